@@ -1,0 +1,1 @@
+"""Campaigns: the only layer that knows signac and the workspace."""

@@ -1,0 +1,38 @@
+"""`learnwalk books`: the columns of the paper's Table I."""
+
+import argparse
+import json
+import math
+
+from learnwalk.cli.messages import Commands
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("books", help="list the books and their statistics")
+    parser.add_argument("--json", action="store_true", help="print a JSON list")
+    parser.set_defaults(handler=_books)
+
+
+def _books(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.shelf import nearest_shelf
+
+    shelf = nearest_shelf()
+    books = {name: shelf.load(name) for name in shelf.files()}
+    if args.json:
+        rows = [
+            {
+                "name": name,
+                "nodes": net.n,
+                "edges": net.m,
+                "sentences": net.sentences,
+                # Strict JSON has no infinity.
+                "t_corr": net.t_corr if math.isfinite(net.t_corr) else None,
+            }
+            for name, net in books.items()
+        ]
+        print(json.dumps(rows, indent=2))
+        return
+    width = max(map(len, ["book", *books]))
+    print(f"{'book':<{width}}  {'nodes':>6}  {'edges':>8}  {'sentences':>9}  {'t_corr':>6}")
+    for name, net in books.items():
+        print(f"{name:<{width}}  {net.n:>6}  {net.m:>8}  {net.sentences:>9}  {net.t_corr:>6.2f}")

@@ -1,0 +1,56 @@
+"""What users see when something goes wrong: one message, and no traceback."""
+
+import argparse
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any, NoReturn, TypeAlias
+
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation would stop working as soon as a later flag shared its prefix.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}. See `{self.prog} --help`.\n")
+
+
+def run_politely(action: Callable[[], int | None]) -> int:
+    """Run a command and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", LearnwalkWarning)
+        warnings.showwarning = _show_warning
+        try:
+            status = action() or 0
+            sys.stdout.flush()
+            return status
+        except LearnwalkError as error:
+            return _fail(str(error))
+        except BrokenPipeError:
+            # The reader has gone, as with `| head`: Python must not flush again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            return _fail(f"{place}{error.strerror or error}.")
+        except MemoryError:
+            return _fail("Out of memory. Use fewer processes, a smaller D or fewer concepts.")
+        except KeyboardInterrupt:
+            print("Interrupted. What was finished is kept.", file=sys.stderr)
+            return 128 + signal.SIGINT
+
+
+def _fail(message: str) -> int:
+    print(f"error: {message}", file=sys.stderr)
+    return 1
+
+
+def _show_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Temporal concept networks, and the files that hold them."""

@@ -1,0 +1,147 @@
+"""Check a list of named edges and put it into the one canonical order."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES, MAX_SENTENCES
+from learnwalk.network.temporal import Chapter, Network
+
+# Sums and ratios of weights in this range can neither overflow nor vanish.
+MIN_WEIGHT, MAX_WEIGHT = 1e-100, 1e100
+
+
+def build_network(
+    edges: Iterable[tuple[str, str, float, int]],
+    sentences: int | None,
+    concepts: Iterable[str],
+    chapters: Iterable[tuple[str, int]],
+    defined: Iterable[str],
+    about: Mapping[str, str],
+) -> Network:
+    """See `Network.from_edges`."""
+    by_pair = _checked_edges(edges)
+    names = sorted({name for pair in by_pair for name in pair})
+    if len(names) > MAX_CONCEPTS:
+        raise LearnwalkError(
+            f"The network has {len(names):,} concepts, and the limit is {MAX_CONCEPTS:,}. "
+            "Leave out the rarest."
+        )
+    number = {name: index for index, name in enumerate(names)}
+    # Sorted by name, so that neither ties nor rounding depend on the order of the rows.
+    pairs = sorted(by_pair)
+    ends = np.array([(number[a], number[b]) for a, b in pairs], dtype=np.int64)
+    weight = np.array([by_pair[pair][0] for pair in pairs], dtype=np.float64)
+    first = np.array([by_pair[pair][1] for pair in pairs], dtype=np.int64)
+    length = _checked_length(sentences, int(first.max()))
+
+    reachable = _in_largest_component(ends, len(names))
+    ends, weight, first = ends[reachable], weight[reachable], first[reachable]
+    order = _order_of_appearance(ends, weight, first)
+    rank = np.zeros(len(names), dtype=np.int64)
+    rank[order] = np.arange(len(order))
+    source, target = rank[ends].min(axis=1), rank[ends].max(axis=1)
+    rows = np.lexsort((target, source, first))
+
+    kept = tuple(names[index] for index in order)
+    marked = set(defined)
+    return Network(
+        concepts=kept,
+        sentences=length,
+        source=source[rows],
+        target=target[rows],
+        weight=weight[rows],
+        first=first[rows],
+        chapters=_checked_chapters(chapters, length),
+        defined=tuple(name for name in kept if name in marked),
+        left_out=tuple(sorted({*names, *concepts} - set(kept))),
+        about=dict(about),
+    )
+
+
+def edge_fault(source: object, target: object, weight: object, first: object) -> str | None:
+    """Why these four values are not an edge, or None if they are one."""
+    if not all(isinstance(name, str) and name.strip() for name in (source, target)):
+        return "both concepts need a name"
+    if source == target:
+        return "it joins a concept to itself"
+    if not isinstance(weight, Real) or not 0 < float(weight) < math.inf:
+        return f"its weight must be a number above 0, not {weight}"
+    if not MIN_WEIGHT <= float(weight) <= MAX_WEIGHT:
+        return f"its weight must be from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}, not {weight}"
+    if not _is_sentence(first):
+        return f"its first sentence must be a whole number from 1 to {MAX_SENTENCES:,}, not {first}"
+    return None
+
+
+def _is_sentence(value: object) -> bool:
+    return isinstance(value, Real) and 1 <= float(value) <= MAX_SENTENCES and value % 1 == 0
+
+
+def _checked_edges(
+    edges: Iterable[tuple[str, str, float, int]],
+) -> dict[tuple[str, str], tuple[float, int]]:
+    by_pair: dict[tuple[str, str], tuple[float, int]] = {}
+    for source, target, weight, first in edges:
+        if fault := edge_fault(source, target, weight, first):
+            raise LearnwalkError(f"The edge {source!r} – {target!r} is not valid: {fault}.")
+        values = (float(weight), int(first))
+        pair = (str(min(source, target)), str(max(source, target)))
+        if by_pair.setdefault(pair, values) != values:
+            raise LearnwalkError(
+                f"The edge {source!r} – {target!r} is given twice with different values. Keep one."
+            )
+        if len(by_pair) > MAX_EDGES:
+            raise LearnwalkError(
+                f"The network has more than {MAX_EDGES:,} edges, the limit. Leave out the weakest."
+            )
+    if not by_pair:
+        raise LearnwalkError("The network has no edges. It needs two connected concepts at least.")
+    return by_pair
+
+
+def _checked_length(sentences: int | None, last_first: int) -> int:
+    if sentences is None:
+        return last_first
+    if not _is_sentence(sentences):
+        raise LearnwalkError(
+            f"The number of sentences must be a whole number from 1 to {MAX_SENTENCES:,}, "
+            f"not {sentences!r}."
+        )
+    if sentences < last_first:
+        raise LearnwalkError(
+            f"The book is said to have {int(sentences):,} sentences, but an edge first appears "
+            f"in sentence {last_first:,}. Give at least that many sentences."
+        )
+    return int(sentences)
+
+
+def _checked_chapters(chapters: Iterable[tuple[str, int]], length: int) -> tuple[Chapter, ...]:
+    checked = tuple(Chapter(str(title), int(first)) for title, first in chapters)
+    starts = [chapter.first_sentence for chapter in checked]
+    if starts != sorted(set(starts)) or not all(1 <= start <= length for start in starts):
+        raise LearnwalkError(f"Chapters must begin at rising sentences from 1 to {length:,}.")
+    return checked
+
+
+def _in_largest_component(ends: NDArray[np.int64], size: int) -> NDArray[np.bool_]:
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size))
+    _, component = connected_components(graph, directed=False)
+    return component[ends[:, 0]] == np.bincount(component).argmax()
+
+
+def _order_of_appearance(
+    ends: NDArray[np.int64], weight: NDArray[np.float64], first: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Concepts by their first edge; among equals the strongest first, then by name."""
+    strength = np.bincount(ends.ravel(), weight.repeat(2))
+    earliest = np.full(len(strength), MAX_SENTENCES)
+    np.minimum.at(earliest, ends.ravel(), first.repeat(2))
+    present = np.flatnonzero(strength)
+    return present[np.lexsort((-strength[present], earliest[present]))]
