@@ -11,7 +11,7 @@ from importlib import import_module
 from learnwalk.cli.messages import Parser, run_politely
 from learnwalk.version import __version__
 
-_MODULES = ("books",)
+_MODULES = ("add", "books",)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,0 +1,138 @@
+"""`learnwalk add`: put a network, or the network of a book's source, on the campaign's shelf."""
+
+import argparse
+import os
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+from learnwalk.cli.messages import Commands
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+
+_ABOUT = ("title", "author", "licence", "source")
+# Each option of the readers, and its flag.
+_FLAGS = {
+    "sentences": "--sentences",
+    "filtration": "--filtration",
+    "encoding": "--encoding",
+    "concepts": "--concepts",
+    "match": "--match",
+    "exercises": "--no-exercises",
+    "solutions": "--solutions",
+    "markup": "--no-markup",
+    "max_concepts": "--max-concepts",
+    "write_concepts": "--write-concepts",
+}
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "add",
+        help="add a network, or a book's source, under a name",
+        description="Add a book to the campaign. FILE is a network (an edge list as CSV, TSV or "
+        "xlsx with the columns source,target,weight,first_sentence; .npy or .npz matrices; "
+        "GraphML) or a book's source (LaTeX, PreTeXt, PDF, EPUB, HTML, Markdown, plain text, or "
+        "a folder of chapters).",
+    )
+    parser.add_argument("name", metavar="NAME", help="what jobs and results call the book")
+    parser.add_argument("file", metavar="FILE", help="the network or the book's source")
+    parser.add_argument(
+        "--replace",
+        action="store_true",
+        help="replace a different book of this name, which makes its results due again",
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="of text files, such as cp1252")
+    parser.add_argument(
+        "--concepts",
+        type=Path,
+        metavar="FILE",
+        help="one a line: the concepts to count in a book, or the names of a matrix's rows",
+    )
+
+    network = parser.add_argument_group("for a network").add_argument
+    network("--sentences", type=int, metavar="N", help="the length of the book")
+    network(
+        "--filtration",
+        type=Path,
+        metavar="FILE",
+        help="the matrix of first sentences, where FILE holds only the weights",
+    )
+
+    book = parser.add_argument_group("for a book's source").add_argument
+    book(
+        "--match",
+        choices=("word", "substring"),
+        help="find concepts as whole words (the default), or anywhere, as the paper does",
+    )
+    off = {"action": "store_false", "default": None}
+    book("--no-exercises", dest="exercises", help="leave the exercises out", **off)
+    book("--solutions", action="store_true", default=None, help="read their solutions too")
+    book("--no-markup", dest="markup", help="ignore the author's definition and index marks", **off)
+    book("--max-concepts", type=int, metavar="N", help="take at most N concepts from the text")
+    book(
+        "--write-concepts",
+        type=Path,
+        metavar="FILE",
+        help="write the concepts out, to edit and give to --concepts",
+    )
+
+    credit = parser.add_argument_group("credit, kept with the book").add_argument
+    for key in _ABOUT:
+        credit(f"--{key}", metavar="TEXT")
+    parser.set_defaults(handler=_add)
+
+
+def _add(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.root import find_root
+    from learnwalk.campaign.shelf import Shelf, check_name
+    from learnwalk.network.kinds import Kind, refuse_unfitting
+    from learnwalk.network.load import left_out_note, locate, read_book_source, read_network
+    from learnwalk.network.mixing import assumption_warnings
+
+    check_name(args.name)
+    shelf = Shelf(find_root())
+    options = {option: value for option in _FLAGS if (value := getattr(args, option)) is not None}
+    # On a command line, a file or folder outranks the bundled book of the same name.
+    path, kind = locate(Path(args.file) if os.path.lexists(args.file) else args.file, args.encoding)
+    refuse_unfitting(kind, args.file, ((option, _FLAGS[option]) for option in options))
+    if concepts_out := options.pop("write_concepts", None):
+        _check_output(concepts_out, inputs=[path, args.concepts])
+
+    if kind is Kind.BOOK:
+        reading = read_book_source(path, **options)
+        net, summary = reading.network, reading.summary()
+    else:
+        net = read_network(path, kind, **options)
+        summary = [f"Read {args.file} as {kind.value}."]
+        summary += [left_out_note(net)] if net.left_out else []
+    credit = {key: value for key in _ABOUT if (value := getattr(args, key))}
+    net = replace(net, about={**net.about, **credit})
+
+    if not args.replace:
+        shelf.check_free(args.name, net)
+    cautions = assumption_warnings(net)
+    if concepts_out:
+        reading.write_concepts(concepts_out)
+        summary.append(f"Wrote the concepts to {concepts_out}.")
+    # The name is free or holds this very network, so new credit may be stored over the old.
+    outcome = shelf.add(args.name, net, replace=args.replace or bool(credit))
+
+    size = (
+        f"{counted(net.n, 'concept')}, {net.m:,} directed edges, "
+        f"{counted(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
+    )
+    said = {
+        "added": f"Added {args.name}: {size}.",
+        "unchanged": f"{args.name} is already this network: {size}.",
+        "replaced": f"Replaced {args.name}: {size}. Its results are due again.",
+    }
+    print(*summary, said[outcome], sep="\n", flush=True)
+    for caution in cautions:
+        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+
+
+def _check_output(path: Path, inputs: list[Path | None]) -> None:
+    if path.is_dir():
+        raise LearnwalkError(f"{path} is a folder. Give --write-concepts the name of a file.")
+    if any(given and given.resolve() == path.resolve() for given in inputs):
+        raise LearnwalkError(f"--write-concepts would overwrite {path}, an input. Name a new file.")

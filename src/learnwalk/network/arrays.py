@@ -1,0 +1,45 @@
+"""NumPy's .npy and .npz files, read without trusting what they declare."""
+
+import io
+import math
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.lib import format as npy_format
+from numpy.typing import NDArray
+
+from learnwalk.network.bounded import open_archive, parsing
+from learnwalk.network.unpickle import unpickle_array
+
+NPY_MAGIC = b"\x93NUMPY"
+
+
+def read_npy(data: bytes, path: Path) -> NDArray:
+    """`numpy.load` would allocate any shape that the header declares, and unpickle anything."""
+    with parsing(path, "a NumPy array"), warnings.catch_warnings():
+        # NumPy remarks on headers that Python 2 wrote.
+        warnings.simplefilter("ignore")
+        stream = io.BytesIO(data)
+        if npy_format.read_magic(stream) == (1, 0):
+            shape, fortran, dtype = npy_format.read_array_header_1_0(stream)
+        else:
+            shape, fortran, dtype = npy_format.read_array_header_2_0(stream)
+        if dtype.hasobject:
+            return unpickle_array(stream.read(), path)
+        count, held = math.prod(shape), len(data) - stream.tell()
+        if min(shape, default=0) < 0 or count * max(dtype.itemsize, 1) > held:
+            raise ValueError(f"it declares the shape {shape} and holds {held:,} bytes")
+        flat = np.frombuffer(data, dtype, count, offset=stream.tell())
+        return flat.reshape(shape, order="F" if fortran else "C")
+
+
+def read_npz(data: bytes, path: Path) -> dict[str, NDArray]:
+    arrays = {}
+    with parsing(path, "a NumPy archive"):
+        archive = open_archive(data, path)
+        for member in archive.infolist():
+            if member.filename.endswith(".npy"):
+                with archive.open(member) as part:
+                    arrays[member.filename[:-4]] = read_npy(part.read(member.file_size), path)
+    return arrays
