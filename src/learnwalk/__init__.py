@@ -12,7 +12,15 @@ from learnwalk.version import __version__
 # Imported on first use: Numba and pandas would slow every command by a second.
 _HOMES = {
     "Network": "learnwalk.network.temporal",
+    "Prediction": "learnwalk.model.theory",
+    "Replicas": "learnwalk.model.replicas",
+    "Walk": "learnwalk.model.walk",
+    "compare_replicas": "learnwalk.model.replicas",
+    "expose": "learnwalk.model.theory",
     "load_network": "learnwalk.network.load",
+    "predict": "learnwalk.model.predict",
+    "simulate": "learnwalk.model.simulation",
+    "simulate_replicas": "learnwalk.model.simulation",
     "synthetic_network": "learnwalk.network.synthetic",
 }
 

@@ -11,6 +11,7 @@ from learnwalk.formats import header, refuse_newer
 from learnwalk.network.temporal import Chapter, Network
 
 BUNDLED_FOLDER = Path(__file__).parent.parent / "books"
+_TIGHT = (",", ":")
 
 
 def bundled_books() -> dict[str, Path]:
@@ -33,7 +34,7 @@ def write_stored(net: Network, path: Path) -> None:
         "weight": [int(w) if w.is_integer() else w for w in net.weight.tolist()],
         "first_sentence": net.first.tolist(),
     }
-    lines = (f'"{key}": {json.dumps(value, separators=",:")}' for key, value in fields.items())
+    lines = (f'"{key}": {json.dumps(value, separators=_TIGHT)}' for key, value in fields.items())
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 

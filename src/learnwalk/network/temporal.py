@@ -96,9 +96,14 @@ class Network:
     @cached_property
     def strength(self) -> NDArray[np.float64]:
         """The row sums of A."""
-        return np.bincount(self.source, self.weight, self.n) + np.bincount(
-            self.target, self.weight, self.n
+        return self.row_sums(self.weight)
+
+    def row_sums(self, per_edge: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Add each edge's value to both of its concepts."""
+        sums = np.bincount(self.source, per_edge, self.n) + np.bincount(
+            self.target, per_edge, self.n
         )
+        return np.asarray(sums, dtype=np.float64)
 
     @cached_property
     def introduced(self) -> NDArray[np.int64]:

@@ -1,0 +1,217 @@
+"""The integral of the shuffled memory probability p = π (1 − q) T (I − qT)⁻¹, with q = e^−β.
+
+Off the diagonal, p = (1 − q) / (qW) · S G S, where S holds the strengths, W is their sum and
+G = (S − qA)⁻¹. A block of sentences touches few concepts. The other concepts are eliminated once
+for the block, and only the small inverse g of the Schur complement is followed sentence by
+sentence. Each block starts afresh from A, so rounding errors do not build up along the book.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import blas, lapack
+from threadpoolctl import ThreadpoolController
+
+from learnwalk.model.compiled import inlined, kernel
+from learnwalk.model.stretches import Stretches
+from learnwalk.network.temporal import Network
+
+# Below this range S − qA is singular to rounding, and above it powers of q underflow.
+MIN_BETA, MAX_BETA = 1e-8, 100.0
+MIN_BLOCK = 48
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+class ShuffledIntegral:
+    """A running ℰ. Only the part above the diagonal is kept."""
+
+    def __init__(self, net: Network, beta: float) -> None:
+        self._net = net
+        self._beta = beta and min(max(beta, MIN_BETA), MAX_BETA)
+        self._weight = net.weight / net.weight.max()
+        self._total_weight = 2 * self._weight.cumsum()
+        self._upper = np.zeros((net.n, net.n))
+
+    def advance(self, stretches: Stretches, fading: float) -> None:
+        """Let what is there fade, and add the stretches."""
+        if fading < 1:
+            self._upper *= fading
+        add = self._add_partly_shuffled if self._beta else self._add_fully_shuffled
+        size = max(MIN_BLOCK, self._net.n // 16)
+        # One thread gives the same digits however many cores a process has.
+        with _thread_pools().limit(limits=1):
+            for begin in range(0, len(stretches.edges), size):
+                add(stretches.part(begin, begin + size))
+
+    def on_edges(self) -> NDArray[np.float64]:
+        return np.maximum(self._upper[self._net.source, self._net.target], 0)
+
+    def matrix(self, node_exposure: NDArray) -> NDArray[np.float64]:
+        """The whole of ℰ. Its rows sum to 𝒦, which gives the diagonal."""
+        whole = np.triu(self._upper, 1).clip(min=0)
+        whole += whole.T
+        np.fill_diagonal(whole, np.maximum(node_exposure - whole.sum(axis=1), 0))
+        return whole
+
+    def _strength(self, begin: int, end: int) -> NDArray[np.float64]:
+        """What the edges from `begin` to `end` add to each concept's strength."""
+        net, weight = self._net, self._weight[begin:end]
+        ends = np.concatenate([net.source[begin:end], net.target[begin:end]])
+        return np.bincount(ends, np.tile(weight, 2), net.n).astype(np.float64)
+
+    def _add_fully_shuffled(self, block: Stretches) -> None:
+        """β = 0, where p = π πᵀ."""
+        gains = map(self._strength, [0, *block.edges[:-1]], block.edges)
+        pi = np.cumsum(list(gains), axis=0) / self._total_weight[block.edges - 1, None]
+        self._upper += (pi.T * block.duration) @ pi
+
+    def _add_partly_shuffled(self, block: Stretches) -> None:
+        net, q = self._net, math.exp(-self._beta)
+        begin, end = block.edges[0], block.edges[-1]
+        scale = block.duration * math.expm1(self._beta) / self._total_weight[block.edges - 1]
+        strength = self._strength(0, begin)
+        is_touched = self._strength(begin, end) > 0
+        touched, quiet = np.flatnonzero(is_touched), np.flatnonzero((strength > 0) & ~is_touched)
+        place = np.zeros(net.n, dtype=np.int64)
+        place[touched], place[quiet] = np.arange(len(touched)), np.arange(len(quiet))
+        edges = (net.source[:end], net.target[:end], self._weight[:end])
+        inverse, coupling, schur = _blocks(*edges, begin, q, strength, is_touched, place)
+
+        reach = coupling
+        if quiet.size:
+            inverse = _invert_upper(inverse)
+        if quiet.size and touched.size:
+            reach = blas.dsymm(1.0, inverse.T, coupling, lower=True)
+            schur -= coupling.T @ reach
+        g, g_s, s_g_s = _follow(schur, strength[touched], *edges, place, block.edges, scale, q)
+
+        # With X = reach: G = inverse + X g Xᵀ among quiet concepts, and X g from them to the rest.
+        inverse *= scale.sum()
+        inverse += (reach @ g) @ reach.T
+        _scatter(self._upper, quiet, touched, strength, inverse, reach @ g_s, s_g_s)
+
+
+def _invert_upper(matrix: NDArray) -> NDArray:
+    """Invert in place, reading and writing the upper triangle: to LAPACK, the lower."""
+    factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
+    if failed:
+        raise np.linalg.LinAlgError("S − qA is not positive definite")
+    return lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+
+
+@kernel
+def _blocks(
+    source: NDArray,
+    target: NDArray,
+    weight: NDArray,
+    edges: int,
+    q: float,
+    strength: NDArray,
+    is_touched: NDArray,
+    place: NDArray,
+) -> tuple[NDArray, NDArray, NDArray]:
+    """S − qA of the first `edges` edges: quiet × quiet, −(quiet × touched), touched × touched."""
+    touched, quiet = is_touched.sum(), ((strength > 0) & ~is_touched).sum()
+    among_quiet, among_touched = np.zeros((quiet, quiet)), np.zeros((touched, touched))
+    coupling = np.zeros((quiet, touched))
+    for node in range(len(strength)):
+        if strength[node] > 0:
+            own = among_touched if is_touched[node] else among_quiet
+            own[place[node], place[node]] = strength[node]
+    for edge in range(edges):
+        a, b, link = source[edge], target[edge], q * weight[edge]
+        if is_touched[a] and is_touched[b]:
+            among_touched[place[a], place[b]] = among_touched[place[b], place[a]] = -link
+        elif is_touched[a]:
+            coupling[place[b], place[a]] = link
+        elif is_touched[b]:
+            coupling[place[a], place[b]] = link
+        else:
+            among_quiet[place[a], place[b]] = -link
+    return among_quiet, coupling, among_touched
+
+
+@inlined
+def _sweep(matrix: NDArray, pivot: int, sign: float, column: NDArray) -> None:
+    """Sweep a symmetric matrix on one pivot (sign 1), or undo that (sign −1).
+
+    Sweeping every pivot gives minus the inverse. Undoing a few lays bare their Schur complement,
+    to which new edges are simply added.
+    """
+    size, reciprocal = len(column), 1 / matrix[pivot, pivot]
+    for j in range(size):
+        column[j] = matrix[pivot, j]
+    for i in range(size):
+        factor = column[i] * reciprocal
+        for j in range(size):
+            matrix[i, j] -= factor * column[j]
+    for j in range(size):
+        matrix[j, pivot] = matrix[pivot, j] = sign * column[j] * reciprocal
+    matrix[pivot, pivot] = -reciprocal
+
+
+@kernel
+def _follow(
+    matrix: NDArray,
+    strength: NDArray,
+    source: NDArray,
+    target: NDArray,
+    weight: NDArray,
+    place: NDArray,
+    edges: NDArray,
+    scale: NDArray,
+    q: float,
+) -> NDArray:
+    """The sums of g, g S and S g S over the stretches, each stretch weighted by `scale`."""
+    size = len(strength)
+    sums, column = np.zeros((3, size, size)), np.empty(size)
+    swept = np.zeros(size, np.bool_)
+    for stretch in range(len(edges)):
+        for edge in range(edges[max(stretch - 1, 0)], edges[stretch]):
+            a, b = place[source[edge]], place[target[edge]]
+            for node in (a, b):
+                if swept[node]:
+                    _sweep(matrix, node, -1.0, column)
+                    swept[node] = False
+                matrix[node, node] += weight[edge]
+                strength[node] += weight[edge]
+            matrix[a, b] -= q * weight[edge]
+            matrix[b, a] -= q * weight[edge]
+        for node in range(size):
+            if strength[node] > 0 and not swept[node]:
+                _sweep(matrix, node, 1.0, column)
+                swept[node] = True
+        for i in range(size):
+            for j in range(size):
+                g = -scale[stretch] * matrix[i, j]
+                sums[0, i, j] += g
+                sums[1, i, j] += g * strength[j]
+                sums[2, i, j] += strength[i] * g * strength[j]
+    return sums
+
+
+@kernel
+def _scatter(
+    upper: NDArray,
+    quiet: NDArray,
+    touched: NDArray,
+    strength: NDArray,
+    among_quiet: NDArray,
+    between: NDArray,
+    among_touched: NDArray,
+) -> None:
+    """Add the blocks of S G S. Those of quiet concepts still lack their factor S."""
+    for i, a in enumerate(quiet):
+        for j in range(i + 1, len(quiet)):
+            upper[a, quiet[j]] += strength[a] * among_quiet[i, j] * strength[quiet[j]]
+        for j, b in enumerate(touched):
+            upper[min(a, b), max(a, b)] += strength[a] * between[i, j]
+    for i, a in enumerate(touched):
+        for j in range(i + 1, len(touched)):
+            upper[a, touched[j]] += among_touched[i, j]

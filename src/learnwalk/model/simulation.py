@@ -1,0 +1,114 @@
+"""Simulate readers: the checks, tables and random streams around the walk's kernels."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from learnwalk.model import walk_kernels as kernels
+from learnwalk.model.clock import checked_steps, steps_by_each
+from learnwalk.model.compiled import check_network, per_network
+from learnwalk.model.parameters import Reader, checked_reader, checked_seed
+from learnwalk.model.walk import NO_EFFECT, Walk
+from learnwalk.network.temporal import Network
+
+LANES = 8
+# Past this length the memory that interleaved paths take matters more than their speed.
+MAX_INTERLEAVED_MOVES = 10_000_000
+STEP, CHOICE, RECALL, LAG, FORGETTING = range(5)
+
+
+def simulate(
+    net: Network,
+    D: float = 1.0,
+    alpha: float = 0.0,
+    beta: float = math.inf,
+    gamma: float = 0.0,
+    seed: int = 0,
+) -> Walk:
+    """Walk through a book at D steps a sentence.
+
+    Each step follows the reader's own memories with probability γ, else the book. Its origin is
+    remembered Δt steps too early with probability ∝ exp(−βΔt), and every older memory is
+    forgotten with probability α. With γ = 0, a seed gives one path at every α and β.
+    """
+    return simulate_replicas(net, D, alpha, beta, gamma, [seed])[0]
+
+
+def simulate_replicas(
+    net: Network,
+    D: float = 1.0,
+    alpha: float = 0.0,
+    beta: float = math.inf,
+    gamma: float = 0.0,
+    seeds: int | Iterable[int] = 10,
+) -> list[Walk]:
+    """The same walks as `simulate` gives for each seed, only faster. `seeds=10` is 0 to 9."""
+    check_network(net)
+    listed = seeds if isinstance(seeds, Iterable) else range(checked_seed(seeds))
+    reader = checked_reader(D, alpha, beta, gamma)
+    return list(walks(net, reader, [checked_seed(seed) for seed in listed]))
+
+
+def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
+    """One walk for each seed, with few in memory at a time."""
+    exits, ends = exits_of(net), stretch_ends(net, reader.D)
+    moves = int(ends[-1])
+    lanes = LANES if reader.gamma == 0 and moves <= MAX_INTERLEAVED_MOVES else 1
+    for offset in range(0, len(seeds), lanes):
+        batch = seeds[offset : offset + lanes]
+        keys = stream_keys(batch)
+        paths = np.empty((len(batch), moves + 1), dtype=np.uint16)
+        if reader.gamma == 0:
+            kernels.walk_book(exits, ends, keys[:, STEP].copy(), paths)
+        for seed, own_keys, path in zip(batch, keys, paths, strict=True):
+            lags = lifetimes = NO_EFFECT
+            if reader.beta < math.inf:
+                lags = kernels.draw_lags(own_keys[LAG], reader.beta, moves)
+            if reader.alpha > 0:
+                lifetimes = kernels.draw_lifetimes(own_keys[FORGETTING], reader.alpha, moves)
+            if reader.gamma > 0:
+                kernels.walk_reinforced(exits, ends, own_keys, reader.gamma, lags, lifetimes, path)
+            origins = kernels.lagged_origins(path, lags) if lags.size else path[:-1]
+            yield Walk(net, *reader, seed, path, origins, lifetimes)
+
+
+def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
+    """Unrelated keys for each seed's random streams, one row a seed."""
+    hashes = b"".join(hashlib.sha512(b"%d" % seed).digest() for seed in seeds)
+    return np.frombuffer(hashes, dtype="<u8").astype(np.uint64).reshape(len(seeds), -1)
+
+
+def stretch_ends(net: Network, D: float) -> NDArray[np.int64]:
+    """The moves made by the end of each stretch of the book in which no edge is added."""
+    checked_steps(net, D)
+    steps = steps_by_each(_stretch_bounds(net), D)
+    return steps[1:] - steps[0]
+
+
+@per_network
+def _stretch_bounds(net: Network) -> NDArray[np.int64]:
+    return np.append(np.unique(net.first), net.sentences)
+
+
+@per_network
+def exits_of(net: Network) -> kernels.Exits:
+    arcs = net.arcs
+    by_row = np.argsort(arcs.tail, kind="stable")
+    if (arcs.weight % 1).any() or arcs.weight.sum() > kernels.MAX_SLOTS:
+        slots = np.ones(net.m, dtype=np.int64)
+        rows = np.split(arcs.weight[by_row], np.bincount(arcs.tail).cumsum()[:-1])
+        cumulative = np.concatenate([row.cumsum() for row in rows])
+    else:
+        slots, cumulative = arcs.weight.astype(np.int64), np.empty(0)
+    row_slots = np.bincount(arcs.tail, slots)
+    return kernels.Exits(
+        row_start=(row_slots.cumsum() - row_slots).astype(np.uint32),
+        slot_head=arcs.head[by_row].astype(np.uint16).repeat(slots[by_row]),
+        cumulative=cumulative,
+        arc_tail=arcs.tail.astype(np.uint16),
+        arc_slots=slots.astype(np.uint32),
+        stretch_arcs=np.searchsorted(arcs.first, np.unique(net.first), "right").astype(np.uint32),
+    )

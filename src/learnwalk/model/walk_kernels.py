@@ -1,0 +1,221 @@
+"""The walk of Appendix B of the paper, in constant time a step.
+
+Steps are counted as moves here: move k goes from path[k] to path[k + 1] and makes memory k.
+The k-th number of a random stream is a hash of its key and k (SplitMix64; Steele, Lea and Flood,
+2014), so no stream has a state that another effect or replica could disturb.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32, uint64
+from numpy.typing import NDArray
+
+from learnwalk.model.compiled import inlined, kernel
+
+MAX_SLOTS = 2**24
+
+
+class Exits(NamedTuple):
+    """Each concept's ways out, in order of first sentence, so that the open ones come first.
+
+    A whole weight w is w slots, and a step draws one open slot. With other weights each arc is
+    one slot, and a step searches `cumulative`, which is otherwise empty.
+    """
+
+    row_start: NDArray[np.uint32]
+    slot_head: NDArray[np.uint16]
+    cumulative: NDArray[np.float64]
+    arc_tail: NDArray[np.uint16]
+    arc_slots: NDArray[np.uint32]
+    stretch_arcs: NDArray[np.uint32]
+    """The number of arcs that are current in each stretch between edge-adding sentences."""
+
+
+@inlined
+def _random_bits(key: uint64, index: int) -> uint64:
+    bits = key + uint64(index) * uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> uint64(31))
+
+
+@inlined
+def _uniform(bits: uint64) -> float:
+    """In (0, 1]."""
+    return (np.int64(bits >> uint64(11)) + 1) * 2.0**-53
+
+
+@inlined
+def _below(bits: uint64, bound: uint32) -> uint64:
+    """A whole number under `bound`, each as likely as any other to within 2**-36."""
+    return ((bits >> uint64(28)) * uint64(bound)) >> uint64(36)
+
+
+@inlined
+def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
+    begin = exits.stretch_arcs[stretch - 1] if stretch else uint32(0)
+    for arc in range(begin, exits.stretch_arcs[stretch]):
+        open_slots[exits.arc_tail[arc]] += exits.arc_slots[arc]
+
+
+@inlined
+def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64) -> np.uint16:
+    low = uint64(exits.row_start[node])
+    if exits.cumulative.size == 0:
+        return exits.slot_head[low + _below(bits, open_slots[node])]
+    high = low + uint64(open_slots[node]) - uint64(1)
+    mark = _uniform(bits) * exits.cumulative[high]
+    while low < high:
+        middle = (low + high) >> uint64(1)
+        if exits.cumulative[middle] < mark:
+            low = middle + uint64(1)
+        else:
+            high = middle
+    return exits.slot_head[low]
+
+
+@kernel
+def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray) -> None:
+    """Fill one row of `paths` for each key, with γ = 0.
+
+    A step waits on the memory read of the one before, so several walkers advance in turn.
+    """
+    open_slots = np.zeros(len(exits.row_start), uint32)
+    paths[:, 0] = 0
+    begin = uint64(0)
+    for stretch in range(len(stretch_ends)):
+        _open_arcs(exits, open_slots, stretch)
+        end = uint64(stretch_ends[stretch])
+        if len(keys) == 1:
+            node = paths[0, begin]
+            for move in range(begin, end):
+                node = _book_step(exits, open_slots, node, _random_bits(keys[0], move))
+                paths[0, move + uint64(1)] = node
+        else:
+            for move in range(begin, end):
+                for lane in range(len(keys)):
+                    bits = _random_bits(keys[lane], move)
+                    node = _book_step(exits, open_slots, paths[lane, move], bits)
+                    paths[lane, move + uint64(1)] = node
+        begin = end
+
+
+@kernel
+def draw_lags(key: uint64, beta: float, moves: int) -> NDArray[np.uint32]:
+    """Δt for each move. A geometric number modulo k is geometric renormalised over k values."""
+    lags = np.empty(moves, uint32)
+    uniform_over_history = beta * moves < 1e-9
+    for move in range(moves):
+        uniform = _uniform(_random_bits(key, move))
+        if uniform_over_history:
+            lags[move] = min(int((1 - uniform) * (move + 1)), move)
+        else:
+            lag = int(-math.log(uniform) / beta)
+            lags[move] = lag if lag <= move else lag % (move + 1)
+    return lags
+
+
+@kernel
+def draw_lifetimes(key: uint64, alpha: float, moves: int) -> NDArray[np.uint32]:
+    """The moves until each memory is forgotten: geometric from 1, and capped past the book's end.
+
+    This has the law of binomial forgetting at every step.
+    """
+    lifetimes = np.empty(moves, uint32)
+    rate = -math.log1p(-alpha)
+    for move in range(moves):
+        survived = -math.log(_uniform(_random_bits(key, move))) / rate
+        lifetimes[move] = int(min(survived + 1, moves))
+    return lifetimes
+
+
+@kernel
+def lagged_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
+    origins = np.empty(len(lags), np.uint16)
+    for move in range(len(lags)):
+        origins[move] = path[uint64(move - lags[move])]
+    return origins
+
+
+class Held(NamedTuple):
+    """The memories of a reinforced walker: for each origin, a growing block of one pool.
+
+    An entry is (the last move that may use it) << 16 | destination. Forgotten entries linger
+    until a draw meets them or their block fills.
+    """
+
+    pool: NDArray[np.uint64]
+    start: NDArray[np.uint32]
+    size: NDArray[np.uint32]
+
+
+@kernel
+def walk_reinforced(
+    exits: Exits,
+    stretch_ends: NDArray,
+    keys: NDArray,
+    gamma: float,
+    lags: NDArray,
+    lifetimes: NDArray,
+    path: NDArray,
+) -> Held:
+    """Fill `path`, with γ > 0. Empty `lags` or `lifetimes` switch that effect off.
+
+    A draw from a row of T̂ is a uniform draw among the row's live memories.
+    """
+    nodes, moves, one = len(exits.row_start), len(path) - 1, uint64(1)
+    step_key, choice_key, recall_key = keys[0], keys[1], keys[2]
+    # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
+    pool = np.empty(8 * (moves + nodes), uint64)
+    start = (8 * np.arange(nodes)).astype(uint32)
+    room = np.full(nodes, 8, uint32)
+    size = np.zeros(nodes, uint32)
+    used = uint64(8 * nodes)
+    open_slots = np.zeros(nodes, uint32)
+    recalls = 0
+    node = path[0] = np.uint16(0)
+    begin = uint64(0)
+    for stretch in range(len(stretch_ends)):
+        _open_arcs(exits, open_slots, stretch)
+        end = uint64(stretch_ends[stretch])
+        for move in range(begin, end):
+            alive = move << uint64(16)
+            recalled = False
+            if _uniform(_random_bits(choice_key, move)) <= gamma:
+                while size[node]:
+                    recalls += 1
+                    place = start[node] + _below(_random_bits(recall_key, recalls), size[node])
+                    if pool[place] >= alive:
+                        node, recalled = np.uint16(pool[place]), True
+                        break
+                    size[node] -= 1
+                    pool[place] = pool[uint64(start[node] + size[node])]
+            if not recalled:
+                node = _book_step(exits, open_slots, node, _random_bits(step_key, move))
+            path[move + one] = node
+
+            origin = path[move - uint64(lags[move])] if lags.size else path[move]
+            if size[origin] == room[origin]:
+                size[origin] = _keep_alive(pool, start[origin], size[origin], alive)
+                if 2 * size[origin] > room[origin]:
+                    for offset in range(size[origin]):
+                        pool[used + offset] = pool[uint64(start[origin] + offset)]
+                    start[origin] = used
+                    room[origin] *= 2
+                    used += uint64(room[origin])
+            last_use = move + uint64(lifetimes[move] if lifetimes.size else moves)
+            pool[uint64(start[origin] + size[origin])] = last_use << uint64(16) | uint64(node)
+            size[origin] += 1
+        begin = end
+    return Held(pool, start, size)
+
+
+@inlined
+def _keep_alive(pool: NDArray, start: uint32, size: uint32, alive: uint64) -> uint64:
+    kept = uint64(start)
+    for place in range(uint64(start), uint64(start + size)):
+        pool[kept] = entry = pool[place]
+        kept += uint64(entry >= alive)
+    return kept - uint64(start)
