@@ -1,0 +1,128 @@
+"""What every reader produces: the headings and paragraphs of a book, in reading order."""
+
+from collections import Counter
+from enum import StrEnum
+from typing import NamedTuple
+
+GAP = "\ufffc"
+"""Stands for a formula, code or a reference, so that its neighbours do not form a phrase."""
+DISPLAY = "\ufffb"
+"""A gap set on lines of its own, which may end the sentence without a full stop."""
+
+
+class Part(StrEnum):
+    PROSE = "prose"
+    EXAMPLE = "examples"
+    EXERCISE = "exercises"
+    SOLUTION = "solutions"
+    MATTER = "front and back matter"
+
+
+class Dropped(StrEnum):
+    FORMULA = "formula"
+    CODE = "code fragment"
+    FIGURE = "figure"
+    TABLE = "table"
+    RUNNING_HEAD = "running head"
+
+
+class Heading(NamedTuple):
+    level: int
+    """Smaller is higher. Only the order of levels matters."""
+    title: str
+    part: Part = Part.PROSE
+
+
+class Paragraph(NamedTuple):
+    text: str
+    part: Part
+    defined: tuple[str, ...] = ()
+    indexed: tuple[str, ...] = ()
+
+
+class Document:
+    def __init__(self) -> None:
+        self.title = ""
+        self.blocks: list[Heading | Paragraph] = []
+        self.dropped: Counter[Dropped] = Counter()
+        self.notes: list[str] = []
+        self._parts = [Part.PROSE]
+        self._pieces: list[str] = []
+        self._footnotes: list[str] = []
+        self._defined: list[str] = []
+        self._indexed: list[str] = []
+
+    def write(self, text: str) -> None:
+        self._pieces.append(text)
+
+    def drop(self, kind: Dropped, leaving: str = GAP) -> None:
+        self.dropped[kind] += 1
+        self.write(leaving)
+
+    def position(self) -> int:
+        """A place in the open paragraph, for `since` and `cut`."""
+        return len(self._pieces)
+
+    def since(self, position: int) -> str:
+        return " ".join("".join(self._pieces[position:]).split())
+
+    def cut(self, position: int) -> str:
+        text = self.since(position)
+        del self._pieces[position:]
+        return text
+
+    def mark_defined(self, position: int) -> None:
+        self._defined.append(self.since(position))
+
+    def mark_indexed(self, *terms: str) -> None:
+        self._indexed.extend(terms)
+
+    def end_footnote(self, position: int) -> None:
+        """Move the text to after the paragraph, so that it interrupts no sentence."""
+        self._footnotes.append(self.cut(position))
+
+    def end_heading(self, level: int) -> None:
+        title = " ".join(self.cut(0).replace(GAP, "…").replace(DISPLAY, "…").split())
+        self.blocks.append(Heading(level, title, self._parts[-1]))
+
+    def end_paragraph(self) -> None:
+        if not (self._pieces or self._footnotes):
+            return
+        for text in filter(None, (self.cut(0), *self._footnotes)):
+            marks = tuple(self._defined), tuple(self._indexed)
+            self.blocks.append(Paragraph(text, self._parts[-1], *marks))
+            self._defined, self._indexed = [], []
+        self._footnotes = []
+
+    def add_paragraph(self, text: str) -> None:
+        self.write(text)
+        self.end_paragraph()
+
+    def add_heading(self, level: int, title: str) -> None:
+        self.write(title)
+        self.end_heading(level)
+
+    def enter(self, part: Part) -> None:
+        self.end_paragraph()
+        self._parts.append(nested_part(self._parts[-1], part))
+
+    def leave(self) -> None:
+        self.end_paragraph()
+        self._parts.pop()
+
+    def begin_main_matter(self, first_block: int) -> None:
+        """Declare that all since `first_block` was front matter."""
+        self.end_paragraph()
+        front = self.blocks[first_block:]
+        self.blocks[first_block:] = [block._replace(part=Part.MATTER) for block in front]
+
+
+def nested_part(outer: Part, inner: Part) -> Part:
+    """What a passage is, given what holds it. The solution of a worked example is teaching."""
+    if inner is Part.MATTER:
+        return inner
+    if outer in (Part.MATTER, Part.SOLUTION) or inner is Part.PROSE:
+        return outer
+    if (outer, inner) in ((Part.EXAMPLE, Part.SOLUTION), (Part.EXERCISE, Part.EXAMPLE)):
+        return outer
+    return inner

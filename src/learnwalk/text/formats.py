@@ -1,0 +1,13 @@
+"""The formats of books, by suffix. Importable without the `text` extra."""
+
+_SUFFIXES = {
+    "LaTeX": (".tex", ".ltx", ".latex"),
+    "XML": (".xml", ".ptx", ".dbk", ".docbook", ".cnxml"),
+    "HTML": (".html", ".htm", ".xhtml"),
+    "Markdown": (".md", ".markdown", ".rmd", ".qmd"),
+    "EPUB": (".epub",),
+    "PDF": (".pdf",),
+    "plain text": (".txt", ".text"),
+}
+FORMAT_OF = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
+BOOK_SUFFIXES = frozenset(FORMAT_OF)

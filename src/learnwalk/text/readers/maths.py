@@ -1,0 +1,32 @@
+"""TeX formulas inside other formats, as MathJax and Pandoc find them."""
+
+import re
+
+from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
+
+# No formula holds a backtick, so a dollar sign in Markdown code starts none. A dollar sign
+# followed by a space, or closed before a digit, is money.
+_FORMULA = re.compile(
+    r"""
+      (?P<display>\$\$[^$`]{1,5000}+\$\$ | (?<!\\)\\\[(?:[^`\\]|\\[^\[\]]){1,5000}+\\\]
+        | \\begin\{(?P<name>[a-z]{1,20}\*?)\}(?:(?!\\(?:begin|end)\{(?P=name)\})[^`]){1,5000}+
+          \\end\{(?P=name)\})
+    | (?<![\\$])\$(?!\s)(?:[^$`\n]|\n(?!\n)){1,1000}+(?<![\s\\"“(])\$(?!\d)
+    | \\\((?:[^`\\]|\\[^()]){1,1000}+\\\)
+    """,
+    re.VERBOSE,
+)
+_FULL_STOP = re.compile(r"(?<!\\right)\.(?:[\s}$]|\\[\],;\\]|\\(?:end|label|tag)\*?\{[^{}]*\})*\Z")
+
+
+def display_of(formula: str) -> str:
+    """What a displayed formula leaves in the prose: a gap, and its full stop if it has one."""
+    return f" {DISPLAY}. " if _FULL_STOP.search(formula[-100:]) else f" {DISPLAY} "
+
+
+def without_formulas(text: str, document: Document) -> str:
+    def replace(formula: re.Match[str]) -> str:
+        document.dropped[Dropped.FORMULA] += 1
+        return display_of(formula[0]).strip() if formula["display"] else GAP
+
+    return _FORMULA.sub(replace, text) if "$" in text or "\\" in text else text

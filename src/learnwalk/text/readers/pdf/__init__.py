@@ -1,0 +1,1 @@
+"""Recover paragraphs and headings from the positioned characters of a PDF."""

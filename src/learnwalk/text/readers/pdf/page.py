@@ -1,0 +1,112 @@
+"""The lines of one page, each with the place, size and fonts that tell what it is."""
+
+import ctypes
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from learnwalk.text.document import Dropped
+
+_CODE_FONT = re.compile(rb"Mono|Courier|Consol|Typewriter|Menlo|CM\w{,2}TT|SFTT|NimbusMon|txtt")
+_MATH_FONT = re.compile(rb"CM(MI|B?SY|EX)|MS[AB]M|Math|Symbol|EU[FRS]M|rsfs|[tp]x(mi|sy|ex)|MTMI")
+# PDFium joins a word that is hyphenated across two lines, and leaves one of these at the joint.
+_JOINT = "\x02\ufffe"
+_LINE = re.compile(rf"[^\r\n{_JOINT}]+[{_JOINT}]?")
+_WORD = re.compile(r"\S+")
+
+
+class Word(NamedTuple):
+    text: str
+    left: float
+    right: float
+    kind: Dropped | None
+    """What its font says that it is, if not prose."""
+
+
+class Line(NamedTuple):
+    words: list[Word]
+    baseline: float
+    size: float
+    bold: bool
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def left(self) -> float:
+        return self.words[0].left
+
+    @property
+    def right(self) -> float:
+        return self.words[-1].right
+
+
+def page_lines(page: pypdfium2.PdfTextPage) -> list[Line]:
+    return list(_Characters(page).lines())
+
+
+class _Characters:
+    def __init__(self, page: pypdfium2.PdfTextPage) -> None:
+        self.page = page
+        self.raw = self.page.raw
+        self._font = ctypes.create_string_buffer(128)
+        self._box = pdfium.FS_RECTF()
+        self._kinds: dict[bytes, Dropped | None] = {}
+
+    def lines(self) -> Iterator[Line]:
+        text = self.text()
+        for line in _LINE.finditer(text):
+            spans = [word.span() for word in _WORD.finditer(text, *line.span())]
+            if not spans:
+                continue
+            words = [self.word(text[start:end], start, end) for start, end in spans]
+            # The longest word is the least likely to be a subscript or a bullet.
+            sample = max(spans, key=lambda span: span[1] - span[0])[0]
+            bold = all(re.search(rb"Bold|BX|Medi", self.font(i)) for i in (spans[0][0], sample))
+            yield Line(words, self.baseline(sample), self.size(sample), bold)
+
+    def text(self) -> str:
+        """One character for each of PDFium's, so that indices agree."""
+        count = self.page.count_chars()
+        text = self.page.get_text_range() if count > 0 else ""
+        if len(text) == count:
+            return text
+        codes = (pdfium.FPDFText_GetUnicode(self.raw, index) for index in range(count))
+        return "".join(
+            chr(code) if 0 < code < 0xD800 or 0xE000 <= code < 0x110000 else "?" for code in codes
+        )
+
+    def word(self, text: str, start: int, end: int) -> Word:
+        pdfium.FPDFText_GetLooseCharBox(self.raw, start, self._box)
+        left = self._box.left
+        pdfium.FPDFText_GetLooseCharBox(self.raw, end - 1, self._box)
+        letter = next((index for index, one in enumerate(text) if one.isalpha()), 0)
+        font = self.font(start + letter)
+        if font not in self._kinds:
+            code = Dropped.CODE if _CODE_FONT.search(font) else None
+            self._kinds[font] = Dropped.FORMULA if _MATH_FONT.search(font) else code
+        text = text[:-1] + "-" if text[-1] in _JOINT else text
+        return Word(text, left, self._box.right, self._kinds[font])
+
+    def font(self, index: int) -> bytes:
+        self._font.value = b""
+        pdfium.FPDFText_GetFontInfo(self.raw, index, self._font, len(self._font), None)
+        return self._font.value
+
+    def baseline(self, index: int) -> float:
+        x, y = ctypes.c_double(), ctypes.c_double()
+        pdfium.FPDFText_GetCharOrigin(self.raw, index, x, y)
+        return round(y.value, 1)
+
+    def size(self, index: int) -> float:
+        """Some programs set every font at size 1, and scale it."""
+        matrix = pdfium.FS_MATRIX()
+        pdfium.FPDFText_GetMatrix(self.raw, index, matrix)
+        return round(
+            pdfium.FPDFText_GetFontSize(self.raw, index) * math.hypot(matrix.c, matrix.d), 1
+        )

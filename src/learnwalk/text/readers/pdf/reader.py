@@ -1,0 +1,79 @@
+"""Open a PDF, and refuse one that is damaged, locked or scanned."""
+
+from collections import Counter, defaultdict
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+import pypdfium2
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.document import Document, Dropped
+from learnwalk.text.limits import MAX_PAGES
+from learnwalk.text.readers.pdf.furniture import without_furniture
+from learnwalk.text.readers.pdf.layout import Bookmark, Layout
+from learnwalk.text.readers.pdf.page import Line, page_lines
+from learnwalk.text.sources import Sources, refuse_huge_package
+
+_BOOKMARK_LEVELS = 2
+
+
+def read_pdf(path: Path, sources: Sources, document: Document) -> None:
+    refuse_huge_package(path)
+    try:
+        with path.open("rb") as file, closing(pypdfium2.PdfDocument(file)) as pdf:
+            pages = _pages(pdf, path, sources)
+            bookmarks = _bookmarks(pdf)
+            document.title = pdf.get_metadata_value("Title").strip()
+    except (pypdfium2.PdfiumError, UnicodeError) as error:
+        if "password" in str(error).lower():
+            raise LearnwalkError(f"{path} needs a password. Save a copy without one.") from None
+        raise LearnwalkError(f"{path} is not a sound PDF. Download or export it again.") from None
+
+    sizes: Counter[float] = Counter()
+    for line in (line for page in pages for line in page):
+        sizes[line.size] += len(line.words)
+    body_size = max(sizes, key=sizes.__getitem__, default=0)
+    bodies = without_furniture(pages, body_size)
+    _check_for_scans(bodies, path, document)
+    document.dropped[Dropped.RUNNING_HEAD] += sum(map(len, pages)) - sum(map(len, bodies))
+    layout = Layout(bodies, body_size, document)
+    for number, lines in enumerate(bodies):
+        layout.write_page(lines, bookmarks[number])
+    layout.end_paragraph()
+
+
+def _pages(pdf: pypdfium2.PdfDocument, path: Path, sources: Sources) -> list[list[Line]]:
+    if len(pdf) > MAX_PAGES:
+        raise LearnwalkError(
+            f"{path} has {len(pdf):,} pages, and the limit is {MAX_PAGES:,}. Add a part of it."
+        )
+    pages = []
+    for number in range(len(pdf)):
+        with closing(pdf[number]) as page:
+            characters = page.get_textpage()
+            sources.spend(characters.count_chars(), path)
+            pages.append(page_lines(characters))
+    return pages
+
+
+def _bookmarks(pdf: pypdfium2.PdfDocument) -> defaultdict[int | None, list[Bookmark]]:
+    by_page = defaultdict(list)
+    for entry in islice(pdf.get_toc(), 10 * MAX_PAGES):
+        if entry.level < _BOOKMARK_LEVELS and (destination := entry.get_dest()):
+            by_page[destination.get_index()].append(Bookmark(entry.level + 1, entry.get_title()))
+    return by_page
+
+
+def _check_for_scans(pages: list[list[Line]], path: Path, document: Document) -> None:
+    empty = sum(not page for page in pages)
+    if empty == len(pages):
+        raise LearnwalkError(
+            f"{path} has no text: it is probably a scan. "
+            "Recognise its text first, for example with OCRmyPDF, or use the book's source."
+        )
+    if 4 * empty > len(pages):
+        document.notes.append(
+            f"{empty:,} of the {len(pages):,} pages of {path.name} have no text. "
+            "If they are scans, recognise their text first."
+        )

@@ -1,0 +1,109 @@
+"""Read plain text, telling headings, tables and code from prose by their shape."""
+
+import re
+from pathlib import Path
+
+from learnwalk.text.document import Document, Dropped, Part
+from learnwalk.text.readers.lines import BULLET, join_lines
+from learnwalk.text.readers.maths import without_formulas
+from learnwalk.text.sources import Sources
+from learnwalk.text.titles import titled_part
+
+_CHAPTER = re.compile(r"(?i:chapter|appendix|lecture|lesson)\s+(\d+|[A-Z]|[IVXL]+|[A-Z][a-z]+)\b")
+_NUMBERED = re.compile(r"((?:\d+|[A-Z])(?:\.\d+)+|\d+)\.?\s+\S")
+_RULE = re.compile(r"([=*~^_-])\1{2,}")
+_TABLE_LINE = re.compile(r"^\s*[|│]|[+|][-=]{3}|[─━]{3}|\S {3,}\S.*\S {3,}\S")
+_CAPTION = re.compile(r"(Table|Figure)\s[\dA-Z][\d.]*[.:]\s")
+_PROMPT = re.compile(r"\s*([$#%]|>>>) \S")
+_CODE_SIGNS = re.compile(r"[{}<>=|\\/_$#;\[\]]")
+_GUTENBERG = re.compile(r"^\*\*\* ?(?:START|END) OF TH\w+ PROJECT GUTENBERG.*", re.MULTILINE)
+_LONGEST_TITLE = 80
+
+
+def read_plain(path: Path, sources: Sources, document: Document) -> None:
+    text = sources.text(path).replace("\xa0", " ").replace("\f", "\n\n")
+    if len(wrapped := _GUTENBERG.split(text)) == 3:
+        text = wrapped[1]
+    underlines: dict[str, int] = {}
+    in_contents = False
+    for lines in _blocks(text):
+        if heading := _heading(lines, underlines, in_contents):
+            document.add_heading(*heading)
+            in_contents = heading[1].casefold().endswith("contents")
+        elif kind := _dropped(lines):
+            document.dropped[kind] += 1
+        elif in_contents and not any(line.rstrip().endswith(".") for line in lines):
+            document.enter(Part.MATTER)
+            document.add_paragraph(" ".join(lines))
+            document.leave()
+        else:
+            for item in _items(lines):
+                document.add_paragraph(without_formulas(join_lines(item), document))
+
+
+def _blocks(text: str) -> list[list[str]]:
+    """Runs of lines between blank ones. A chapter line at the margin stands by itself."""
+    blocks: list[list[str]] = [[]]
+    for line in map(str.rstrip, text.split("\n")):
+        block = blocks[-1]
+        if not line:
+            blocks.append([])
+        elif len(block) == 1 and _RULE.fullmatch(line) and len(line) >= len(block[0]) - 2:
+            block.append(line)
+            blocks.append([])
+        elif _is_chapter(line) and (not block or block[-1].endswith(".")):
+            blocks += [[line], []]
+        elif block or not _RULE.fullmatch(line.strip()):
+            block.append(line)
+    return [block for block in blocks if block]
+
+
+def _is_chapter(line: str) -> bool:
+    """ "Chapter 2: Cells" is one, and "Chapter 2 showed that" is not."""
+    opening = _CHAPTER.match(line)
+    if not opening or len(line) > _LONGEST_TITLE:
+        return False
+    rest = line[opening.end() :].strip()
+    return len(rest) < 2 or not (rest[0].islower() or rest[0] == "," or rest[-1] in ".,")
+
+
+def _heading(
+    lines: list[str], underlines: dict[str, int], in_contents: bool
+) -> tuple[int, str] | None:
+    title = lines[0].strip()
+    if len(lines) == 2 and _RULE.fullmatch(lines[1]):
+        return underlines.setdefault(lines[1][0], len(underlines) + 1), title
+    if len(lines) > 1 or len(title) > _LONGEST_TITLE:
+        return None
+    if _is_chapter(title):
+        return 1, title
+    if (part := titled_part(title)) is not Part.PROSE and title[0].isupper():
+        if part is not Part.MATTER:
+            return 9, title
+        return None if lines[0][0].isspace() and not title.isupper() else (1, title)
+    numbered = _NUMBERED.match(lines[0])
+    if numbered and title[-1] not in ".,;:" and not in_contents:
+        return 2 + numbered[1].count("."), title
+    return None
+
+
+def _dropped(lines: list[str]) -> Dropped | None:
+    if 2 * sum(bool(_TABLE_LINE.search(line[:300])) for line in lines) > len(lines):
+        return Dropped.TABLE
+    if _CAPTION.match(lines[0].lstrip()):
+        return Dropped.FIGURE
+    words = " ".join(lines).split()
+    signs = sum(bool(_CODE_SIGNS.search(word)) for word in words)
+    is_sentence = lines[-1].endswith((".", "?", ":")) and lines[0].lstrip()[0].isupper()
+    if _PROMPT.match(lines[0]) or (not is_sentence and 4 * signs > len(words)):
+        return Dropped.CODE
+    return None
+
+
+def _items(lines: list[str]) -> list[list[str]]:
+    items: list[list[str]] = [[]]
+    for line in map(str.strip, lines):
+        if bullet := BULLET.match(line):
+            items.append([])
+        items[-1].append(line[bullet.end() :] if bullet else line)
+    return items
