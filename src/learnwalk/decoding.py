@@ -108,7 +108,7 @@ def _western_page(sample: bytes) -> str | None:
     """
     runs = re.findall(rb"[\x80-\xff]+", sample)
     high = b"".join(runs)
-    if len(high) > 2 * len(runs):
+    if len(high) > 2 * len(runs) or sum(len(run) > 3 for run in runs) > len(runs) / 20:
         # Whole words beyond ASCII belong to another script.
         return None
     usual = {

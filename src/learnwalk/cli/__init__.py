@@ -11,7 +11,12 @@ from importlib import import_module
 from learnwalk.cli.messages import Parser, run_politely
 from learnwalk.version import __version__
 
-_MODULES = ("add", "books",)
+_MODULES = (
+    "add",
+    "fetch",
+    "write",
+    "books",
+)
 
 
 def build_parser() -> argparse.ArgumentParser:

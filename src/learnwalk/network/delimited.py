@@ -12,8 +12,9 @@ from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.limits import MAX_EDGES
 from learnwalk.network.columns import COLUMNS, find_columns
-from learnwalk.network.draft import Draft, quoted
+from learnwalk.network.draft import Draft
 from learnwalk.network.edge_list import HEADER_ADVICE, HEADER_ROWS, Row, find_header, read_rows
+from learnwalk.network.names import quoted
 
 # Room for both directions of every edge.
 MAX_LINES = 2 * MAX_EDGES + HEADER_ROWS

@@ -1,22 +1,19 @@
 """What a reader finds in a file, and the checks that every reader shares."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 from learnwalk.errors import LearnwalkError, counted
-from learnwalk.limits import MAX_CONCEPTS
 from learnwalk.network.build import edge_fault
+from learnwalk.network.names import quoted
 from learnwalk.network.temporal import Network
 
 Edge = tuple[str, str, float, int]
 # Where an edge stands, such as its line or None, then its four values as they were found.
 PlacedEdge = tuple[object, str, str, Any, Any]
 
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -40,31 +37,6 @@ class Draft:
             defined=self.defined,
             about=self.about,
         )
-
-
-@lru_cache(maxsize=MAX_CONCEPTS)
-def clean_name(text: str) -> str:
-    """One spelling for names that look the same: accents composed, and spaces plain and single."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
-
-
-def distinct_names(given: Iterable[object], origin: object) -> list[str]:
-    """The cleaned names of numbered concepts, which must not merge."""
-    numbers: dict[str, int] = {}
-    for number, value in enumerate(given, start=1):
-        name = clean_name(str(value))
-        if numbers.setdefault(name, number) != number:
-            raise LearnwalkError(
-                f"{origin}: concepts number {numbers[name]} and {number} are both named "
-                f"{quoted(name)}. Give each its own name."
-            )
-    return list(numbers)
-
-
-def quoted(value: object) -> str:
-    """A user's value, cut to fit a message."""
-    text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def checked_edges(found: Iterable[PlacedEdge], origin: object, unit: str = "line") -> list[Edge]:

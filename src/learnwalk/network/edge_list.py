@@ -8,7 +8,8 @@ from typing import NamedTuple
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_CONCEPTS
 from learnwalk.network.columns import COLUMNS, find_columns
-from learnwalk.network.draft import Draft, checked_edges, clean_name, quoted
+from learnwalk.network.draft import Draft, checked_edges
+from learnwalk.network.names import clean_name, quoted
 from learnwalk.network.numerals import decimal_mark, parse_number
 from learnwalk.spreadsheet import unguard
 

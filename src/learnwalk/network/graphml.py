@@ -10,8 +10,9 @@ import networkx as nx
 from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError
 from learnwalk.network.bounded import parsing, refuse_entities
-from learnwalk.network.draft import Draft, quoted
+from learnwalk.network.draft import Draft
 from learnwalk.network.graphs import draft_from_graph, to_graph
+from learnwalk.network.names import quoted
 from learnwalk.network.temporal import Network
 
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")

@@ -9,7 +9,8 @@ import networkx as nx
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.network.columns import find_columns
-from learnwalk.network.draft import Draft, PlacedEdge, checked_edges, distinct_names, quoted
+from learnwalk.network.draft import Draft, PlacedEdge, checked_edges
+from learnwalk.network.names import distinct_names, quoted
 from learnwalk.network.temporal import Network
 
 _NOT_ABOUT = ("sentences", "chapters", "id")

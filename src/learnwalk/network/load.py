@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -15,6 +14,7 @@ from learnwalk.network.delimited import read_delimited
 from learnwalk.network.draft import Draft
 from learnwalk.network.kinds import Kind, kind_of, refuse_unfitting
 from learnwalk.network.matrix_files import read_matrices
+from learnwalk.network.names import look_alikes
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.network.temporal import Network
 
@@ -118,8 +118,11 @@ def read_network(found: Any, kind: Kind, sentences: int | None = None, **options
             f"last new edge, in sentence {net.sentences:,}. Give the true number with "
             "--sentences, or sentences= in Python."
         )
-    if twins := _differing_in_case(net):
-        _warn(f"Names that differ only in case are separate concepts: {some(twins)}.")
+    if alike := look_alikes([*net.concepts, *net.left_out]):
+        _warn(
+            f"These names look alike, but are separate concepts: {some(alike)}. "
+            "If they are one, spell them the same."
+        )
     return net
 
 
@@ -175,13 +178,6 @@ def _with_length(net: Network, sentences: int | None) -> Network:
         return net
     checked = Network.from_edges(net.edge_rows(), sentences, chapters=net.chapters)
     return replace(net, sentences=checked.sentences)
-
-
-def _differing_in_case(net: Network) -> list[str]:
-    spellings = defaultdict(list)
-    for name in net.concepts:
-        spellings[name.casefold()].append(repr(name))
-    return [" and ".join(names) for names in spellings.values() if len(names) > 1]
 
 
 def _origin(found: object) -> str:

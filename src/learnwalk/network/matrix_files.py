@@ -13,8 +13,9 @@ from learnwalk.errors import LearnwalkError, some
 from learnwalk.network.arrays import NPY_MAGIC, read_npy, read_npz
 from learnwalk.network.bounded import ZIP_MAGIC, parsing, read_bounded
 from learnwalk.network.columns import plain_label
-from learnwalk.network.draft import Draft, quoted
+from learnwalk.network.draft import Draft
 from learnwalk.network.matrices import draft_from_matrices
+from learnwalk.network.names import quoted
 
 _KEYS = {
     "weights": ("weights", "weight", "a", "cooc"),

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network.draft import quoted
+from learnwalk.network.names import quoted
 
 MAX_OPCODES = 2_000_000
 _MAX_NESTING = 2

@@ -1,0 +1,29 @@
+"""`learnwalk write`: a book back out, as an edge list or GraphML."""
+
+import argparse
+from pathlib import Path
+
+from learnwalk.cli.messages import Commands
+from learnwalk.errors import counted
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("write", help="write a book's network as an edge list or GraphML")
+    parser.add_argument("name", metavar="NAME", help="a name that `learnwalk books` lists")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="FILE", help="a .csv, .tsv or .graphml file"
+    )
+    parser.set_defaults(handler=_write)
+
+
+def _write(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.shelf import nearest_shelf
+    from learnwalk.network.save import DELIMITERS, save_network
+
+    net = nearest_shelf().load(args.name)
+    save_network(net, args.out)
+    print(
+        f"Wrote {args.out}: {counted(net.n, 'concept')}, {counted(net.m // 2, 'undirected edge')}."
+    )
+    if args.out.suffix.lower() in DELIMITERS:
+        print(f"An edge list does not hold the length: add it with --sentences {net.sentences}.")

@@ -1,0 +1,112 @@
+"""The ten networks of the paper, from the three files in which they were published.
+
+Christianson, Sizemore Blevins and Bassett, Proc. R. Soc. A 476, 20190741 (2020) extracted them.
+Their repository states no licence, so learnwalk does not carry them.
+"""
+
+import hashlib
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from numpy.typing import NDArray
+
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.network.arrays import read_npy
+from learnwalk.network.bounded import read_bounded
+from learnwalk.network.download import download
+from learnwalk.network.matrices import draft_from_matrices
+from learnwalk.network.matrix_files import names_in
+from learnwalk.network.temporal import Network
+
+ADDRESS = (
+    "https://raw.githubusercontent.com/wqian0/OptimizedGraphLearning/"
+    "6f252519329598e5f31ab415f9542b5ce22ee3c7/textbook_networks"
+)
+# Names, weights and first sentences, in that order.
+BLOB_IDS = {
+    "all_index.npy": "ce5cf0136d58eab6e634cd391f592e1d140ef834",
+    "cooc_mats.npy": "3716138719e52437be8f4cb7de27757fb6ed7207",
+    "filt_mats.npy": "bbdf9c4f13807b22555abdaf6727d4fdf7d801b7",
+}
+
+
+class PrintedBook(NamedTuple):
+    """A row of the paper's Table I."""
+
+    author: str
+    nodes: int
+    edges: int
+    sentences: int
+    t_corr: float
+
+    @property
+    def name(self) -> str:
+        """The prefix keeps it apart from learnwalk's own extraction of the same book."""
+        return f"paper-{self.author.lower()}"
+
+
+# In the order of the files, which do not hold the number of sentences.
+TABLE_I = (
+    PrintedBook("Treil", 278, 7106, 6681, 2.66),
+    PrintedBook("Axler", 217, 8458, 4220, 1.78),
+    PrintedBook("Edwards", 146, 4322, 2066, 2.06),
+    PrintedBook("Lang", 179, 5174, 3958, 1.94),
+    PrintedBook("Petersen", 244, 8940, 5742, 1.83),
+    PrintedBook("Robbiano", 219, 8086, 2944, 1.92),
+    PrintedBook("Bretscher", 384, 11914, 12703, 3.12),
+    PrintedBook("Greub", 275, 7108, 6841, 3.34),
+    PrintedBook("Hefferon", 399, 13042, 8046, 3.60),
+    PrintedBook("Strang", 453, 15512, 10965, 2.70),
+)
+
+
+def published_networks(origin: str) -> dict[PrintedBook, Network]:
+    """Read the files from `origin`, a folder or a web address."""
+    columns = [_checked_array(origin, file) for file in BLOB_IDS]
+    return {book: _network(book, *arrays) for book, *arrays in zip(TABLE_I, *columns, strict=True)}
+
+
+def blob_id(content: bytes) -> str:
+    """What `git hash-object` prints."""
+    return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest()
+
+
+def _checked_array(origin: str, file: str) -> NDArray:
+    if origin.lower().startswith(("http://", "https://")):
+        place = f"{origin.rstrip('/')}/{file}"
+        content = download(place)
+    else:
+        place = str(Path(origin, file))
+        if missing := [name for name in BLOB_IDS if not Path(origin, name).is_file()]:
+            raise LearnwalkError(
+                f"{origin} has no {' or '.join(missing)}. Give a folder with the three files "
+                f"that are under {ADDRESS}/"
+            )
+        content = read_bounded(Path(place))
+    if (found := blob_id(content)) != BLOB_IDS[file]:
+        raise LearnwalkError(
+            f"{place} is not the published file: its git blob id is {found}, not "
+            f"{BLOB_IDS[file]}. Download it again, as the raw file and not the page that shows it."
+        )
+    return read_npy(content, Path(file))
+
+
+def _network(book: PrintedBook, names: NDArray, weights: NDArray, filtration: NDArray) -> Network:
+    draft = draft_from_matrices(weights, filtration, names_in(names, Path(book.name)), book.name)
+    last = int(max(first for *_, first in draft.edges))
+    if last > book.sentences:
+        warnings.warn(
+            f"{book.name} gains an edge in sentence {last:,}, past the {book.sentences:,} of "
+            "Table I, and is taken to end there.",
+            LearnwalkWarning,
+            stacklevel=1,
+        )
+    about = {
+        "title": f"{book.author}, as extracted by Christianson, Sizemore Blevins and Bassett",
+        "author": book.author,
+        "licence": "none stated",
+        "source": ADDRESS,
+    }
+    return replace(draft, about=about).build(max(last, book.sentences))
