@@ -26,9 +26,17 @@ def _mean_field(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float
     return _exposure(net, mean_field_reader(reader), taus)
 
 
+def _refined(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
+    # It alone needs SciPy's graphs and LAPACK, which are slow to import.
+    from learnwalk.model.refined import refined_metrics
+
+    return refined_metrics(net, reader, taus)
+
+
 _THEORIES: dict[str, Callable[[Network, Reader, NDArray], NDArray[np.float64]]] = {
     "exposure": _exposure,
     "mean_field": _mean_field,
+    "refined": _refined,
 }
 
 
@@ -44,7 +52,9 @@ def predict(
     """Every metric at each τ, at 100 checkpoints by default.
 
     "exposure" is the paper's theory. "mean_field" is its limit D → ∞ at α = 0, so it ignores
-    both, and its `memories` are infinite.
+    both, and its `memories` are infinite. "refined" is closer to simulations: it allows for
+    visits that leave no memory and for quick returns to a concept. With γ > 0 both "exposure" and
+    "refined" use the effort D (1 − γ), and give NaN for the precisions.
     """
     check_network(net)
     reader = checked_reader(D, alpha, beta, gamma)
