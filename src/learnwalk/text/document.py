@@ -9,6 +9,8 @@ GAP = "\ufffc"
 DISPLAY = "\ufffb"
 """A gap set on lines of its own, which may end the sentence without a full stop."""
 
+_LONGEST_JOINED = 5_000
+
 
 class Part(StrEnum):
     PROSE = "prose"
@@ -89,10 +91,23 @@ class Document:
         if not (self._pieces or self._footnotes):
             return
         for text in filter(None, (self.cut(0), *self._footnotes)):
-            marks = tuple(self._defined), tuple(self._indexed)
-            self.blocks.append(Paragraph(text, self._parts[-1], *marks))
+            self._add(Paragraph(text, self._parts[-1], tuple(self._defined), tuple(self._indexed)))
             self._defined, self._indexed = [], []
         self._footnotes = []
+
+    def _add(self, new: Paragraph) -> None:
+        """A sentence may run through a display that the format sets between two paragraphs."""
+        last = self.blocks[-1] if self.blocks else None
+        if (
+            isinstance(last, Paragraph)
+            and last.part is new.part
+            and len(last.text) < _LONGEST_JOINED
+            and (new.text[0] == DISPLAY or (last.text[-1] == DISPLAY and new.text[0].islower()))
+        ):
+            marks = last.defined + new.defined, last.indexed + new.indexed
+            self.blocks[-1] = Paragraph(f"{last.text} {new.text}", last.part, *marks)
+        else:
+            self.blocks.append(new)
 
     def add_paragraph(self, text: str) -> None:
         self.write(text)

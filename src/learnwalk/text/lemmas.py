@@ -10,6 +10,7 @@ Key = tuple[str, ...]
 """The lemmas of a phrase."""
 
 _LONGEST_WORD = 60
+_PLURALS = (("s", ""), ("es", ""), ("ies", "y"), ("ices", "ix"), ("ices", "ex"))
 
 
 class Lemmatiser:
@@ -43,7 +44,9 @@ class Lemmatiser:
             return greek
         # Technical plurals that the dictionary lacks, and possessives without their apostrophe.
         unknown = lemma == form and form.endswith("s") and not simplemma.is_known(form, lang="en")
-        return form[:-1] if unknown and len(form) > 3 and self._uses[form[:-1]] else lemma
+        singulars = (form.removesuffix(end) + new for end, new in _PLURALS if form.endswith(end))
+        used = (word for word in singulars if len(word) > 2 and self._uses[word])
+        return next(used, lemma) if unknown else lemma
 
 
 def _looked_up(form: str) -> str:

@@ -1,15 +1,20 @@
 """Keep the teaching prose of a document, and find its chapters."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from learnwalk.text.document import Document, Heading, Paragraph, Part, nested_part
 from learnwalk.text.titles import split_label, titled_part, without_numbering
 
 # Past this share of the book, what comes before the first chapter is more than a title page.
 _MOST_FRONT_MATTER = 0.3
+_MOST_BEFORE_PREFACE = 0.01
+_ROOT = Heading(-sys.maxsize, "")
+_PART = re.compile(r"part\s+(\d+|[ivx]+|one|two|three|four|five|six)\b", re.IGNORECASE)
 _CONTENTS_LINE = re.compile(r"(?:\. ?){5}\s*[\divxl]+\b")
 
 
@@ -28,7 +33,7 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
     wanted = {Part.PROSE: True, Part.EXAMPLE: True, Part.MATTER: False}
     wanted |= {Part.EXERCISE: exercises, Part.SOLUTION: solutions}
     blocks = list(_classified(document.blocks))
-    level = _chapter_level(blocks)
+    level = _chapter_level(blocks, document.title)
     blocks = _without_title_pages(blocks, level)
     outline = Outline(document.title or _lone_top_heading(document.blocks, level))
     for block in blocks:
@@ -41,7 +46,8 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
         title = without_numbering(block.title)
         if wanted[block.part]:
             outline.headings.append(title)
-            if block.level == level:
+            # An appendix may be set higher than the chapters.
+            if block.level == level or (outline.chapters and _heads_chapter(block, level)):
                 outline.chapters.append((title, len(outline.paragraphs)))
         elif titled_part(title, after_exercises=True) is not Part.PROSE:
             outline.sections_left_out.append(title)
@@ -50,16 +56,17 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
 
 def _classified(blocks: list[Heading | Paragraph]) -> Iterator[Heading | Paragraph]:
     """Give each block the part that its markup, its headings and its label imply."""
-    sections = [Heading(-100, "")]
+    sections = [_ROOT]
+    outranked = _outranked_matter(blocks)
     after_exercises = False
-    for block in blocks:
+    for index, block in enumerate(blocks):
         if isinstance(block, Heading):
             own = titled_part(block.title, after_exercises=after_exercises)
             after_exercises = own is Part.EXERCISE
-            # Contents and indexes have no sections, whatever the levels of their headings say.
-            while sections[-1].level >= block.level or _is_contents(sections[-1], block):
+            while sections[-1].level >= block.level:
                 sections.pop()
-            sections.append(block._replace(part=nested_part(sections[-1].part, own)))
+            level = sys.maxsize if index in outranked else block.level
+            sections.append(Heading(level, block.title, nested_part(sections[-1].part, own)))
             yield block._replace(part=nested_part(sections[-1].part, block.part))
             continue
         part = nested_part(sections[-1].part, block.part)
@@ -71,25 +78,54 @@ def _classified(blocks: list[Heading | Paragraph]) -> Iterator[Heading | Paragra
         yield block._replace(text=text, part=Part.MATTER if _CONTENTS_LINE.search(text) else part)
 
 
-def _is_contents(section: Heading, following: Heading) -> bool:
-    return section.title.casefold().endswith("contents") and following.title != section.title
+def _outranked_matter(blocks: list[Heading | Paragraph]) -> set[int]:
+    """The places of headings such as "Preface" that only seem to hold the chapters after them."""
+    before = [0, *accumulate(len(b.text) if isinstance(b, Paragraph) else 0 for b in blocks)]
+    found = set()
+    unclosed: list[tuple[int, Heading]] = []
+    for index, block in enumerate([*blocks, _ROOT]):
+        if isinstance(block, Heading):
+            while unclosed and unclosed[-1][1].level >= block.level:
+                start, heading = unclosed.pop()
+                vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
+                if heading.title.casefold().endswith("contents") or (
+                    vast and start < len(blocks) / 2
+                ):
+                    found.add(start)
+            if titled_part(block.title) is Part.MATTER:
+                unclosed.append((index, block))
+    return found
 
 
-def _chapter_level(blocks: list[Heading | Paragraph]) -> int | None:
-    """The highest level with several headings, unless these are the book's parts."""
-    headings = [block for block in blocks if isinstance(block, Heading)]
-    teaching = [heading for heading in headings if heading.part is not Part.MATTER]
-    sizes = Counter(h.level for h in teaching if not re.match(r"(?i)part\s+\w+\b", h.title))
-    several = [level for level, size in sizes.items() if size > 1]
-    return min(several or sizes, default=None)
+def _chapter_level(blocks: list[Heading | Paragraph], title: str) -> int | None:
+    """The highest level with several headings that begins in the first half of the prose."""
+    sizes: Counter[int] = Counter()
+    early = set()
+    read, half = 0, _prose_length(blocks) / 2
+    for block in blocks:
+        if isinstance(block, Paragraph):
+            read += _prose_length([block])
+        elif block.part is not Part.MATTER and _heads_chapter(block, block.level):
+            sizes[block.level] += block.title != title
+            early |= {block.level} if read <= half and block.title != title else set()
+    several = {level for level, size in sizes.items() if size > 1}
+    return min(several & early or several or sizes, default=None)
+
+
+def _heads_chapter(heading: Heading, level: int | None) -> bool:
+    return level is not None and heading.level <= level and not _PART.match(heading.title)
 
 
 def _without_title_pages(
     blocks: list[Heading | Paragraph], level: int | None
 ) -> list[Heading | Paragraph]:
     """Where contents or a preface precede the first chapter, all before them is front matter."""
-    end = 0
-    for index, block in enumerate(blocks):
+    # The book's own title may be set like that of a chapter, but it comes before the preface.
+    prefaces = (i for i, block in enumerate(blocks) if _is_preface(block))
+    end = next(prefaces, 0)
+    if _prose_length(blocks[:end]) > _MOST_BEFORE_PREFACE * _prose_length(blocks):
+        end = 0
+    for index, block in enumerate(blocks[end:], end):
         if isinstance(block, Heading) and block.part is not Part.MATTER and block.level == level:
             break
         if block.part is Part.MATTER:
@@ -99,6 +135,10 @@ def _without_title_pages(
     if _prose_length(blocks[:end]) > _MOST_FRONT_MATTER * _prose_length(blocks):
         return blocks
     return [block._replace(part=Part.MATTER) for block in blocks[:end]] + blocks[end:]
+
+
+def _is_preface(block: Heading | Paragraph) -> bool:
+    return isinstance(block, Heading) and block.title.casefold() in ("preface", "foreword")
 
 
 def _prose_length(blocks: list[Heading | Paragraph]) -> int:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 from learnwalk.text.lemmas import Key, Lemmatiser
@@ -18,6 +19,10 @@ class Prose:
     chapters: list[tuple[str, int]]
     """Each title with its first sentence, from 1."""
     lemmatiser: Lemmatiser
+
+    @cached_property
+    def length(self) -> int:
+        return sum(map(len, self.words))
 
     def key(self, phrase: str) -> Key:
         return self.lemmatiser.key(split_words(phrase))

@@ -52,7 +52,7 @@ def _normalised(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    """A word keeps the hyphen that joins it to the next, so that names can be spelled as printed."""
+    """A word keeps the hyphen that joins it to the next, so that names keep their spelling."""
     return [
         sys.intern(match[1]) if match[1] else GAP if match[0] == GAP else BREAK
         for match in _WORD.finditer(text.replace(GAP, f" {GAP} ").replace(DISPLAY, f" {GAP} "))

@@ -44,7 +44,8 @@ def without_numbering(title: str) -> str:
 def titled_part(title: str, *, after_exercises: bool = False) -> Part:
     """ "Solutions" alone may be chemistry, so it counts only `after_exercises`."""
     name = without_numbering(title).casefold().strip(" .:*")[:100]
-    if _MATTER.fullmatch(name):
+    # An appendix may be numbered by a bare letter, which in other titles is an article.
+    if _MATTER.fullmatch(name) or (name[1:2] == " " and _MATTER.fullmatch(name[2:])):
         return Part.MATTER
     if _SOLUTIONS.fullmatch(name) or (after_exercises and name in ("solution", "solutions")):
         return Part.SOLUTION

@@ -4,9 +4,11 @@ import math
 from typing import NamedTuple
 
 from learnwalk.text.concept_list import Concept
-from learnwalk.text.discovery.evidence import is_clause, is_fragment, score
+from learnwalk.text.discovery.english import DETERMINERS
+from learnwalk.text.discovery.evidence import score
 from learnwalk.text.discovery.naming import printed_name
 from learnwalk.text.discovery.phrases import Use, candidate_phrases, is_content
+from learnwalk.text.discovery.rejection import is_everyday, is_fragment, is_no_name
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 
@@ -36,7 +38,9 @@ def discover_concepts(prose: Prose, hints: Hints, most: int | None = None) -> li
         together = sorted(use for spelling in spellings for use in uses[spelling])
         if len(together) < least_uses or is_fragment(together, prose):
             continue
-        if key in hints.defined or not is_clause(key, together, prose):
+        if key in hints.defined or not (
+            is_no_name(key, together, prose) or is_everyday(key, together, prose)
+        ):
             scores[key] = (
                 score(key, together, prose)
                 + _DEFINED_BONUS * any(spelling in hints.defined for spelling in spellings)
@@ -52,6 +56,7 @@ def discover_concepts(prose: Prose, hints: Hints, most: int | None = None) -> li
 def _could_be_term(key: Key) -> bool:
     return (
         0 < len(key) <= _LONGEST_MARK
+        and key[0] not in DETERMINERS
         and all(map(str.isalnum, key))
         and (is_content(key[-1]) or (len(key) > 1 and is_content(key[0]) and len(key[-1]) > 4))
     )

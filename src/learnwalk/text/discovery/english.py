@@ -49,7 +49,9 @@ EXPOSITION = _words(
     verify want write yield suffice ensure calculate perform construct create
     actual appropriate arbitrary certain convenient different easy important interesting new
     obvious possible previous prior straightforward useful usual various earlier later familiar
-    following available case result part exactly explore remember justification respect optional importance
+    following available case result part
+    explore remember justification thinking finding notion concept technique occur allow employ
+    express guarantee presence significance respect optional importance
     """
 )
 """Lemmas with which any textbook talks about itself and leads its reader."""

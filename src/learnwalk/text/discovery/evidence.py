@@ -1,18 +1,15 @@
 """What the uses of a phrase say about whether it names a concept."""
 
 import math
-from collections import Counter
 from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from learnwalk.text.discovery.definitions import definition_strength
 from learnwalk.text.discovery.english import BE, DETERMINERS, frequency
-from learnwalk.text.discovery.phrases import Use, is_content
-from learnwalk.text.document import GAP
+from learnwalk.text.discovery.phrases import Use, is_content, neighbours
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
-from learnwalk.text.sentences import BREAK
 
 
 class Evidence(NamedTuple):
@@ -44,7 +41,6 @@ WEIGHTS = Evidence(
 )
 """Rounded from a fit to one book. docs/extraction.md says which, and how others fare."""
 
-_FRAGMENT_SHARE = 0.9
 # As if this many more uses were evenly spread: the few words of one anecdote are no burst.
 _DOUBT = 3
 
@@ -53,27 +49,8 @@ def score(key: Key, uses: list[Use], prose: Prose) -> float:
     return sum(w * x for w, x in zip(WEIGHTS, _evidence(key, uses, prose), strict=True))
 
 
-def is_fragment(uses: list[Use], prose: Prose) -> bool:
-    """Whether one and the same content word nearly always precedes it, or follows it."""
-    for side in zip(*(_neighbours(use, prose) for use in uses), strict=True):
-        word, count = Counter(side).most_common(1)[0]
-        if is_content(word) and count >= _FRAGMENT_SHARE * len(uses):
-            return True
-    return False
-
-
-def is_clause(key: Key, uses: list[Use], prose: Prose) -> bool:
-    """Whether it mostly ends in a verb, as "line spanned" and "matrix representing" do."""
-    verbal = 0
-    for use in uses:
-        last, (_, after) = prose.words[use.sentence][use.end - 1], _neighbours(use, prose)
-        participle = last.endswith("ed") and last.lower() != key[-1]
-        verbal += after in DETERMINERS or participle or (last.endswith("ing") and after == GAP)
-    return len(key) > 1 and 2 * verbal > len(uses)
-
-
 def _evidence(key: Key, uses: list[Use], prose: Prose) -> Evidence:
-    around = [_neighbours(use, prose) for use in uses]
+    around = [neighbours(use, prose) for use in uses]
     whole = sum(not is_content(before) and not is_content(after) for before, after in around)
     even_gap = len(prose.lemmas) / len(uses)
     gaps = [b.sentence - a.sentence for a, b in pairwise(uses) if b.sentence > a.sentence]
@@ -87,9 +64,3 @@ def _evidence(key: Key, uses: list[Use], prose: Prose) -> Evidence:
         attribute=fmean(before in DETERMINERS and after == "of" for before, after in around),
         compound=len(key) > 1 and "of" not in key,
     )
-
-
-def _neighbours(use: Use, prose: Prose) -> tuple[str, str]:
-    lemmas = prose.lemmas[use.sentence]
-    before = lemmas[use.start - 1] if use.start else BREAK
-    return before, lemmas[use.end] if use.end < len(lemmas) else BREAK

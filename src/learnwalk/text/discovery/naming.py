@@ -6,15 +6,12 @@ from learnwalk.text.discovery.phrases import Use
 from learnwalk.text.lemmas import Key, plain_form
 from learnwalk.text.prose import Prose
 
-# A dictionary form that is rarer than this is not the term: "least square".
-_LEAST_SHARE = 0.1
-
 
 def printed_name(key: Key, uses: list[Use], prose: Prose) -> str:
-    """The commonest spelling that ends in the dictionary form, with capitals only if it needs them."""
+    """The commonest singular spelling, if there is one, with capitals only if it needs them."""
     spellings = [tuple(prose.words[sentence][start:end]) for sentence, start, end in uses]
-    uninflected = [words for words in spellings if plain_form(words[-1]) == key[-1]]
-    pool = uninflected if len(uninflected) >= _LEAST_SHARE * len(spellings) else spellings
+    head = key.index("of") - 1 if "of" in key[1:] else -1
+    pool = [words for words in spellings if plain_form(words[head]) == key[head]] or spellings
     commonest = Counter(_joined(words).lower() for words in pool).most_common(1)[0][0]
     printed = [
         (_joined(words), use.start)

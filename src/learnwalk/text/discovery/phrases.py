@@ -7,6 +7,7 @@ from typing import NamedTuple
 from learnwalk.text.discovery.english import EXPOSITION, FUNCTION_WORDS
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import BREAK
 
 LONGEST_PHRASE = 4
 
@@ -32,6 +33,13 @@ def candidate_phrases(prose: Prose, marked: frozenset[Key]) -> dict[Key, list[Us
             for end in ends:
                 uses[lemmas[start:end]].append(Use(number, start, end))
     return uses
+
+
+def neighbours(use: Use, prose: Prose) -> tuple[str, str]:
+    """The lemmas just before and just after."""
+    lemmas = prose.lemmas[use.sentence]
+    before = lemmas[use.start - 1] if use.start else BREAK
+    return before, lemmas[use.end] if use.end < len(lemmas) else BREAK
 
 
 def is_content(lemma: str) -> bool:

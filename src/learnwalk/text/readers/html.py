@@ -93,11 +93,19 @@ def _meaning(element: Element) -> Meaning:
     for label in labels:
         by_class = _BY_CLASS.get(label)
         # A class names a part of the book only on a block, and a term only on a phrase.
-        if by_class and (by_class in tuple(Part)) <= (by_tag is Part.PROSE):
-            if by_class is not Role.TERM or by_tag is Role.INLINE:
-                return by_class
-    if name == "p" and "title" in labels:
+        needed = (
+            Part.PROSE
+            if isinstance(by_class, Part)
+            else Role.INLINE
+            if by_class is Role.TERM
+            else by_tag
+        )
+        if by_class and by_tag is needed:
+            return by_class
+    if name in ("p", "li") and ("title" in labels or _is_navigation(element)):
         return Role.IGNORED
+    if name == "sup":
+        return GAP
     if name == "table":
         # Tables also lay out pages and notes, and then they hold paragraphs under no header row.
         lays_out = element.find(".//p") is not None and element.find("thead") is None
@@ -105,6 +113,15 @@ def _meaning(element: Element) -> Meaning:
     if name in ("em", "strong", "b", "i") and _marks_definition(element):
         return Role.TERM
     return by_tag
+
+
+def _is_navigation(block: Element) -> bool:
+    """Whether it leads to the next page, or is only a link to another place in the book."""
+    links = block.findall("a")
+    if any(link.get("rel") in ("next", "prev", "up") for link in links):
+        return True
+    bare = len(block) == len(links) == 1 and not f"{block.text or ''}{links[0].tail or ''}".strip()
+    return bare and ":" not in links[0].get("href", ":")
 
 
 def _labels(element: Element) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from learnwalk.text.document import Document, Dropped, Part
+from learnwalk.text.document import DISPLAY, Document, Dropped, Part
 from learnwalk.text.readers.lines import BULLET, join_lines
 from learnwalk.text.readers.maths import without_formulas
 from learnwalk.text.sources import Sources
@@ -18,21 +18,21 @@ _PROMPT = re.compile(r"\s*([$#%]|>>>) \S")
 _CODE_SIGNS = re.compile(r"[{}<>=|\\/_$#;\[\]]")
 _GUTENBERG = re.compile(r"^\*\*\* ?(?:START|END) OF TH\w+ PROJECT GUTENBERG.*", re.MULTILINE)
 _LONGEST_TITLE = 80
+_LOWEST = 99
 
 
 def read_plain(path: Path, sources: Sources, document: Document) -> None:
     text = sources.text(path).replace("\xa0", " ").replace("\f", "\n\n")
     if len(wrapped := _GUTENBERG.split(text)) == 3:
         text = wrapped[1]
-    underlines: dict[str, int] = {}
-    in_contents = False
+    headings = _Headings()
     for lines in _blocks(text):
-        if heading := _heading(lines, underlines, in_contents):
-            document.add_heading(*heading)
-            in_contents = heading[1].casefold().endswith("contents")
+        if level := headings.level(lines):
+            document.add_heading(level, lines[0])
         elif kind := _dropped(lines):
-            document.dropped[kind] += 1
-        elif in_contents and not any(line.rstrip().endswith(".") for line in lines):
+            document.drop(kind, DISPLAY)
+            document.end_paragraph()
+        elif headings.in_contents and not any(line.rstrip().endswith(".") for line in lines):
             document.enter(Part.MATTER)
             document.add_paragraph(" ".join(lines))
             document.leave()
@@ -67,24 +67,43 @@ def _is_chapter(line: str) -> bool:
     return len(rest) < 2 or not (rest[0].islower() or rest[0] == "," or rest[-1] in ".,")
 
 
-def _heading(
-    lines: list[str], underlines: dict[str, int], in_contents: bool
-) -> tuple[int, str] | None:
-    title = lines[0].strip()
-    if len(lines) == 2 and _RULE.fullmatch(lines[1]):
-        return underlines.setdefault(lines[1][0], len(underlines) + 1), title
-    if len(lines) > 1 or len(title) > _LONGEST_TITLE:
-        return None
-    if _is_chapter(title):
-        return 1, title
-    if (part := titled_part(title)) is not Part.PROSE and title[0].isupper():
-        if part is not Part.MATTER:
-            return 9, title
-        return None if lines[0][0].isspace() and not title.isupper() else (1, title)
-    numbered = _NUMBERED.match(lines[0])
-    if numbered and title[-1] not in ".,;:" and not in_contents:
-        return 2 + numbered[1].count("."), title
-    return None
+class _Headings:
+    """Tells headings by their shape, and by those that came before."""
+
+    def __init__(self) -> None:
+        self.in_contents = False
+        self._underlines: dict[str, int] = {}
+        self._last_number = 0
+
+    def level(self, lines: list[str]) -> int | None:
+        level = self._level(lines)
+        if level is not None:
+            self.in_contents = lines[0].casefold().endswith("contents")
+        return level
+
+    def _level(self, lines: list[str]) -> int | None:
+        title = lines[0].strip()
+        if len(lines) == 2 and _RULE.fullmatch(lines[1]):
+            return self._underlines.setdefault(lines[1][0], len(self._underlines) + 1)
+        if len(lines) > 1 or len(title) > _LONGEST_TITLE:
+            return None
+        part = titled_part(title) if title[0].isupper() else Part.PROSE
+        if part is Part.MATTER:
+            return 1 if title == lines[0] or title.isupper() else None
+        if _is_chapter(title):
+            return 1
+        return self._numbered_level(lines[0]) if part is Part.PROSE else _LOWEST
+
+    def _numbered_level(self, line: str) -> int | None:
+        numbered = _NUMBERED.match(line)
+        if not numbered or line[-1] in ".,;:" or (self.in_contents and line[-1].isdigit()):
+            return None
+        if numbered[1].isdecimal():
+            # Out of sequence, it is an item of a list.
+            if int(numbered[1]) != self._last_number + 1:
+                return None
+            self._last_number += 1
+        return 2 + numbered[1].count(".")
 
 
 def _dropped(lines: list[str]) -> Dropped | None:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from enum import Enum, auto
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from lxml import etree
 
 from learnwalk.text.document import GAP, Document, Dropped, Part
 from learnwalk.text.readers.maths import display_of, without_formulas
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 class Role(Enum):

@@ -1,5 +1,6 @@
 r"""The part of TeX that comes before typesetting: includes, macros and \if."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -39,7 +40,7 @@ class Expander:
         source = tokenise(sources.text(main))
         self.in_preamble = "\\documentclass" in source and "document" in source
         self.tokens.push(source)
-        self._actions = {
+        self._actions: dict[str, Callable[[], None]] = {
             **{name: partial(self._define, name) for name in _DEFINERS},
             **{name: partial(self._include, name) for name in vocabulary.INCLUDES},
             **dict.fromkeys(_TWO_BRANCHES, partial(self.tokens.skip_arguments, 2)),

@@ -24,6 +24,10 @@ def read_latex(path: Path, sources: Sources, document: Document) -> None:
     _Reader(path, sources, document).read()
 
 
+def _typeset(text: str) -> str:
+    return text.replace("``", "“").replace("''", "”").replace("---", "—").replace("--", "–")
+
+
 class _Environment(NamedTuple):
     name: str
     defines: bool
@@ -68,7 +72,7 @@ class _Reader:
             elif token[0] == "\\":
                 self.command(token)
             else:
-                self.document.write(token.replace("``", "“").replace("''", "”").replace("---", "—"))
+                self.document.write(_typeset(token))
         for _ in self.open:
             self.document.leave()
 
@@ -179,7 +183,7 @@ class _Reader:
         """Skip to `closing`. As in TeX, a formula cannot outlast its paragraph."""
         body: list[str] = []
         depth = 0
-        while self.tokens.peek() and (token := self.source.next()) not in (None, BLANK_LINE):
+        while self.tokens.peek() not in ("", BLANK_LINE) and (token := self.source.next()):
             if depth <= 0 and token == (closing[0] if closing == "$$" else closing):
                 break
             depth += (token == "{") - (token == "}")

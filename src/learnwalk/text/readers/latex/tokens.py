@@ -10,8 +10,9 @@ _TOKEN = re.compile(
     r"""
       (?P<comment>%[^\n]*(?:\n[ \t]*(?![ \t\n]))?)
     | (?P<blank>\n(?:[ \t]*\n)+)
-    | (?P<listing>\\begin[ ]?\{(?P<name>[Vv]erbatim\*?|lstlisting|minted|alltt|comment
-        |sage(?:block|silent|verbatim)|pycode|filecontents\*?)\}(?s:.*?)(?:\\end[ ]?\{(?P=name)\}|\Z))
+    | (?P<listing>\\begin[ ]?\{(?P<name>[Vv]erbatim\*?|lstlisting|minted|alltt|comment|Highlighting
+        |sage(?:block|silent|verbatim)|pycode|filecontents\*?)\}
+        (?s:.*?)(?:\\end[ ]?\{(?P=name)\}|\Z))
     | (?P<verb>\\(?:verb\*?|lstinline(?:\[[^\]\n]{,200}\])?)
         (?:\{[^}\n]{,500}\}|(?P<fence>[^\sa-zA-Z{\[])[^\n]{,500}?(?P=fence)))
     | (?P<url>\\(?:url|href|path)\{[^{}\n]{,2000}\})

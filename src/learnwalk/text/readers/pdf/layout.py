@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
 from learnwalk.text.readers.lines import BULLET, join_lines
-from learnwalk.text.readers.pdf.page import Line
+from learnwalk.text.readers.pdf.page import Line, Word
 
 _CAPTION = re.compile(r"(Table|Figure|Fig\.) [\dA-Z][\d.]*[.:]( |$)")
 _CHAPTER_LABEL = re.compile(r"(?i)(chapter|appendix|part|lecture) \w+")
 _LEADER = re.compile(r"(\. ?){5}")
+# The parts of a formula that are set in the font of the text.
+_UPRIGHT_MATHS = re.compile(r"(sin|cos|tan|log|ln|exp|lim|max|min|det|dim|[\W\dΑ-Ω])[\W\d]*")
 # These are in multiples of the font size.
 _HEADING_SIZE = 1.12
 _COLUMN_GAP = 1.15
@@ -106,7 +108,13 @@ class Layout:
 
     def prose_of(self, line: Line) -> str:
         pieces = []
-        for kind, run in groupby(line.words, lambda word: word.kind):
+        has_formula = any(word.kind is Dropped.FORMULA for word in line.words)
+
+        def kind_of(word: Word) -> Dropped | None:
+            upright = has_formula and _UPRIGHT_MATHS.fullmatch(word.text)
+            return Dropped.FORMULA if upright else word.kind
+
+        for kind, run in groupby(line.words, kind_of):
             text = " ".join(word.text for word in run)
             if kind is None or kind in self.prose_kinds:
                 pieces.append(text)

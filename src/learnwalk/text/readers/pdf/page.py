@@ -17,6 +17,16 @@ _MATH_FONT = re.compile(rb"CM(MI|B?SY|EX)|MS[AB]M|Math|Symbol|EU[FRS]M|rsfs|[tp]
 _JOINT = "\x02\ufffe"
 _LINE = re.compile(rf"[^\r\n{_JOINT}]+[{_JOINT}]?")
 _WORD = re.compile(r"\S+")
+_MARKED = re.compile(r"(?=\d|.*\d$)(\d{1,3})?([^\W\d]+[.,;:)]?)\d{,3}")
+_ACCENTS = {
+    "´": "\u0301",
+    "`": "\u0300",
+    "¨": "\u0308",
+    "ˆ": "\u0302",
+    "˜": "\u0303",
+    "ˇ": "\u030c",
+}
+_LOOSE_ACCENT = re.compile(rf"([{''.join(_ACCENTS)}])([aeiıounAEOU])")
 
 
 class Word(NamedTuple):
@@ -47,7 +57,26 @@ class Line(NamedTuple):
 
 
 def page_lines(page: pypdfium2.PdfTextPage) -> list[Line]:
-    return list(_Characters(page).lines())
+    lines: list[Line] = []
+    for line in _Characters(page).lines():
+        if lines and _continues(lines[-1], line):
+            longer = max(lines[-1], line, key=lambda piece: piece.right - piece.left)
+            lines[-1].words.extend(line.words)
+            lines[-1] = longer._replace(words=lines[-1].words)
+        else:
+            lines.append(line)
+    return lines
+
+
+def _continues(line: Line, piece: Line) -> bool:
+    """PDFium also breaks a line at a superscript or a fraction."""
+    size = max(line.size, piece.size)
+    return abs(line.baseline - piece.baseline) < 0.7 * size and abs(piece.left - line.right) < size
+
+
+def _with_accents(text: str) -> str:
+    """TeX's old fonts print an accent as a character of its own, before the letter."""
+    return _LOOSE_ACCENT.sub(lambda pair: pair[2].replace("ı", "i") + _ACCENTS[pair[1]], text)
 
 
 class _Characters:
@@ -90,8 +119,12 @@ class _Characters:
         if font not in self._kinds:
             code = Dropped.CODE if _CODE_FONT.search(font) else None
             self._kinds[font] = Dropped.FORMULA if _MATH_FONT.search(font) else code
+        # A footnote's mark is a number in smaller type, before or after a word.
+        marked = _MARKED.fullmatch(text)
+        if marked and self.size(start if marked[1] else end - 1) < self.size(start + letter):
+            text = marked[2]
         text = text[:-1] + "-" if text[-1] in _JOINT else text
-        return Word(text, left, self._box.right, self._kinds[font])
+        return Word(_with_accents(text), left, self._box.right, self._kinds[font])
 
     def font(self, index: int) -> bytes:
         self._font.value = b""

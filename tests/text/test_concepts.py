@@ -1,0 +1,161 @@
+"""Lists of concepts, the two rules of matching, and concepts found in the text."""
+
+import random
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from text.samples import write
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.concept_list import Concept, read_concept_list, write_concept_list
+from learnwalk.text.lemmas import Lemmatiser
+from learnwalk.text.matching import substring_matches, whole_word_matches
+from learnwalk.text.reading import read_book
+
+
+def pairs(folder, text, listed, **options):
+    book = write(folder, {"book.txt": text, "list.csv": listed})
+    net = read_book(book, concepts=folder / "list.csv", **options).network
+    return {(*sorted((a, b)), weight) for a, b, weight, _ in net.edge_rows()}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "ice, firn\nNA\n",
+        "# notes\n\n ice | firn \nNA\nIce",
+        "Concept;Synonyms\r\nice;firn\r\nNA;\r\n;\r\n",
+        'sep=,\n"ice","firn"\n"NA",""',
+        "- ice, firn\n- NA",
+        "ice\tfirn\nNA".encode("utf-16"),
+    ],
+)
+def test_lists_read_alike(tmp_path, content):
+    path = write(tmp_path, {"list.txt": content})
+    assert read_concept_list(path) == [Concept("ice", ("firn",)), Concept("NA")]
+
+
+def test_an_empty_list_is_refused(tmp_path):
+    with pytest.raises(LearnwalkError, match="lists no concepts"):
+        read_concept_list(write(tmp_path, {"list.txt": "# nothing\n"}))
+
+
+NAMES = st.text("ab1 ,;|\"'=-.", min_size=1).map(lambda name: " ".join(name.split())).filter(bool)
+
+
+@given(st.lists(NAMES, min_size=2, unique=True))
+def test_a_written_list_reads_back(tmp_path_factory, names):
+    path = tmp_path_factory.getbasetemp() / "written.txt"
+    concepts = [Concept(names[0], (names[1],)), *map(Concept, names[2:])]
+    write_concept_list(path, concepts)
+    assert read_concept_list(path) == concepts
+
+
+def test_lists_and_suffixes_need_no_text_extra():
+    code = (
+        "import sys, learnwalk.text.concept_list, learnwalk.text.formats;"
+        "sys.exit(bool({'lxml', 'simplemma', 'wordfreq', 'sentencex'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_synonyms_and_inflections_count_once_a_sentence(tmp_path):
+    text = "Matrices have a kernel, or null-space. A matrix's null spaces. Matrix, null. Space too."
+    assert pairs(tmp_path, text, "matrix\nnull space, kernel") == {("matrix", "null space", 2)}
+
+
+def test_the_two_rules(tmp_path):
+    text = "Collinear points. A linear system has points. A linear point."
+    listed = "linear\nlinear system\npoint"
+    assert pairs(tmp_path, text, listed) == {("linear", "point", 1), ("linear system", "point", 1)}
+    assert pairs(tmp_path, text, listed, match="substring") == {
+        ("linear", "point", 3),
+        ("linear", "linear system", 1),
+        ("linear system", "point", 1),
+    }
+
+
+def test_the_summary_names_what_became_of_listed_concepts(tmp_path):
+    text = "Ice and snow. Snow and hail. Cats and dogs."
+    book = write(tmp_path, {"a.txt": text, "list.csv": "ice\nsnow\nhail\ncat\ncats\ndog\nyeti"})
+    reading = read_book(book, concepts=tmp_path / "list.csv")
+    assert reading.network.left_out == ("cat", "dog", "yeti")
+    summary = "\n".join(reading.summary())
+    for part in ("3 sentences", "cats = cat", "concept: yeti.", "the rest: cat, dog."):
+        assert part in summary
+
+
+PHRASES = st.lists(st.sampled_from(["a", "b", "ab"]), min_size=1, max_size=3).map(tuple)
+
+
+@given(st.lists(PHRASES, max_size=4).map(lambda parts: sum(parts, ())), st.sets(PHRASES))
+def test_matching_agrees_with_brute_force(sentence, keys):
+    size = len(sentence)
+    spans = [(i, j) for i in range(size) for j in range(i + 1, size + 1) if sentence[i:j] in keys]
+    outermost = [(i, j) for i, j in spans if sum(a <= i and j <= b for a, b in spans) == 1]
+    assert list(whole_word_matches([sentence], keys)) == [[sentence[i:j] for i, j in outermost]]
+    inside = {key for key in keys if " ".join(key) in " ".join(sentence)}
+    assert [set(found) for found in substring_matches([sentence] * 2, keys)] == [inside] * 2
+
+
+@pytest.mark.parametrize(
+    ("book", "word", "lemma"),
+    [
+        ("basis basis base", "bases", "basis"),
+        ("acid base", "bases", "base"),
+        ("spans spin", "span", "span"),
+        ("eigenspace", "eigenspaces", "eigenspace"),
+        ("submatrix", "submatrices", "submatrix"),
+        ("", "Poincaré's", "poincare"),
+    ],
+)
+def test_the_book_settles_doubtful_lemmas(book, word, lemma):
+    assert Lemmatiser(book.split()).key([word]) == (lemma,)
+
+
+@pytest.fixture
+def chapter(tmp_path):
+    terms = ["hanging valley", "Agassiz moraine", "ice shelf", "crevasse", "firn line"]
+    frames = [
+        "We see that the {} is near the {}.",
+        "Every {} has a {}, for example.",
+        "However, hanging valleys are often above the {} or a {}.",
+    ]
+    draw = random.Random(0)
+    lines = [draw.choice(frames).format(*draw.sample(terms, 2)) for _ in range(60)]
+    lines += ["An icefall is on a crevasse.", "The ice fall is by the firn line."] * 2
+    lines += ["The <dfn>plucking</dfn> is by a crevasse.", "The plucking is by the firn line."]
+    return write(tmp_path, {"chapter.md": "\n".join(lines)}), terms
+
+
+def test_terms_are_found_and_named_as_printed(chapter):
+    path, terms = chapter
+    found = read_book(path, markup=False, max_concepts=6).concepts
+    assert set(found) == {*map(Concept, terms), Concept("ice fall", ("icefall",))}
+
+
+def test_markup_lifts_a_term_unless_it_is_ignored(chapter):
+    path, _ = chapter
+    assert read_book(path, max_concepts=7).network.defined == ("plucking",)
+    ranks = [
+        [concept.name for concept in read_book(path, markup=markup).concepts].index("plucking")
+        for markup in (True, False)
+    ]
+    assert ranks[0] < ranks[1]
+
+
+def test_a_phrase_that_the_prose_defines_ranks_first(tmp_path):
+    text = "Such a ridge is called a zorble. Such a ridge is near a blarg. A zorble has a blarg."
+    names = [concept.name for concept in read_book(write(tmp_path, {"a.txt": text})).concepts]
+    assert names.index("zorble") < names.index("blarg")
+
+
+@pytest.mark.parametrize("match", ["word", "substring"])
+def test_the_written_list_gives_the_same_network(chapter, tmp_path, match):
+    first = read_book(chapter[0], match=match)
+    first.write_concepts(tmp_path / "list.txt")
+    again = read_book(chapter[0], match=match, concepts=tmp_path / "list.txt")
+    assert again.network.digest == first.network.digest
