@@ -16,6 +16,7 @@ _MODULES = (
     "fetch",
     "write",
     "books",
+    "report",
 )
 
 

@@ -77,7 +77,7 @@ def time_spent(net: Network, bounds: NDArray) -> NDArray[np.float64]:
     spent = np.bincount(slot, weight * rest_of_cell, cells * net.n).reshape(shape)
     strength = np.bincount(slot, weight, cells * net.n).reshape(shape).cumsum(axis=0)
     spent[1:] -= strength[:-1] * np.diff(at_bounds)[1:, None]
-    return spent
+    return np.asarray(spent, dtype=np.float64)
 
 
 @per_network

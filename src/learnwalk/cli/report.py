@@ -1,0 +1,84 @@
+"""`learnwalk report`: tell an author what readers will miss."""
+
+import argparse
+import warnings
+from pathlib import Path
+
+from learnwalk.cli.messages import Commands
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "report",
+        help="write a page on what readers of a book will miss, and what to change",
+        description="Write one HTML page that works offline, and its tables as CSV. It says what "
+        "readers of a book learn, which key concepts they miss, and which edits would help most.",
+    )
+    parser.add_argument("name", metavar="NAME", help="a book that `learnwalk books` lists")
+    parser.add_argument(
+        "--key-concepts",
+        type=Path,
+        metavar="FILE",
+        help="the concepts that matter, one a line (default: the terms that the book defines)",
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
+    parser.add_argument("--against", metavar="NAME", help="another draft or book to compare with")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: reports/NAME)")
+    reader = parser.add_argument_group("the readers").add_argument
+    reader(
+        "--D",
+        nargs="+",
+        default=["0.1", "1", "10"],
+        help="effort, in steps a sentence: one reader for each value (default: 0.1 1 10)",
+    )
+    reader("--alpha", default="0", help="forgetting, from 0 to 1 (default: 0, none)")
+    reader("--beta", default="inf", help="shuffling, from 0 (full) to inf (the default, none)")
+    reader("--gamma", default="0", help="reinforcement, from 0 to below 1 (default: 0, none)")
+    parser.set_defaults(handler=_report)
+
+
+def _report(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.shelf import nearest_shelf
+    from learnwalk.report.audience import checked_audience, reader_name
+    from learnwalk.report.comparison import Book
+    from learnwalk.report.files import check_folder, write_report
+    from learnwalk.report.findings import examine
+    from learnwalk.text.concept_list import read_concept_list
+
+    if args.encoding and not args.key_concepts:
+        raise LearnwalkError("--encoding is that of the --key-concepts file. Give both or neither.")
+    if args.against == args.name:
+        raise LearnwalkError(f"--against needs a book other than {args.name}.")
+    audience = checked_audience(args.D, args.alpha, args.beta, args.gamma)
+    shelf = nearest_shelf()
+    book = Book(args.name, shelf.load(args.name))
+    other = None if args.against is None else Book(args.against, shelf.load(args.against))
+    listed = read_concept_list(args.key_concepts, args.encoding) if args.key_concepts else None
+    folder = args.out or _default_folder(args.name)
+    check_folder(folder, args.key_concepts)
+
+    findings = examine(book, audience, listed, other)
+    page = write_report(findings, folder)
+
+    if missing := findings.keys.missing:
+        note = f"{args.name} lacks {counted(len(missing), 'key concept')}: {some(missing)}."
+        warnings.warn(note, LearnwalkWarning, stacklevel=1)
+    for reader, learned in zip(audience.readers, findings.readers["concepts"], strict=True):
+        print(f"The {reader_name(reader)} reader learns {learned:,.0f} of {book.net.n:,} concepts.")
+    keys = findings.key_concepts
+    weak = keys.loc[keys["cause"] != "", "concept"].tolist()
+    examples = f": {some(weak, 5)}" if weak else ""
+    print(f"Under-exposed are {len(weak):,} of {counted(len(keys), 'key concept')}{examples}.")
+    print(f"Wrote {page}, with its tables beside it.")
+
+
+def _default_folder(name: str) -> Path:
+    """In the campaign around the working folder, if there is one."""
+    from learnwalk.campaign.root import find_root
+
+    try:
+        root = find_root()
+    except LearnwalkError:
+        root = Path.cwd()
+    return (Path() if root == Path.cwd().resolve() else root) / "reports" / name

@@ -1,0 +1,76 @@
+"""Findings as one HTML page that needs no other file."""
+
+import math
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from learnwalk.errors import counted
+from learnwalk.report.audience import SURE, column, reader_name
+from learnwalk.report.chart import chart_of
+from learnwalk.report.edits import EXTRA_MENTIONS
+from learnwalk.report.findings import Findings
+from learnwalk.report.listings import listings_of
+from learnwalk.version import __version__
+
+SIGNATURE = '<meta name="generator" content="learnwalk report'
+
+
+def render_page(findings: Findings) -> str:
+    environment = Environment(
+        loader=PackageLoader("learnwalk.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters |= {
+        "chance": chance,
+        "counted": lambda number, noun: counted(round(number), noun),
+        "reader": reader_name,
+        "signed": signed,
+        "symbol": lambda value: "∞" if value == math.inf else f"{value:.15g}",
+        "whole": lambda number: f"{round(number):,}",
+    }
+    environment.globals |= {"listings": listings_of(findings), "column": column}
+    audience = findings.audience
+    main_number = audience.readers.index(audience.main)
+    summaries = findings.readers.to_dict("records")
+    keys = findings.key_concepts
+    return environment.get_template("page.html").render(
+        **vars(findings),
+        net=findings.book.net,
+        main=audience.main,
+        each_reader=list(zip(audience.readers, summaries, strict=True)),
+        main_summary=summaries[main_number],
+        key_count=len(keys),
+        under_exposed=keys[keys["cause"] != ""],
+        tiers=_tiers(findings),
+        chart=chart_of(findings),
+        extra_mentions=EXTRA_MENTIONS,
+        version=__version__,
+    )
+
+
+def chance(value: float) -> str:
+    """A percentage that does not round a doubt away. report.js writes them the same way."""
+    if value > 0.99:
+        return ">99%"
+    return "<1%" if 0 < value < 0.01 else f"{math.floor(100 * value + 0.5)}%"
+
+
+def signed(value: float, decimals: int = 1) -> str:
+    rounded = round(value, decimals)
+    return f"{rounded:+,.{decimals}f}".replace("-", "−") if rounded else "0"
+
+
+def _tiers(findings: Findings) -> list[list[str]]:
+    """The core, which is sure for every reader; then what is first sure for each; then the rest.
+
+    With forgetting a concept can be sure for the first reader and not for all: the second tier.
+    """
+    concepts = findings.concepts.sort_values(["key", "pairings"], ascending=False, kind="stable")
+    sure = concepts[[column("chance", reader) for reader in findings.audience.readers]] >= SURE
+    core, some = sure.all(axis=1), sure.any(axis=1)
+    first_sure = [some & ~core & (sure.idxmax(axis=1) == name) for name in sure]
+    return [concepts.loc[tier, "concept"].tolist() for tier in (core, *first_sure, ~some)]

@@ -1,0 +1,113 @@
+"use strict";
+// Draws each .listing from the JSON inside it. Users' text only ever goes into textContent.
+
+const MORE_ROWS = 100;
+const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
+
+function percent(value) {
+  if (value > 0.99) return ">99%";
+  return value > 0 && value < 0.01 ? "<1%" : `${Math.round(100 * value)}%`;
+}
+
+function digits(value, count) {
+  return value.toLocaleString("en", { maximumSignificantDigits: count });
+}
+
+const FORMATS = {
+  text: (value) => value,
+  flag: (value) => (value ? "key" : ""),
+  chapter: (value, chapters) => chapters.findLast(([, first]) => first <= value)[0],
+  number: (value) => digits(value, 7),
+  chance: percent,
+  position: (value) => `${Math.round(100 * value)}% in`,
+  effort: (value) => (value === null ? "out of reach" : `${digits(value, 2)}×`),
+  change: (value) => {
+    const points = Math.round(100 * Math.abs(value));
+    return points ? `${value > 0 ? "+" : "−"}${points}` : "0";
+  },
+};
+const WORDS = new Set(["text", "flag", "chapter"]);
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function fold(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+}
+
+function ascending(kind) {
+  if (kind === "text") return collator.compare;
+  // Out of reach, which is null, is more than any effort.
+  return (a, b) => (a === b ? 0 : (a ?? Infinity) - (b ?? Infinity));
+}
+
+function drawListing(box) {
+  const { columns, rows, chapters, total } = JSON.parse(box.querySelector("script").textContent);
+  const { noun } = box.dataset;
+  const firstRows = Number(box.dataset.rows);
+  const entries = rows.map((cells) => ({
+    cells,
+    words: fold(cells.filter((_, at) => columns[at].kind === "text").join("\n")),
+  }));
+  let shown = firstRows;
+
+  const search = add(box, "input", { type: "search", placeholder: `Search the ${noun}` });
+  search.setAttribute("aria-label", search.placeholder);
+  search.hidden = rows.length <= firstRows;
+  const table = add(add(box, "div", { className: "scroll" }), "table");
+  const head = add(add(table, "thead"), "tr");
+  const body = add(table, "tbody");
+  const foot = add(box, "p", { className: "quiet spread" });
+  const count = add(foot, "span", { role: "status" });
+  const more = add(foot, "button", { textContent: "Show more", className: "more" });
+
+  function drawRow({ cells }) {
+    const row = add(body, "tr");
+    columns.forEach(({ kind }, at) => {
+      const cell = add(row, "td", {
+        textContent: FORMATS[kind](cells[at], chapters),
+        className: WORDS.has(kind) ? kind : `number ${kind}`,
+      });
+      if (kind === "chance") cell.style.setProperty("--chance", cells[at]);
+      if (kind === "chapter") cell.title = `sentence ${digits(cells[at], 9)}`;
+    });
+  }
+
+  function draw() {
+    const wanted = fold(search.value).split(/\s+/);
+    const found = entries.filter(({ words }) => wanted.every((word) => words.includes(word)));
+    body.replaceChildren();
+    found.slice(0, shown).forEach(drawRow);
+    more.hidden = found.length <= shown;
+    const cut = total > rows.length ? ` (the CSV file has all ${digits(total, 9)})` : "";
+    count.textContent = found.length
+      ? `Showing ${digits(body.rows.length, 9)} of ${digits(found.length, 9)}${cut}`
+      : `Nothing matches “${search.value}”${cut}`;
+  }
+
+  columns.forEach(({ label, kind }, at) => {
+    const heading = add(head, "th", { className: WORDS.has(kind) ? "" : "number" });
+    add(heading, "button", { textContent: label }).addEventListener("click", () => {
+      const rising = heading.hasAttribute("aria-sort")
+        ? heading.getAttribute("aria-sort") === "descending"
+        : kind !== "flag";
+      for (const other of head.cells) other.removeAttribute("aria-sort");
+      heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
+      const compare = ascending(kind);
+      entries.sort((a, b) => (rising ? 1 : -1) * compare(a.cells[at], b.cells[at]));
+      draw();
+    });
+  });
+  search.addEventListener("input", () => {
+    shown = firstRows;
+    draw();
+  });
+  more.addEventListener("click", () => {
+    shown += MORE_ROWS;
+    draw();
+  });
+  draw();
+}
+
+document.querySelectorAll(".listing").forEach(drawListing);
