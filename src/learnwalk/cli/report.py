@@ -68,8 +68,8 @@ def _report(args: argparse.Namespace) -> None:
         print(f"The {reader_name(reader)} reader learns {learned:,.0f} of {book.net.n:,} concepts.")
     keys = findings.key_concepts
     weak = keys.loc[keys["cause"] != "", "concept"].tolist()
-    examples = f": {some(weak, 5)}" if weak else ""
-    print(f"Under-exposed are {len(weak):,} of {counted(len(keys), 'key concept')}{examples}.")
+    examples = f" ({some(weak, 5)})" if weak else ""
+    print(f"Under-exposed: {len(weak):,} of {counted(len(keys), 'key concept')}{examples}.")
     print(f"Wrote {page}, with its tables beside it.")
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.refined_rows import rows_at
@@ -45,8 +46,13 @@ def compare(book: Book, other: Book, audience: Audience) -> Comparison:
         table[column("other_chance", reader)] = theirs
         table[column("change", reader)] = ours - theirs
     table = table.sort_values(column("change", audience.main), kind="stable", ignore_index=True)
-    unshared = (np.delete(np.array(net.concepts, object), at).tolist() for _, net, at in sides)
-    return Comparison(other, table, *unshared)
+    return Comparison(other, table, _all_but(book.net, here), _all_but(other.net, there))
+
+
+def _all_but(net: Network, shared: NDArray) -> list[str]:
+    """The most used first."""
+    order = np.argsort(-net.strength, kind="stable")
+    return [net.concepts[number] for number in order[~np.isin(order, shared)].tolist()]
 
 
 def _shared(net: Network, other: Network) -> dict[int, int]:

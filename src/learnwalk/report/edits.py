@@ -19,8 +19,10 @@ from learnwalk.report.outline import Outline
 
 KINDS = ("earlier", "more")
 EXTRA_MENTIONS = 5
-RECOMPUTED, SUGGESTED = 12, 8
-MIN_GAIN = 0.005
+SUGGESTED = 8
+# Of each kind, so that late concepts get advice as well as rare ones.
+RECOMPUTED_OF_A_KIND, SUGGESTED_OF_A_KIND = 7, 5
+MIN_GAIN = 0.01
 # Among a concept's edits that gain this share of the best, the most natural pairing is chosen.
 NEARLY_BEST = 0.8
 
@@ -65,13 +67,20 @@ def suggest_edits(
     net: Network, outline: Outline, reader: Reader, is_key: NDArray
 ) -> list[tuple[Edit, Effect]]:
     """The best first, and at most one of each kind for a key concept."""
-    shortlist = _screened(net, outline, reader, is_key)
-    tried = [(edit, effect_of(net, [edit], reader, is_key)) for edit in shortlist]
-    tried.sort(key=lambda pair: -pair[1].key_gain)
-    return [pair for pair in tried if pair[1].key_gain >= MIN_GAIN][:SUGGESTED]
+    kept = []
+    for shortlist in _screened(net, outline, reader, is_key):
+        tried = [(edit, effect_of(net, [edit], reader, is_key)) for edit in shortlist]
+        kept += _best(tried, SUGGESTED_OF_A_KIND)
+    return _best(kept, SUGGESTED)
 
 
-def _screened(net: Network, outline: Outline, reader: Reader, is_key: NDArray) -> list[Edit]:
+def _best(tried: list[tuple[Edit, Effect]], most: int) -> list[tuple[Edit, Effect]]:
+    worthwhile = (pair for pair in tried if pair[1].key_gain >= MIN_GAIN)
+    return sorted(worthwhile, key=lambda pair: -pair[1].key_gain)[:most]
+
+
+def _screened(net: Network, outline: Outline, reader: Reader, is_key: NDArray) -> list[list[Edit]]:
+    """A shortlist for each of `KINDS`."""
     arcs, rows = net.arcs, rows_at(net, reader, net.sentences)
     exposure = specific_exposure(net, np.array([net.sentences]), reader.decay)
     clumps_per_exposure = np.where(rows.clumps > 0, ratio(rows.clumps, exposure.node[0]), reader.D)
@@ -88,10 +97,9 @@ def _screened(net: Network, outline: Outline, reader: Reader, is_key: NDArray) -
     )
     # An edit that does more for the partner is the partner's, along the opposite arc.
     gain = np.where(own >= partners, own + partners, 0)
-    # A pairing is natural if it is much of both concepts' use, or joins two key concepts.
-    natural = arcs.transition * arcs.weight / net.strength[arcs.head] + is_key[arcs.head]
+    natural = _naturalness(net, is_key)
 
-    best: dict[tuple[int, int], tuple[float, Edit]] = {}
+    best: list[dict[int, tuple[float, Edit]]] = [{} for _ in KINDS]
     for concept in np.flatnonzero(to_gain).tolist():
         out = np.flatnonzero(arcs.tail == concept)
         for row, kind in enumerate(KINDS):
@@ -100,8 +108,21 @@ def _screened(net: Network, outline: Outline, reader: Reader, is_key: NDArray) -
             after = int(first[row, arc]), float(weight[row, arc])
             if gain[row, arc] > 0:
                 edit = Edit(kind, concept, int(arcs.head[arc]), arc // 2, *after)
-                best[row, edit.edge] = gain[row, arc], edit
-    return [edit for _, edit in sorted(best.values(), reverse=True)[:RECOMPUTED]]
+                best[row][edit.edge] = gain[row, arc], edit
+    ranked = (sorted(of_a_kind.values(), reverse=True) for of_a_kind in best)
+    return [[edit for _, edit in pairs[:RECOMPUTED_OF_A_KIND]] for pairs in ranked]
+
+
+def _naturalness(net: Network, is_key: NDArray) -> NDArray[np.int64]:
+    """A rank for each arc, as a pairing to write about.
+
+    First come those that the book repeats, by their share of both concepts' use. A single shared
+    sentence may be an accident, so among those a familiar key concept is the best partner.
+    """
+    arcs = net.arcs
+    share_of_both = arcs.transition * arcs.weight / net.strength[arcs.head]
+    repeated = share_of_both * (arcs.weight > _one_mention(net))
+    return np.lexsort((net.strength[arcs.head], is_key[arcs.head], repeated)).argsort()
 
 
 def _earlier_sentences(net: Network, outline: Outline) -> NDArray[np.int64]:

@@ -47,9 +47,13 @@ def write_report(findings: Findings, folder: Path) -> Path:
         if table is None:
             (folder / f"{name}.csv").unlink(missing_ok=True)
         else:
-            numbers = table.select_dtypes("float").map(lambda x: float(f"{x:.{DIGITS}g}"))
+            numbers = table.select_dtypes("float").map(_shortened)
             write_csv(folder / f"{name}.csv", table.assign(**numbers))
     return folder / PAGE
+
+
+def _shortened(number: float) -> float:
+    return number if number.is_integer() else float(f"{number:.{DIGITS}g}")
 
 
 def _is_report(page: Path) -> bool:

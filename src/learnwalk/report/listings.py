@@ -34,10 +34,10 @@ def listings_of(findings: Findings) -> dict[str, dict[str, Any]]:
     tables = {
         "key_concepts": (
             keys[keys["cause"] != ""],
-            [concept, main_chance, Column("cause", "Why"), first, pairings, effort],
+            [concept, main_chance, Column("cause", "Why", "label"), first, pairings, effort],
         ),
         "concepts": (
-            findings.concepts,
+            findings.concepts.sort_values("pairings", ascending=False, kind="stable"),
             [concept, *chances, effort, Column("key", "Key", "flag"), first, pairings],
         ),
         "connections": (
@@ -50,18 +50,17 @@ def listings_of(findings: Findings) -> dict[str, dict[str, Any]]:
         ),
     }
     if comparison := findings.comparison:
-        other = comparison.other.name
         tables["comparison"] = (
             comparison.table,
             [
                 concept,
                 Column(column("change", main), "Difference", "change"),
                 main_chance._replace(label="Chance here"),
-                Column(column("other_chance", main), f"In {other}", "chance"),
+                Column(column("other_chance", main), "Chance there", "chance"),
                 Column("position", "Appears here", "position"),
-                Column("other_position", f"In {other}", "position"),
+                Column("other_position", "Appears there", "position"),
                 pairings._replace(label="Pairings here"),
-                Column("other_pairings", f"In {other}", "number"),
+                Column("other_pairings", "Pairings there", "number"),
             ],
         )
     chapters = list(zip(outline.titles, outline.first.tolist(), strict=True))

@@ -15,18 +15,19 @@ function digits(value, count) {
 
 const FORMATS = {
   text: (value) => value,
+  label: (value) => value,
   flag: (value) => (value ? "key" : ""),
   chapter: (value, chapters) => chapters.findLast(([, first]) => first <= value)[0],
   number: (value) => digits(value, 7),
   chance: percent,
-  position: (value) => `${Math.round(100 * value)}% in`,
+  position: (value) => `${Math.round(100 * value)}%`,
   effort: (value) => (value === null ? "out of reach" : `${digits(value, 2)}×`),
   change: (value) => {
     const points = Math.round(100 * Math.abs(value));
     return points ? `${value > 0 ? "+" : "−"}${points}` : "0";
   },
 };
-const WORDS = new Set(["text", "flag", "chapter"]);
+const WORDS = new Set(["text", "label", "flag", "chapter"]);
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -37,7 +38,7 @@ function fold(text) {
 }
 
 function ascending(kind) {
-  if (kind === "text") return collator.compare;
+  if (kind === "text" || kind === "label") return collator.compare;
   // Out of reach, which is null, is more than any effort.
   return (a, b) => (a === b ? 0 : (a ?? Infinity) - (b ?? Infinity));
 }
