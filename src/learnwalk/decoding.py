@@ -30,7 +30,9 @@ def decode_text(data: bytes, path: Path, encoding: str | None = None) -> str:
     looks so, and otherwise in a code page that is guessed, with a warning.
     """
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if known := marked or encoding or _unmarked_utf16(data):
+    known = marked or encoding or _unmarked_utf16(data)
+    # Marked UTF-8 can hold stray bytes just as unmarked does.
+    if known and marked != "utf-8":
         text = _decode_as(data, known, path)
     elif b"\0" in data:
         raise _not_text(path)
@@ -78,7 +80,8 @@ def _decode_as(data: bytes, encoding: str, path: Path) -> str:
 def _decode_by_guess(data: bytes, path: Path) -> str:
     as_utf8 = data.decode(errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(as_utf8))
-    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) >= 2 * strays:
+    sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - strays
+    if sound >= strays or data.startswith(codecs.BOM_UTF8):
         # Most of it is sound UTF-8, which a code page would garble: a few bytes were pasted in.
         line = as_utf8.count("\n", 0, min(m.start() for m in _STRAY_BYTE.finditer(as_utf8))) + 1
         _warn(

@@ -1,13 +1,21 @@
 """`learnwalk add`: put a network, or the network of a book's source, on the campaign's shelf."""
 
+from __future__ import annotations
+
 import argparse
 import os
 import warnings
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from learnwalk.atomic import replacing
 from learnwalk.cli.messages import Commands
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+
+if TYPE_CHECKING:
+    from learnwalk.network.temporal import Network
 
 _ABOUT = ("title", "author", "licence", "source")
 # Each option of the readers, and its flag.
@@ -105,34 +113,45 @@ def _add(args: argparse.Namespace) -> None:
         net = read_network(path, kind, **options)
         summary = [f"Read {args.file} as {kind.value}."]
         summary += [left_out_note(net)] if net.left_out else []
+    if not args.replace and args.name in shelf.files():
+        shelf.check_free(args.name, net)
+        # It is this very network, and may have chapters and credit that FILE lacks.
+        net = shelf.load(args.name)
     credit = {key: value for key in _ABOUT if (value := getattr(args, key))}
     net = replace(net, about={**net.about, **credit})
 
-    if not args.replace:
-        shelf.check_free(args.name, net)
     cautions = assumption_warnings(net)
-    if concepts_out:
-        reading.write_concepts(concepts_out)
-        summary.append(f"Wrote the concepts to {concepts_out}.")
-    # The name is free or holds this very network, so new credit may be stored over the old.
-    outcome = shelf.add(args.name, net, replace=args.replace or bool(credit))
+    # The list takes its place only once the book is stored, so that an error leaves neither.
+    with ExitStack() as pending:
+        if concepts_out:
+            reading.write_concepts(pending.enter_context(replacing(concepts_out)))
+            summary.append(f"Wrote the concepts to {concepts_out}.")
+        outcome = shelf.add(args.name, net, replace=args.replace or bool(credit))
 
+    print(*summary, _verdict(args.name, net, outcome), sep="\n", flush=True)
+    for caution in cautions:
+        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+
+
+def _verdict(name: str, net: Network, outcome: str) -> str:
     size = (
         f"{counted(net.n, 'concept')}, {net.m:,} directed edges, "
         f"{counted(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
     )
     said = {
-        "added": f"Added {args.name}: {size}.",
-        "unchanged": f"{args.name} is already this network: {size}.",
-        "replaced": f"Replaced {args.name}: {size}. Its results are due again.",
+        "added": f"Added {name}: {size}.",
+        "unchanged": f"{name} is already this network: {size}.",
+        "replaced": f"Replaced {name}: {size}. Its results are due again.",
     }
-    print(*summary, said[outcome], sep="\n", flush=True)
-    for caution in cautions:
-        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+    return said[outcome]
 
 
 def _check_output(path: Path, inputs: list[Path | None]) -> None:
     if path.is_dir():
         raise LearnwalkError(f"{path} is a folder. Give --write-concepts the name of a file.")
+    if not path.parent.is_dir():
+        raise LearnwalkError(
+            f"There is no folder {path.parent} for --write-concepts. Make it first."
+        )
     if any(given and given.resolve() == path.resolve() for given in inputs):
         raise LearnwalkError(f"--write-concepts would overwrite {path}, an input. Name a new file.")

@@ -5,12 +5,11 @@ import math
 import warnings
 from pathlib import Path
 
-import numpy as np
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from learnwalk.network.bounded import open_archive, parsing
-from learnwalk.network.unpickle import unpickle_array
+from learnwalk.network.unpickle import flat_array, unpickle_array
 
 NPY_MAGIC = b"\x93NUMPY"
 
@@ -27,11 +26,10 @@ def read_npy(data: bytes, path: Path) -> NDArray:
             shape, fortran, dtype = npy_format.read_array_header_2_0(stream)
         if dtype.hasobject:
             return unpickle_array(stream.read(), path)
-        count, held = math.prod(shape), len(data) - stream.tell()
-        if min(shape, default=0) < 0 or count * max(dtype.itemsize, 1) > held:
-            raise ValueError(f"it declares the shape {shape} and holds {held:,} bytes")
-        flat = np.frombuffer(data, dtype, count, offset=stream.tell())
-        return flat.reshape(shape, order="F" if fortran else "C")
+        size, content = math.prod(shape) * dtype.itemsize, memoryview(data)[stream.tell() :]
+        if min(shape, default=0) < 0 or size > len(content):
+            raise ValueError(f"it declares the shape {shape} and holds {len(content):,} bytes")
+        return flat_array(content[:size], dtype).reshape(shape, order="F" if fortran else "C")
 
 
 def read_npz(data: bytes, path: Path) -> dict[str, NDArray]:

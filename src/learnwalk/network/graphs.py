@@ -1,6 +1,8 @@
 """Networks to and from NetworkX graphs."""
 
 import json
+import math
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -66,7 +68,9 @@ def _edges(graph: nx.Graph, names: Mapping[Any, str], origin: object) -> Iterato
 
 
 def _number(value: Any) -> Any:
-    """Some programs store every attribute as text."""
+    """Some programs store every attribute as text, and an integer may be too large for a float."""
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        return math.inf
     if not isinstance(value, str):
         return value
     with suppress(ValueError):

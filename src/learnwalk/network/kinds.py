@@ -8,6 +8,7 @@ from learnwalk.errors import LearnwalkError, some
 from learnwalk.network.bounded import ZIP_MAGIC
 from learnwalk.network.delimited import looks_like_edge_list
 from learnwalk.network.stored import bundled_books
+from learnwalk.text.formats import BOOK_SUFFIXES
 
 
 class Kind(Enum):
@@ -53,6 +54,8 @@ def kind_of(path: Path, encoding: str | None = None) -> Kind:
     suffix = path.suffix.lower()
     with path.open("rb") as file:
         head = file.read(4096)
+    if not head:
+        raise LearnwalkError(f"{path} is empty. Save it again.")
     kind = _SUFFIXES.get(suffix)
     if kind is Kind.EDGE_LIST and head.startswith(ZIP_MAGIC):
         return Kind.WORKBOOK
@@ -62,9 +65,6 @@ def kind_of(path: Path, encoding: str | None = None) -> Kind:
         return Kind.GRAPHML
     if suffix in _OTHER_SPREADSHEETS:
         raise LearnwalkError(f"learnwalk does not read {suffix}. Save {path} as .xlsx or .csv.")
-
-    from learnwalk.text.formats import BOOK_SUFFIXES
-
     if (suffix == ".txt" or suffix not in BOOK_SUFFIXES) and looks_like_edge_list(path, encoding):
         return Kind.EDGE_LIST
     if suffix in BOOK_SUFFIXES:

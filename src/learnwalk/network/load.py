@@ -61,8 +61,8 @@ def load_network(
     """
     given: dict[str, Any] = {
         "sentences": sentences,
-        "filtration": None if filtration is None else Path(filtration).expanduser(),
-        "concepts": None if concepts is None else Path(concepts).expanduser(),
+        "filtration": None if filtration is None else _as_path(filtration),
+        "concepts": None if concepts is None else _as_path(concepts),
         "match": match,
         "exercises": exercises,
         "solutions": solutions,
@@ -88,7 +88,7 @@ def locate(source: object, encoding: str | None) -> tuple[Any, Kind]:
     if isinstance(source, str) and source in (bundled := bundled_books()):
         return bundled[source], Kind.STORED
     if isinstance(source, str | os.PathLike) and os.fspath(source):
-        path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path's raises on an unknown ~user
+        path = _as_path(source)
         return path, kind_of(path, encoding)
 
     import networkx as nx
@@ -178,6 +178,11 @@ def _with_length(net: Network, sentences: int | None) -> Network:
         return net
     checked = Network.from_edges(net.edge_rows(), sentences, chapters=net.chapters)
     return replace(net, sentences=checked.sentences)
+
+
+def _as_path(given: str | os.PathLike[str]) -> Path:
+    # `Path.expanduser` raises on a name such as Excel's ~$edges.xlsx.
+    return Path(os.path.expanduser(given))  # noqa: PTH111
 
 
 def _origin(found: object) -> str:

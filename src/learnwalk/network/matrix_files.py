@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -98,14 +99,22 @@ def _parts(path: Path, alone: str) -> dict[str, Any]:
 
 
 def _sparse_matrix(arrays: dict[str, NDArray], path: Path) -> Any:
-    """What `scipy.sparse.save_npz` wrote. Its loader would not check the indices."""
+    """What `scipy.sparse.save_npz` wrote, as COO.
+
+    Only there does SciPy check every index. A damaged CSR can pass `check_format`, and then
+    corrupt memory.
+    """
     with parsing(path, "a sparse matrix in CSR, CSC or COO form"):
-        form, shape = arrays["format"].astype(str).item(), tuple(arrays["shape"].tolist())
+        form = arrays["format"].astype(str).item()
+        values = arrays["data"].astype(float, casting="same_kind")
         if form == "coo":
             places = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
-            return sparse.coo_array((arrays["data"], tuple(places)), shape=shape, copy=True)
-        compressed = {"csr": sparse.csr_array, "csc": sparse.csc_array}[form]
-        content = (arrays["data"], arrays["indices"], arrays["indptr"])
-        matrix = compressed(content, shape=shape, copy=True)
-        matrix.check_format(full_check=True)
-        return matrix
+        else:
+            lengths = np.diff(arrays["indptr"])
+            if not ((lengths >= 0) & (lengths <= len(values))).all() or lengths.sum() != len(
+                values
+            ):
+                raise ValueError("its index pointers do not fit its values")
+            major, minor = np.arange(len(lengths)).repeat(lengths), arrays["indices"]
+            places = {"csr": (major, minor), "csc": (minor, major)}[form]
+        return sparse.coo_array((values, tuple(places)), shape=tuple(arrays["shape"].tolist()))

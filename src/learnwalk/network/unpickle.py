@@ -8,6 +8,7 @@ import io
 import pickle
 import pickletools
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,7 @@ class _Builder:
     def _plain(self, dtype: _Record, content: Any) -> NDArray:
         raw = content.arguments[0] if isinstance(content, _Latin1) else content
         self._spend(len(raw))
-        return np.frombuffer(raw.encode("latin1") if isinstance(raw, str) else raw, _dtype(dtype))
+        return flat_array(raw.encode("latin1") if isinstance(raw, str) else raw, _dtype(dtype))
 
     def _spend(self, size: int) -> None:
         self._budget -= size
@@ -107,6 +108,14 @@ def unpickle_array(data: bytes, path: Path) -> NDArray:
             raise ValueError(f"it has more than {MAX_OPCODES:,} pickled items")
     array = _Builder(budget=16 * len(data)).build(_ArrayUnpickler(data, path).load())
     return np.asarray(array)
+
+
+def flat_array(raw: bytes | memoryview, dtype: np.dtype) -> NDArray:
+    """NumPy would make strings of any code points, which Python then chokes on."""
+    array = np.frombuffer(raw, dtype)
+    if dtype.kind == "U" and (array.view(f"{dtype.byteorder}u4") > sys.maxunicode).any():
+        raise ValueError("its text is not Unicode")
+    return array
 
 
 def _dtype(record: _Record) -> np.dtype:
