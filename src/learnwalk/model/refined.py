@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.clock import steps_by
 from learnwalk.model.exposure import Exposure, specific_exposure
 from learnwalk.model.metrics import Tally, edges_by, metric_table
 from learnwalk.model.parameters import Reader
 from learnwalk.model.refined_lags import forgetting_rate
 from learnwalk.model.refined_rows import Rows, check_refined_fits, ratio, rows_at
-from learnwalk.model.refined_visits import block_bounds, reach_of
+from learnwalk.model.refined_visits import block_bounds, moves_by, reach_of
 from learnwalk.network.temporal import Network
 
 
@@ -89,6 +88,6 @@ def _tally(net: Network, reader: Reader, tau: float, memory: Memory) -> tuple[fl
 
 
 def _live_memories(net: Network, reader: Reader, tau: float) -> float:
-    moves = max(steps_by(tau, reader.D) - steps_by(net.first[0], reader.D), 0)
+    moves = moves_by(net, reader.D, tau)
     rate = forgetting_rate(reader.alpha)
     return -math.expm1(-rate * moves) / reader.alpha if reader.alpha else moves

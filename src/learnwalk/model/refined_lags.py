@@ -26,8 +26,12 @@ class Traces(NamedTuple):
     @property
     def any_left(self) -> NDArray[np.float64]:
         """c, the chance that each visit leaves a memory."""
-        below_one = np.minimum(self.chance, 1 - 2.0**-53)
-        return -np.expm1((self.steps * np.log1p(-below_one)).sum(axis=1))
+        return -np.expm1(-(self.steps * hazard_of(self.chance)).sum(axis=1))
+
+
+def hazard_of(chance: NDArray) -> NDArray[np.float64]:
+    """−ln(1 − chance), kept finite for a certainty."""
+    return -np.log1p(-np.minimum(chance, 1 - 2.0**-53))
 
 
 def ladder(top: float) -> NDArray[np.float64]:

@@ -6,15 +6,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.model.clock import steps_by
 from learnwalk.model.parameters import Reader
-from learnwalk.model.refined_lags import forgetting_rate, ladder, lagged_share, traces_of
-from learnwalk.model.refined_visits import block_bounds, quick_returns, reach_of, time_spent
+from learnwalk.model.refined_lags import forgetting_rate, hazard_of, ladder, lagged_share, traces_of
+from learnwalk.model.refined_visits import (
+    block_bounds,
+    moves_by,
+    opening_visits,
+    quick_returns,
+    reach_of,
+    time_spent,
+)
 from learnwalk.network.temporal import Network
 
 # Dense matrices of this size are inverted once for each block.
 MAX_REFINED_CONCEPTS = 8_000
 # In a longer walk one step is lost in the rounding of τ.
 MAX_REFINED_STEPS = 1e12
+# These are followed exactly, since the walker has yet to forget where it began.
+OPENING_MOVES = 16
 GAUSS_POINTS = 12
 
 
@@ -73,26 +83,52 @@ def check_refined_fits(net: Network, reader: Reader) -> None:
 
 
 def rows_at(net: Network, reader: Reader, tau: float) -> Rows:
-    """Add up the visits, in cells that are fine near both ends of the walk."""
+    """Add up what each visit leaves by τ."""
     walked = reach_of(net).net
+    moves = moves_by(walked, reader.D, tau)
+    if not moves:
+        return Rows(np.zeros(net.n), np.zeros((0, net.n)), np.zeros(net.n))
     blocks = block_bounds(walked)
     blocks = blocks[blocks < tau]
-    moves = reader.D * (tau - walked.first[0])
-    if moves <= 0:
-        return Rows(np.zeros(net.n), np.zeros((0, net.n)), np.zeros(net.n))
-    bounds = np.union1d(blocks, np.maximum(tau - ladder(moves) / reader.D, blocks[0]))
-    visits = reader.D * (1 - reader.gamma) * time_spent(walked, bounds)
-    middle = (bounds[:-1] + bounds[1:]) / 2
-    age = reader.D * (tau - middle)
+    opening = min(moves, OPENING_MOVES)
+    visits, sentence, age = _visits(walked, reader.D, tau, blocks, opening)
+    visits *= 1 - reader.gamma
     traces = traces_of(age, moves, reader.alpha, reader.beta)
 
     left = traces.any_left[:, None]
-    returns = quick_returns(walked)[np.searchsorted(blocks, middle, "right") - 1]
-    clumps = (visits * left / (1 + left * returns)).sum(axis=0)
+    marked = visits * left
+    # An opening visit happens once or not at all, so it is no Poisson count.
+    marked[:opening] = hazard_of(marked[:opening])
+    returns = quick_returns(walked)[np.searchsorted(blocks, sentence, "right") - 1]
+    clumps = (marked / (1 + left * returns)).sum(axis=0)
 
-    made_in = np.searchsorted(blocks, middle[:, None] + traces.lag / reader.D, "right") - 1
-    per_visit = np.zeros((len(blocks), len(middle)))
-    np.add.at(per_visit, (made_in, np.arange(len(middle))[:, None]), traces.steps * traces.chance)
+    made_in = np.searchsorted(blocks, sentence[:, None] + traces.lag / reader.D, "right") - 1
+    per_visit = np.zeros((len(blocks), len(age)))
+    np.add.at(per_visit, (made_in, np.arange(len(age))[:, None]), traces.steps * traces.chance)
     made = per_visit @ visits
     held = np.exp(-forgetting_rate(reader.alpha) * (np.ceil(age) - 1).clip(min=0))
     return Rows(clumps, made, ratio((per_visit.sum(axis=0) * held) @ visits, made.sum(axis=0)))
+
+
+def _visits(
+    net: Network, D: float, tau: float, blocks: NDArray, opening: int
+) -> tuple[NDArray, NDArray, NDArray]:
+    """The mean visits to each concept, their sentence, and their age in steps: one row a cell.
+
+    Each opening move is a cell. The cells after them are short near both ends of the walk.
+    """
+    moves, start = moves_by(net, D, tau), net.first[0]
+    visits, age = opening_visits(net, D, opening), moves - np.arange(opening)
+    sentence = np.maximum((steps_by(tau, D) - age) / D, start)
+    if moves == opening:
+        return visits, sentence, age
+    settled = start + opening / D
+    bounds = np.union1d(blocks, tau - ladder(moves + 1) / D)
+    bounds = np.append(settled, bounds[bounds > settled])
+    middle = (bounds[:-1] + bounds[1:]) / 2
+    later = D * time_spent(net, np.append(start, bounds))[1:]
+    return (
+        np.vstack([visits, later]),
+        np.append(sentence, middle),
+        np.append(age, D * (tau - middle)),
+    )

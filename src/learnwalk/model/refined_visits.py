@@ -1,8 +1,9 @@
 """Where the walker goes: what it can reach, how often it visits, and how soon it comes back.
 
-All of it depends on the book alone.
+None of it depends on what the walker remembers.
 """
 
+from bisect import bisect_left
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 from threadpoolctl import threadpool_limits
 
+from learnwalk.model.clock import steps_by
 from learnwalk.model.compiled import per_network
 from learnwalk.network.temporal import Network
 
@@ -78,6 +80,23 @@ def time_spent(net: Network, bounds: NDArray) -> NDArray[np.float64]:
     strength = np.bincount(slot, weight, cells * net.n).reshape(shape).cumsum(axis=0)
     spent[1:] -= strength[:-1] * np.diff(at_bounds)[1:, None]
     return np.asarray(spent, dtype=np.float64)
+
+
+def moves_by(net: Network, D: float, tau: float) -> int:
+    """The steps up to τ, less those spent waiting for the first edge."""
+    return max(steps_by(tau, D) - steps_by(net.first[0], D), 0)
+
+
+def opening_visits(net: Network, D: float, count: int) -> NDArray[np.float64]:
+    """The chance that the walker stands on each concept after 0, 1, … moves, one row each."""
+    arcs, where = net.arcs, np.zeros((count, net.n))
+    where[0, 0] = 1
+    for move in range(1, count):
+        current = bisect_left(arcs.first, move, key=lambda first: moves_by(net, D, first))
+        tail, weight = arcs.tail[:current], arcs.weight[:current]
+        flow = where[move - 1, tail] * weight / np.bincount(tail, weight)[tail]
+        where[move] = np.bincount(arcs.head[:current], flow, net.n)
+    return where
 
 
 @per_network

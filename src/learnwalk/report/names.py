@@ -2,31 +2,38 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-# Applied to singulars and plurals alike, so each needs only to make the two meet.
-_ENDINGS = (
-    (r"(?<=\w\w)(ices|ix|ex|exes|ixes)$", "x"),
-    (r"(?<=\w\w)ies$", "y"),
-    (r"(?<=\w[sx])(es|is|e)$|(?<=\w[cs]h)es$|(?<=\w\w[^s])s$", ""),
+_PLURAL_ENDINGS = (
+    ("", "s"),
+    ("", "es"),
+    ("y", "ies"),
+    ("is", "es"),
+    ("ix", "ices"),
+    ("ex", "ices"),
 )
 
 
 class Names:
-    """Tries a name as it is, then whatever its case and hyphens, then as singular or plural."""
+    """Tries a name as it is, then whatever its case and hyphens, then as plural or singular."""
 
     def __init__(self, concepts: Sequence[str]) -> None:
         # Reversed, so that of two concepts with one form the earlier is found.
         numbered = list(enumerate(concepts))[::-1]
-        self._forms = [
-            (form, {form(name): number for number, name in numbered})
-            for form in (str, _folded, _stem)
-        ]
+        self._exact = {name: number for number, name in numbered}
+        self._folded = {_folded(name): number for number, name in numbered}
+        self._plural = {form: number for number, name in numbered for form in _plurals(name)}
 
     def find(self, spellings: Iterable[str]) -> int | None:
         """The number of the concept that the first known spelling names."""
-        found = (known.get(form(name)) for name in spellings for form, known in self._forms)
+        found = (number for name in spellings for number in self._tries(name))
         return next((number for number in found if number is not None), None)
+
+    def _tries(self, name: str) -> Iterator[int | None]:
+        yield self._exact.get(name)
+        yield self._folded.get(_folded(name))
+        yield self._plural.get(_folded(name))
+        yield from map(self._folded.get, _plurals(name))
 
 
 def _folded(name: str) -> str:
@@ -34,10 +41,7 @@ def _folded(name: str) -> str:
     return " ".join(re.sub(r"(?<=\w)[-‐–_](?=\w)", " ", plain).split())
 
 
-def _stem(name: str) -> str:
-    stem = _folded(name)
-    for ending, replacement in _ENDINGS:
-        stem, found = re.subn(ending, replacement, stem)
-        if found:
-            break
-    return stem
+def _plurals(name: str) -> list[str]:
+    """Every English plural that the name might have."""
+    one = _folded(name)
+    return [one.removesuffix(end) + many for end, many in _PLURAL_ENDINGS if one.endswith(end)]
