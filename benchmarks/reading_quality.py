@@ -5,6 +5,7 @@ Run from the checkout, with ../shared and Debian's debian-reference-en:
 """
 
 import gzip
+import re
 import shutil
 import tempfile
 from collections.abc import Set
@@ -39,15 +40,16 @@ def published_network() -> None:
 def defined_terms(name: str) -> None:
     """The share of an author's terms that are, lemma for lemma, concepts found without markup."""
     book = SHARED / "books" / BOOKS[name]
-    outline = outline_of(load_document(book)[0], exercises=True, solutions=False)
-    prose = prose_of(outline)
+    prose = prose_of(outline_of(load_document(book)[0], exercises=True, solutions=False))
     reading = read_book(book, markup=False)
     found = [concept for concept in reading.concepts if concept.name in reading.network.concepts]
     if name == "hefferon":
         terms = [prose.key(term.name) for term in read_concept_list(DEFINED)]
         print(f"{name}, published list: {_held(terms, read_concept_list(PUBLISHED), prose)}")
     else:
-        marked = {prose.key(term) for block in outline.paragraphs for term in block.defined} - {()}
+        source = "".join(file.read_text() for file in book.parent.rglob("*.xml"))
+        marks = re.findall(r"<term>(.*?)</term>", re.sub(r"(?s)<!--.*?-->", "", source), re.DOTALL)
+        marked = {prose.key(re.sub(r"<m>.*?</m>|<[^>]*>", " ", mark)) for mark in marks} - {()}
         print(f"{name}, all marks: {_held(list(marked), found, prose)}")
         terms = [key for key in marked if _uses(key, prose) >= 5]
     print(f"{name}, terms used five times or more: {_held(terms, found, prose)}")

@@ -29,6 +29,7 @@ def pairs(folder, text, listed, **options):
         "# notes\n\n ice | firn \nNA\nIce",
         "Concept;Synonyms\r\nice;firn\r\nNA;\r\n;\r\n",
         'sep=,\n"ice","firn"\n"NA",""',
+        "My list\n\nNotes\tSynonyms\tTerm\nseen\tfirn\tice\n\t\tNA",
         "- ice, firn\n- NA",
         "ice\tfirn\nNA".encode("utf-16"),
     ],
@@ -36,6 +37,11 @@ def pairs(folder, text, listed, **options):
 def test_lists_read_alike(tmp_path, content):
     path = write(tmp_path, {"list.txt": content})
     assert read_concept_list(path) == [Concept("ice", ("firn",)), Concept("NA")]
+
+
+def test_a_spreadsheet_cell_may_hold_several_synonyms(tmp_path):
+    path = write(tmp_path, {"list.csv": 'ice,"firn, old\nsnow"\n'})
+    assert read_concept_list(path) == [Concept("ice", ("firn", "old snow"))]
 
 
 def test_an_empty_list_is_refused(tmp_path):
@@ -49,7 +55,7 @@ NAMES = st.text("ab1 ,;|\"'=-.", min_size=1).map(lambda name: " ".join(name.spli
 @given(st.lists(NAMES, min_size=2, unique=True))
 def test_a_written_list_reads_back(tmp_path_factory, names):
     path = tmp_path_factory.getbasetemp() / "written.txt"
-    concepts = [Concept(names[0], (names[1],)), *map(Concept, names[2:])]
+    concepts = [Concept(names[0], ("firn", "old snow")), *map(Concept, names[1:])]
     write_concept_list(path, concepts)
     assert read_concept_list(path) == concepts
 

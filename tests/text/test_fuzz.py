@@ -11,17 +11,15 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.text.reading import read_book
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
-SYNTAX = (
-    r"""
+PRINTED = r"""
     { } [ ] $ $$ \[ \( % # #1 ~ * & < > </ /> <!-- ]]> &#0; &amp; " ' ` ``` ::: ---
     | = : . - ² ١ ﬃ
     \ \\ \def \let \newcommand \newenvironment \newtheorem \newif \iffalse \else \fi \input \mw
     \begin \end \begin{document} \end{document} \item \index \footnote \section \' \ss \verb \title
     \usepackage \import \mainmatter <p> </p> <title> </title> <h1> <b> <dfn> <fn/> <table> <main>
     <head> <idx/> <info/> <em/> Definition Contents Preface Chapter Exercises Solution. 1.1 ===
-""".split()
-    + ["\n", "\n\n", " ", "\t", "\f", "\x02", "\u2028"]
-)
+"""
+SYNTAX = [*PRINTED.split(), "\n\n", *"\n \t\f\x02\u2028\u0301\ufffb\ufffc"]
 
 
 def mutated(data, draw):

@@ -74,3 +74,13 @@ def test_definitions_and_index_entries_are_marked(tmp_path):
     blocks = load_document(write(tmp_path, {"a.tex": source}))[0].blocks
     assert [block.defined for block in blocks] == [("serac",), ("crevasse",)]
     assert blocks[1].indexed == ("ice", "old snow")
+
+
+def test_an_unclosed_brace_is_noted(tmp_path):
+    notes = load_document(write(tmp_path, {"a.tex": r"Ice melts. \label{ice Snow falls."}))[0].notes
+    assert "never closed, at '{ ice Snow falls.'" in notes[0]
+
+
+def test_a_test_without_its_end_does_not_lose_the_file(tmp_path):
+    source = r"\ifpdf\else\ifodd\fi Ice melts. \ifpdf\else\newif\ifold Not this.\fi"
+    assert sentences(write(tmp_path, {"a.tex": source})) == ["Ice melts"]

@@ -85,3 +85,9 @@ def test_macros_that_call_each_other_are_stopped(tmp_path, monkeypatch):
 def test_bad_options_are_named(tmp_path, options):
     with pytest.raises(LearnwalkError, match="--" + next(iter(options)).replace("_", "-")):
         read_book(write(tmp_path, {"a.md": BOOKS[".md"]}), **options)
+
+
+def test_a_book_given_as_the_list_is_refused(tmp_path):
+    book = write(tmp_path, {"a.txt": "Ice melts. " * 50})
+    with pytest.raises(LearnwalkError, match="one concept on each line"):
+        read_book(book, concepts=book)

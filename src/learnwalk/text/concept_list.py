@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +10,14 @@ from learnwalk.atomic import write_atomically
 from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError
 from learnwalk.spreadsheet import guard, unguard
-from learnwalk.text.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES
+from learnwalk.text.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LENGTH
 
-_CELL = re.compile(r'\s*(?:"((?:[^"]|"")*+)"\s*(?=[,;\t|]|$)|([^,;\t|]*))[,;\t|]?')
+_CELL = re.compile(r' *(?:"((?:[^"]|"")*+)" *(?=[,;\t|]|$)|([^,;\t|]*))[,;\t|]?')
+_CELL_OF_TWO_LINES = re.compile(r'(?<![^,;\t\n])("\w[^"\r\n]*+)\r?\n([^"\r\n]*+")(?![^,;\t\r\n])')
 _BULLET = re.compile(r"^(?:[-*•]|\d+[.)])\s+")
-_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
+_TITLE_ROWS = 10
+_SYNONYM_HEADER = re.compile(r"synonym|alias", re.IGNORECASE)
+_NAME_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
 _INSTRUCTIONS = (
     "# One concept a line. Synonyms follow its name, after commas.\n"
     "# Plurals and other inflections are found without being listed.\n"
@@ -32,14 +35,17 @@ def read_concept_list(path: Path, encoding: str | None = None) -> list[Concept]:
     Empty lines, lines that begin with #, and a header such as "concept,synonyms" are skipped.
     A name that is listed twice is one concept.
     """
-    rows = [cells for line in _lines(path, encoding) if (cells := _cells(line))]
-    if rows and _HEADER.fullmatch(rows[0][0]) and _is_header(rows[0]):
-        del rows[0]
+    rows = [row for row in _by_header(list(map(_cells, _lines(path, encoding)))) if row]
     names: dict[str, dict[str, None]] = {}
     for name, *synonyms in rows:
         names.setdefault(name.casefold(), {name: None}).update(dict.fromkeys(synonyms))
     if not names:
         raise LearnwalkError(f"{path} lists no concepts. Write one on each line.")
+    if len(longest := max((cell for row in rows for cell in row), key=len)) > MAX_NAME_LENGTH:
+        raise LearnwalkError(
+            f"{path} has a concept of over {MAX_NAME_LENGTH} characters, the limit, which begins "
+            f"{longest[:40]!r}. Write one concept on each line."
+        )
     if sum(map(len, names.values())) > MAX_BOOK_CONCEPTS:
         raise LearnwalkError(
             f"{path} lists more than {MAX_BOOK_CONCEPTS:,} concepts and synonyms, the limit. "
@@ -63,21 +69,42 @@ def _lines(path: Path, encoding: str | None) -> list[str]:
             "concepts. Check that it is the list, and not the book."
         )
     text = unicodedata.normalize("NFC", decode_text(path.read_bytes(), path, encoding))
-    lines = (line.strip(" \t\x1a\ufeff") for line in text.replace("\u200b", "").splitlines())
-    return [line for line in lines if not line.lstrip('"').startswith(("#", "sep="))]
+    text = _CELL_OF_TWO_LINES.sub(r"\1 \2", text.replace("\u200b", ""))
+    lines = (line.strip(" \x1a\ufeff") for line in text.splitlines())
+    return [line for line in lines if not line.lstrip('"').startswith(("#", "sep=", "```"))]
 
 
 def _cells(line: str) -> list[str]:
     found = _CELL.findall(_BULLET.sub("", line))
-    cells = (" ".join((quoted.replace('""', '"') or bare).split()) for quoted, bare in found)
-    return [unguard(cell) for cell in cells if cell]
+    return [
+        unguard(" ".join((quoted.replace('""', '"') or bare).split())) for quoted, bare in found
+    ]
 
 
-def _is_header(row: list[str]) -> bool:
-    """ "Term" alone may be a concept of algebra, but "concept" alone is a heading."""
-    if len(row) == 1:
-        return "concept" in row[0].lower()
-    return row[1].lower().startswith(("synonym", "alias"))
+def _by_header(rows: list[list[str]]) -> Iterator[list[str]]:
+    """Each row as its name and then its synonyms. A header says which columns those are."""
+    rows = [row for row in rows if any(row)]
+    at = next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if _is_header(row, at == 0)), -1)
+    header = rows[at] if at >= 0 else []
+    names = [column for column, title in enumerate(header) if _NAME_HEADER.fullmatch(title)][:1]
+    skipped = {
+        column for column, title in enumerate(header) if title and not _SYNONYM_HEADER.match(title)
+    }
+    for row in rows[at + 1 :]:
+        cells = [row[column] for column in names if column < len(row)]
+        cells += [cell for column, cell in enumerate(row) if column not in skipped]
+        name, *others = [cell for cell in cells if cell] or [""]
+        # A spreadsheet keeps several synonyms in one cell.
+        synonyms = (part.strip() for cell in others for part in re.split("[,;|]", cell))
+        yield [phrase for phrase in (name, *synonyms) if phrase]
+
+
+def _is_header(row: list[str], is_first: bool) -> bool:
+    """In algebra "term" may be a concept, so it heads a column only beside "synonyms"."""
+    titles = [cell.lower() for cell in row if _NAME_HEADER.fullmatch(cell)]
+    if titles and any(map(_SYNONYM_HEADER.match, row)):
+        return True
+    return is_first and any("concept" in title for title in titles)
 
 
 def _quoted(name: str) -> str:

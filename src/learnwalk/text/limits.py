@@ -10,6 +10,7 @@ MAX_INCLUDE_DEPTH = 32
 MAX_NESTING = 250
 MAX_EXPANDED_TOKENS = 5_000_000
 MAX_BOOK_CONCEPTS = 10_000
+MAX_NAME_LENGTH = 200
 MAX_LIST_BYTES = 2_000_000
 MAX_SENTENCE_WORDS = 200
 """A longer run without a full stop is cut, since its pairs grow with the square of its length."""

@@ -32,6 +32,7 @@ def load_document(path: Path, encoding: str | None = None) -> tuple[Document, in
     document = Document()
     files, passed_over = book_files(path) if path.is_dir() else ([_checked_file(path)], [])
     sources = Sources(path if path.is_dir() else path.resolve().parent, encoding)
+    sources.refuse_if_too_long(file for file in files if format_of(file) not in ("PDF", "EPUB"))
     starts = []
     for file in files:
         if file.resolve() in sources.seen:

@@ -63,9 +63,9 @@ def _classified(blocks: list[Heading | Paragraph]) -> Iterator[Heading | Paragra
         if isinstance(block, Heading):
             own = titled_part(block.title, after_exercises=after_exercises)
             after_exercises = own is Part.EXERCISE
-            while sections[-1].level >= block.level:
-                sections.pop()
             level = sys.maxsize if index in outranked else block.level
+            while sections[-1].level >= level:
+                sections.pop()
             sections.append(Heading(level, block.title, nested_part(sections[-1].part, own)))
             yield block._replace(part=nested_part(sections[-1].part, block.part))
             continue

@@ -4,6 +4,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain
 
 import sentencex
 
@@ -24,13 +25,20 @@ _CODE = re.compile(
     r"\S*[^\s.,;:?!]"
 )
 _WORD = re.compile(r"(\w+(?:'\w+)*(?:\+\+|#)?(?:-(?=\w))?)|[^\w\s\"“”'`]+")
+_QUOTES = re.compile(r"[\"“”`]+")
+# The splitter's time can grow faster than its input, so a very long paragraph goes in pieces.
+_PASSAGE = re.compile(
+    r".{1,4000}\Z|.{1,4000}[a-z]{3}[.?!] (?=[A-Z])|.{1,4000} |.{1,4000}", re.DOTALL
+)
 _SOLID_PREFIX = re.compile(r"\b([Nn]on)-(?=[a-z])")
 
 
 def split_sentences(paragraph: str) -> Iterator[list[str]]:
     """The words of each sentence. A fragment with under two words is not one."""
     text = _CODE.sub(GAP, _normalised(paragraph))
-    for passage in _AFTER_DISPLAY.split(text):
+    # The splitter takes all between two quotation marks as one sentence, however far apart.
+    text = _QUOTES.sub(" ", text)
+    for passage in chain.from_iterable(map(_PASSAGE.findall, _AFTER_DISPLAY.split(text))):
         for sentence in sentencex.segment("en", passage):
             words = _words(sentence)
             for start in range(0, len(words), MAX_SENTENCE_WORDS):

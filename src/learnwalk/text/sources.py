@@ -1,7 +1,7 @@
 """The one way to a book's files: inside its folder, without cycles, and within the limits."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -90,10 +90,19 @@ class Sources:
     def spend(self, size: int, path: Path) -> None:
         self._bytes += size
         if self._bytes > MAX_TEXT_BYTES:
-            raise LearnwalkError(
-                f"With {path}, the book has more than {MAX_TEXT_BYTES // 10**6} MB of text, "
-                "the limit. Add a part of it."
-            )
+            raise _too_long(path)
+
+    def refuse_if_too_long(self, files: Iterable[Path]) -> None:
+        """Spare the reading of files that are known to pass the limit together."""
+        if sum(file.stat().st_size for file in files) > MAX_TEXT_BYTES:
+            raise _too_long(self.folder)
+
+
+def _too_long(path: Path) -> LearnwalkError:
+    return LearnwalkError(
+        f"The book has more than {MAX_TEXT_BYTES // 10**6} MB of text, the limit, in {path}. "
+        "Add a part of it."
+    )
 
 
 def refuse_huge_package(path: Path) -> None:

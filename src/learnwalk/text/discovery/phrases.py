@@ -10,6 +10,7 @@ from learnwalk.text.prose import Prose
 from learnwalk.text.sentences import BREAK
 
 LONGEST_PHRASE = 4
+_LONGEST_WORD = 45
 
 
 class Use(NamedTuple):
@@ -44,7 +45,7 @@ def neighbours(use: Use, prose: Prose) -> tuple[str, str]:
 
 def is_content(lemma: str) -> bool:
     return (
-        len(lemma) > 2
+        2 < len(lemma) <= _LONGEST_WORD
         and lemma[0].isalpha()
         and lemma.isalnum()
         and lemma not in FUNCTION_WORDS

@@ -10,6 +10,8 @@ from learnwalk.text.prose import Prose
 
 _FRAGMENT_SHARE = 0.9
 _LEAST_EXCESS = 4
+# As in supply, family, anomaly, assembly, monopoly and butterfly.
+_NOT_ADVERBS = ("pply", "iply", "amily", "maly", "mbly", "poly", "fly")
 
 
 def is_fragment(uses: list[Use], prose: Prose) -> bool:
@@ -31,7 +33,7 @@ def is_no_name(key: Key, uses: list[Use], prose: Prose) -> bool:
     against = 0
     for use in uses:
         last, (_, after) = prose.words[use.sentence][use.end - 1], neighbours(use, prose)
-        adverb = last.endswith(("ally", "ely", "rly", "tly", "sly"))
+        adverb = last.endswith("ly") and not last.endswith(_NOT_ADVERBS)
         label = last.istitle() and use.start > 0 and (after == GAP or after.isdigit())
         participle = last.endswith("ed") and last.lower() != key[-1]
         takes_object = after in DETERMINERS or (last.endswith("ing") and after == GAP)

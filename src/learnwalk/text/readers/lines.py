@@ -2,12 +2,12 @@
 
 import re
 
-from simplemma import is_known
 from wordfreq import zipf_frequency
 
 BULLET = re.compile(r"(?:[•◦▪‣∙●○■\x88\uf0b7*+–-]|\(?(?:\d{1,2}|[a-z])\)|\d{1,2}\.)\s+")
 _BROKEN_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{1,40})[-\xad\u2010]\n([^\W\d_]{1,40})")
 _COMMON_ZIPF = 3.0
+_WORD_ZIPF = 2.1
 
 
 def join_lines(lines: list[str]) -> str:
@@ -17,8 +17,7 @@ def join_lines(lines: list[str]) -> str:
 def _mended(broken: re.Match[str]) -> str:
     """Keep the hyphen only between two words that do not make one, as in "well-known"."""
     left, right = broken.groups()
-    whole = (left + right).lower()
-    is_word = zipf_frequency(whole, "en") >= _COMMON_ZIPF or is_known(whole, lang="en")
+    is_word = zipf_frequency(left + right, "en") >= _WORD_ZIPF
     both_words = min(zipf_frequency(left, "en"), zipf_frequency(right, "en")) >= _COMMON_ZIPF
     compound = right[0].isupper() or (both_words and len(right) > 2 and not is_word)
     return f"{left}-{right}" if compound else left + right

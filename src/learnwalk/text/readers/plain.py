@@ -11,6 +11,7 @@ from learnwalk.text.titles import titled_part
 
 _CHAPTER = re.compile(r"(?i:chapter|appendix|lecture|lesson)\s+(\d+|[A-Z]|[IVXL]+|[A-Z][a-z]+)\b")
 _NUMBERED = re.compile(r"((?:\d+|[A-Z])(?:\.\d+)+|\d+)\.?\s+\S")
+_CONTENTS_ENTRY = re.compile(r"\d+(\.\d+)*\. [^.]{,100}")
 _RULE = re.compile(r"([=*~^_-])\1{2,}")
 _TABLE_LINE = re.compile(r"^\s*[|│]|[+|][-=]{3}|[─━]{3}|\S {3,}\S.*\S {3,}\S")
 _CAPTION = re.compile(r"(Table|Figure)\s[\dA-Z][\d.]*[.:]\s")
@@ -37,8 +38,9 @@ def read_plain(path: Path, sources: Sources, document: Document) -> None:
             document.add_paragraph(" ".join(lines))
             document.leave()
         else:
-            for item in _items(lines):
-                document.add_paragraph(without_formulas(join_lines(item), document))
+            for item in map(join_lines, _items(lines)):
+                if not _CONTENTS_ENTRY.fullmatch(item):
+                    document.add_paragraph(without_formulas(item, document))
 
 
 def _blocks(text: str) -> list[list[str]]:

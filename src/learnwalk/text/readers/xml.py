@@ -37,7 +37,7 @@ _MEANINGS: dict[str, Meaning] = {
     ),
     **each(
         "docinfo metadata subtitle shorttitle titleabbrev caption notation attribution author "
-        "evaluation setup script style",
+        "evaluation setup query script style",
         Role.IGNORED,
     ),
     **each("exercise exercises exercisegroup reading-questions worksheet qandaset", Part.EXERCISE),
@@ -110,6 +110,8 @@ def _meaning(element: Element, sources: Sources, document: Document) -> Meaning:
         return _title_meaning(element)
     if name in ("info", "bookinfo"):
         return Part.MATTER if _is_book(element.getparent()) else Part.PROSE
+    if name == "em" and next(element.iterancestors("definition"), None) is not None:
+        return Role.TERM
     if name in _MEANINGS:
         return _MEANINGS[name]
     if name in ("url", "link", "ulink") and not (element.text or len(element)):

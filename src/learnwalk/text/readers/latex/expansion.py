@@ -58,7 +58,7 @@ class Expander:
                 break
             if action := self._actions.get(token):
                 action()
-            elif token in self._macros:
+            elif token in self._macros and not self.in_preamble:
                 self.expand(token, self._macros[token])
             elif token not in self._switches:
                 break
@@ -88,7 +88,9 @@ class Expander:
         name, macro = _DEFINERS[definer](self.tokens)
         # A book that restyles \chapter or \term still means a chapter or a term.
         marks_terms = macro.arguments == 1 and vocabulary.DEFINING.fullmatch(name)
-        if name not in self._reserved and not marks_terms:
+        # Names with @ are the inner workings of packages, which take all of TeX to run.
+        known = name in self._reserved or vocabulary.REFERRING.fullmatch(name)
+        if not (known or marks_terms or "@" in name):
             self._macros[name] = macro
 
     def _define_environment(self) -> None:
@@ -120,11 +122,17 @@ class Expander:
 
     def _skip_branch(self) -> None:
         depth = 0
+        skipped = [" "]
         while token := self.tokens.take():
             if depth == 0 and token in ("\\else", "\\fi"):
                 return
-            opens = token.startswith("\\if") and token not in ("\\iff", *_TWO_BRANCHES)
-            depth += opens - (token == "\\fi")
+            # \iff is a symbol, and tests that take arguments in braces have no \fi.
+            is_test = token.startswith("\\if") and token != "\\iff" and self.tokens.peek() != "{"
+            depth += (is_test and skipped[-1] != "\\newif") - (token == "\\fi")
+            skipped.append(token)
+        # The count went wrong. Reading a branch too many is better than losing the file.
+        self.spend(len(skipped), "\\else")
+        self.tokens.push(skipped)
 
     def _use_packages(self) -> None:
         """Read the book's own style files for their definitions."""

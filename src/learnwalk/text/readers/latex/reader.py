@@ -16,8 +16,28 @@ from learnwalk.text.readers.maths import display_of
 from learnwalk.text.sources import Sources
 
 _RESERVED = frozenset(
-    [*vocabulary.HEADING_LEVELS, *vocabulary.EMPHASIS, *vocabulary.CODE, *vocabulary.INCLUDES]
-) | {"\\begin", "\\end", "\\item", "\\index", "\\footnote", "\\title", "\\mainmatter", BLANK_LINE}
+    [
+        *vocabulary.HEADING_LEVELS,
+        *vocabulary.EMPHASIS,
+        *vocabulary.CODE,
+        *vocabulary.INCLUDES,
+        *vocabulary.SKIPPED_ARGUMENTS,
+        *vocabulary.FIGURES,
+    ]
+) | {
+    "\\begin",
+    "\\end",
+    "\\item",
+    "\\index",
+    "\\footnote",
+    "\\title",
+    "\\mainmatter",
+    "\\[",
+    "\\]",
+    "\\(",
+    "\\)",
+    BLANK_LINE,
+}
 
 
 def read_latex(path: Path, sources: Sources, document: Document) -> None:
@@ -53,7 +73,7 @@ class _Reader:
             "\\footnote": partial(self.read_argument, document.end_footnote),
             "\\title": partial(self.read_argument, self.title),
             "\\ensuremath": partial(self.drop_argument, Dropped.FORMULA),
-            "\\mainmatter": partial(document.begin_main_matter, len(document.blocks)),
+            "\\mainmatter": partial(self.main_matter, len(document.blocks)),
             BLANK_LINE: self.end_paragraph,
             VERBATIM: partial(document.drop, Dropped.CODE),
             **dict.fromkeys(vocabulary.CODE, partial(self.drop_argument, Dropped.CODE)),
@@ -75,6 +95,11 @@ class _Reader:
                 self.document.write(_typeset(token))
         for _ in self.open:
             self.document.leave()
+        if self.tokens.unclosed:
+            self.document.notes.append(
+                f"A brace is never closed, at {self.tokens.unclosed!r}. "
+                "The rest of its file may be missing."
+            )
 
     def read_preamble(self) -> None:
         title: list[str] = []
@@ -87,6 +112,7 @@ class _Reader:
                 title = [token, "{", *self.tokens.argument(), "}"]
             elif token == "\\begin" and self.tokens.name() == "document":
                 self.source.in_preamble = False
+        self.tokens.unclosed = ""
         self.tokens.push(title)
 
     def command(self, name: str) -> None:
@@ -148,6 +174,10 @@ class _Reader:
     def heading(self, level: int) -> None:
         self.document.end_paragraph()
         self.read_argument(lambda _: self.document.end_heading(level))
+
+    def main_matter(self, first_block: int) -> None:
+        self.document.begin_main_matter(first_block)
+        del self.actions["\\mainmatter"]
 
     def title(self, position: int) -> None:
         title = self.document.cut(position).replace(GAP, "").strip()

@@ -26,7 +26,6 @@ _STAND_INS = {
     "listing": ["\\begin", "{", "verbatim", "}", "\\end", "{", "verbatim", "}"],
     "verb": [VERBATIM],
 }
-_LONGEST_OPTION = 400
 
 Token = str | Callable[[], None]
 """A piece of source, or something to do once all that precedes it has been read."""
@@ -49,6 +48,8 @@ class Tokens:
 
     def __init__(self) -> None:
         self._stack: list[Token] = []
+        self.unclosed = ""
+        """The first words of the last argument that ran to the end of its file."""
 
     def push(self, *runs: Iterable[Token]) -> None:
         for run in reversed(runs):
@@ -97,8 +98,9 @@ class Tokens:
         while token := self.take():
             depth += (token == "{") - (token == "}")
             if depth == 0:
-                break
+                return group
             group.append(token)
+        self.unclosed = " ".join(["{", *"".join(group[:10]).split()[:5]])
         return group
 
     def name(self) -> str:
@@ -110,11 +112,13 @@ class Tokens:
             return None
         option: list[str] = []
         depth = 0
-        while len(option) < _LONGEST_OPTION and (token := self.take()):
+        while self.peek() not in ("", "[", BLANK_LINE):
+            token = self.take()
             if token == "]" and depth == 0:
                 return option
             depth += (token == "{") - (token == "}")
             option.append(token)
+        # It was prose. Another bracket keeps it from being searched again.
         self.push(["("], option)
         return None
 
