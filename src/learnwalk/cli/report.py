@@ -40,7 +40,7 @@ def register(commands: Commands) -> None:
 
 def _report(args: argparse.Namespace) -> None:
     from learnwalk.campaign.shelf import nearest_shelf
-    from learnwalk.report.audience import checked_audience, reader_name
+    from learnwalk.report.audience import checked_audience
     from learnwalk.report.comparison import Book
     from learnwalk.report.files import check_folder, write_report
     from learnwalk.report.findings import examine
@@ -65,11 +65,9 @@ def _report(args: argparse.Namespace) -> None:
         note = f"{args.name} lacks {counted(len(missing), 'key concept')}: {some(missing)}."
         warnings.warn(note, LearnwalkWarning, stacklevel=1)
     for reader, learned in zip(audience.readers, findings.readers["concepts"], strict=True):
-        print(f"The {reader_name(reader)} reader learns {learned:,.0f} of {book.net.n:,} concepts.")
-    keys = findings.key_concepts
-    weak = keys.loc[keys["cause"] != "", "concept"].tolist()
-    examples = f" ({some(weak, 5)})" if weak else ""
-    print(f"Under-exposed: {len(weak):,} of {counted(len(keys), 'key concept')}{examples}.")
+        print(f"At effort {reader.D:g}, readers learn {learned:,.0f} of {book.net.n:,} concepts.")
+    keys = counted(len(findings.key_concepts), "key concept")
+    print(f"Under-exposed: {len(findings.under_exposed):,} of {keys}.")
     print(f"Wrote {page}, with its tables beside it.")
 
 

@@ -10,12 +10,9 @@ from learnwalk.model.refined_rows import rows_at
 from learnwalk.report.findings import Findings
 
 POINTS = 80
-# A narrower chapter has no room for its number.
-MIN_LABELLED_WIDTH = 2.5
 
 
 class Band(NamedTuple):
-    label: str
     title: str
     left: float
     width: float
@@ -42,10 +39,5 @@ def chart_of(findings: Findings) -> Chart:
     ]
     lefts = 100 * (outline.first - 1) / net.sentences
     widths = np.diff(lefts, append=100)
-    bands = [
-        Band(str(number) if width >= MIN_LABELLED_WIDTH else "", title, left, width)
-        for number, (title, left, width) in enumerate(
-            zip(outline.titles, lefts.round(2), widths.round(2), strict=True), start=1
-        )
-    ]
+    bands = list(map(Band, outline.titles, lefts.round(2), widths.round(2)))
     return Chart(line(np.searchsorted(net.introduced, taus, "right")), learned, bands)

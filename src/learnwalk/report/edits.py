@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from tqdm import tqdm
 
 from learnwalk.model.exposure import specific_exposure
 from learnwalk.model.parameters import Reader
@@ -68,7 +69,9 @@ def suggest_edits(
 ) -> list[tuple[Edit, Effect]]:
     """The best first, and at most one of each kind for a key concept."""
     kept = []
-    for shortlist in _screened(net, outline, reader, is_key):
+    for kind, edits in zip(KINDS, _screened(net, outline, reader, is_key), strict=True):
+        # This is most of the wait on a large book.
+        shortlist = tqdm(edits, f"Trying edits ({kind})", leave=False, disable=None, delay=2)
         tried = [(edit, effect_of(net, [edit], reader, is_key)) for edit in shortlist]
         kept += _best(tried, SUGGESTED_OF_A_KIND)
     return _best(kept, SUGGESTED)

@@ -51,6 +51,10 @@ class Findings:
         keys = self.concepts[self.keys.is_key].drop(columns="key")
         return keys.sort_values(column("chance", self.audience.main), kind="stable")
 
+    @property
+    def under_exposed(self) -> pd.DataFrame:
+        return self.key_concepts.query("cause != ''")
+
 
 def examine(
     book: Book,

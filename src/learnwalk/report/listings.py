@@ -29,11 +29,10 @@ def listings_of(findings: Findings) -> dict[str, dict[str, Any]]:
     first = Column("first_sentence", "First appears in", "chapter")
     effort = Column("effort_for_90", "Effort for 90%", "effort")
     ends = [Column("source", "Concept"), Column("target", "Connected to")]
-    keys = findings.key_concepts
     main_chance = Column(column("chance", main), "Chance", "chance")
     tables = {
         "key_concepts": (
-            keys[keys["cause"] != ""],
+            findings.under_exposed,
             [concept, main_chance, Column("cause", "Why", "label"), first, pairings, effort],
         ),
         "concepts": (

@@ -9,6 +9,7 @@ from learnwalk.network.temporal import Network
 
 EQUAL_PARTS = 10
 MAX_CHAPTERS = 100
+OPENING = "Opening pages"
 
 
 class Outline(NamedTuple):
@@ -17,6 +18,11 @@ class Outline(NamedTuple):
     last: NDArray[np.int64]
     noun: str
     """ "chapter" for the book's own, and "part" for equal parts."""
+
+    @property
+    def numbered_from(self) -> int:
+        """The opening pages are number 0, so that the chapters keep their own."""
+        return int(self.titles[0] != OPENING)
 
     def holding(self, sentences: ArrayLike) -> NDArray[np.int64]:
         """The chapter of each sentence, counting from 0."""
@@ -38,7 +44,7 @@ def outline_of(net: Network) -> Outline:
     if 1 < len(net.chapters) <= MAX_CHAPTERS:
         noun, chapters = "chapter", [tuple(chapter) for chapter in net.chapters]
         if net.chapters[0].first_sentence > 1:
-            chapters.insert(0, ("Opening pages", 1))
+            chapters.insert(0, (OPENING, 1))
     else:
         noun, parts = "part", min(EQUAL_PARTS, net.sentences)
         chapters = [(f"Part {k + 1}", 1 + k * net.sentences // parts) for k in range(parts)]

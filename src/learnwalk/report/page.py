@@ -36,15 +36,14 @@ def render_page(findings: Findings) -> str:
     audience = findings.audience
     main_number = audience.readers.index(audience.main)
     summaries = findings.readers.to_dict("records")
-    keys = findings.key_concepts
     return environment.get_template("page.html").render(
         **vars(findings),
         net=findings.book.net,
         main=audience.main,
         each_reader=list(zip(audience.readers, summaries, strict=True)),
         main_summary=summaries[main_number],
-        key_count=len(keys),
-        under_exposed=keys[keys["cause"] != ""],
+        key_count=len(findings.key_concepts),
+        under_exposed=findings.under_exposed,
         tiers=_tiers(findings),
         chart=chart_of(findings),
         extra_mentions=EXTRA_MENTIONS,
