@@ -84,3 +84,12 @@ def test_an_unclosed_brace_is_noted(tmp_path):
 def test_a_test_without_its_end_does_not_lose_the_file(tmp_path):
     source = r"\ifpdf\else\ifodd\fi Ice melts. \ifpdf\else\newif\ifold Not this.\fi"
     assert sentences(write(tmp_path, {"a.tex": source})) == ["Ice melts"]
+
+
+def test_the_workings_of_a_package_are_not_run(tmp_path):
+    files = {
+        "a.tex": r"\documentclass{book}\usepackage{own}\begin{document}"
+        r"Ice \label{x}\boxed{melts}.\end{document}",
+        "own.sty": r"\def\a@{\b@}\def\b@{\a@}\def\label#1{not #1}\def\boxed#1{\a@{#1}}\a@",
+    }
+    assert sentences(write(tmp_path, files)) == ["Ice melts"]

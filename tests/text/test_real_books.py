@@ -1,5 +1,7 @@
 """The bundled books, and the figures of docs/extraction.md that need ../shared."""
 
+from pathlib import Path
+
 import pytest
 from text.samples import prose
 
@@ -9,6 +11,7 @@ from learnwalk.text.concept_list import read_concept_list
 from learnwalk.text.reading import read_book
 
 NAMES = ["hefferon", "austin", "beezer"]
+DEBIAN = Path("/usr/share/debian-reference")
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -42,3 +45,17 @@ def test_prose_alone_yields_most_defined_terms(shared):
     keys = set(map(key, found))
     assert len(found) <= 400
     assert sum(key(term.name) in keys for term in terms) >= 0.7 * len(terms)
+
+
+@pytest.mark.skipif(
+    not (DEBIAN / "ch01.en.html").exists(), reason="needs Debian's debian-reference-en package"
+)
+def test_a_pdf_and_its_html_give_nearly_one_network(tmp_path):
+    html = read_book(DEBIAN)
+    html.write_concepts(tmp_path / "list.txt")
+    pdf = read_book(DEBIAN / "debian-reference.en.pdf", concepts=tmp_path / "list.txt")
+    nets = html.network, pdf.network
+    one, other = ({frozenset(row[:2]) for row in net.edge_rows()} for net in nets)
+    assert len(one & other) > 0.9 * len(one | other)
+    one, other = ([chapter.title for chapter in net.chapters] for net in nets)
+    assert one == other

@@ -94,13 +94,14 @@ class Sources:
 
     def refuse_if_too_long(self, files: Iterable[Path]) -> None:
         """Spare the reading of files that are known to pass the limit together."""
-        if sum(file.stat().st_size for file in files) > MAX_TEXT_BYTES:
-            raise _too_long(self.folder)
+        sizes = {file: file.stat().st_size for file in files}
+        if sum(sizes.values()) > MAX_TEXT_BYTES:
+            raise _too_long(max(sizes, key=sizes.__getitem__))
 
 
 def _too_long(path: Path) -> LearnwalkError:
     return LearnwalkError(
-        f"The book has more than {MAX_TEXT_BYTES // 10**6} MB of text, the limit, in {path}. "
+        f"With {path}, the book has more than {MAX_TEXT_BYTES // 10**6} MB of text, the limit. "
         "Add a part of it."
     )
 
