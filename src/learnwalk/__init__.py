@@ -1,38 +1,58 @@
 """Predict what readers learn from a textbook, by random walks and exposure theory.
 
-The names in `__all__` are the public Python interface. Every submodule is internal.
+The public Python interface is the names in `__all__`, here and in `learnwalk.workflow`.
 """
 
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.lazy import lazy_names
 from learnwalk.version import __version__
 
-# Imported on first use: Numba and pandas would slow every command by a second.
-_HOMES = {
-    "Network": "learnwalk.network.temporal",
-    "Prediction": "learnwalk.model.theory",
-    "Replicas": "learnwalk.model.replicas",
-    "Walk": "learnwalk.model.walk",
-    "compare_replicas": "learnwalk.model.replicas",
-    "expose": "learnwalk.model.theory",
-    "load_network": "learnwalk.network.load",
-    "predict": "learnwalk.model.predict",
-    "simulate": "learnwalk.model.simulation",
-    "simulate_replicas": "learnwalk.model.simulation",
-    "synthetic_network": "learnwalk.network.synthetic",
-}
+if TYPE_CHECKING:
+    from learnwalk.campaign.query import results
+    from learnwalk.model.predict import predict
+    from learnwalk.model.replicas import Replicas, compare_replicas
+    from learnwalk.model.simulation import simulate, simulate_replicas
+    from learnwalk.model.theory import Prediction, expose
+    from learnwalk.model.walk import Walk
+    from learnwalk.network.load import load_network
+    from learnwalk.network.synthetic import synthetic_network
+    from learnwalk.network.temporal import Network
 
-__all__ = ["LearnwalkError", "LearnwalkWarning", "__version__", *_HOMES]
+__all__ = [
+    "LearnwalkError",
+    "LearnwalkWarning",
+    "Network",
+    "Prediction",
+    "Replicas",
+    "Walk",
+    "__version__",
+    "compare_replicas",
+    "expose",
+    "load_network",
+    "predict",
+    "results",
+    "simulate",
+    "simulate_replicas",
+    "synthetic_network",
+]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'learnwalk' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(_HOMES[name]), name)
-    return value
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "campaign.query": ("results",),
+        "model.predict": ("predict",),
+        "model.replicas": ("Replicas", "compare_replicas"),
+        "model.simulation": ("simulate", "simulate_replicas"),
+        "model.theory": ("Prediction", "expose"),
+        "model.walk": ("Walk",),
+        "network.load": ("load_network",),
+        "network.synthetic": ("synthetic_network",),
+        "network.temporal": ("Network",),
+    },
+)
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return __all__

@@ -14,10 +14,15 @@ def replacing(path: Path) -> Iterator[Path]:
 
     The name is random because runners on different hosts can share a process id.
     """
-    temporary = path.with_name(f".{path.name[:64]}.{os.urandom(6).hex()}{TEMPORARY_SUFFIX}")
+    temporary = path.with_name(f".{path.name[:200]}.{os.urandom(6).hex()}{TEMPORARY_SUFFIX}")
     try:
         yield temporary
-        temporary.replace(path)
+        try:
+            temporary.replace(path)
+        except FileNotFoundError:
+            # Another runner finished the same file, then swept this one away as a leftover.
+            if not path.exists():
+                raise
     except BaseException as error:
         if os.path.lexists(temporary):
             temporary.unlink()
@@ -32,3 +37,16 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as temporary:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def sweep(folder: Path, *, below: bool = False) -> None:
+    """Remove what killed writers left of files that have since been written whole."""
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            if (
+                name.endswith(TEMPORARY_SUFFIX)
+                and Path(parent, name[1:].rsplit(".", 2)[0]).exists()
+            ):
+                Path(parent, name).unlink(missing_ok=True)
+        if not below:
+            break

@@ -23,14 +23,18 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and guard(text) != text else text
 
 
-def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
-    """The table as CSV, without its index and with every text cell guarded."""
-    guarded = table.copy()
+def guarded(table: pd.DataFrame) -> pd.DataFrame:
+    """A copy with every text cell and column name guarded."""
+    copy = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool"]):
         cells = table[name].astype(object)
-        guarded[name] = cells.map(lambda cell: guard(cell) if isinstance(cell, str) else cell)
-    names = [guard(str(name)) for name in table.columns]
-    return guarded.to_csv(index=False, header=header and names, lineterminator="\n")
+        copy[name] = cells.map(lambda cell: guard(cell) if isinstance(cell, str) else cell)
+    return copy.rename(columns=lambda name: guard(str(name)))
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """The guarded table as CSV, without its index."""
+    return guarded(table).to_csv(index=False, lineterminator="\n")
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:

@@ -12,6 +12,8 @@ from learnwalk.cli.messages import Parser, run_politely
 from learnwalk.version import __version__
 
 _MODULES = (
+    "campaigns",
+    "export",
     "add",
     "fetch",
     "write",

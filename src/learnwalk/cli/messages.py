@@ -1,6 +1,7 @@
 """What users see when something goes wrong: one message, and no traceback."""
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -24,6 +25,9 @@ class Parser(argparse.ArgumentParser):
 
 def run_politely(action: Callable[[], int | None]) -> int:
     """Run a command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A concept's name may not exist in the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", LearnwalkWarning)
         warnings.showwarning = _show_warning

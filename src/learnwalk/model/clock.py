@@ -47,7 +47,7 @@ def checked_steps(net: Network, D: float) -> int:
         raise LearnwalkError(
             f"D = {D:g} over {net.sentences:,} sentences would need {needed:.3g} steps and about "
             f"{needed * BYTES_PER_STEP / 1e9:.3g} GB of memory. The limit is {MAX_STEPS:,} steps: "
-            f"use a D up to {MAX_STEPS // net.sentences:,}, or `learnwalk.predict`, which has none."
+            f"use a D up to {MAX_STEPS // net.sentences:,}, or exposure theory, which takes any D."
         )
     return steps
 

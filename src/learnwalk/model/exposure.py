@@ -11,13 +11,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.limits import MAX_SHUFFLED_CONCEPTS
+from learnwalk.model.sizes import check_exposure_fits
 from learnwalk.model.stretches import Stretches, stretches_between
 from learnwalk.network.temporal import Network
-
-# The running integral, the matrix that is inverted, and two products of its size.
-DENSE_MATRICES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +45,6 @@ class Exposure:
         return dense + dense.T
 
 
-def check_shuffling_fits(net: Network, beta: float) -> None:
-    if beta < math.inf and net.n > MAX_SHUFFLED_CONCEPTS:
-        raise LearnwalkError(
-            f"Exposure with shuffling on {net.n:,} concepts would need about "
-            f"{DENSE_MATRICES * 8 * net.n**2 / 1e9:.3g} GB of memory. The limit is "
-            f"{MAX_SHUFFLED_CONCEPTS:,} concepts: use beta = inf, or a book with fewer concepts."
-        )
-
-
 def specific_exposure(
     net: Network,
     taus: NDArray,
@@ -66,7 +53,7 @@ def specific_exposure(
     keep_matrices: Collection[float] = (),
 ) -> Exposure:
     """Integrate to each of the rising `taus`, with `decay` = αD."""
-    check_shuffling_fits(net, beta)
+    check_exposure_fits(net, len(taus), beta)
     shuffled = None
     if beta < math.inf:
         from learnwalk.model.shuffling import ShuffledIntegral
@@ -104,7 +91,7 @@ def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDAr
     plain = current / current.sum()
     if beta == math.inf:
         return plain
-    check_shuffling_fits(net, beta)
+    check_exposure_fits(net, 1, beta)
     integral = ShuffledIntegral(net, beta)
     integral.advance(Stretches(np.searchsorted(net.first, [tau]), np.ones(1)), fading=1.0)
     return integral.matrix(plain.sum(axis=1))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,8 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES, MAX_SENTENCES
 from learnwalk.network.temporal import Chapter, Network
 
-# Sums and ratios of weights in this range can neither overflow nor vanish.
-MIN_WEIGHT, MAX_WEIGHT = 1e-100, 1e100
+# In this range, products of weights with powers of exp(−β) neither overflow nor vanish.
+MIN_WEIGHT, MAX_WEIGHT = 1e-30, 1e30
 
 
 def build_network(
@@ -71,9 +72,9 @@ def edge_fault(source: object, target: object, weight: object, first: object) ->
         return "both concepts need a name"
     if source == target:
         return "it joins a concept to itself"
-    if not isinstance(weight, Real) or not 0 < float(weight) < math.inf:
+    if not isinstance(weight, Real) or not 0 < cast(float, weight) < math.inf:
         return f"its weight must be a number above 0, not {weight}"
-    if not MIN_WEIGHT <= float(weight) <= MAX_WEIGHT:
+    if not MIN_WEIGHT <= cast(float, weight) <= MAX_WEIGHT:
         return f"its weight must be from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}, not {weight}"
     if not _is_sentence(first):
         return f"its first sentence must be a whole number from 1 to {MAX_SENTENCES:,}, not {first}"
@@ -81,7 +82,7 @@ def edge_fault(source: object, target: object, weight: object, first: object) ->
 
 
 def _is_sentence(value: object) -> bool:
-    return isinstance(value, Real) and 1 <= float(value) <= MAX_SENTENCES and value % 1 == 0
+    return isinstance(value, Real) and 1 <= cast(float, value) <= MAX_SENTENCES and value % 1 == 0
 
 
 def _checked_edges(

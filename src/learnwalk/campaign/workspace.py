@@ -1,0 +1,78 @@
+"""The signac project under a campaign, and the jobs in it."""
+
+import logging
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import signac
+from signac.errors import ConfigError, IncompatibleSchemaVersion, JobsCorruptedError
+
+from learnwalk.campaign.jobs import Job, parse_job
+from learnwalk.campaign.root import CONFIG, link_config
+from learnwalk.campaign.shelf import Shelf
+from learnwalk.errors import LearnwalkError
+
+# signac logs a damaged state point and then raises, and one message is enough.
+logging.getLogger("signac.project").addFilter(
+    lambda record: "trying to access state point" not in record.getMessage()
+)
+
+
+class Listing(NamedTuple):
+    jobs: list[Job]
+    """In sorted order."""
+    unusable: dict[str, str]
+    """Why each other job of the workspace cannot be run, by its id."""
+
+
+def open_project(root: Path) -> signac.Project:
+    link_config(root)
+    try:
+        return signac.Project(root)
+    except (ConfigError, IncompatibleSchemaVersion, ValueError) as error:
+        raise LearnwalkError(f"{root / CONFIG} cannot be read: {error}") from None
+
+
+def drop_damaged_cache(project: signac.Project) -> None:
+    """signac's cache of state points only saves time, but signac fails on a damaged one."""
+    try:
+        project.open_job({})
+    except (EOFError, OSError, ValueError, zlib.error):
+        Path(project.fn(project.FN_CACHE)).unlink(missing_ok=True)
+
+
+def list_jobs(
+    project: signac.Project, shelf: Shelf, query: Mapping[str, Any] | None = None
+) -> Listing:
+    drop_damaged_cache(project)
+    listing = Listing([], {})
+    book_faults: dict[str, str | None] = {}
+    for found in project.find_jobs(query):
+        try:
+            job = parse_job(found.id, found.cached_statepoint)
+        except (JobsCorruptedError, KeyError, TypeError):
+            listing.unusable[found.id] = (
+                "Its state point is missing or damaged. Run `learnwalk verify --repair`."
+            )
+        except LearnwalkError as error:
+            listing.unusable[found.id] = f"{error} Remove it with `signac rm {found.id}`."
+        else:
+            book = job.setting.book
+            if book not in book_faults:
+                book_faults[book] = _book_fault(shelf, book)
+            if fault := book_faults[book]:
+                listing.unusable[job.id] = fault
+            else:
+                listing.jobs.append(job)
+    listing.jobs.sort()
+    return listing
+
+
+def _book_fault(shelf: Shelf, book: str) -> str | None:
+    try:
+        shelf.load(book)
+    except LearnwalkError as error:
+        return str(error)
+    return None

@@ -1,0 +1,201 @@
+"""The thin layer over signac-flow that project.py is written with."""
+
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from flow import FlowProject, aggregator
+from flow.errors import UserOperationError
+from flow.scheduling.base import ClusterJob, JobStatus
+from signac.job import Job as SignacJob
+
+from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.settings import Cluster, read_section
+from learnwalk.campaign.store import Campaign
+from learnwalk.campaign.tasks import STAGES, Task, tasks_of
+from learnwalk.campaign.workspace import Listing
+from learnwalk.cli.messages import run_politely
+from learnwalk.errors import LearnwalkError
+from learnwalk.workflow import slurm
+from learnwalk.workflow.attempts import Outcomes, failure
+from learnwalk.workflow.attempts import perform as perform_task
+from learnwalk.workflow.flow_slurm import Slurm
+from learnwalk.workflow.packs import live_packs
+
+Condition = Callable[..., bool]
+
+
+class CampaignProject(FlowProject):
+    """A FlowProject in which one failure stops nothing else, and `submit` packs its work."""
+
+    def __init__(self, path: Path | str | None = None, **options: Any) -> None:
+        self.campaign = Campaign(path or ".")
+        options.setdefault("environment", Slurm)
+        super().__init__(self.campaign.root, **options)
+        # signac-flow puts these into shell commands as they are.
+        self._entrypoint.setdefault("executable", shlex.quote(sys.executable))
+        self._entrypoint.setdefault("path", shlex.quote(str(self.campaign.root / "project.py")))
+        self._outcomes = Outcomes()
+        self._submitting = False
+
+    @classmethod
+    def command_line(cls, folder: Path) -> int:
+        """signac-flow's commands, with users' mistakes as messages."""
+        return run_politely(lambda: cls(folder).main())
+
+    @cached_property
+    def listing(self) -> Listing:
+        return self.campaign.listing()
+
+    @cached_property
+    def cluster(self) -> Cluster:
+        return read_section(self.config, "slurm", Cluster)
+
+    def task(self, stage: str, jobs: Iterable[SignacJob]) -> Task | None:
+        """None for a job that cannot be run."""
+        known = [self._usable[job.id] for job in jobs if job.id in self._usable]
+        return Task(stage, tuple(known)) if known else None
+
+    def signac_jobs(self, task: Task) -> tuple[SignacJob, ...]:
+        return tuple(self._handles[job.id] for job in task.jobs)
+
+    def flow_id(self, task: Task) -> str:
+        """The name that signac-flow gives a cluster job with this one task."""
+        return self.groups[task.stage]._generate_id(self.signac_jobs(task))
+
+    def operations_in(self, queue: list[slurm.ClusterJob]) -> dict[str, slurm.ClusterJob]:
+        """The cluster job of each operation that signac-flow submitted, singly or in a bundle."""
+        found = {}
+        for job in queue:
+            if job.name.startswith(f"{type(self).__name__[:12]}/"):
+                # A bundle of another project with the same class name has no file here.
+                with suppress(FileNotFoundError):
+                    for operation in self._expand_bundled_jobs([ClusterJob(job.name)]):
+                        found[operation.name()] = job
+        return found
+
+    def run(self, *args: Any, **options: Any) -> None:
+        self._outcomes = Outcomes()
+        self.campaign = Campaign(self.path)
+        if not isinstance(options.get("jobs"), list):
+            self._outcomes.add_unusable(self.listing.unusable)
+        super().run(*args, **options)
+        self._outcomes.raise_if_incomplete()
+
+    def submit(self, *args: Any, **options: Any) -> None:
+        """One cluster job for each operation or bundle, as signac-flow does it."""
+        self._submitting = not options.get("pretend")
+        super().submit(*args, root=self.campaign.root, **options)
+
+    def _main_submit(self, args: Any) -> None:
+        from learnwalk.workflow.flow_submit import submit_campaign, wants_plain_flow
+
+        if wants_plain_flow(args):
+            super()._main_submit(args)
+        else:
+            submit_campaign(self, args)
+
+    def _run_operations(self, operations: Iterable[Any], **options: Any) -> None:
+        """For --parallel, signac-flow copies the whole project to each task: slower than serial."""
+        processes, others, tasks = options.pop("np") or 1, [], []
+        in_parallel = processes != 1 and not (options["pretend"] or options["timeout"])
+        for operation in operations:
+            task = self._task_of(operation) if in_parallel else None
+            if task and not self.campaign.is_done(task):
+                tasks.append(task)
+            else:
+                others.append(operation)
+        if tasks:
+            from learnwalk.workflow.runner import available_cores, run_tasks
+
+            processes = processes if processes > 0 else available_cores()
+            run_tasks(self.campaign, tasks, processes, self._outcomes)
+        super()._run_operations(others, **options)
+
+    def _task_of(self, operation: Any) -> Task | None:
+        return self.task(operation.name, operation._jobs) if operation.name in STAGES else None
+
+    def _select_jobs_from_args(self, args: Any) -> Any:
+        try:
+            return super()._select_jobs_from_args(args)
+        except LookupError as error:
+            raise LearnwalkError(f"No single job or aggregate has that id: {error}.") from None
+
+    def _execute_operation(
+        self, operation: Any, timeout: Any = None, pretend: bool = False
+    ) -> None:
+        if (timeout or pretend) and operation.cmd.startswith(f"{sys.executable} "):
+            operation._cmd = shlex.quote(sys.executable) + operation.cmd[len(sys.executable) :]
+        try:
+            super()._execute_operation(operation, timeout, pretend)
+        except UserOperationError as error:
+            subject = str(self._task_of(operation) or operation)
+            self._outcomes.add(failure(subject, error.__cause__ or error))
+
+    def _query_scheduler_status(self, *_args: Any, **_options: Any) -> dict[str, JobStatus]:
+        """Count each task of a queued pack as queued."""
+        queue = slurm.queue() if self._submitting else slurm.glance_at_queue()
+        status = {name: _status(job) for name, job in self.operations_in(queue).items()}
+        for alive in live_packs(self.campaign.root, queue):
+            for task in alive.tasks:
+                if all(job.id in self._handles for job in task.jobs):
+                    status[self.flow_id(task)] = _status(alive.cluster_job)
+        return status
+
+    def _get_standard_template_context(self) -> dict[str, Any]:
+        return super()._get_standard_template_context() | {"cluster": self.cluster}
+
+    @cached_property
+    def _usable(self) -> dict[str, Job]:
+        return {job.id: job for job in self.listing.jobs}
+
+    @cached_property
+    def _handles(self) -> dict[str, SignacJob]:
+        return {job.id: job for job in self}
+
+
+def _status(job: slurm.ClusterJob) -> JobStatus:
+    return JobStatus.active if job.running else JobStatus.queued
+
+
+def grouped_for(stage: str) -> aggregator:
+    """Aggregate the jobs that one task of `stage` works on."""
+
+    def groups(jobs: list[SignacJob]) -> Iterator[tuple[SignacJob, ...]]:
+        if jobs:
+            project = jobs[0].project
+            yield from map(project.signac_jobs, tasks_of(stage, project.listing.jobs))
+
+    return aggregator(groups)
+
+
+def done(*stages: str) -> Condition:
+    """The condition that these stages are finished and current for all the jobs."""
+
+    def condition(*jobs: SignacJob) -> bool:
+        project = jobs[0].project
+        whole = project.task(stages[0], jobs)
+        return whole is not None and all(
+            project.campaign.is_done(task)
+            for stage in stages
+            for task in tasks_of(stage, whole.jobs)
+        )
+
+    condition.__name__ = f"{'_'.join(stages)}_done"
+    return condition
+
+
+def usable(*jobs: SignacJob) -> bool:
+    """The condition that the state points are valid and their books can be read."""
+    return not any(job.id in jobs[0].project.listing.unusable for job in jobs)
+
+
+def perform(stage: str, *jobs: SignacJob) -> None:
+    project = jobs[0].project
+    if (task := project.task(stage, jobs)) is None:
+        raise LearnwalkError(project.listing.unusable[jobs[0].id])
+    perform_task(project.campaign, task)
