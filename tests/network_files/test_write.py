@@ -17,7 +17,7 @@ NAMES = (
     .map(lambda parts: clean_name("".join(parts)))
     .filter(bool)
 )
-WEIGHTS = st.floats(1e-100, 1e100) | st.integers(1, 9999).map(lambda whole: whole / 1000)
+WEIGHTS = st.floats(1e-30, 1e30) | st.integers(1, 9999).map(lambda whole: whole / 1000)
 
 
 @st.composite

@@ -1,0 +1,115 @@
+"""The model as the paper prints it, with dense matrices and no thought for speed.
+
+Tests and benchmarks compare the product with this. It shares no code with it.
+"""
+
+import math
+from fractions import Fraction
+from types import SimpleNamespace
+
+import numpy as np
+
+
+def dense(net):
+    """A, and F with infinity where there is no edge."""
+    A = net.weights.toarray()
+    return A, np.where(A > 0, net.first_sentences.toarray(), np.inf)
+
+
+def rows_normalised(matrix):
+    sums = matrix.sum(axis=1, keepdims=True)
+    return matrix / np.where(sums > 0, sums, 1)
+
+
+def ratio(part, whole):
+    return part / whole if whole else 0.0
+
+
+def walk(net, D, alpha, beta, gamma, rng, taus=()):
+    """Returns x, x′, f, and the memory that the walker held at each of `taus`."""
+    A, F = dense(net)
+    D = Fraction(str(D))
+    wanted = {math.floor(D * Fraction(str(tau))) for tau in taus}
+    M = np.zeros(A.shape, dtype=int)
+    x, origins, forgotten, held = [0], [], [], {0: M.copy()}
+    for t in range(1, math.floor(D * net.sentences) + 1):
+        here = x[-1]
+        row = A[here] * (F[here] * D.numerator < t * D.denominator)
+        if row.any():
+            p = row / row.sum()
+            if gamma and M[here].any():
+                p = (1 - gamma) * p + gamma * M[here] / M[here].sum()
+            destination = rng.choice(len(p), p=p)
+            lag = 0
+            if beta == 0:
+                lag = rng.integers(len(x))
+            elif beta < math.inf:
+                while (lag := rng.geometric(1 - math.exp(-beta)) - 1) >= len(x):
+                    pass
+            lost = []
+            if alpha:
+                cells = np.nonzero(M)
+                losses = rng.binomial(M[cells], alpha)
+                M[cells] -= losses
+                lost = np.transpose(cells).repeat(losses, axis=0).tolist()
+            origins.append(x[-1 - lag])
+            forgotten.append(lost)
+            x.append(destination)
+            M[origins[-1], destination] += 1
+        if t in wanted:
+            held[t] = M.copy()
+    memories = [held[math.floor(D * Fraction(str(tau)))] for tau in taus]
+    return SimpleNamespace(x=x, origins=origins, forgotten=forgotten, memories=memories)
+
+
+def metrics(A, F, tau, M, *, T_hat=None, known=None, row_known=None):
+    """The metrics of a memory. Theory passes its own stand-ins for T̂ and the two indicators."""
+    if T_hat is None:
+        T_hat, known, row_known = rows_normalised(M), M > 0, M.sum(axis=1) > 0
+    T = rows_normalised(A)
+    real, current, future = A > 0, tau > F, (A > 0) & (tau < F)
+    taught = current.any(axis=1).sum()
+    return {
+        "node_recall": row_known.sum() / len(A),
+        "edge_recall": (T * known).sum() / len(A),
+        "precision": ratio((T_hat * real).sum(), taught),
+        "precision_current": ratio((T_hat * current).sum(), taught),
+        "prediction_precision": ratio((T_hat * future).sum(), row_known.sum()),
+        "prediction_precision_taught": ratio((T_hat * future).sum(), taught),
+        "prediction_recall": ratio((T * future * known).sum(), (T * future).sum()),
+        "self_overlap": (real * known).sum() / real.sum(),
+        "memories": M.sum(),
+    }
+
+
+def memory_probability(A_now, beta):
+    pi = A_now.sum(axis=1) / A_now.sum()
+    if beta == 0:
+        return np.outer(pi, pi)
+    T, q = rows_normalised(A_now), math.exp(-beta)
+    if q:
+        T = (1 - q) * np.linalg.solve(np.eye(len(T)) - q * T, T)
+    return pi[:, None] * T
+
+
+def exposures(net, decay, beta, taus):
+    """Yield ℰ at each of the rising `taus`, with a dense solve at each sentence that adds edges."""
+    A, F = dense(net)
+    additions = set(F[A > 0].tolist())
+    E, p, now = np.zeros(A.shape), np.zeros(A.shape), 0
+    for moment in sorted(additions | set(taus)):
+        span = moment - now
+        E = E * math.exp(-decay * span) + p * (
+            -math.expm1(-decay * span) / decay if decay else span
+        )
+        now = moment
+        if moment in taus:
+            yield E
+        if moment in additions:
+            p = memory_probability(A * (moment >= F), beta)
+
+
+def theory(A, F, tau, E, D):
+    row_known = 1 - np.exp(-D * E.sum(axis=1))
+    T_hat = row_known[:, None] * rows_normalised(E)
+    return metrics(A, F, tau, D * E, T_hat=T_hat, known=1 - np.exp(-D * E), row_known=row_known)

@@ -1,0 +1,118 @@
+"""The kernels sample the law of the paper's walk."""
+
+import math
+
+import literal
+import numpy as np
+import pytest
+from scipy import stats
+from small_networks import pair, toy
+
+import learnwalk as lw
+from learnwalk.model import walk_kernels
+from learnwalk.model.simulation import stream_keys
+from learnwalk.model.walk import memory_cells
+
+INF = math.inf
+D, TAUS = 1.5, (10, 20)
+# About 150 comparisons a case: a true kernel passes all cases 99 times in 100.
+Z_LIMIT = 4.5
+
+
+def features(memories):
+    """Means alone would miss reinforcement, which mostly widens the spread."""
+    M = np.array(memories, dtype=float).reshape(len(memories), -1)
+    return np.hstack([M, M > 0, M**2])
+
+
+def literal_sample(net, effects, size=1200):
+    rng = np.random.default_rng(1)
+    return features([literal.walk(net, D, *effects, rng, TAUS).memories for _ in range(size)])
+
+
+def kernel_sample(net, effects, size=4000):
+    memories = np.zeros((size, len(TAUS), net.n, net.n))
+    for sample, walk in zip(memories, lw.simulate_replicas(net, D, *effects, size), strict=True):
+        for memory, tau in zip(sample, TAUS, strict=True):
+            origin, destination, count = memory_cells(walk, tau)
+            memory[origin, destination] = count
+    return features(memories)
+
+
+def largest_z(one, other):
+    error = np.vstack([one, other]).std(axis=0) * math.sqrt(1 / len(one) + 1 / len(other))
+    return (np.abs(one.mean(axis=0) - other.mean(axis=0)) / np.maximum(error, 1e-12)).max()
+
+
+@pytest.mark.parametrize(
+    ("effects", "scale"),
+    [
+        pytest.param((0, INF, 0), 1, id="plain"),
+        pytest.param((0, INF, 0), 0.37, id="fractional weights"),
+        pytest.param((0.15, INF, 0), 1, id="forgetting"),
+        pytest.param((0, 0.3, 0), 1, id="shuffling"),
+        pytest.param((0, 0, 0), 1, id="full shuffling"),
+        pytest.param((0, INF, 0.7), 1, id="reinforcement"),
+        pytest.param((0.4, INF, 1), 1, id="reinforcement of what is soon forgotten"),
+        pytest.param((0.1, 0.5, 0.6), 1, id="all"),
+        pytest.param((0.1, 0.5, 0.6), 1e9, id="all with huge weights"),
+    ],
+)
+def test_kernels_and_the_literal_walk_sample_one_law(effects, scale):
+    net = toy(scale)
+    assert largest_z(literal_sample(net, effects), kernel_sample(net, effects)) < Z_LIMIT
+
+
+def test_the_comparison_notices_a_change_in_any_effect():
+    sample = literal_sample(toy(), (0.1, 0.5, 0.6))
+    for other in [(0.12, 0.5, 0.6), (0.1, 0.9, 0.6), (0.1, 0.5, 0.45)]:
+        assert largest_z(sample, kernel_sample(toy(), other)) > Z_LIMIT, other
+
+
+def test_steps_follow_the_transition_matrix():
+    edges = [("a", "b", 3, 1), ("b", "c", 1, 1), ("a", "c", 5, 1), ("c", "d", 2, 1)]
+    net = lw.Network.from_edges(edges, 1000)
+    M = lw.simulate(net, D=200).memory().toarray()
+    expected = M.sum(axis=1, keepdims=True) * literal.rows_normalised(net.weights.toarray())
+    real = expected > 0
+    assert not M[~real].any()
+    assert stats.chisquare(M[real], expected[real], ddof=net.n - 1).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("beta", [0.0, 1e-300, 1e-7, 0.3, 2.0])
+def test_the_lag_is_geometric_over_the_history_so_far(beta):
+    keys = stream_keys(range(5000))[:, 0]
+    fourth = [walk_kernels.draw_lags(key, beta, 4)[3] for key in keys]
+    chance = np.exp(-beta * np.arange(4))
+    assert stats.chisquare(np.bincount(fourth), len(keys) * chance / chance.sum()).pvalue > 1e-3
+
+
+def test_memories_follow_the_geometric_series():
+    alpha, moves = 0.05, 40
+    walks = lw.simulate_replicas(pair(moves + 1), alpha=alpha, seeds=2000)
+    held = [memory_cells(walk)[2].sum() for walk in walks]
+    assert abs(np.mean(held) - (1 - (1 - alpha) ** moves) / alpha) < 4 * stats.sem(held)
+
+
+def test_a_memory_survives_the_step_that_made_it():
+    assert lw.simulate(toy(), alpha=1).metrics(range(3, 21)).memories.eq(1).all()
+
+
+def test_full_reinforcement_never_leaves_the_first_edge():
+    M = lw.simulate(toy(), D=10, gamma=1).memory().toarray()
+    assert M[0, 1] == M[1, 0] == M.sum() / 2 == 90
+
+
+def test_a_seed_gives_one_path_at_every_alpha_and_beta():
+    plain = lw.simulate(toy(), D=20, seed=3)
+    assert np.array_equal(plain.path, lw.simulate(toy(), 20, 0.1, 0.2, seed=3).path)
+    assert not np.array_equal(plain.path, lw.simulate(toy(), D=20, seed=4).path)
+
+
+@pytest.mark.parametrize("gamma", [0, 0.5])
+def test_batching_changes_nothing(gamma):
+    net, seeds = toy(), [5, 0, 2**63 - 1, *range(10, 20)]
+    for together in lw.simulate_replicas(net, 5, 0.1, 0.2, gamma, seeds):
+        alone = lw.simulate(net, 5, 0.1, 0.2, gamma, together.seed)
+        for name in ("path", "origins", "lifetimes"):
+            assert np.array_equal(getattr(alone, name), getattr(together, name))

@@ -1,0 +1,42 @@
+"""Small networks for tests: some fixed, and a strategy for any."""
+
+import math
+
+from hypothesis import strategies as st
+
+import learnwalk as lw
+
+
+def toy(scale=1):
+    """Uneven weights, a late start, an island that joins later, and an edge at the very end."""
+    edges = [
+        ("a", "b", 3, 2),
+        ("b", "c", 1, 4),
+        ("d", "e", 2, 5),
+        ("a", "c", 5, 9),
+        ("c", "d", 2, 9),
+        ("b", "e", 1, 15),
+        ("a", "e", 4, 20),
+    ]
+    return lw.Network.from_edges([(a, b, w * scale, first) for a, b, w, first in edges], 20)
+
+
+def pair(sentences):
+    return lw.Network.from_edges([("a", "b", 1, 1)], sentences)
+
+
+@st.composite
+def networks(draw):
+    size, sentences = draw(st.integers(2, 8)), draw(st.integers(2, 30))
+    pairs = [(i, j) for j in range(size) for i in range(j)]
+    chosen = draw(st.lists(st.sampled_from(pairs), min_size=1, unique=True))
+    weight = st.sampled_from([1, 2, 7]) if draw(st.booleans()) else st.floats(0.01, 100)
+    first = st.integers(1, sentences)
+    edges = [(f"c{i}", f"c{j}", draw(weight), draw(first)) for i, j in chosen]
+    return lw.Network.from_edges(edges, sentences)
+
+
+efforts = st.sampled_from([0.5, 0.7, 1, 2.3, 10])
+forgetting = st.sampled_from([0, 0.01, 0.3, 1])
+shuffling = st.sampled_from([0, 1e-4, 0.2, 3, 50, math.inf])
+reinforcement = st.sampled_from([0, 0.5, 1])
