@@ -123,6 +123,8 @@ def _normalised(campaign: Campaign, query: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in query.items():
         name, _, operator = str(key).removeprefix("sp.").partition(".")
         if name in ("$and", "$or"):
+            if not isinstance(value, list | tuple):
+                raise LearnwalkError(f"{name} takes a list of filters, not {value!r}.")
             value = [_normalised(campaign, clause) for clause in value]
         elif name in ("$not", "sp"):
             value = _normalised(campaign, value)

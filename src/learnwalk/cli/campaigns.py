@@ -3,7 +3,6 @@
 import argparse
 import os
 import shlex
-import sys
 from pathlib import Path
 
 from learnwalk.cli.messages import Commands
@@ -47,7 +46,7 @@ def _new(args: argparse.Namespace) -> None:
 def _preset(args: argparse.Namespace) -> None:
     from learnwalk.campaign.grids import preset_file
 
-    sys.stdout.buffer.write(preset_file(args.name).read_bytes())
+    print(preset_file(args.name).read_text(encoding="utf-8"), end="")
 
 
 def _run(args: argparse.Namespace) -> None:

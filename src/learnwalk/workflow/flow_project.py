@@ -24,7 +24,7 @@ from learnwalk.workflow import slurm
 from learnwalk.workflow.attempts import Outcomes, failure
 from learnwalk.workflow.attempts import perform as perform_task
 from learnwalk.workflow.flow_slurm import Slurm
-from learnwalk.workflow.packs import live_packs
+from learnwalk.workflow.packs import live_packs, new_name, pack_file, write_pack
 
 Condition = Callable[..., bool]
 
@@ -62,21 +62,6 @@ class CampaignProject(FlowProject):
 
     def signac_jobs(self, task: Task) -> tuple[SignacJob, ...]:
         return tuple(self._handles[job.id] for job in task.jobs)
-
-    def flow_id(self, task: Task) -> str:
-        """The name that signac-flow gives a cluster job with this one task."""
-        return self.groups[task.stage]._generate_id(self.signac_jobs(task))
-
-    def operations_in(self, queue: list[slurm.ClusterJob]) -> dict[str, slurm.ClusterJob]:
-        """The cluster job of each operation that signac-flow submitted, singly or in a bundle."""
-        found = {}
-        for job in queue:
-            if job.name.startswith(f"{type(self).__name__[:12]}/"):
-                # A bundle of another project with the same class name has no file here.
-                with suppress(FileNotFoundError):
-                    for operation in self._expand_bundled_jobs([ClusterJob(job.name)]):
-                        found[operation.name()] = job
-        return found
 
     def run(self, *args: Any, **options: Any) -> None:
         self._outcomes = Outcomes()
@@ -136,14 +121,29 @@ class CampaignProject(FlowProject):
             subject = str(self._task_of(operation) or operation)
             self._outcomes.add(failure(subject, error.__cause__ or error))
 
+    def _submit_operations(self, operations: list[Any], **options: Any) -> Any:
+        """Record signac-flow's own submissions as packs, so neither way repeats the other."""
+        tasks = [task for operation in operations if (task := self._task_of(operation))]
+        if len(tasks) == len(operations):
+            options["_id"] = name = new_name(self.campaign.root, tasks[0].stage)
+            if self._submitting:
+                write_pack(pack_file(self.campaign.root, name), tasks)
+        return super()._submit_operations(operations, **options)
+
     def _query_scheduler_status(self, *_args: Any, **_options: Any) -> dict[str, JobStatus]:
         """Count each task of a queued pack as queued."""
         queue = slurm.queue() if self._submitting else slurm.glance_at_queue()
-        status = {name: _status(job) for name, job in self.operations_in(queue).items()}
+        status = {}
+        for job in queue:
+            # A bundle of another project's operations has no file here.
+            with suppress(FileNotFoundError):
+                for operation in self._expand_bundled_jobs([ClusterJob(job.name)]):
+                    status[operation.name()] = _status(job)
         for alive in live_packs(self.campaign.root, queue):
             for task in alive.tasks:
                 if all(job.id in self._handles for job in task.jobs):
-                    status[self.flow_id(task)] = _status(alive.cluster_job)
+                    name = self.groups[task.stage]._generate_id(self.signac_jobs(task))
+                    status[name] = _status(alive.cluster_job)
         return status
 
     def _get_standard_template_context(self) -> dict[str, Any]:

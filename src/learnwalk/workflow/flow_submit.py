@@ -15,7 +15,7 @@ from learnwalk.workflow.attempts import Outcomes
 from learnwalk.workflow.flow_project import CampaignProject
 from learnwalk.workflow.flow_slurm import send
 from learnwalk.workflow.packs import LivePack, live_packs, new_name, pack_file, write_pack
-from learnwalk.workflow.submission import TITLES, plan_submission, request_for
+from learnwalk.workflow.submission import TITLES, awaited, plan_submission, request_for
 
 FRESH_SECONDS = 7 * 24 * 3600
 
@@ -33,7 +33,7 @@ def submit_campaign(project: CampaignProject, args: Namespace) -> None:
     outcomes.add_unusable(project.listing.unusable)
     due = [task for task in all_tasks(project.listing.jobs) if not campaign.is_done(task)]
     queue = slurm.glance_at_queue() if args.pretend else slurm.queue()
-    live = live_packs(campaign.root, queue) + _plain_submissions(project, queue, due)
+    live = live_packs(campaign.root, queue)
     plan = plan_submission(campaign, due, live, project.cluster)
     if not args.pretend:
         _discard_ended_packs(project, live)
@@ -42,11 +42,10 @@ def submit_campaign(project: CampaignProject, args: Namespace) -> None:
 
     kept = [alive for alive in live if alive not in plan.superseded]
     submitted: list[str] = []
-    for phase, packs in plan.packs.items():
-        # Aggregates also wait on older ones of their phase, which would overwrite them.
-        earlier = sorted({a.cluster_job.id for a in kept if phase and a.phase <= phase}) + submitted
+    for packs in plan.packs.values():
+        earlier = submitted.copy()
         for tasks in packs:
-            job_id = _submit_pack(project, args, tasks, earlier)
+            job_id = _submit_pack(project, args, tasks, awaited(tasks, kept) + earlier)
             submitted.append(job_id or f"JOB{len(submitted) + 1}")
 
     if args.pretend:
@@ -90,15 +89,6 @@ def _submit_pack(
     if not args.pretend:
         write_pack(path, tasks)
     return send(script, flags + args.flags, root=root, pretend=args.pretend, hold=args.hold)
-
-
-def _plain_submissions(
-    project: CampaignProject, queue: list[slurm.ClusterJob], due: list[Task]
-) -> list[LivePack]:
-    """Due tasks that signac-flow's own way of submitting has queued."""
-    by_flow_id = project.operations_in(queue)
-    flow_ids = ((task, project.flow_id(task)) for task in due if by_flow_id)
-    return [LivePack(by_flow_id[name], [task]) for task, name in flow_ids if name in by_flow_id]
 
 
 def _discard_ended_packs(project: CampaignProject, live: list[LivePack]) -> None:

@@ -25,7 +25,7 @@ class LivePack(NamedTuple):
 
     @property
     def phase(self) -> int:
-        return STAGES[self.tasks[0].stage].phase
+        return min(STAGES[stage].phase for stage in {task.stage for task in self.tasks})
 
 
 def new_name(root: Path, title: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from learnwalk.campaign.costs import PROCESS_BYTES, task_cost, total
 from learnwalk.campaign.settings import Cluster
 from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import Task
+from learnwalk.campaign.tasks import STAGES, Task
 from learnwalk.workflow.packing import by_phase, pack
 from learnwalk.workflow.packs import LivePack
 
@@ -46,16 +46,26 @@ def plan_submission(
 ) -> Plan:
     """Pack the due tasks that no live pack will do."""
     plan = Plan({}, [])
+    covered = {campaign.output(task) for alive in live for task in alive.tasks}
     for phase, tasks in by_phase(due).items():
-        in_phase = [alive for alive in live if alive.phase == phase]
         if plan.packs:
-            plan.superseded.extend(alive for alive in in_phase if not alive.cluster_job.running)
+            waiting = (alive for alive in live if not alive.cluster_job.running)
+            plan.superseded.extend(alive for alive in waiting if alive.phase == phase)
         else:
-            covered = {campaign.output(task) for alive in in_phase for task in alive.tasks}
             tasks = [task for task in tasks if campaign.output(task) not in covered]
         if tasks:
             plan.packs[phase] = _sized_packs(campaign, tasks, cluster)
     return plan
+
+
+def awaited(tasks: list[Task], live: list[LivePack]) -> list[str]:
+    """The ids of the earlier submissions that a new pack must wait for."""
+    phase = STAGES[tasks[0].stage].phase
+    if phase:
+        # Those of its own phase too, which could overwrite it with an older set of jobs.
+        return [alive.cluster_job.id for alive in live if alive.phase <= phase]
+    needs = {need for task in tasks for need in task.needs()}.difference(tasks)
+    return [alive.cluster_job.id for alive in live if needs and not needs.isdisjoint(alive.tasks)]
 
 
 def _sized_packs(campaign: Campaign, tasks: list[Task], cluster: Cluster) -> list[list[Task]]:

@@ -19,8 +19,6 @@ from learnwalk.workflow.attempts import Outcome, Result, attempt
 
 
 def _serve(root: Path, parent: Connection) -> None:
-    # Ctrl-C reaches the whole process group, and the parent answers for all.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     campaign = Campaign(root)
     with suppress(EOFError, ConnectionError):
         while True:
@@ -33,7 +31,13 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.connection, own_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(root, own_end), daemon=True)
-        self.process.start()
+        # Ctrl-C reaches the whole process group, and the parent answers for all. A child
+        # inherits the order to ignore it, which so holds even while the child starts up.
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            self.process.start()
+        finally:
+            signal.signal(signal.SIGINT, handler)
         own_end.close()
         self.pending: deque[Task] = deque()
 

@@ -1,0 +1,103 @@
+"""Drive a campaign as its user does."""
+
+import io
+import os
+import shlex
+import subprocess
+import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
+
+import learnwalk as lw
+from learnwalk.campaign.shelf import Shelf
+from learnwalk.cli import main
+from learnwalk.workflow import init_command
+from learnwalk.workflow.new import new_campaign
+
+GRID = "--book synthetic --D 1 2 --alpha 0 0.01 --beta inf 0.5 --seeds 3"
+COMPUTING = "-o walk reconstruct metrics exposure replicas collect"
+
+
+class Said(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+class Folder:
+    """A new campaign with one small book, named synthetic."""
+
+    def __init__(self, path: Path, grid: str | None = None):
+        new_campaign(path)
+        self.path = path
+        self.environment = dict(os.environ)
+        self.add("synthetic", lw.synthetic_network(30, 400))
+        if grid:
+            assert self.init(grid).status == 0
+
+    def add(self, name, net):
+        Shelf(self.path).add(name, net, replace=True)
+
+    def init(self, arguments):
+        return self._here(lambda: init_command(self.path, shlex.split(arguments)))
+
+    def learnwalk(self, arguments):
+        return self._here(lambda: main(shlex.split(arguments)))
+
+    def run(self):
+        return self.learnwalk("run --jobs 1 --no-figures")
+
+    def python(self, arguments):
+        """In a process of its own."""
+        done = subprocess.run(
+            [sys.executable, *shlex.split(arguments)],
+            cwd=self.path,
+            env=self.environment,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        return Said(done.returncode, done.stdout, done.stderr)
+
+    def start(self, arguments):
+        """In a process group of its own, for the test to signal."""
+        return subprocess.Popen(
+            [sys.executable, *shlex.split(arguments)],
+            cwd=self.path,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+
+    def files(self):
+        """Every file of the jobs and results, by its path in the campaign."""
+        paths = [p for top in ("workspace", "results") for p in (self.path / top).rglob("*")]
+        return {path.relative_to(self.path).as_posix(): path for path in paths if path.is_file()}
+
+    def contents(self):
+        return {name: path.read_bytes() for name, path in self.files().items()}
+
+    def write_times(self):
+        stats = {name: path.stat() for name, path in self.files().items()}
+        return {name: (stat.st_ino, stat.st_mtime_ns) for name, stat in stats.items()}
+
+    def rewritten_since(self, before):
+        return {name for name, time in self.write_times().items() if before.get(name) != time}
+
+    def first(self, pattern):
+        return min(self.path.glob(pattern))
+
+    def configure(self, **slurm):
+        with (self.path / "signac.rc").open("a") as file:
+            file.writelines(f"{key} = {value}\n" for key, value in slurm.items())
+
+    def _here(self, command):
+        out, err = io.StringIO(), io.StringIO()
+        with chdir(self.path), redirect_stdout(out), redirect_stderr(err):
+            try:
+                status = command()
+            except SystemExit as stop:
+                status = stop.code
+        return Said(status, out.getvalue(), err.getvalue())
