@@ -14,6 +14,7 @@ from learnwalk.version import __version__
 _MODULES = (
     "campaigns",
     "export",
+    "figures",
     "add",
     "fetch",
     "write",

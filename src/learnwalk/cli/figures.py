@@ -1,0 +1,46 @@
+"""`learnwalk figures`: draw the paper's figures from what is finished."""
+
+import argparse
+import os
+
+from learnwalk.cli.messages import Commands
+from learnwalk.errors import LearnwalkError, counted
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("figures", help="draw the figures and judge the claims now")
+    parser.set_defaults(handler=_figures)
+
+
+def _figures(_args: argparse.Namespace) -> None:
+    from learnwalk.campaign.store import Campaign
+    from learnwalk.campaign.tasks import Task
+    from learnwalk.figures.draw import draw_book, draw_page
+    from learnwalk.figures.drawn import DrawnBook
+    from learnwalk.figures.missing import remedies
+    from learnwalk.figures.plates import PLATES
+
+    campaign = Campaign()
+    jobs, unusable = campaign.listing()
+    if not jobs:
+        remedy = (
+            "`learnwalk verify` says why" if unusable else "Run `python init.py --preset quick`"
+        )
+        raise LearnwalkError(f"The campaign has no jobs that can be drawn. {remedy}.")
+    if unusable:
+        print(f"Left out {counted(len(unusable), 'unusable job')}. `learnwalk verify` says why.")
+    page, complete = Task("page", tuple(jobs)), True
+    for task in page.needs():
+        draw_book(campaign, task)
+        book = DrawnBook.read(campaign, task)
+        drawn = [plate for plate in PLATES if f"{plate.name}.pdf" in book.files]
+        partial = sum(book.lacks(plate.series) for plate in drawn)
+        note = f", {partial} partial" if partial else ""
+        print(f"{book.name}: {len(drawn)} of {len(PLATES)} figures{note}.", flush=True)
+        for lack, command in remedies(book.missing):
+            print(f"  {lack}: {command}")
+            complete = False
+    draw_page(campaign, page)
+    if not complete:
+        print("To complete the figures, run the commands above, then `learnwalk run`.")
+    print(f"Figures: {os.path.relpath(campaign.root / 'figures' / 'index.html')}")

@@ -1,0 +1,61 @@
+"""A statement of the paper, as a number that must lie in a range."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pandas as pd
+
+from learnwalk.figures.plate import where
+
+# How the paper's words are read. None of these depends on what any book gave.
+CLOSE = 0.05
+""""Follows", "predicts", "collapses": the largest gap in a share between 0 and 1."""
+ABOUT = 0.1
+""""About", "equals": the largest relative error."""
+STRONG = 0.7
+"""A "strong" correlation."""
+MARKED = 2.0
+""""Notably", "significantly": a factor."""
+
+
+class Rule(NamedTuple):
+    low: float = -math.inf
+    high: float = math.inf
+    strict: bool = False
+    """Whether the ends themselves fail."""
+
+    def admits(self, value: float) -> bool:
+        return self.low < value < self.high if self.strict else self.low <= value <= self.high
+
+    def __str__(self) -> str:
+        if self.high == math.inf:
+            return f"{'>' if self.strict else '≥'} {self.low:g}"
+        if self.low == -math.inf:
+            return f"{'<' if self.strict else '≤'} {self.high:g}"
+        return f"{self.low:g} to {self.high:g}"
+
+
+class Claim(NamedTuple):
+    name: str
+    statement: str
+    quantity: str
+    rule: Rule
+    table: str
+    measure: Callable[[pd.DataFrame], float]
+    """From a table with one row or more. NaN if the rows that it needs are not among them."""
+
+
+def gaps(curves: pd.DataFrame, metric: str, source: str, other: str) -> pd.Series:
+    """|source − other| in rows of `along_book`, indexed by D and τ."""
+    one, two = (where(curves, source=s).set_index(["D", "tau"])[metric] for s in (source, other))
+    return (one - two).abs()
+
+
+def largest_gap(table: pd.DataFrame, metric: str) -> float:
+    """Between a column and its theory."""
+    return (table[metric] - table[f"{metric}_theory"]).abs().max()
+
+
+def ratio(part: float, whole: float) -> float:
+    return part / whole if whole else math.nan

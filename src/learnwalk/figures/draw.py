@@ -1,0 +1,80 @@
+"""The two drawing operations: one book's figures, then the page for all books."""
+
+from functools import cache
+
+import pandas as pd
+
+from learnwalk.campaign.store import Campaign, State
+from learnwalk.campaign.tasks import Task
+from learnwalk.figures.claims import claims_table
+from learnwalk.figures.drawn import DrawnBook
+from learnwalk.figures.files import Folder
+from learnwalk.figures.missing import missing_table
+from learnwalk.figures.page import render_page
+from learnwalk.figures.plate import Source, or_empty
+from learnwalk.figures.plates import PLATES
+from learnwalk.figures.plates.across_books import COMPARISONS
+from learnwalk.figures.plates.book_statistics import draw_statistics, statistics_table
+from learnwalk.figures.study import read_series
+from learnwalk.figures.style import house_style
+
+PARTIAL = "PARTIAL: jobs are missing"
+
+
+def draw_book(campaign: Campaign, task: Task) -> None:
+    book, folder = task.jobs[0].setting.book, Folder(campaign, task)
+    study = read_series(campaign, task)
+    missing = missing_table(book, study)
+    lacking = set(missing["series"])
+
+    @cache
+    def tabulate(source: Source) -> pd.DataFrame:
+        return source.tabulate(study[source.series].runs)
+
+    # All is read before anything is written, so damage leaves the last drawing whole.
+    tables = {
+        name: tabulate(source)
+        for plate in PLATES
+        for name, source in plate.sources.items()
+        if study[source.series].runs
+    }
+    for name, table in tables.items():
+        folder.write_table(name, table)
+    with house_style():
+        for plate in PLATES:
+            if not tables.keys().isdisjoint(plate.sources):
+                sheet = plate.draw(or_empty(tables))
+                sheet.head(book, PARTIAL if plate.series & lacking else "")
+                folder.write_sheet(plate.name, sheet)
+    folder.write_table("claims", claims_table(tables, lacking))
+    folder.write_table("missing", missing)
+    folder.finish()
+
+
+def draw_page(campaign: Campaign, task: Task) -> None:
+    for needed in task.needs():
+        if campaign.state(needed) in (State.ABSENT, State.STALE):
+            draw_book(campaign, needed)
+    folder = Folder(campaign, task)
+    books = [DrawnBook.read(campaign, needed) for needed in task.needs()]
+    statistics = statistics_table(books)
+    folder.write_table("books", statistics)
+    with house_style():
+        folder.write_sheet("books", draw_statistics(statistics))
+        for comparison in COMPARISONS:
+            tables = [_stacked(books, name) for name in comparison.sources]
+            if all(table.empty for table in tables):
+                continue
+            for name, table in zip(comparison.tables, tables, strict=True):
+                folder.write_table(name, table)
+            sheet = comparison.draw([book.name for book in books], tables)
+            sheet.head("", PARTIAL if any(b.lacks(comparison.series) for b in books) else "")
+            folder.write_sheet(comparison.name, sheet)
+    folder.write_table("claims", _stacked(books, "claims"))
+    folder.write("index.html", render_page(books, statistics, folder.files))
+    folder.finish()
+
+
+def _stacked(books: list[DrawnBook], name: str) -> pd.DataFrame:
+    tables = {book.name: table for book in books if len(table := book.table(name))}
+    return pd.concat(tables, names=["book"]).reset_index("book") if tables else pd.DataFrame()

@@ -1,0 +1,44 @@
+"""One book's finished folder, as the page reads it back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from learnwalk.campaign import stamps
+from learnwalk.campaign.store import Campaign
+from learnwalk.campaign.tasks import Task
+from learnwalk.network.temporal import Network
+from learnwalk.spreadsheet import unguard
+
+_TEXT_COLUMNS = ("concept", "source", "target", "seeds")
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnBook:
+    name: str
+    net: Network
+    files: dict[str, Path]
+
+    @staticmethod
+    def read(campaign: Campaign, task: Task) -> "DrawnBook":
+        manifest, book = campaign.output(task).path, task.jobs[0].setting.book
+        stamps.check_content(manifest)
+        listed = stamps.listed_files(manifest, stamps.read_stamp(manifest))
+        return DrawnBook(book, campaign.shelf.load(book), {file.name: file for file in listed})
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Empty if it could not be made."""
+        if (file := self.files.get(f"{name}.csv")) is None:
+            return pd.DataFrame()
+        # Converters keep a concept named "NA" or "007" as it is.
+        converters = dict.fromkeys(_TEXT_COLUMNS, unguard)
+        return pd.read_csv(file, converters=converters, float_precision="round_trip")
+
+    @cached_property
+    def missing(self) -> pd.DataFrame:
+        return self.table("missing")
+
+    def lacks(self, series: set[str]) -> bool:
+        return not series.isdisjoint(self.missing["series"])

@@ -1,0 +1,66 @@
+"""Simulation, exposure theory and mean field, drawn the same way in every figure."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from learnwalk.figures.curves import MEAN, MEAN_FIELD, REPLICA, THEORY
+from learnwalk.figures.plate import where
+from learnwalk.figures.style import GREY, INK, darker, key
+
+LABELS = {
+    "tau": "sentence τ",
+    "node_recall": r"node recall $R_\mathrm{n}$",
+    "edge_recall": r"edge recall $R_\mathrm{e}$",
+    "precision": "precision $P$",
+    "prediction_precision": r"prediction precision $P^\mathrm{pr}$",
+    "prediction_precision_taught": r"prediction precision $P^\mathrm{pr}_\tau$",
+    "prediction_recall": r"prediction recall $R^\mathrm{pr}$",
+}
+
+
+def source_keys(*, means: bool = False) -> list[Line2D]:
+    return [
+        key("replicas", linewidth=0.5),
+        *([key("mean of replicas", line="", marker="o")] if means else []),
+        key("exposure theory", darker(GREY), "--"),
+        key("mean field", INK),
+    ]
+
+
+def trace(ax: Axes, curves: pd.DataFrame, x: str, y: str, colour: str) -> None:
+    """One reader's replicas and exposure theory, from rows of `along_book`."""
+    replicas = where(curves, source=REPLICA)
+    paths = replicas[[x, y]].to_numpy(float).reshape(replicas["seed"].nunique(), -1, 2)
+    ax.add_collection(LineCollection(list(paths), colors=colour, linewidths=0.45, alpha=0.7))
+    theory = where(curves, source=THEORY)
+    ax.plot(theory[x], theory[y], "--", color=darker(colour), zorder=3)
+
+
+def along_the_book(ax: Axes, curves: pd.DataFrame, metric: str, colours: dict[float, str]) -> None:
+    for D, rows in curves.groupby("D"):
+        trace(ax, rows, "tau", metric, colours[D])
+    limit = where(rows, source=MEAN_FIELD)
+    ax.plot(limit["tau"], limit[metric], color=INK, linewidth=0.9)
+    ax.set(xlabel=LABELS["tau"], ylabel=LABELS[metric], xlim=(0, rows["tau"].max()))
+    ax.set_ylim(bottom=0)
+    ax.locator_params(nbins=5)
+
+
+def across_beta(
+    ax: Axes, sweep: pd.DataFrame, x: str, y: str, colours: dict[float, str], **look: Any
+) -> None:
+    """Rows of `beta_sweep`: for each D, theory as a line and the replicas' means as markers."""
+    line, marker = look.pop("line", "--"), look.pop("marker", "o")
+    for D, rows in sweep.groupby("D"):
+        theory, mean = where(rows, source=THEORY), where(rows, source=MEAN)
+        ax.plot(theory[x], theory[y], line, color=darker(colours[D]))
+        ax.plot(mean[x], mean[y], marker, **look, color=colours[D])
+
+
+def mean_field_across_beta(ax: Axes, sweep: pd.DataFrame, x: str, y: str) -> None:
+    limit = where(sweep, source=MEAN_FIELD).drop_duplicates("beta").sort_values("beta")
+    ax.plot(limit[x], limit[y], color=INK, linewidth=0.9, zorder=1)

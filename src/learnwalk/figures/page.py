@@ -1,0 +1,82 @@
+"""The claims and every figure, as one HTML page that needs no other file to be read."""
+
+import base64
+import io
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+from PIL import Image
+
+from learnwalk.figures.claims import TOPICS
+from learnwalk.figures.drawn import DrawnBook
+from learnwalk.figures.missing import remedies
+from learnwalk.figures.plates import PLATES
+from learnwalk.figures.plates.across_books import COMPARISONS
+from learnwalk.figures.plates.book_statistics import statistics_cells
+
+PREVIEW_WIDTH = 1350
+# WebP's limit, which the comparison of some sixty books would pass.
+PREVIEW_HEIGHT = 16_383
+
+
+class Preview(NamedTuple):
+    address: str
+    width: int
+    height: int
+
+
+def render_page(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path]) -> str:
+    loader = PackageLoader("learnwalk.figures")
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters |= {
+        "value_text": value_text,
+        "csv": "{}.csv".format,
+        "preview": _preview,
+        "remedies": remedies,
+        "subscripts": _subscripts,
+    }
+    return environment.get_template("index.html").render(
+        books=books,
+        topics=TOPICS,
+        verdicts=[book.table("claims").set_index("claim").to_dict("index") for book in books],
+        statistics=statistics_cells(statistics),
+        plates=PLATES,
+        comparisons=COMPARISONS,
+        plate_of={table: plate for plate in PLATES for table in plate.sources},
+        files={file.name: file for file in files},
+    )
+
+
+def value_text(value: float) -> str:
+    """Three significant digits, and two for a value that is all but zero."""
+    if math.isnan(value):
+        return ""
+    text = (
+        f"{value:.2g}" if abs(value) < 0.01 else f"{value:#.3g}" if value < 100 else f"{value:.0f}"
+    )
+    return text.replace("-", "−")
+
+
+def _subscripts(text: str) -> Markup:
+    escaped = escape(text)
+    for letter in "αγ":
+        escaped = escaped.replace(f"_{letter}", Markup("<sub>{}</sub>").format(letter))
+    return escaped
+
+
+def _preview(png: Path) -> Preview:
+    """A fraction of the PNG's size, so that a page of many books stays light."""
+    with Image.open(png) as full:
+        image = full.convert("RGB")
+    image.thumbnail((PREVIEW_WIDTH, PREVIEW_HEIGHT), Image.Resampling.LANCZOS)
+    buffer = io.BytesIO()
+    image.save(buffer, "webp", quality=82, method=2)
+    return Preview(
+        f"data:image/webp;base64,{base64.b64encode(buffer.getvalue()).decode()}", *image.size
+    )

@@ -1,0 +1,121 @@
+"""The figures that set all books side by side, from the tables of each."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from learnwalk.figures.curves import RECALLS
+from learnwalk.figures.lines import source_keys
+from learnwalk.figures.plate import values_of, where
+from learnwalk.figures.plates import SOURCES
+from learnwalk.figures.plates.exposure import probability_bar, scatter_panel
+from learnwalk.figures.plates.prediction import tradeoff_panel
+from learnwalk.figures.plates.recall import effort_keys, effort_panel
+from learnwalk.figures.sheet import RIGHT, Sheet, open_panel, panel_letter
+from learnwalk.figures.style import EFFORT_COLOURS, colour_keys, palette
+
+COLUMNS = 3
+PANEL_HEIGHT, ROW_HEIGHT = 1.45, 2.15
+LONGEST_TITLE = 24
+
+Panel = tuple[pd.DataFrame, Callable[[Axes, pd.DataFrame], None]]
+
+
+class Comparison(NamedTuple):
+    name: str
+    in_paper: str
+    title: str
+    caption: str
+    sources: tuple[str, ...]
+    """The tables of each book that it shows."""
+    draw: Callable[[list[str], list[pd.DataFrame]], Sheet]
+
+    @property
+    def series(self) -> set[str]:
+        return {SOURCES[name].series for name in self.sources}
+
+    @property
+    def tables(self) -> list[str]:
+        """The names of its own CSV files, one for each source."""
+        return [f"{self.name}-{source.partition('-')[2]}" for source in self.sources]
+
+
+def _side_by_side(books: list[str], panels: list[Panel], gap: float, right: float = RIGHT) -> Sheet:
+    """A column of panels for each book, wrapped after every few books."""
+    blocks = [books[start : start + COLUMNS] for start in range(0, len(books), COLUMNS)]
+    sheet = Sheet(0.45 + ROW_HEIGHT * len(blocks) * len(panels))
+    letters: Iterator[str] = map(panel_letter, count())
+    rows = ((block, panel) for block in blocks for panel in panels)
+    for row, (block, (table, draw)) in enumerate(rows):
+        axes = sheet.row(COLUMNS, 0.72 + row * ROW_HEIGHT, PANEL_HEIGHT, gap, right=right)
+        for ax in axes[len(block) :]:
+            ax.remove()
+        for ax, book in zip(axes, block, strict=False):
+            title = book if len(book) <= LONGEST_TITLE else f"{book[:11]}…{book[-12:]}"
+            if open_panel(ax, next(letters), own := where(table, book=book)):
+                draw(ax, own)
+            ax.text(0.5, 1.13, title, ha="center", weight="bold", transform=ax.transAxes)
+    return sheet
+
+
+def _recall(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+    panels: list[Panel] = [(tables[0], partial(effort_panel, metric=name)) for name in RECALLS]
+    sheet = _side_by_side(books, panels, gap=0.65)
+    sheet.legend(0.2, effort_keys())
+    return sheet
+
+
+def _exposure(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+    nodes, edges = tables
+    panels: list[Panel] = [
+        (nodes, partial(scatter_panel, static="strength")),
+        (edges, partial(scatter_panel, static="weight")),
+    ]
+    sheet = _side_by_side(books, panels, gap=0.92, right=6.15)
+    probability_bar(sheet, nodes, 0.72, ROW_HEIGHT + PANEL_HEIGHT)
+    return sheet
+
+
+def _tradeoff(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+    efforts = values_of("D", tables[0])
+    # Books that were run with different presets can have more efforts than there are colours.
+    colours = palette(efforts, EFFORT_COLOURS * len(efforts))
+    sheet = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
+    sheet.legend(0.2, colour_keys("D", colours) + source_keys(means=True)[1:])
+    return sheet
+
+
+COMPARISONS = (
+    Comparison(
+        "all-recall",
+        "Fig. 11",
+        "Recall against effort",
+        "Final node recall (upper panels) and edge recall (lower panels) of each book, on a scale "
+        "that makes an exponential approach to 1 straight. Theory cannot enter the shaded region. "
+        "A triangle marks a mean above the top of the axis.",
+        ("recall-against-effort",),
+        _recall,
+    ),
+    Comparison(
+        "all-exposure",
+        "Fig. 12",
+        "Exposure against strength and weight",
+        "The concepts (upper panels) and edges (lower panels) of each book, coloured by how often "
+        "they were learned. Dashed lines lie at exposure 1/D, and ρ is Spearman's correlation.",
+        ("exposure-nodes", "exposure-edges"),
+        _exposure,
+    ),
+    Comparison(
+        "all-tradeoff",
+        "Fig. 13",
+        "Precision against prediction",
+        "Final precision against the peak of prediction precision, for each concept taught so "
+        "far. Each curve runs from β = ∞ at the top left to the smallest β.",
+        ("prediction-against-beta",),
+        _tradeoff,
+    ),
+)

@@ -1,0 +1,147 @@
+"""Forgetting, and the effective dilation D_α that stands in for it."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from learnwalk.figures.curves import (
+    EDGE_RECALL,
+    MEAN,
+    NODE_RECALL,
+    RECALLS,
+    THEORY,
+    along_book,
+    at_end,
+    curve_through,
+    final_recalls,
+    named,
+)
+from learnwalk.figures.lines import LABELS, source_keys, trace
+from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
+from learnwalk.figures.scales import log_x, log_y
+from learnwalk.figures.sheet import Sheet, open_panel
+from learnwalk.figures.study import Run
+from learnwalk.figures.style import EFFECT_COLOURS, GREY, INK, colour_keys, key, palette, setting
+from learnwalk.model.theory import forgetful_dilation, predicted_metrics
+
+ROW_HEIGHT, ROW_GAP = 1.05, 0.15
+
+
+def dilation_table(runs: list[Run]) -> pd.DataFrame:
+    """D_α by its formula, and as simulated: the memories held for each sentence of the book."""
+    sentences = runs[0].net.sentences
+    rows = [
+        (MEAN, *run.reader[:2], named(run.metrics[:, -1])["memories"].mean() / sentences)
+        for run in runs
+    ]
+    rows += [
+        (THEORY, D, alpha, forgetful_dilation(D, alpha, sentences))
+        for alpha in sorted({run.reader.alpha for run in runs})
+        for D in curve_through(run.reader.D for run in runs)
+    ]
+    return pd.DataFrame(rows, columns=["source", "D", "alpha", "D_alpha"]).assign(
+        sentences=sentences
+    )
+
+
+def collapse_table(runs: list[Run]) -> pd.DataFrame:
+    """Final recall beside that of a reader with effort D_α who forgets nothing."""
+    rows: list[dict] = [
+        {"source": MEAN, "D": run.reader.D, "alpha": run.reader.alpha}
+        | {"D_alpha": forgetful_dilation(run.reader.D, run.reader.alpha, run.net.sentences)}
+        | final_recalls(run.metrics.mean(axis=0))
+        for run in runs
+    ]
+    plain = next((run for run in runs if run.reader.alpha == 0), None)
+    if plain:
+        efforts = curve_through(row["D_alpha"] for row in rows)
+        rows += [{"source": THEORY, "D": D, "alpha": 0.0, "D_alpha": D} for D in efforts]
+    for row in rows:
+        if plain:
+            row |= final_recalls(predicted_metrics(at_end(plain, row["D_alpha"])), "_theory")
+        else:
+            row |= {f"{name}_theory": np.nan for name in RECALLS}
+    return pd.DataFrame(rows)
+
+
+def _trajectories(sheet: Sheet, curves: pd.DataFrame, colours: dict[float, str]) -> None:
+    efforts = values_of("D", curves)
+    for row, D in enumerate(efforts):
+        panels = sheet.row(
+            len(colours), 0.65 + row * (ROW_HEIGHT + ROW_GAP), ROW_HEIGHT, 0.2, right=6.85
+        )
+        panels[-1].text(
+            1.05, 0.5, setting(D=D), rotation=-90, va="center", transform=panels[-1].transAxes
+        )
+        for column, (ax, alpha) in enumerate(zip(panels, colours, strict=True)):
+            rows = where(curves, D=D, alpha=alpha)
+            title = "" if row else setting(alpha=alpha)
+            if open_panel(ax, "" if row or column else "a", rows, title):
+                trace(ax, rows, EDGE_RECALL, NODE_RECALL, colours[alpha])
+                last = where(rows, source=MEAN).iloc[-1]
+                ax.plot(last[EDGE_RECALL], last[NODE_RECALL], "+", c=INK, ms=7, mew=1, zorder=4)
+                ax.set(xlim=(0, 1), ylim=(0, 1.06), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
+                ax.xaxis.set_major_formatter("{x:g}")
+                ax.yaxis.set_major_formatter("{x:g}")
+                ax.set_xlabel(LABELS[EDGE_RECALL] if row == len(efforts) - 1 else "")
+                ax.set_ylabel("" if column else LABELS[NODE_RECALL])
+                ax.tick_params(labelleft=not column, labelbottom=row == len(efforts) - 1)
+
+
+def _dilation_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
+    log_x(ax, table["D"], "dilation $D$")
+    log_y(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
+    for alpha, rows in table.groupby("alpha"):
+        theory, mean = where(rows, source=THEORY), where(rows, source=MEAN)
+        ax.plot(theory["D"], theory["D_alpha"], color=colours[alpha])
+        ax.plot(mean["D"], mean["D_alpha"], "o", color=colours[alpha])
+
+
+def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
+    log_x(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
+    theory, mean = where(table, source=THEORY), where(table, source=MEAN)
+    for metric, line, marker in zip(RECALLS, ("--", ":"), "+x", strict=True):
+        ax.plot(theory["D_alpha"], theory[f"{metric}_theory"], line, color=INK, linewidth=0.9)
+        shades = mean["alpha"].map(colours).tolist()
+        ax.scatter(mean["D_alpha"], mean[metric], 25, shades, marker=marker, lw=1, zorder=3)
+    ax.set(ylabel="final recall", ylim=(0, 1.04))
+
+
+def draw(tables: Tables) -> Sheet:
+    curves = tables["forgetting-trajectories"]
+    colours = palette(values_of("alpha", curves), EFFECT_COLOURS)
+    below = 1.0 + len(values_of("D", curves)) * (ROW_HEIGHT + ROW_GAP)
+    sheet = Sheet(below + 2.55)
+    final = key("mean final position", INK, "", marker="+", markersize=7)
+    sheet.legend(0.22, [*source_keys()[:2], final])
+    _trajectories(sheet, curves, colours)
+    sheet.legend(below, colour_keys("alpha", colours))
+    left, right = sheet.row(2, below + 0.45, 1.7)
+    open_panel(left, "b", curves)
+    _dilation_panel(left, tables["forgetting-dilation"], colours)
+    held = key(r"memories held / $\tau_\mathrm{max}$", line="", marker="o")
+    sheet.legend(below + 0.24, [key("formula"), held], x=2.1)
+    open_panel(right, "c", curves)
+    _collapse_panel(right, tables["forgetting-collapse"], colours)
+    keys = [key("nodes", GREY, "--", marker="+", ms=6), key("edges", GREY, ":", marker="x", ms=5)]
+    sheet.legend(below + 0.24, keys, x=5.6)
+    return sheet
+
+
+PLATE = Plate(
+    "forgetting",
+    "Fig. 5",
+    "Forgetting acts like less effort",
+    "(a) The path of edge and node recall through the book, for each effort (rows) and rate of "
+    "forgetting (columns). (b) The effective dilation levels off where the memory is full, at 1/α "
+    "memories. (c) The final positions of (a) against effective dilation. The lines are exposure "
+    "theory for a reader who forgets nothing.",
+    {
+        "forgetting-trajectories": Source("forgetting", partial(along_book, metrics=RECALLS)),
+        "forgetting-dilation": Source("forgetting", dilation_table),
+        "forgetting-collapse": Source("forgetting", collapse_table),
+    },
+    draw,
+)

@@ -1,0 +1,129 @@
+"""Shuffling, and the future edges that it predicts."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from learnwalk.figures.curves import MEAN, THEORY
+from learnwalk.figures.lines import (
+    LABELS,
+    across_beta,
+    along_the_book,
+    mean_field_across_beta,
+    source_keys,
+)
+from learnwalk.figures.plate import Plate, Tables, values_of, where
+from learnwalk.figures.plates.exposure import exposure_axis
+from learnwalk.figures.plates.shuffled import CLOSURES, CURVES, LOOPS, PREDICTED, RECALLED, SWEEP
+from learnwalk.figures.scales import beta_axis
+from learnwalk.figures.sheet import Sheet, open_panel
+from learnwalk.figures.style import (
+    EFFECT_COLOURS,
+    GREY,
+    KIND_COLOURS,
+    colour_keys,
+    darker,
+    key,
+    palette,
+    setting,
+)
+
+POSITIONS = {"real": "real", "closure": "triangle\nclosure", "other": "other"}
+
+
+def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> None:
+    across_beta(ax, sweep, "peak_prediction_precision", "final_precision", colours, markersize=2.8)
+    mean_field_across_beta(ax, sweep, "peak_prediction_precision", "final_precision")
+    ax.set(xlabel=r"peak $P^\mathrm{pr}_\tau$", ylabel="final precision $P$", ylim=(0, 1.03))
+    ax.locator_params("x", nbins=4)
+
+
+def _loops(sheet: Sheet, loops: pd.DataFrame, top: float) -> None:
+    efforts, colours = values_of("D", loops), palette(values_of("beta", loops), EFFECT_COLOURS)
+    panels = sheet.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
+    if not open_panel(panels[0], "c", loops):
+        return
+    keys = [key("mean of replicas", linewidth=0.6), key("exposure theory", darker(GREY), "--")]
+    sheet.legend(top, colour_keys("beta", colours) + keys)
+    for ax, D in zip(panels, efforts, strict=True):
+        for beta, rows in where(loops, D=D).groupby("beta"):
+            # Before the first sentence there is no memory, so every loop starts at the origin.
+            mean, theory = (
+                np.vstack([[0, 0], where(rows, source=source)[[RECALLED, PREDICTED]]]).T
+                for source in (MEAN, THEORY)
+            )
+            ax.plot(*mean, color=colours[beta], linewidth=0.6)
+            ax.plot(*theory, "--", color=darker(colours[beta]), linewidth=0.9)
+        ax.set(title=setting(D=D), xlabel=LABELS[RECALLED])
+        ax.locator_params(nbins=4)
+    panels[0].set_ylabel(LABELS[PREDICTED])
+
+
+def _peak_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> None:
+    sweep = sweep.assign(place=sweep["beta"].map(beta_axis(ax, values_of("beta", sweep))))
+    across_beta(ax, sweep, "place", "peak_prediction_precision", colours, markersize=2.8)
+    hollow = {"marker": "s", "markerfacecolor": "none", "markersize": 2.8}
+    across_beta(ax, sweep, "place", "peak_prediction_recall", colours, line=":", **hollow)
+    mean_field_across_beta(ax, sweep, "place", "peak_prediction_precision")
+    ax.set_ylabel("peak along the book")
+
+
+def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
+    exposure_axis(ax, pairs["exposure"], r"specific exposure $\mathcal{E}_{ij}$")
+    jitter = np.random.default_rng(0).uniform(-0.38, 0.38, len(pairs))
+    pairs = pairs.assign(x=pd.Index(POSITIONS).get_indexer(pairs["position"]) + jitter)
+    dense = len(pairs) > 1000
+    # Predicted edges are the fewest, so they go on top.
+    for kind in ("real", "spurious", "predicted"):
+        rows = where(pairs, kind=kind)
+        (points,) = ax.plot(rows["x"], rows["exposure"], "o", color=KIND_COLOURS[kind], zorder=1)
+        points.set(markersize=0.8 if dense else 3, markeredgewidth=0, rasterized=dense)
+    ax.set_xticks(range(len(POSITIONS)), POSITIONS.values())
+    ax.set_xlim(-0.5, 2.5)
+    ax.set_title(f"{setting(beta=pairs['beta'].iloc[0])}, τ = {pairs['tau'].iloc[0]}")
+
+
+def draw(tables: Tables) -> Sheet:
+    curves, sweep = tables["prediction-along-book"], tables["prediction-against-beta"]
+    colours = palette(values_of("D", curves, sweep))
+    title = "".join(setting(beta=beta) for beta in values_of("beta", curves))
+    sheet = Sheet(7.5)
+    sheet.legend(0.22, colour_keys("D", colours) + source_keys(means=True))
+    metrics = ("prediction_precision", RECALLED)
+    for ax, letter, metric in zip(sheet.row(2, 0.62, 1.55), "ab", metrics, strict=True):
+        if open_panel(ax, letter, curves, title):
+            along_the_book(ax, curves, metric, colours)
+    _loops(sheet, tables["prediction-loops"], top=2.65)
+    if open_panel(ax := sheet.axes(0.6, 5.25, 1.75, 1.85), "d", sweep):
+        _peak_panel(ax, sweep, colours)
+        precision = key(r"$P^\mathrm{pr}_\tau$", GREY, "--", marker="o")
+        recall = key(r"$R^\mathrm{pr}$", GREY, ":", marker="s", markerfacecolor="none")
+        sheet.legend(4.88, [precision, recall], x=1.5)
+    if open_panel(ax := sheet.axes(2.95, 5.25, 1.6, 1.85), "e", tables["prediction-closures"]):
+        _closure_panel(ax, tables["prediction-closures"])
+        keys = [key(kind, colour, "", marker="o") for kind, colour in KIND_COLOURS.items()]
+        sheet.legend(4.9, keys, x=3.8)
+    if open_panel(ax := sheet.axes(5.5, 5.25, 1.55, 1.85), "f", sweep):
+        tradeoff_panel(ax, sweep, colours)
+    return sheet
+
+
+PLATE = Plate(
+    "prediction",
+    "Fig. 7",
+    "Shuffling predicts a few edges",
+    "(a) The share of the mental model that lies on edges still to come, for each learned "
+    "concept. (b) The share of those edges' weight that is already remembered. (c) One against "
+    "the other through the book. In (c), (d) and (f) the subscript τ marks a precision for each "
+    "concept taught so far, as in the paper's theory. (d) Their peaks, in the colours of (a). "
+    "(e) The exposure midway of each pair of concepts, grouped by whether it is an edge, two edges "
+    "apart or neither. (f) Precision against peak prediction, from β = ∞ at the top left to the "
+    "smallest β.",
+    {
+        "prediction-along-book": CURVES,
+        "prediction-loops": LOOPS,
+        "prediction-against-beta": SWEEP,
+        "prediction-closures": CLOSURES,
+    },
+    draw,
+)
