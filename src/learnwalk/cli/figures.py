@@ -43,4 +43,5 @@ def _figures(_args: argparse.Namespace) -> None:
     draw_page(campaign, page)
     if not complete:
         print("To complete the figures, run the commands above, then `learnwalk run`.")
+        print("`python init.py --preset paper --book NAME` adds the paper's whole study at once.")
     print(f"Figures: {os.path.relpath(campaign.root / 'figures' / 'index.html')}")

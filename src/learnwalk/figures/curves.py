@@ -1,4 +1,4 @@
-"""Tables of metrics that several figures share. `source` says where each row comes from."""
+"""Tables of metrics that several figures share. `method` says where each row comes from."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -25,11 +25,11 @@ def along_book(runs: list[Run], metrics: tuple[str, ...]) -> pd.DataFrame:
         traced = zip(run.jobs[:REPLICAS_TRACED], run.metrics, strict=False)
         curves: list[tuple[str, int | None, NDArray]]
         curves = [(REPLICA, job.seed, table) for job, table in traced]
-        curves += [(source, None, table) for source, table in summaries(run)]
-        sources, seeds, tables = zip(*curves, strict=True)
+        curves += [(method, None, table) for method, table in summaries(run)]
+        methods, seeds, tables = zip(*curves, strict=True)
         stacked = named(np.concatenate(tables))
         columns = {
-            "source": np.repeat(sources, len(taus)),
+            "method": np.repeat(methods, len(taus)),
             "seed": pd.array(seeds, "Int64").repeat(len(taus)),
             "tau": np.tile(taus, len(curves)),
         }

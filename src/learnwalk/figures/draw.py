@@ -1,21 +1,20 @@
 """The two drawing operations: one book's figures, then the page for all books."""
 
-from functools import cache
-
 import pandas as pd
 
 from learnwalk.campaign.store import Campaign, State
 from learnwalk.campaign.tasks import Task
+from learnwalk.errors import counted
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.drawn import DrawnBook
 from learnwalk.figures.files import Folder
 from learnwalk.figures.missing import missing_table
 from learnwalk.figures.page import render_page
-from learnwalk.figures.plate import Source, or_empty
-from learnwalk.figures.plates import PLATES
+from learnwalk.figures.plate import or_empty
+from learnwalk.figures.plates import PLATES, tabulate
 from learnwalk.figures.plates.across_books import COMPARISONS
 from learnwalk.figures.plates.book_statistics import draw_statistics, statistics_table
-from learnwalk.figures.study import read_series
+from learnwalk.figures.study import Run, read_series
 from learnwalk.figures.style import house_style
 
 PARTIAL = "PARTIAL: jobs are missing"
@@ -26,25 +25,17 @@ def draw_book(campaign: Campaign, task: Task) -> None:
     study = read_series(campaign, task)
     missing = missing_table(book, study)
     lacking = set(missing["series"])
-
-    @cache
-    def tabulate(source: Source) -> pd.DataFrame:
-        return source.tabulate(study[source.series].runs)
-
     # All is read before anything is written, so damage leaves the last drawing whole.
-    tables = {
-        name: tabulate(source)
-        for plate in PLATES
-        for name, source in plate.sources.items()
-        if study[source.series].runs
-    }
+    tables = tabulate(study)
     for name, table in tables.items():
         folder.write_table(name, table)
     with house_style():
         for plate in PLATES:
             if not tables.keys().isdisjoint(plate.sources):
                 sheet = plate.draw(or_empty(tables))
-                sheet.head(book, PARTIAL if plate.series & lacking else "")
+                runs = [run for name in plate.series for run in study[name].runs]
+                subject = f"{book}, {_replicas(runs)}" if plate.shows_replicas else book
+                sheet.head(subject, PARTIAL if plate.series & lacking else "")
                 folder.write_sheet(plate.name, sheet)
     folder.write_table("claims", claims_table(tables, lacking))
     folder.write_table("missing", missing)
@@ -73,6 +64,11 @@ def draw_page(campaign: Campaign, task: Task) -> None:
     folder.write_table("claims", _stacked(books, "claims"))
     folder.write("index.html", render_page(books, statistics, folder.files))
     folder.finish()
+
+
+def _replicas(runs: list[Run]) -> str:
+    fewest, most = (extreme(len(run.jobs) for run in runs) for extreme in (min, max))
+    return f"{fewest} to {most} replicas" if fewest < most else counted(most, "replica")
 
 
 def _stacked(books: list[DrawnBook], name: str) -> pd.DataFrame:

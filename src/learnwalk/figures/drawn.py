@@ -32,9 +32,10 @@ class DrawnBook:
         """Empty if it could not be made."""
         if (file := self.files.get(f"{name}.csv")) is None:
             return pd.DataFrame()
-        # Converters keep a concept named "NA" or "007" as it is.
-        converters = dict.fromkeys(_TEXT_COLUMNS, unguard)
-        return pd.read_csv(file, converters=converters, float_precision="round_trip")
+        # A concept named "NA" or "007" must come back as it is.
+        as_text = dict.fromkeys(_TEXT_COLUMNS, str)
+        table = pd.read_csv(file, dtype=as_text, keep_default_na=False, na_values=[""])
+        return table.assign(**{name: table[name].map(unguard) for name in as_text if name in table})
 
     @cached_property
     def missing(self) -> pd.DataFrame:

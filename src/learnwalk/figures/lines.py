@@ -22,7 +22,7 @@ LABELS = {
 }
 
 
-def source_keys(*, means: bool = False) -> list[Line2D]:
+def method_keys(*, means: bool = False) -> list[Line2D]:
     return [
         key("replicas", linewidth=0.5),
         *([key("mean of replicas", line="", marker="o")] if means else []),
@@ -33,17 +33,17 @@ def source_keys(*, means: bool = False) -> list[Line2D]:
 
 def trace(ax: Axes, curves: pd.DataFrame, x: str, y: str, colour: str) -> None:
     """One reader's replicas and exposure theory, from rows of `along_book`."""
-    replicas = where(curves, source=REPLICA)
+    replicas = where(curves, method=REPLICA)
     paths = replicas[[x, y]].to_numpy(float).reshape(replicas["seed"].nunique(), -1, 2)
     ax.add_collection(LineCollection(list(paths), colors=colour, linewidths=0.45, alpha=0.7))
-    theory = where(curves, source=THEORY)
-    ax.plot(theory[x], theory[y], "--", color=darker(colour), zorder=3)
+    theory = where(curves, method=THEORY)
+    ax.plot(theory[x], theory[y], color=darker(colour), dashes=(3, 3), linewidth=0.9, zorder=3)
 
 
 def along_the_book(ax: Axes, curves: pd.DataFrame, metric: str, colours: dict[float, str]) -> None:
     for D, rows in curves.groupby("D"):
         trace(ax, rows, "tau", metric, colours[D])
-    limit = where(rows, source=MEAN_FIELD)
+    limit = where(rows, method=MEAN_FIELD)
     ax.plot(limit["tau"], limit[metric], color=INK, linewidth=0.9)
     ax.set(xlabel=LABELS["tau"], ylabel=LABELS[metric], xlim=(0, rows["tau"].max()))
     ax.set_ylim(bottom=0)
@@ -56,11 +56,11 @@ def across_beta(
     """Rows of `beta_sweep`: for each D, theory as a line and the replicas' means as markers."""
     line, marker = look.pop("line", "--"), look.pop("marker", "o")
     for D, rows in sweep.groupby("D"):
-        theory, mean = where(rows, source=THEORY), where(rows, source=MEAN)
+        theory, mean = where(rows, method=THEORY), where(rows, method=MEAN)
         ax.plot(theory[x], theory[y], line, color=darker(colours[D]))
         ax.plot(mean[x], mean[y], marker, **look, color=colours[D])
 
 
 def mean_field_across_beta(ax: Axes, sweep: pd.DataFrame, x: str, y: str) -> None:
-    limit = where(sweep, source=MEAN_FIELD).drop_duplicates("beta").sort_values("beta")
+    limit = where(sweep, method=MEAN_FIELD).drop_duplicates("beta").sort_values("beta")
     ax.plot(limit[x], limit[y], color=INK, linewidth=0.9, zorder=1)

@@ -26,6 +26,7 @@ class Plate(NamedTuple):
     sources: dict[str, Source]
     """By the name of each table's CSV file."""
     draw: Callable[[Tables], Sheet]
+    shows_replicas: bool = True
 
     @property
     def series(self) -> set[str]:

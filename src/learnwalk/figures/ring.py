@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from learnwalk.figures.style import INK
 from learnwalk.network.temporal import Network
 
-LONGEST_NAME = 20
+LONGEST_NAME = 22
 _ARROW: dict[str, Any] = {
     "angles": "xy",
     "scale_units": "xy",

@@ -16,8 +16,8 @@ def power(value: float, _place: int | None = None) -> str:
     return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)
 
 
-def label_decades(axis: Axis) -> None:
-    axis.set_major_locator(LogLocator(numticks=7))
+def label_decades(axis: Axis, most: int = 7) -> None:
+    axis.set_major_locator(LogLocator(numticks=most))
     axis.set_major_formatter(FuncFormatter(power))
     axis.set_minor_locator(NullLocator())
 
@@ -42,6 +42,26 @@ def log_y(ax: Axes, values: ArrayLike, label: str) -> None:
     label_decades(ax.yaxis)
 
 
+def root_y(ax: Axes) -> None:
+    """For shares that differ a thousandfold, and that reach 0."""
+    ax.set_yscale(
+        "function", functions=(lambda y: np.sign(y) * np.sqrt(np.abs(y)), lambda y: y * np.abs(y))
+    )
+    ticks = (0, 0.01, 0.1, 0.3, 0.6, 1)
+    ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.set_ylim(0, 1.04)
+
+
+def signed_log_y(ax: Axes, reach: float) -> None:
+    """Linear near 0, and logarithmic on both sides beyond 1."""
+    ax.set_yscale("asinh", linear_width=0.5)
+    decades = [10**k for k in range(int(math.log10(max(reach, 1))) + 1)]
+    ticks = [*(-tick for tick in decades), 0, *decades]
+    ax.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.set_ylim(-max(reach, 1), max(reach, 1))
+
+
 def beta_axis(ax: Axes, betas: list[float]) -> dict[float, float]:
     """A log axis with 0 and ∞ one step past its ends. Returns the place of each β."""
     places = {beta: math.log10(beta) for beta in betas if 0 < beta < math.inf}
@@ -52,5 +72,5 @@ def beta_axis(ax: Axes, betas: list[float]) -> dict[float, float]:
         if beta in betas:
             places[beta], ticks[place] = place, label
     ax.set_xticks(list(ticks), list(ticks.values()))
-    ax.set_xlabel("shuffling β")
+    ax.set_xlabel("shuffling parameter β")
     return places

@@ -1,8 +1,8 @@
 """One look for every figure, whatever the user's matplotlibrc says."""
 
 import math
-from collections.abc import Iterable
 from contextlib import AbstractContextManager
+from itertools import cycle
 from typing import Any
 
 from matplotlib import style
@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 ORANGE, SKY, GREEN, BLUE = "#e69f00", "#56b4e9", "#009e73", "#0072b2"
 VERMILION, PURPLE, INK, GREY = "#d55e00", "#cc79a7", "#1a1a1a", "#777777"
 EFFORT_COLOURS = (ORANGE, SKY, PURPLE, GREEN)
-EFFECT_COLOURS = (BLUE, VERMILION, GREEN, GREY)
+EFFECT_COLOURS = (BLUE, VERMILION, GREEN, PURPLE)
 KIND_COLOURS = {"real": GREEN, "predicted": "#332288", "spurious": ORANGE}
 MARKERS = "os^D"
 
@@ -64,8 +64,18 @@ def number(value: float) -> str:
     return "∞" if value == math.inf else f"{value:g}"
 
 
-def palette(values: Iterable[float], colours: Iterable[str] = EFFORT_COLOURS) -> dict[float, str]:
-    return dict(zip(values, colours, strict=False))
+def effort_palette(efforts: list[float]) -> dict[float, str]:
+    """The paper's three efforts keep their colours from figure to figure."""
+    usual = dict(zip((0.1, 1.0, 10.0), EFFORT_COLOURS, strict=False))
+    return (
+        {D: usual[D] for D in efforts}
+        if usual.keys() >= set(efforts)
+        else dict(zip(efforts, cycle(EFFORT_COLOURS)))
+    )
+
+
+def effect_palette(values: list[float]) -> dict[float, str]:
+    return dict(zip(values, cycle(EFFECT_COLOURS)))
 
 
 def darker(colour: str) -> tuple[float, float, float]:

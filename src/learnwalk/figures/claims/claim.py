@@ -46,9 +46,9 @@ class Claim(NamedTuple):
     """From a table with one row or more. NaN if the rows that it needs are not among them."""
 
 
-def gaps(curves: pd.DataFrame, metric: str, source: str, other: str) -> pd.Series:
-    """|source − other| in rows of `along_book`, indexed by D and τ."""
-    one, two = (where(curves, source=s).set_index(["D", "tau"])[metric] for s in (source, other))
+def gaps(curves: pd.DataFrame, metric: str, method: str, other: str) -> pd.Series:
+    """|method − other| in rows of `along_book`, indexed by D and τ."""
+    one, two = (where(curves, method=s).set_index(["D", "tau"])[metric] for s in (method, other))
     return (one - two).abs()
 
 

@@ -19,11 +19,11 @@ def _theory_gap(curves: pd.DataFrame, metric: str) -> float:
 
 
 def _skimmed_recall(curves: pd.DataFrame) -> float:
-    return where(curves, source=MEAN, D=0.1, tau=curves["tau"].max())[NODE_RECALL].mean()
+    return where(curves, method=MEAN, D=0.1, tau=curves["tau"].max())[NODE_RECALL].mean()
 
 
 def _excess(table: pd.DataFrame, metric: str, bound: str) -> float:
-    mean = where(table, source=MEAN)
+    mean = where(table, method=MEAN)
     return (mean[metric] - mean[bound]).max()
 
 
@@ -45,7 +45,7 @@ def _classifier_gain(table: pd.DataFrame, static: str) -> float:
 
 
 def _plateau_error(table: pd.DataFrame) -> float:
-    mean = where(table, source=MEAN)
+    mean = where(table, method=MEAN)
     full = mean[mean["alpha"] * mean["D"] * mean["sentences"] >= LIFETIMES_TO_FILL]
     return np.abs(full["alpha"] * full["D_alpha"] * full["sentences"] - 1).max()
 
@@ -99,7 +99,7 @@ EFFORT = (
         for claim in (
             Claim(
                 f"{kind}-classifier",
-                f"{symbol} > 1/D tells which {kind}s are learned better than {static} does.",
+                f"{symbol} > 1/D picks out the learned {kind}s better than {static} does.",
                 f"Gain in accuracy over a threshold on {static} that picks as many",
                 Rule(low=0, strict=True),
                 f"exposure-{kind}s",

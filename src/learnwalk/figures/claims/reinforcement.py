@@ -37,6 +37,11 @@ def _reduction(table: pd.DataFrame) -> float:
     return plain / shuffled if shuffled else math.nan
 
 
+def _worst_with_shuffling(table: pd.DataFrame) -> float:
+    ratios = _variance_ratios(table, shuffled=True)
+    return ratios.max() if ratios.index.max() > 0 else math.nan
+
+
 CLAIMS = (
     *(
         Claim(
@@ -87,6 +92,6 @@ CLAIMS = (
         "Largest ratio of variance to 2Dℰ, over γ",
         Rule(high=1 + ABOUT),
         "asymmetry",
-        lambda table: _variance_ratios(table, shuffled=True).max(),
+        _worst_with_shuffling,
     ),
 )

@@ -28,18 +28,18 @@ def _precision_gap(curves: pd.DataFrame, theory: str, least_effort: float) -> fl
 def _area_error(curves: pd.DataFrame, metric: str) -> float:
     """Areas, since single checkpoints are noisy where few edges are left to predict."""
     studied = curves[curves["D"] >= 1]
-    mean, theory = (where(studied, source=s).groupby("D")[metric].sum() for s in (MEAN, THEORY))
+    mean, theory = (where(studied, method=s).groupby("D")[metric].sum() for s in (MEAN, THEORY))
     return (mean / theory - 1).abs().max()
 
 
 def _peak_place(curves: pd.DataFrame, metric: str) -> float:
-    mean = where(curves, source=MEAN, D=curves["D"].max()).set_index("tau")[metric]
+    mean = where(curves, method=MEAN, D=curves["D"].max()).set_index("tau")[metric]
     return mean.idxmax() / mean.index.max() if mean.any() else math.nan
 
 
 def _worst_reversal(sweep: pd.DataFrame, column: str, direction: int) -> float:
     """The largest step against `direction` from one β to the next, less two standard errors."""
-    mean = where(sweep, source=MEAN).sort_values("beta")
+    mean = where(sweep, method=MEAN).sort_values("beta")
     by_effort = mean.fillna({f"{column}_se": 0}).groupby("D")
     errors = by_effort[f"{column}_se"]
     noise = np.hypot(errors.shift(0), errors.shift(1))
@@ -53,7 +53,7 @@ def _closure_advantage(pairs: pd.DataFrame) -> float:
 
 def _mean_field(sweep: pd.DataFrame) -> pd.DataFrame:
     """The trade-off curve, or no rows if it stops short of full shuffling."""
-    curve = where(sweep, source=MEAN_FIELD).drop_duplicates("beta")
+    curve = where(sweep, method=MEAN_FIELD).drop_duplicates("beta")
     return curve if curve["beta"].min() <= FULL_SHUFFLING else curve[:0]
 
 

@@ -9,14 +9,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from learnwalk.figures.curves import RECALLS
-from learnwalk.figures.lines import source_keys
+from learnwalk.figures.lines import method_keys
 from learnwalk.figures.plate import values_of, where
 from learnwalk.figures.plates import SOURCES
 from learnwalk.figures.plates.exposure import probability_bar, scatter_panel
 from learnwalk.figures.plates.prediction import tradeoff_panel
 from learnwalk.figures.plates.recall import effort_keys, effort_panel
 from learnwalk.figures.sheet import RIGHT, Sheet, open_panel, panel_letter
-from learnwalk.figures.style import EFFORT_COLOURS, colour_keys, palette
+from learnwalk.figures.style import colour_keys, effort_palette
 
 COLUMNS = 3
 PANEL_HEIGHT, ROW_HEIGHT = 1.45, 2.15
@@ -81,11 +81,9 @@ def _exposure(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
 
 
 def _tradeoff(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
-    efforts = values_of("D", tables[0])
-    # Books that were run with different presets can have more efforts than there are colours.
-    colours = palette(efforts, EFFORT_COLOURS * len(efforts))
+    colours = effort_palette(values_of("D", tables[0]))
     sheet = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
-    sheet.legend(0.2, colour_keys("D", colours) + source_keys(means=True)[1:])
+    sheet.legend(0.2, colour_keys("D", colours) + method_keys(means=True)[1:])
     return sheet
 
 
@@ -113,8 +111,8 @@ COMPARISONS = (
         "all-tradeoff",
         "Fig. 13",
         "Precision against prediction",
-        "Final precision against the peak of prediction precision, for each concept taught so "
-        "far. Each curve runs from β = ∞ at the top left to the smallest β.",
+        "Final precision against the peak of prediction precision, averaged over the concepts "
+        "taught so far. Each curve runs from β = ∞ at the top left to the smallest β.",
         ("prediction-against-beta",),
         _tradeoff,
     ),

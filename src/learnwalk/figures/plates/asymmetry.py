@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
-from learnwalk.figures.scales import log_x
+from learnwalk.figures.scales import label_decades, log_x, signed_log_y
 from learnwalk.figures.sheet import Sheet, open_panel, panel_letter
 from learnwalk.figures.study import Run
 from learnwalk.figures.style import INK, VERMILION, key, setting
@@ -57,7 +57,8 @@ def draw(tables: Tables) -> Sheet:
             if open_panel(ax, panel_letter(letter), rows, setting(beta=beta, gamma=gamma)):
                 log_x(ax, table["exposure"], r"specific exposure $\mathcal{E}_{ij}$")
                 _panel(ax, rows)
-                ax.set_ylim(-1.05 * widest.max(), 1.05 * widest.max())
+                label_decades(ax.xaxis, most=4)
+                signed_log_y(ax, 1.3 * widest.max())
                 ax.set_ylabel("" if column else "asymmetry $M_{ij} - M_{ji}$")
                 ax.tick_params(labelleft=not column)
     return sheet
@@ -69,7 +70,8 @@ PLATE = Plate(
     "Reinforcement gives edges a direction",
     "How many more memories an edge has one way than the other, at the end of the book, with "
     f"edges pooled in {BINS_PER_DECADE} bins for each decade of exposure. The dashed lines are the "
-    "standard deviation if the two directions were independent Poisson counts.",
+    "standard deviation if the two directions were independent Poisson counts. The vertical "
+    "axis is linear near 0 and logarithmic beyond ±1.",
     {"asymmetry": Source("asymmetry", asymmetry_table)},
     draw,
 )

@@ -7,14 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
+from scipy.special import betainc
 
 from learnwalk.figures.plate import Plate, Source, Tables
-from learnwalk.figures.scales import log_x, log_y
+from learnwalk.figures.scales import log_x, log_y, power
 from learnwalk.figures.sheet import Sheet, open_panel
 from learnwalk.figures.study import Run
 from learnwalk.figures.style import INK, setting
 
 THRESHOLD_EFFORTS = (0.1, 1.0, 10.0)
+SMALLEST_P = 1e-12
 _AXES = {
     "strength": ("node strength $s_i$", r"specific exposure $\mathcal{K}_i$"),
     "weight": ("edge weight $A_{ij}$", r"specific exposure $\mathcal{E}_{ij}$"),
@@ -54,6 +56,15 @@ def spearman(table: pd.DataFrame, static: str) -> float:
     return math.nan if ranks.nunique().min() < 2 else float(ranks.corr().iloc[0, 1])
 
 
+def correlation_text(rho: float, points: int) -> str:
+    """ρ with its two-sided p-value, by Student's t."""
+    if math.isnan(rho) or points < 3:
+        return "ρ undefined"
+    chance = betainc((points - 2) / 2, 0.5, max(1 - rho**2, 0))
+    p = f"< {power(SMALLEST_P)}" if chance < SMALLEST_P else f"= {chance:.2g}"
+    return f"ρ = {rho:.2f}, $p$ {p}"
+
+
 def draw_thresholds(ax: Axes) -> None:
     """Lines at exposure = 1/D, named in the margin."""
     for D in THRESHOLD_EFFORTS:
@@ -75,8 +86,7 @@ def scatter_panel(ax: Axes, table: pd.DataFrame, static: str) -> None:
     dense = len(shown) > 1000
     points = (shown[static], shown["exposure"], 2 if dense else 7, shown["probability"])
     ax.scatter(*points, linewidths=0, rasterized=dense, vmin=0, vmax=1)
-    rho = spearman(table, static)
-    ax.set_title("ρ undefined" if math.isnan(rho) else f"ρ = {rho:.2f}", loc="right")
+    ax.set_title(correlation_text(spearman(table, static), len(table)), loc="right")
 
 
 def probability_bar(sheet: Sheet, table: pd.DataFrame, top: float, height: float) -> None:

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -11,6 +10,7 @@ from learnwalk.figures.curves import (
     MEAN,
     NODE_RECALL,
     RECALLS,
+    REPLICA,
     THEORY,
     along_book,
     at_end,
@@ -18,12 +18,19 @@ from learnwalk.figures.curves import (
     final_recalls,
     named,
 )
-from learnwalk.figures.lines import LABELS, source_keys, trace
+from learnwalk.figures.lines import LABELS, method_keys, trace
 from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
 from learnwalk.figures.scales import log_x, log_y
 from learnwalk.figures.sheet import Sheet, open_panel
 from learnwalk.figures.study import Run
-from learnwalk.figures.style import EFFECT_COLOURS, GREY, INK, colour_keys, key, palette, setting
+from learnwalk.figures.style import (
+    GREY,
+    INK,
+    colour_keys,
+    effect_palette,
+    key,
+    setting,
+)
 from learnwalk.model.theory import forgetful_dilation, predicted_metrics
 
 ROW_HEIGHT, ROW_GAP = 1.05, 0.15
@@ -41,7 +48,7 @@ def dilation_table(runs: list[Run]) -> pd.DataFrame:
         for alpha in sorted({run.reader.alpha for run in runs})
         for D in curve_through(run.reader.D for run in runs)
     ]
-    return pd.DataFrame(rows, columns=["source", "D", "alpha", "D_alpha"]).assign(
+    return pd.DataFrame(rows, columns=["method", "D", "alpha", "D_alpha"]).assign(
         sentences=sentences
     )
 
@@ -49,7 +56,7 @@ def dilation_table(runs: list[Run]) -> pd.DataFrame:
 def collapse_table(runs: list[Run]) -> pd.DataFrame:
     """Final recall beside that of a reader with effort D_α who forgets nothing."""
     rows: list[dict] = [
-        {"source": MEAN, "D": run.reader.D, "alpha": run.reader.alpha}
+        {"method": MEAN, "D": run.reader.D, "alpha": run.reader.alpha}
         | {"D_alpha": forgetful_dilation(run.reader.D, run.reader.alpha, run.net.sentences)}
         | final_recalls(run.metrics.mean(axis=0))
         for run in runs
@@ -57,51 +64,50 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
     plain = next((run for run in runs if run.reader.alpha == 0), None)
     if plain:
         efforts = curve_through(row["D_alpha"] for row in rows)
-        rows += [{"source": THEORY, "D": D, "alpha": 0.0, "D_alpha": D} for D in efforts]
-    for row in rows:
-        if plain:
+        rows += [{"method": THEORY, "D": D, "alpha": 0.0, "D_alpha": D} for D in efforts]
+        for row in rows:
             row |= final_recalls(predicted_metrics(at_end(plain, row["D_alpha"])), "_theory")
-        else:
-            row |= {f"{name}_theory": np.nan for name in RECALLS}
-    return pd.DataFrame(rows)
+    theory = [f"{name}_theory" for name in RECALLS]
+    return pd.DataFrame(rows, columns=["method", "D", "alpha", "D_alpha", *RECALLS, *theory])
+
+
+def _trajectory_panel(ax: Axes, rows: pd.DataFrame, colour: str, reach: float) -> None:
+    trace(ax, rows, EDGE_RECALL, NODE_RECALL, colour)
+    last = where(rows, method=MEAN).iloc[-1]
+    ax.plot(last[EDGE_RECALL], last[NODE_RECALL], "+", c=INK, ms=7, mew=1, zorder=4)
+    ax.set(xlim=(0, min(1.2 * reach, 1.04) or 1), ylim=(0, 1.08), yticks=[0, 0.5, 1])
+    ax.locator_params("x", nbins=3)
+    ax.xaxis.set_major_formatter("{x:g}")
 
 
 def _trajectories(sheet: Sheet, curves: pd.DataFrame, colours: dict[float, str]) -> None:
     efforts = values_of("D", curves)
+    reaches = where(curves, method=REPLICA).groupby("alpha")[EDGE_RECALL].max()
     for row, D in enumerate(efforts):
-        panels = sheet.row(
-            len(colours), 0.65 + row * (ROW_HEIGHT + ROW_GAP), ROW_HEIGHT, 0.2, right=6.85
-        )
-        panels[-1].text(
-            1.05, 0.5, setting(D=D), rotation=-90, va="center", transform=panels[-1].transAxes
-        )
+        top, lowest = 0.65 + row * (ROW_HEIGHT + ROW_GAP), row == len(efforts) - 1
+        panels = sheet.row(len(colours), top, ROW_HEIGHT, gap=0.25, right=6.85)
         for column, (ax, alpha) in enumerate(zip(panels, colours, strict=True)):
-            rows = where(curves, D=D, alpha=alpha)
-            title = "" if row else setting(alpha=alpha)
+            rows, title = where(curves, D=D, alpha=alpha), "" if row else setting(alpha=alpha)
             if open_panel(ax, "" if row or column else "a", rows, title):
-                trace(ax, rows, EDGE_RECALL, NODE_RECALL, colours[alpha])
-                last = where(rows, source=MEAN).iloc[-1]
-                ax.plot(last[EDGE_RECALL], last[NODE_RECALL], "+", c=INK, ms=7, mew=1, zorder=4)
-                ax.set(xlim=(0, 1), ylim=(0, 1.06), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
-                ax.xaxis.set_major_formatter("{x:g}")
-                ax.yaxis.set_major_formatter("{x:g}")
-                ax.set_xlabel(LABELS[EDGE_RECALL] if row == len(efforts) - 1 else "")
+                _trajectory_panel(ax, rows, colours[alpha], reaches[alpha])
+                ax.set_xlabel(LABELS[EDGE_RECALL] if lowest else "")
                 ax.set_ylabel("" if column else LABELS[NODE_RECALL])
-                ax.tick_params(labelleft=not column, labelbottom=row == len(efforts) - 1)
+                ax.tick_params(labelleft=not column, labelbottom=lowest)
+        ax.text(1.05, 0.5, setting(D=D), rotation=-90, va="center", transform=ax.transAxes)
 
 
 def _dilation_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
     log_x(ax, table["D"], "dilation $D$")
     log_y(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
     for alpha, rows in table.groupby("alpha"):
-        theory, mean = where(rows, source=THEORY), where(rows, source=MEAN)
+        theory, mean = where(rows, method=THEORY), where(rows, method=MEAN)
         ax.plot(theory["D"], theory["D_alpha"], color=colours[alpha])
         ax.plot(mean["D"], mean["D_alpha"], "o", color=colours[alpha])
 
 
 def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
     log_x(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
-    theory, mean = where(table, source=THEORY), where(table, source=MEAN)
+    theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     for metric, line, marker in zip(RECALLS, ("--", ":"), "+x", strict=True):
         ax.plot(theory["D_alpha"], theory[f"{metric}_theory"], line, color=INK, linewidth=0.9)
         shades = mean["alpha"].map(colours).tolist()
@@ -111,11 +117,11 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 
 def draw(tables: Tables) -> Sheet:
     curves = tables["forgetting-trajectories"]
-    colours = palette(values_of("alpha", curves), EFFECT_COLOURS)
+    colours = effect_palette(values_of("alpha", curves))
     below = 1.0 + len(values_of("D", curves)) * (ROW_HEIGHT + ROW_GAP)
     sheet = Sheet(below + 2.55)
     final = key("mean final position", INK, "", marker="+", markersize=7)
-    sheet.legend(0.22, [*source_keys()[:2], final])
+    sheet.legend(0.22, [*method_keys()[:2], final])
     _trajectories(sheet, curves, colours)
     sheet.legend(below, colour_keys("alpha", colours))
     left, right = sheet.row(2, below + 0.45, 1.7)
@@ -135,9 +141,9 @@ PLATE = Plate(
     "Fig. 5",
     "Forgetting acts like less effort",
     "(a) The path of edge and node recall through the book, for each effort (rows) and rate of "
-    "forgetting (columns). (b) The effective dilation levels off where the memory is full, at 1/α "
-    "memories. (c) The final positions of (a) against effective dilation. The lines are exposure "
-    "theory for a reader who forgets nothing.",
+    "forgetting (columns, each on its own scale). (b) The effective dilation levels off where the "
+    "memory is full, at 1/α memories. (c) The final positions of (a) against effective dilation. "
+    "The lines are exposure theory for a reader who forgets nothing.",
     {
         "forgetting-trajectories": Source("forgetting", partial(along_book, metrics=RECALLS)),
         "forgetting-dilation": Source("forgetting", dilation_table),

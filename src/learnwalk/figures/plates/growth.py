@@ -110,4 +110,5 @@ PLATE = Plate(
         "growth-shuffled": Source("shuffling", growth_table),
     },
     draw,
+    shows_replicas=False,
 )

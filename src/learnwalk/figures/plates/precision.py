@@ -9,7 +9,7 @@ from learnwalk.figures.lines import (
     across_beta,
     along_the_book,
     mean_field_across_beta,
-    source_keys,
+    method_keys,
 )
 from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
 from learnwalk.figures.plates.shuffled import CURVES, FRAGMENT, PRECISION, SWEEP
@@ -23,8 +23,8 @@ from learnwalk.figures.style import (
     KIND_COLOURS,
     MARKERS,
     colour_keys,
+    effort_palette,
     key,
-    palette,
     setting,
 )
 
@@ -76,14 +76,14 @@ def _sweep_panel(
 
 def draw(tables: Tables) -> Sheet:
     curves, sweep = tables["precision-along-book"], tables["precision-against-beta"]
-    colours, betas = palette(values_of("D", curves, sweep)), values_of("beta", curves)
+    colours, betas = effort_palette(values_of("D", curves, sweep)), values_of("beta", curves)
     sheet = Sheet(5.55)
     if open_panel(ax := sheet.axes(0.6, 0.5, 2.3, 1.75), "a", tables["precision-lags"]):
         _lag_panel(ax, tables["precision-lags"])
     if open_panel(ax := sheet.axes(3.3, 0.5, 3.75, 1.93), "b", tables["precision-fragment"]):
         _fragment_panel(ax, tables["precision-fragment"])
         sheet.legend(2.53, [key(kind, colour) for kind, colour in KIND_COLOURS.items()], x=5.18)
-    sheet.legend(2.92, colour_keys("D", colours) + source_keys(means=True))
+    sheet.legend(2.92, colour_keys("D", colours) + method_keys(means=True))
     left, right = sheet.row(2, 3.35, 1.8)
     if open_panel(left, "c", curves, "".join(setting(beta=beta) for beta in betas)):
         along_the_book(left, curves, PRECISION, colours)

@@ -10,21 +10,21 @@ from learnwalk.figures.lines import (
     across_beta,
     along_the_book,
     mean_field_across_beta,
-    source_keys,
+    method_keys,
 )
 from learnwalk.figures.plate import Plate, Tables, values_of, where
 from learnwalk.figures.plates.exposure import exposure_axis
 from learnwalk.figures.plates.shuffled import CLOSURES, CURVES, LOOPS, PREDICTED, RECALLED, SWEEP
-from learnwalk.figures.scales import beta_axis
+from learnwalk.figures.scales import beta_axis, root_y
 from learnwalk.figures.sheet import Sheet, open_panel
 from learnwalk.figures.style import (
-    EFFECT_COLOURS,
     GREY,
     KIND_COLOURS,
     colour_keys,
     darker,
+    effect_palette,
+    effort_palette,
     key,
-    palette,
     setting,
 )
 
@@ -39,7 +39,7 @@ def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> 
 
 
 def _loops(sheet: Sheet, loops: pd.DataFrame, top: float) -> None:
-    efforts, colours = values_of("D", loops), palette(values_of("beta", loops), EFFECT_COLOURS)
+    efforts, colours = values_of("D", loops), effect_palette(values_of("beta", loops))
     panels = sheet.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
     if not open_panel(panels[0], "c", loops):
         return
@@ -49,13 +49,13 @@ def _loops(sheet: Sheet, loops: pd.DataFrame, top: float) -> None:
         for beta, rows in where(loops, D=D).groupby("beta"):
             # Before the first sentence there is no memory, so every loop starts at the origin.
             mean, theory = (
-                np.vstack([[0, 0], where(rows, source=source)[[RECALLED, PREDICTED]]]).T
-                for source in (MEAN, THEORY)
+                np.vstack([[0, 0], where(rows, method=method)[[RECALLED, PREDICTED]]]).T
+                for method in (MEAN, THEORY)
             )
             ax.plot(*mean, color=colours[beta], linewidth=0.6)
             ax.plot(*theory, "--", color=darker(colours[beta]), linewidth=0.9)
         ax.set(title=setting(D=D), xlabel=LABELS[RECALLED])
-        ax.locator_params(nbins=4)
+        ax.locator_params(nbins=4, steps=[1, 2, 5, 10])
     panels[0].set_ylabel(LABELS[PREDICTED])
 
 
@@ -85,14 +85,16 @@ def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
 
 def draw(tables: Tables) -> Sheet:
     curves, sweep = tables["prediction-along-book"], tables["prediction-against-beta"]
-    colours = palette(values_of("D", curves, sweep))
+    colours = effort_palette(values_of("D", curves, sweep))
     title = "".join(setting(beta=beta) for beta in values_of("beta", curves))
     sheet = Sheet(7.5)
-    sheet.legend(0.22, colour_keys("D", colours) + source_keys(means=True))
+    sheet.legend(0.22, colour_keys("D", colours) + method_keys(means=True))
     metrics = ("prediction_precision", RECALLED)
     for ax, letter, metric in zip(sheet.row(2, 0.62, 1.55), "ab", metrics, strict=True):
         if open_panel(ax, letter, curves, title):
             along_the_book(ax, curves, metric, colours)
+            if metric == RECALLED:
+                root_y(ax)
     _loops(sheet, tables["prediction-loops"], top=2.65)
     if open_panel(ax := sheet.axes(0.6, 5.25, 1.75, 1.85), "d", sweep):
         _peak_panel(ax, sweep, colours)
@@ -112,10 +114,10 @@ PLATE = Plate(
     "prediction",
     "Fig. 7",
     "Shuffling predicts a few edges",
-    "(a) The share of the mental model that lies on edges still to come, for each learned "
-    "concept. (b) The share of those edges' weight that is already remembered. (c) One against "
-    "the other through the book. In (c), (d) and (f) the subscript τ marks a precision for each "
-    "concept taught so far, as in the paper's theory. (d) Their peaks, in the colours of (a). "
+    "(a) The share of the mental model that lies on edges still to come, averaged over learned "
+    "concepts. (b) The share of those edges' weight that is already remembered, on a square-root "
+    "scale. (c) One against the other through the book. The subscript τ marks an average over all "
+    "concepts taught so far, as in the paper's theory. (d) Their peaks, in the colours of (a). "
     "(e) The exposure midway of each pair of concepts, grouped by whether it is an edge, two edges "
     "apart or neither. (f) Precision against peak prediction, from β = ∞ at the top left to the "
     "smallest β.",

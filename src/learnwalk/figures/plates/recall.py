@@ -18,11 +18,19 @@ from learnwalk.figures.curves import (
     at_end,
     final_recalls,
 )
-from learnwalk.figures.lines import LABELS, along_the_book, source_keys
+from learnwalk.figures.lines import LABELS, along_the_book, method_keys
 from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
 from learnwalk.figures.sheet import Sheet, open_panel
 from learnwalk.figures.study import Run
-from learnwalk.figures.style import BLUE, GREY, INK, VERMILION, colour_keys, key, palette
+from learnwalk.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    VERMILION,
+    colour_keys,
+    effort_palette,
+    key,
+)
 from learnwalk.model.theory import predicted_metrics
 
 BOUND_COLOUR = "#cfe5f5"
@@ -33,11 +41,11 @@ def against_effort(runs: list[Run]) -> pd.DataFrame:
     efforts = max(run.reader.D for run in runs) * np.linspace(0, 1, 81) ** 2
     points = [(MEAN, run.reader.D, run.metrics.mean(axis=0)) for run in runs]
     rows = []
-    for source, D, simulated in [*points, *((THEORY, D, None) for D in efforts)]:
+    for method, D, simulated in [*points, *((THEORY, D, None) for D in efforts)]:
         theory = at_end(runs[0], D)
         rows.append(
             {
-                "source": source,
+                "method": method,
                 "D": D,
                 **final_recalls(predicted_metrics(theory) if simulated is None else simulated),
                 "node_recall_bound": theory.node_recall_bound[0],
@@ -51,7 +59,7 @@ def against_effort(runs: list[Run]) -> pd.DataFrame:
 
 def effort_panel(ax: Axes, table: pd.DataFrame, metric: str) -> None:
     """The axis is −log₁₀(1 − R), on which an exponential approach to 1 is straight."""
-    theory, mean = where(table, source=THEORY), where(table, source=MEAN)
+    theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     all_but_one = _nines(table["all_but_one_node"]).iloc[0]
     reached = _nines(theory[metric]).max()
     top = math.floor(all_but_one) + 1 if metric == NODE_RECALL else min(int(reached) + 2, 4)
@@ -88,9 +96,9 @@ def _nines(recall: pd.Series) -> pd.Series:
 
 def draw(tables: Tables) -> Sheet:
     curves, final = tables["recall-along-book"], tables["recall-against-effort"]
-    colours = palette(values_of("D", curves))
+    colours = effort_palette(values_of("D", curves))
     sheet = Sheet(5.3)
-    sheet.legend(0.22, colour_keys("D", colours) + source_keys())
+    sheet.legend(0.22, colour_keys("D", colours) + method_keys())
     for ax, letter, metric in zip(sheet.row(2, 0.6, 1.8), "ab", RECALLS, strict=True):
         if open_panel(ax, letter, curves):
             along_the_book(ax, curves, metric, colours)

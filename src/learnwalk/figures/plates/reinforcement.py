@@ -14,7 +14,14 @@ from learnwalk.figures.ring import draw_arrows, draw_ring, pair_columns
 from learnwalk.figures.scales import log_x
 from learnwalk.figures.sheet import Sheet, open_panel, panel_letter, show_matrix
 from learnwalk.figures.study import Run
-from learnwalk.figures.style import GREY, INK, colour_keys, key, palette, setting
+from learnwalk.figures.style import (
+    GREY,
+    INK,
+    colour_keys,
+    effort_palette,
+    key,
+    setting,
+)
 
 CONCEPTS_SHOWN = 40
 LIKELY, LIKELY_COLOUR = 0.4, "#8e2a9e"
@@ -49,10 +56,10 @@ def overlap_table(runs: list[Run]) -> pd.DataFrame:
 def collapse_table(runs: list[Run]) -> pd.DataFrame:
     """Overlaps beside those of a reader with effort D_γ and no reinforcement."""
 
-    def row(run: Run, source: str, D: float, gamma: float) -> dict:
+    def row(run: Run, method: str, D: float, gamma: float) -> dict:
         theory = at_end(run, D * (1 - gamma))
         return {
-            "source": source,
+            "method": method,
             "D": D,
             "beta": run.reader.beta,
             "gamma": gamma,
@@ -88,7 +95,7 @@ def _overlap_panel(ax: Axes, rows: pd.DataFrame, scale: ScalarMappable) -> None:
 
 def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
     log_x(ax, table["D_gamma"], r"effective dilation $D_\gamma$")
-    theory, mean = where(table, source=THEORY), where(table, source=MEAN)
+    theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     mean = mean[mean["D_gamma"] > 0]
     for name, line, marker in (("self_overlap", "-", "^"), ("cross_overlap", "--", "v")):
         ax.plot(theory["D_gamma"], theory[f"{name}_theory"], line, color=INK, linewidth=0.9)
@@ -101,7 +108,7 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 def draw(tables: Tables) -> Sheet:
     networks, overlaps, collapse = (tables[name] for name in PLATE.sources)
     betas, gammas = values_of("beta", overlaps, collapse)[::-1], values_of("gamma", overlaps)
-    colours = palette(values_of("D", where(collapse, source=MEAN)))
+    colours = effort_palette(values_of("D", where(collapse, method=MEAN)))
     scale = ScalarMappable(
         Normalize(0, max(values_of("overlap", overlaps), default=0) or 1), "Blues"
     )
@@ -111,7 +118,8 @@ def draw(tables: Tables) -> Sheet:
         key("self, $Q_{aa}$", INK, marker="^"),
         key("cross, $Q_{ab}$", INK, "--", marker="v"),
     ]
-    sheet.legend(0.22, arrow_keys + overlap_keys + colour_keys("D", colours))
+    effort_keys = [key(f"rings at {setting(D=D)}:", line="") for D in values_of("D", overlaps)]
+    sheet.legend(0.22, effort_keys + arrow_keys + overlap_keys + colour_keys("D", colours))
     for row, beta in enumerate(betas):
         top, width = 0.7 + row * ROW_HEIGHT, 4.45 / max(len(gammas), 3)
         for column, gamma in enumerate(gammas):

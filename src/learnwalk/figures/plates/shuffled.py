@@ -24,15 +24,15 @@ def beta_sweep(runs: list[Run]) -> pd.DataFrame:
     rows = []
     for run in runs:
         replicas = named(run.metrics)
-        for source, table in summaries(run):
+        for method, table in summaries(run):
             curves = named(table)
-            row = {"source": source, "D": run.reader.D, "beta": run.reader.beta}
+            row = {"method": method, "D": run.reader.D, "beta": run.reader.beta}
             for column, metric, place in (
                 ("final_precision", PRECISION, -1),
                 ("peak_prediction_precision", PREDICTED, curves[PREDICTED].argmax()),
                 ("peak_prediction_recall", RECALLED, curves[RECALLED].argmax()),
             ):
-                error = standard_error(replicas[metric][:, place]) if source == MEAN else np.nan
+                error = standard_error(replicas[metric][:, place]) if method == MEAN else np.nan
                 row |= {column: curves[metric][place], f"{column}_se": error}
             rows.append(row)
     return pd.DataFrame(rows)

@@ -1,0 +1,38 @@
+import os
+from unittest.mock import patch
+
+import pytest
+from campaigns import Folder
+
+import learnwalk as lw
+
+AWKWARD_NAMES = ("=SUM(A1)", "<b>", "$x", "$a$", "$\\bad{$", "NA", "007", "行列")
+
+
+@pytest.fixture(scope="session")
+def awkward_net():
+    """An early ring with late chords. It is so small that the fragment names every concept."""
+    names = AWKWARD_NAMES
+    ring = [(names[k - 1], names[k], 1 + k % 3, 1 + 2 * k) for k in range(8)]
+    chords = [(names[k - 2], names[k], 1 + k % 2, 25 + 4 * k) for k in range(8)]
+    return lw.Network.from_edges(ring + chords, sentences=60)
+
+
+@pytest.fixture(scope="session")
+def drawn(tmp_path_factory, awkward_net):
+    """One book with the whole quick preset, and one with a single reader. Tests only read it."""
+    folder = Folder(tmp_path_factory.mktemp("drawn") / "my campaign")
+    folder.add("awkward", awkward_net)
+    assert folder.init("--preset quick --book awkward").status == 0
+    assert folder.init("--book synthetic --D 2 --seeds 3").status == 0
+    # `learnwalk run` changes the environment.
+    with patch.dict(os.environ):
+        said = folder.learnwalk("run --jobs 1")
+    assert (said.status, said.err) == (0, "")
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path):
+    with patch.dict(os.environ):
+        yield Folder(tmp_path / "campaign")

@@ -1,0 +1,104 @@
+"""The files that the drawing operations leave, on whole, partial and damaged campaigns."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import matplotlib
+import pandas as pd
+import pytest
+
+from learnwalk.figures.plates import PLATES
+from learnwalk.figures.plates.across_books import COMPARISONS
+
+# Only the series of recall against effort has this reader, so there is little to draw.
+ONE_READER = "--book synthetic --D 2 --seeds 3"
+
+
+def contents(folder):
+    files = (path for path in (folder.path / "figures").rglob("*") if path.is_file())
+    return {path.relative_to(folder.path).as_posix(): path.read_bytes() for path in files}
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    return subprocess.run(["pdftotext", path, "-"], capture_output=True, check=True).stdout.decode()
+
+
+def test_every_figure_has_its_pdf_png_and_numbers(drawn):
+    figures = drawn.path / "figures"
+    expected = [(figures / "awkward", plate.name, plate.sources) for plate in PLATES]
+    expected += [(figures, comparison.name, comparison.tables) for comparison in COMPARISONS]
+    for folder, name, tables in [*expected, (figures, "books", ["books"])]:
+        listed = json.loads((folder / "manifest.json").read_text())["files"]
+        assert {f"{name}.pdf", f"{name}.png", *(f"{t}.csv" for t in tables)} <= listed.keys()
+        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert not re.search(rb"CreationDate|/Type3", (folder / f"{name}.pdf").read_bytes())
+        assert all(len(pd.read_csv(folder / f"{table}.csv")) for table in tables)
+    assert drawn.learnwalk("verify").status == 0
+
+
+def test_only_partial_figures_say_so(drawn):
+    figures = drawn.path / "figures"
+    assert "PARTIAL" not in pdf_text(figures / "awkward" / "recall.pdf")
+    assert "PARTIAL" in pdf_text(figures / "synthetic" / "recall.pdf")
+    assert "PARTIAL" in pdf_text(figures / "all-recall.pdf")
+    assert not (figures / "synthetic" / "precision.pdf").exists()
+
+
+def test_names_stay_text(drawn):
+    folder = drawn.path / "figures"
+    for name in ("awkward/exposure-nodes.csv", "all-exposure-nodes.csv"):
+        cells = set(re.split("[,\n]", (folder / name).read_text()))
+        assert {"'=SUM(A1)", "NA", "007", "<b>", "行列"} <= cells
+        assert "=SUM(A1)" not in cells
+    words = set(pdf_text(folder / "awkward" / "precision.pdf").split())
+    assert {"=SUM(A1)", "<b>", "$x", "$a$", "$\\bad{$"} <= words
+
+
+def test_an_empty_campaign_is_told_what_to_do(folder):
+    said = folder.learnwalk("figures")
+    assert said.status == 1
+    assert "python init.py --preset quick" in said.err
+
+
+def test_missing_jobs_are_named_with_a_command_that_makes_them(folder):
+    folder.init(ONE_READER)
+    said = folder.learnwalk("figures")
+    assert said.status == 0
+    assert "synthetic: 0 of 8 figures" in said.out
+    assert "dilation: 3 jobs unfinished: learnwalk run" in said.out
+    assert said.out.endswith("Figures: figures/index.html\n")
+    assert json.loads((folder.path / "figures" / "manifest.json").read_text())["partial"]
+    missing = pd.read_csv(folder.path / "figures" / "synthetic" / "missing.csv").query("D == 2")
+    seeds = dict(zip(missing["state"], missing["seeds"], strict=True))
+    assert seeds == {"unfinished": "0 to 2", "absent": "3 to 9"}
+
+    (arguments,) = re.findall(r"dilation: 127 jobs absent: python init.py (.*)", said.out)
+    assert "Added 127 jobs, found 3" in folder.init(arguments).out
+    assert "dilation: 130 jobs unfinished" in folder.learnwalk("figures").out
+
+
+def test_redrawing_keeps_the_bytes_and_removes_what_is_no_longer_made(folder):
+    folder.init(ONE_READER)
+    assert folder.learnwalk("run --jobs 1").status == 0
+    before = contents(folder)
+    with matplotlib.rc_context({"font.size": 30, "text.usetex": True, "savefig.bbox": "tight"}):
+        assert "1 of 8 figures, 1 partial" in folder.learnwalk("figures").out
+    assert contents(folder) == before
+
+    damaged = folder.first("workspace/*/metrics.npz")
+    damaged.write_bytes(damaged.read_bytes()[:-9])
+    said = folder.learnwalk("figures")
+    assert said.status == 1
+    assert str(damaged) in said.err
+    assert "learnwalk verify --repair" in said.err
+    assert contents(folder) == before
+
+    (folder.path / "figures" / "synthetic" / "mine.pdf").write_text("my own")
+    shutil.rmtree(folder.path / "results")
+    assert folder.learnwalk("figures").status == 0
+    left = {name for name in contents(folder) if name.endswith(".pdf")}
+    assert left == {"figures/books.pdf", "figures/synthetic/mine.pdf"}
