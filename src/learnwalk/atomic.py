@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 TEMPORARY_SUFFIX = ".learnwalk-tmp"
+
+_unfinished: set[Path] = set()
 
 
 @contextmanager
@@ -15,6 +17,7 @@ def replacing(path: Path) -> Iterator[Path]:
     The name is random because runners on different hosts can share a process id.
     """
     temporary = path.with_name(f".{path.name[:200]}.{os.urandom(6).hex()}{TEMPORARY_SUFFIX}")
+    _unfinished.add(temporary)
     try:
         yield temporary
         try:
@@ -29,6 +32,15 @@ def replacing(path: Path) -> Iterator[Path]:
         if isinstance(error, OSError) and error.filename in (None, str(temporary)):
             error.filename = str(path)
         raise
+    finally:
+        _unfinished.discard(temporary)
+
+
+def discard_unfinished() -> None:
+    """Remove this process's temporary files, before it ends without unwinding."""
+    for temporary in list(_unfinished):
+        with suppress(OSError):
+            temporary.unlink()
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

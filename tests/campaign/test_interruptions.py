@@ -77,7 +77,8 @@ def test_a_run_killed_at_random_moments_ends_as_an_unbroken_one(empty, unbroken)
 def test_ctrl_c_ends_quietly(empty, unbroken, command):
     empty.init(LONG_GRID)
     status, errors = interrupt(empty, command, after_outputs=100, delay=0, sent=signal.SIGINT)
-    assert (status, errors) == (130, "Interrupted. What was finished is kept.\n")
+    assert (status, errors) == (-signal.SIGINT, "Interrupted. What was finished is kept.\n")
+    assert not list(empty.path.rglob("*-tmp"))
     empty.run()
     assert empty.contents() == unbroken.contents()
 

@@ -23,7 +23,7 @@ def as_walk(net, reader, walked):
     lifetimes, alive = np.full(moves, moves, dtype=np.uint32), defaultdict(list)
     for move, lost in enumerate(walked.forgotten):
         for cell in lost:
-            made = alive[tuple(cell)].pop()
+            made = alive[cell].pop()
             lifetimes[made] = move - made
         alive[walked.origins[move], walked.x[move + 1]].append(move)
     path, origins = (np.array(nodes, dtype=np.uint16) for nodes in (walked.x, walked.origins))
@@ -47,7 +47,8 @@ def test_reconstruction_equals_the_memory_that_the_kernel_held(alpha):
     path = np.empty_like(walk.path)
     lags = walk_kernels.draw_lags(keys[simulation.LAG], 0.5, moves)
     tables = (simulation.exits_of(net), simulation.stretch_ends(net, 30.0))
-    pool, start, size = walk_kernels.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path)
+    pool, start, size = memories = walk_kernels.Held.empty(net.n, moves)
+    walk_kernels.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories)
     held = np.zeros((net.n, net.n), dtype=int)
     for origin in range(net.n):
         for entry in pool[start[origin] :][: size[origin]].tolist():

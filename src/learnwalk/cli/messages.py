@@ -3,13 +3,13 @@
 import argparse
 import io
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.stopping import stopping_on_signals
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
@@ -28,8 +28,7 @@ def run_politely(action: Callable[[], int | None]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A concept's name may not exist in the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
-    usual_hook, sys.unraisablehook = sys.unraisablehook, _stop_on_lost_interrupt
-    with warnings.catch_warnings():
+    with stopping_on_signals(), warnings.catch_warnings():
         warnings.simplefilter("always", LearnwalkWarning)
         warnings.showwarning = _show_warning
         try:
@@ -47,22 +46,6 @@ def run_politely(action: Callable[[], int | None]) -> int:
             return _fail(f"{place}{error.strerror or error}.")
         except MemoryError:
             return _fail("Out of memory. Use fewer processes, a smaller D or fewer concepts.")
-        except KeyboardInterrupt:
-            return _interrupted()
-        finally:
-            sys.unraisablehook = usual_hook
-
-
-def _interrupted() -> int:
-    print("Interrupted. What was finished is kept.", file=sys.stderr, flush=True)
-    return 128 + signal.SIGINT
-
-
-def _stop_on_lost_interrupt(unraisable: Any) -> None:
-    """Python ignores a Ctrl-C that lands in a finaliser or in a callback from C."""
-    if unraisable.exc_type is KeyboardInterrupt:
-        os._exit(_interrupted())
-    sys.__unraisablehook__(unraisable)
 
 
 def _fail(message: str) -> int:

@@ -18,7 +18,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
     Call each kernel with one set of argument types: with two, processes that start together on
     a cold cache could index each other's files. Numba sees only a kernel's own file change, so
-    kernels call none from other files.
+    kernels call none from other files. Return no tuple of arrays: a Ctrl-C while it is being
+    built can crash Python.
     """
     try:
         return numba.njit(cache=True, error_model="numpy")(function)

@@ -81,7 +81,9 @@ class ShuffledIntegral:
         place = np.zeros(net.n, dtype=np.int64)
         place[touched], place[quiet] = np.arange(len(touched)), np.arange(len(quiet))
         edges = (net.source[:end], net.target[:end], self._weight[:end])
-        inverse, coupling, schur = _blocks(*edges, begin, q, strength, is_touched, place)
+        inverse, schur = np.diag(strength[quiet]), np.diag(strength[touched])
+        coupling = np.zeros((len(quiet), len(touched)))
+        _enter_edges(*edges, begin, q, is_touched, place, inverse, coupling, schur)
 
         reach = coupling
         if quiet.size:
@@ -106,24 +108,19 @@ def _invert_upper(matrix: NDArray) -> NDArray:
 
 
 @kernel
-def _blocks(
+def _enter_edges(
     source: NDArray,
     target: NDArray,
     weight: NDArray,
     edges: int,
     q: float,
-    strength: NDArray,
     is_touched: NDArray,
     place: NDArray,
-) -> tuple[NDArray, NDArray, NDArray]:
-    """S − qA of the first `edges` edges: quiet × quiet, −(quiet × touched), touched × touched."""
-    touched, quiet = is_touched.sum(), ((strength > 0) & ~is_touched).sum()
-    among_quiet, among_touched = np.zeros((quiet, quiet)), np.zeros((touched, touched))
-    coupling = np.zeros((quiet, touched))
-    for node in range(len(strength)):
-        if strength[node] > 0:
-            own = among_touched if is_touched[node] else among_quiet
-            own[place[node], place[node]] = strength[node]
+    among_quiet: NDArray,
+    coupling: NDArray,
+    among_touched: NDArray,
+) -> None:
+    """Put the first `edges` edges into the blocks of S − qA. `coupling` takes the other sign."""
     for edge in range(edges):
         a, b, link = source[edge], target[edge], q * weight[edge]
         if is_touched[a] and is_touched[b]:
@@ -134,7 +131,6 @@ def _blocks(
             coupling[place[a], place[b]] = link
         else:
             among_quiet[place[a], place[b]] = -link
-    return among_quiet, coupling, among_touched
 
 
 @inlined

@@ -70,7 +70,10 @@ def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
             if reader.alpha > 0:
                 lifetimes = kernels.draw_lifetimes(own_keys[FORGETTING], reader.alpha, moves)
             if reader.gamma > 0:
-                kernels.walk_reinforced(exits, ends, own_keys, reader.gamma, lags, lifetimes, path)
+                held = kernels.Held.empty(net.n, moves)
+                kernels.walk_reinforced(
+                    exits, ends, own_keys, reader.gamma, lags, lifetimes, path, held
+                )
             origins = kernels.lagged_origins(path, lags) if lags.size else path[:-1]
             yield Walk(net, *reader, seed, path, origins, lifetimes)
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from learnwalk.model.compiled import inlined, kernel
 
 MAX_SLOTS = 2**24
+FIRST_ROOM = 8
 
 
 class Exits(NamedTuple):
@@ -150,6 +151,12 @@ class Held(NamedTuple):
     start: NDArray[np.uint32]
     size: NDArray[np.uint32]
 
+    @staticmethod
+    def empty(nodes: int, moves: int) -> "Held":
+        # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
+        pool = np.empty(8 * moves + FIRST_ROOM * nodes, uint64)
+        return Held(pool, FIRST_ROOM * np.arange(nodes, dtype=uint32), np.zeros(nodes, uint32))
+
 
 @kernel
 def walk_reinforced(
@@ -160,19 +167,17 @@ def walk_reinforced(
     lags: NDArray,
     lifetimes: NDArray,
     path: NDArray,
-) -> Held:
-    """Fill `path`, with γ > 0. Empty `lags` or `lifetimes` switch that effect off.
+    held: Held,
+) -> None:
+    """Fill `path` and `held`, with γ > 0. Empty `lags` or `lifetimes` switch that effect off.
 
     A draw from a row of T̂ is a uniform draw among the row's live memories.
     """
     nodes, moves, one = len(exits.row_start), len(path) - 1, uint64(1)
     step_key, choice_key, recall_key = keys[0], keys[1], keys[2]
-    # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
-    pool = np.empty(8 * (moves + nodes), uint64)
-    start = (8 * np.arange(nodes)).astype(uint32)
-    room = np.full(nodes, 8, uint32)
-    size = np.zeros(nodes, uint32)
-    used = uint64(8 * nodes)
+    pool, start, size = held
+    room = np.full(nodes, FIRST_ROOM, uint32)
+    used = uint64(FIRST_ROOM * nodes)
     open_slots = np.zeros(nodes, uint32)
     recalls = 0
     node = path[0] = np.uint16(0)
@@ -209,7 +214,6 @@ def walk_reinforced(
             pool[uint64(start[origin] + size[origin])] = last_use << uint64(16) | uint64(node)
             size[origin] += 1
         begin = end
-    return Held(pool, start, size)
 
 
 @inlined

@@ -59,12 +59,6 @@ def attempt(campaign: Campaign, task: Task) -> Outcome:
 
 
 def failure(subject: str, error: BaseException) -> Outcome:
-    # Numba wraps a Ctrl-C that lands inside a kernel's return in one or more SystemErrors.
-    origin = error
-    while isinstance(origin, SystemError) and origin.__cause__:
-        origin = origin.__cause__
-    if isinstance(origin, KeyboardInterrupt):
-        raise origin
     result = Result.FAILED
     if isinstance(error, LearnwalkError):
         cause = str(error)

@@ -15,12 +15,13 @@ from typing import Any
 
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
+from learnwalk.stopping import stopping_on_signals
 from learnwalk.workflow.attempts import Outcome, Result, attempt
 
 
 def _serve(root: Path, parent: Connection) -> None:
     campaign = Campaign(root)
-    with suppress(EOFError, ConnectionError):
+    with stopping_on_signals(), suppress(EOFError, ConnectionError):
         while True:
             for task in parent.recv():
                 parent.send(attempt(campaign, task))
@@ -48,7 +49,7 @@ class _Worker:
             self.connection.send(tasks)
 
     def stop(self) -> None:
-        self.process.kill()
+        self.process.terminate()
         self.process.join()
         self.connection.close()
 
