@@ -31,6 +31,7 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
     D = Fraction(str(D))
     wanted = {math.floor(D * Fraction(str(tau))) for tau in taus}
     M = np.zeros(A.shape, dtype=int)
+    cells = np.empty(0, dtype=int)
     x, origins, forgotten, held = [0], [], [], {0: M.copy()}
     for t in range(1, math.floor(D * net.sentences) + 1):
         here = x[-1]
@@ -48,13 +49,16 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
                     pass
             lost = []
             if alpha:
-                cells = np.nonzero(M)
-                losses = rng.binomial(M[cells], alpha)
-                M[cells] -= losses
-                lost = np.transpose(cells).repeat(losses, axis=0).tolist()
+                # As in the paper, only cells that are not zero get a draw.
+                losses = rng.binomial(M.flat[cells], alpha)
+                M.flat[cells] -= losses
+                lost = [divmod(cell, net.n) for cell in cells.repeat(losses).tolist()]
+                cells = cells[M.flat[cells] > 0]
             origins.append(x[-1 - lag])
             forgotten.append(lost)
             x.append(destination)
+            if alpha and not M[origins[-1], destination]:
+                cells = np.append(cells, origins[-1] * net.n + destination)
             M[origins[-1], destination] += 1
         if t in wanted:
             held[t] = M.copy()
@@ -62,11 +66,12 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
     return SimpleNamespace(x=x, origins=origins, forgotten=forgotten, memories=memories)
 
 
-def metrics(A, F, tau, M, *, T_hat=None, known=None, row_known=None):
+def metrics(A, F, tau, M, *, T=None, T_hat=None, known=None, row_known=None):
     """The metrics of a memory. Theory passes its own stand-ins for T̂ and the two indicators."""
     if T_hat is None:
         T_hat, known, row_known = rows_normalised(M), M > 0, M.sum(axis=1) > 0
-    T = rows_normalised(A)
+    if T is None:
+        T = rows_normalised(A)
     real, current, future = A > 0, tau > F, (A > 0) & (tau < F)
     taught = current.any(axis=1).sum()
     return {

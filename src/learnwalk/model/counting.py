@@ -12,7 +12,8 @@ from learnwalk.network.temporal import Network
 
 # T is summed in fixed point, so forgetting takes away exactly what learning added.
 UNIT = 2.0**46
-TOTAL, CURRENT, PRESENT, FUTURE = range(4)
+CURRENT, PRESENT, FUTURE, SPURIOUS = range(4)
+WEIGHT, FUTURE_WEIGHT, ARCS = range(3)
 
 
 class ArcIndex(NamedTuple):
@@ -26,7 +27,7 @@ class ArcIndex(NamedTuple):
 
 @per_network
 def arc_index(net: Network) -> ArcIndex:
-    bits = (4 * net.m).bit_length()
+    bits = (8 * net.m).bit_length()
     index = ArcIndex(
         buckets=np.full(2**bits, net.m, dtype=uint32),
         shift=uint64(64 - bits),
@@ -86,6 +87,21 @@ def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.ui
     return arcs
 
 
+@inlined
+def _count(state: tuple, memory: uint64, change: int, current: int, not_future: int) -> None:
+    """Add (1) or forget (−1) one memory."""
+    index, origins, arcs, count, rows, learned = state
+    arc = arcs[memory]
+    real = arc != len(index.pair) - 1
+    kind = (arc >= current) + (arc >= not_future) + (not real)
+    rows[origins[memory], uint64(kind)] += change
+    count[arc] += change
+    flipped = change * (count[arc] == (change > 0))
+    learned[WEIGHT] += flipped * index.weight[arc]
+    learned[FUTURE_WEIGHT] += flipped * index.weight[arc] * (arc >= not_future)
+    learned[ARCS] += flipped * real
+
+
 @kernel
 def _tally(
     index: ArcIndex,
@@ -98,58 +114,73 @@ def _tally(
     lifetimes: NDArray,
 ) -> NDArray[np.float64]:
     """The fields of `Tally` as rows. An arc is future, then present (F = τ), then current."""
-    spurious = len(index.pair) - 1
-    count = np.zeros(spurious + 1, np.int32)
+    count = np.zeros(len(index.pair), np.int32)
     rows = np.zeros((nodes, 4), np.int32)
+    learned = np.zeros(3, np.int64)
+    state = (index, origins, arcs, count, rows, learned)
     # Linked lists of the memories that are gone by each checkpoint.
     first_gone = np.full(len(moves) + 1, -1, np.int32)
     next_gone = np.empty(len(lifetimes), np.int32)
     sums = np.zeros((8, len(moves)))
-    weight = future_weight = learned_arcs = made = current = not_future = 0
+    made = current = not_future = 0
 
     for checkpoint in range(len(moves)):
-        for arc in range(not_future, not_future_arcs[checkpoint]):
-            rows[index.pair[arc] >> 16, FUTURE] -= count[arc]
-            rows[index.pair[arc] >> 16, PRESENT] += count[arc]
-            future_weight -= index.weight[arc] * (count[arc] > 0)
-        for arc in range(current, current_arcs[checkpoint]):
-            rows[index.pair[arc] >> 16, PRESENT] -= count[arc]
-            rows[index.pair[arc] >> 16, CURRENT] += count[arc]
+        for arc in range(uint64(not_future), uint64(not_future_arcs[checkpoint])):
+            if count[arc]:
+                rows[index.pair[arc] >> 16, FUTURE] -= count[arc]
+                rows[index.pair[arc] >> 16, PRESENT] += count[arc]
+                learned[FUTURE_WEIGHT] -= index.weight[arc]
+        for arc in range(uint64(current), uint64(current_arcs[checkpoint])):
+            if count[arc]:
+                rows[index.pair[arc] >> 16, PRESENT] -= count[arc]
+                rows[index.pair[arc] >> 16, CURRENT] += count[arc]
         current, not_future = current_arcs[checkpoint], not_future_arcs[checkpoint]
 
         gone = first_gone[checkpoint]
-        while gone >= 0 or made < moves[checkpoint]:
-            if gone >= 0:
-                memory, change, gone = uint64(gone), -1, next_gone[gone]
-            else:
-                memory, change, made = uint64(made), 1, made + 1
-                if lifetimes.size:
-                    gone_after = made + lifetimes[memory]
-                    if gone_after <= moves[checkpoint]:
-                        continue
-                    gone_by = np.searchsorted(moves, gone_after)
-                    next_gone[memory], first_gone[gone_by] = first_gone[gone_by], memory
-            held = arcs[memory]
-            real = held != spurious
-            rows[origins[memory], TOTAL] += change
-            rows[origins[memory], CURRENT + (held >= current) + (held >= not_future)] += (
-                change * real
-            )
-            flipped = int(count[held] + change > 0) - int(count[held] > 0)
-            count[held] += change
-            weight += flipped * index.weight[held]
-            future_weight += flipped * index.weight[held] * (held >= not_future)
-            learned_arcs += flipped * real
+        while gone >= 0:
+            _count(state, uint64(gone), -1, current, not_future)
+            gone = next_gone[gone]
+        for memory in range(uint64(made), uint64(moves[checkpoint])):
+            if lifetimes.size:
+                gone_after = np.int64(memory) + 1 + lifetimes[memory]
+                if gone_after <= moves[checkpoint]:
+                    continue
+                gone_by = _first_reaching(moves, gone_after)
+                next_gone[memory], first_gone[gone_by] = first_gone[gone_by], memory
+            _count(state, memory, 1, current, not_future)
+        made = moves[checkpoint]
 
-        for node in range(nodes):
-            row = rows[node]
-            if row[TOTAL]:
-                sums[0, checkpoint] += 1
-                sums[1, checkpoint] += (row[CURRENT] + row[PRESENT] + row[FUTURE]) / row[TOTAL]
-                sums[2, checkpoint] += row[CURRENT] / row[TOTAL]
-                sums[3, checkpoint] += row[FUTURE] / row[TOTAL]
-                sums[7, checkpoint] += row[TOTAL]
-        sums[4, checkpoint] = weight / UNIT
-        sums[5, checkpoint] = future_weight / UNIT
-        sums[6, checkpoint] = learned_arcs
+        _sum_rows(rows, sums, checkpoint)
+        sums[4, checkpoint] = learned[WEIGHT] / UNIT
+        sums[5, checkpoint] = learned[FUTURE_WEIGHT] / UNIT
+        sums[6, checkpoint] = learned[ARCS]
     return sums
+
+
+@inlined
+def _first_reaching(rising: NDArray, value: int) -> uint64:
+    """np.searchsorted, with no branch to mispredict."""
+    low, span = uint64(0), uint64(len(rising))
+    while span > 1:
+        half = span >> uint64(1)
+        low += half * uint64(rising[low + half - uint64(1)] < value)
+        span -= half
+    return low + uint64(rising[low] < value)
+
+
+@inlined
+def _sum_rows(rows: NDArray, sums: NDArray, checkpoint: int) -> None:
+    nodes = memories = 0
+    real_share = current_share = future_share = 0.0
+    for node in range(len(rows)):
+        real = rows[node, CURRENT] + rows[node, PRESENT] + rows[node, FUTURE]
+        held = real + rows[node, SPURIOUS]
+        nodes += held > 0
+        memories += held
+        real_share += real / max(held, 1)
+        current_share += rows[node, CURRENT] / max(held, 1)
+        future_share += rows[node, FUTURE] / max(held, 1)
+    sums[0, checkpoint], sums[7, checkpoint] = nodes, memories
+    sums[1, checkpoint] = real_share
+    sums[2, checkpoint] = current_share
+    sums[3, checkpoint] = future_share

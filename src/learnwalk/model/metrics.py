@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from learnwalk.model.compiled import per_network
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:
@@ -47,8 +48,7 @@ def edges_by(net: Network, taus: NDArray) -> tuple[NDArray[np.int64], NDArray[np
 def metric_table(net: Network, taus: NDArray, tally: Tally) -> NDArray[np.float64]:
     """One row for each τ, one column for each of `METRICS`."""
     taught_nodes = np.searchsorted(net.introduced, taus, "left")
-    weight_from = np.append(net.arcs.transition[::-1].cumsum()[::-1], 0)
-    future_weight = weight_from[2 * edges_by(net, taus)[1]]
+    future_weight = _weight_from(net)[2 * edges_by(net, taus)[1]]
     columns = {
         "node_recall": _fraction(tally.learned_nodes, net.n),
         "edge_recall": _fraction(tally.learned_weight, net.n),
@@ -71,6 +71,12 @@ def metric_frame(taus: NDArray, table_at: Callable[[NDArray], NDArray]) -> pd.Da
     return pd.DataFrame(table_at(rising)[place], pd.Index(taus, name="tau"), list(METRICS))
 
 
+@per_network
+def _weight_from(net: Network) -> NDArray[np.float64]:
+    """Σ T over each arc and all later ones."""
+    return np.append(net.arcs.transition[::-1].cumsum()[::-1], 0)
+
+
 def _fraction(part: NDArray, whole: NDArray | int) -> NDArray[np.float64]:
     """0/0 is 0, and rounding never takes a fraction past 1."""
-    return np.minimum(part / np.where(whole == 0, 1, whole), 1)
+    return np.minimum(part / (whole + (whole == 0)), 1)

@@ -10,8 +10,8 @@ from learnwalk.limits import MAX_CONCEPTS, MAX_SENTENCES
 from learnwalk.network.temporal import Network
 
 CHAPTERS = 8
-CONCEPTS_PER_SENTENCE = 2.2
-RECENT_SHARE = 0.35
+CONCEPTS_PER_SENTENCE = 1.6
+RECENT_SHARE = 0.2
 
 
 def synthetic_network(concepts: int = 400, sentences: int = 8_000, seed: int = 0) -> Network:

@@ -1,0 +1,94 @@
+"""Whole commands on campaigns of many jobs. Takes about ten minutes and 3 GB of disk.
+
+python benchmarks/scale.py [JOBS ...]
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from timing import LEARNWALK, PYTHON, Usage, command, print_header, print_machine, print_row
+
+SEEDS = 100
+BARE_PROJECT = """
+from flow import FlowProject
+from flow.environment import StandardEnvironment
+
+class Bare(FlowProject):
+    pass
+
+for name in ("walk", "memory", "metrics", "exposure"):
+    operation = Bare.operation(name=name)(lambda job: None)
+    Bare.post.isfile("walk.npz" if name == "exposure" else f"{name}.npz")(operation)
+
+Bare(environment=StandardEnvironment).main()
+"""
+
+
+def shown(usage: Usage) -> str:
+    return f"{usage.seconds:.1f} s, {usage.megabytes:,.0f} MB"
+
+
+def measure(folder: Path, jobs: int) -> dict[str, str]:
+    """`hefferon` at D = 1, with 100 seeds for each of many values of γ."""
+    command(folder.parent, LEARNWALK, "new", folder)
+    (folder / "bare.py").write_text(BARE_PROJECT)
+    settings = jobs // SEEDS
+    grid = [
+        "--book",
+        "hefferon",
+        "--seeds",
+        SEEDS,
+        "--gamma",
+        *(k / settings for k in range(settings)),
+    ]
+    run = (LEARNWALK, "run", "--no-figures", "--jobs", 1)
+    usage = {
+        "`init.py`": command(folder, PYTHON, "init.py", *grid),
+        "the whole run, on one core": command(folder, *run),
+    }
+    shutil.rmtree(folder / "results" / "replicas")
+    (folder / "results" / "manifest.json").unlink()
+    usage["aggregation alone"] = command(folder, *run)
+    usage["figures"] = command(folder, LEARNWALK, "run", "--jobs", 1)
+    for title, words in {
+        "`learnwalk run`, nothing to do": (LEARNWALK, "run"),
+        "`project.py run`, nothing to do": (PYTHON, "project.py", "run"),
+        "`learnwalk status`": (LEARNWALK, "status"),
+        "`project.py status`": (PYTHON, "project.py", "status"),
+        "status of a bare signac-flow project": (PYTHON, "bare.py", "status"),
+        "`export` to Parquet": (LEARNWALK, "export", "--out", "all.parquet"),
+        "`export` to CSV": (LEARNWALK, "export", "--out", "all.csv"),
+        "`verify`": (LEARNWALK, "verify"),
+    }.items():
+        usage[title] = command(folder, *words)
+
+    ratio = (
+        usage["`project.py status`"].seconds / usage["status of a bare signac-flow project"].seconds
+    )
+    by_job = [
+        [entry.stat() for entry in os.scandir(job)] for job in (folder / "workspace").iterdir()
+    ]
+    size = sum(stat.st_size for stats in by_job for stat in stats) / jobs
+    blocks = sum(512 * stat.st_blocks for stats in by_job for stat in stats) / jobs
+    return {title: shown(used) for title, used in usage.items()} | {
+        "`project.py status` over the bare one": f"{ratio:.2f}",
+        "files a job": str(max(map(len, by_job))),
+        "bytes a job": f"{size:,.0f} ({blocks:,.0f} in disk blocks)",
+    }
+
+
+def main() -> None:
+    print_machine()
+    sizes = [int(word) for word in sys.argv[1:]] or [5_000, 50_000]
+    with tempfile.TemporaryDirectory() as scratch:
+        columns = [measure(Path(scratch) / str(jobs), jobs) for jobs in sizes]
+    print_header(["", *(f"{jobs:,} jobs" for jobs in sizes)])
+    for title in columns[0]:
+        print_row(title, *(column[title] for column in columns))
+
+
+if __name__ == "__main__":
+    main()

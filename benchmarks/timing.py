@@ -1,0 +1,73 @@
+"""What the benchmarks of speed and scale share."""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+PYTHON = sys.executable
+LEARNWALK = str(Path(PYTHON).with_name("learnwalk"))
+
+# A child starts with the peak memory of its parent, so a small go-between starts it.
+_GO_BETWEEN = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def command(folder: Path, *words: object) -> Usage:
+    """Wall time and peak memory of a whole command."""
+    arguments = [PYTHON, "-c", _GO_BETWEEN, *map(str, words)]
+    done = subprocess.run(arguments, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"{words} failed:\n{done.stderr}")
+    seconds, peak = map(float, done.stdout.split())
+    return Usage(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
+    """The sides take turns, so that a slow spell of the machine falls on all of them."""
+    samples = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*samples, strict=True)]
+
+
+def median_seconds(rounds: int, *works: Callable[[], object]) -> list[float]:
+    """`medians` of calls in this process. Each follows an untimed one, which warms the caches."""
+    return medians(rounds, *(lambda work=work: (work(), seconds(work))[1] for work in works))
+
+
+def print_row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def print_header(cells: Iterable[str]) -> None:
+    cells = list(cells)
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+def print_machine() -> None:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(": ")[2] for line in lines if line.startswith("model name"))
+    processor = next(models, platform.processor())
+    print(f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}")
