@@ -2,6 +2,7 @@
 
 import math
 from itertools import product
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -162,6 +163,11 @@ def test_every_verdict_is_possible(claim):
     assert judge(claim, {})[1] == "not measured"
 
 
+def test_complete_recall_does_not_break_a_bound_that_is_all_but_one():
+    table = frame("method node_recall node_recall_bound", ("mean", 1.0, 1 - 1e-12))
+    assert judge(BY_NAME["node-jensen-bound"], {"recall-against-effort": table}) == (0, "holds")
+
+
 @pytest.mark.parametrize(
     ("name", "table"),
     [
@@ -175,3 +181,9 @@ def test_every_verdict_is_possible(claim):
 )
 def test_no_verdict_without_the_rows_that_could_refute_it(name, table):
     assert judge(BY_NAME[name], {BY_NAME[name].table: table})[1] == "not measured"
+
+
+def test_the_docs_give_every_claim_with_its_range():
+    page = (Path(__file__).parents[2] / "docs" / "claims.md").read_text(encoding="utf-8")
+    for claim in CLAIMS:
+        assert f"| {claim.statement} | {claim.quantity} | {claim.rule} |" in page

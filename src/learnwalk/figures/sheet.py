@@ -79,7 +79,8 @@ def open_panel(ax: Axes, letter: str, table: pd.DataFrame, title: str = "") -> b
 
 
 def show_matrix(ax: Axes, matrix: NDArray, scale: ScalarMappable, rows: str, columns: str) -> None:
-    ax.imshow(scale.to_rgba(matrix), interpolation="none")
+    # Enlarged here, since PDF viewers would blur an image with one pixel a cell.
+    ax.imshow(scale.to_rgba(matrix), interpolation="nearest")
     ax.set(xticks=[], yticks=[], xlabel=columns, ylabel=rows)
     ax.spines[:].set_visible(True)
 

@@ -24,7 +24,8 @@ def _skimmed_recall(curves: pd.DataFrame) -> float:
 
 def _excess(table: pd.DataFrame, metric: str, bound: str) -> float:
     mean = where(table, method=MEAN)
-    return (mean[metric] - mean[bound]).max()
+    # The bound is on the expectation: under a bound of 1 − 1e-12, every replica may learn all.
+    return (mean[metric] - mean[bound]).round(6).max() + 0.0
 
 
 def _excess_at_most_effort(table: pd.DataFrame) -> float:
