@@ -12,7 +12,7 @@ def no_scheduler(monkeypatch, tmp_path):
 
 @pytest.fixture
 def empty(tmp_path, no_scheduler):
-    return Folder(tmp_path / "my campaign")
+    return Folder(tmp_path / "my campaign 100%j")
 
 
 @pytest.fixture

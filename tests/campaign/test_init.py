@@ -133,3 +133,12 @@ def test_bad_settings_are_explained(empty, old, new, cause):
     settings = empty.path / "signac.rc"
     settings.write_text(settings.read_text().replace(old, new))
     assert cause in empty.init(GRID).err
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_settings_are_read_however_they_were_saved(empty, encoding, newline):
+    text = "# Réglages généraux\nschema_version = 2\n[slurm]\npartition = main\n"
+    (empty.path / "signac.rc").write_text(text, encoding=encoding, newline=newline)
+    assert empty.init(GRID).status == 0
+    assert signac.Project(empty.path).config["slurm"]["partition"] == "main"

@@ -219,3 +219,9 @@ def test_light_commands_import_nothing_heavy(code, banned):
     script = f"{code}; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not set(banned.split()) & set(loaded)
+
+
+def test_status_writes_nothing(finished):
+    before = set(finished.path.rglob("*"))
+    assert finished.python("project.py status").status == 0
+    assert set(finished.path.rglob("*")) == before

@@ -1,9 +1,12 @@
 """Finding the folder of a campaign."""
 
+import codecs
+import warnings
 from pathlib import Path
 
 from learnwalk.atomic import replacing, write_atomically
-from learnwalk.errors import LearnwalkError
+from learnwalk.decoding import decode_text
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
 
 CONFIG = "signac.rc"
 _LINK_TARGET = f"../{CONFIG}"
@@ -20,6 +23,19 @@ def find_root(start: Path | str = ".") -> Path:
     raise LearnwalkError(
         f"{folder} is not in a campaign. Change to one, or make one with `learnwalk new DIR`."
     )
+
+
+def recode_config(root: Path) -> None:
+    """signac reads only UTF-8 with line feeds, and editors may save signac.rc otherwise."""
+    path = root / CONFIG
+    saved = path.read_bytes()
+    if saved.isascii() and b"\n" in saved and b"\0" not in saved:
+        return
+    text = decode_text(saved, path)
+    plain = (text if "\n" in text else text.replace("\r", "\n")).encode()
+    if plain != saved.removeprefix(codecs.BOM_UTF8):
+        write_atomically(path, plain)
+        warnings.warn(f"Saved {path} again as UTF-8, which signac needs.", LearnwalkWarning, 2)
 
 
 def link_config(root: Path) -> None:

@@ -91,7 +91,9 @@ def check_content(path: str) -> None:
 
 def listed_files(path: str, stamp: Stamp) -> dict[Path, str]:
     """The files of a manifest with their checksums. An archive has none."""
-    listed = {Path(name): checksum for name, checksum in stamp.get("files", {}).items()}
+    if "files" not in stamp:
+        return {}
+    listed = {Path(name): checksum for name, checksum in stamp["files"].items()}
     # Repair deletes these files, so a damaged manifest must not lead out of its folder.
     if any(name.is_absolute() or ".." in name.parts for name in listed):
         raise StoredFileError(path, "damaged")
@@ -112,7 +114,7 @@ def _stamp_in_tail(tail: bytes, path: str) -> Stamp:
 
 def _parse_stamp(text: bytes, path: str, listing: str | None = None) -> Stamp:
     try:
-        stamp = json.loads(text)
+        stamp = json.loads(text.decode())
         versioned = isinstance(stamp["format_version"], int)
     except (ValueError, KeyError, TypeError):
         versioned = False

@@ -71,6 +71,8 @@ class Task(NamedTuple):
 
 def tasks_of(stage: str, jobs: Iterable[Job]) -> list[Task]:
     """Group sorted jobs into the tasks of one stage."""
+    if stage in JOB_STAGES:
+        return [Task(stage, (job,)) for job in jobs]
     groups = defaultdict(list)
     for job in jobs:
         groups[STAGES[stage].key(job)].append(job)

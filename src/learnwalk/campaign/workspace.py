@@ -10,14 +10,13 @@ import signac
 from signac.errors import ConfigError, IncompatibleSchemaVersion, JobsCorruptedError
 
 from learnwalk.campaign.jobs import Job, parse_job
-from learnwalk.campaign.root import CONFIG, link_config
+from learnwalk.campaign.root import CONFIG, link_config, recode_config
 from learnwalk.campaign.shelf import Shelf
 from learnwalk.errors import LearnwalkError
 
 # signac logs a damaged state point and then raises, and one message is enough.
-logging.getLogger("signac.project").addFilter(
-    lambda record: "trying to access state point" not in record.getMessage()
-)
+for _name in ("signac.project", "signac.job"):
+    logging.getLogger(_name).addFilter(lambda log: "state point file" not in str(log.msg).lower())
 
 
 class Listing(NamedTuple):
@@ -28,6 +27,7 @@ class Listing(NamedTuple):
 
 
 def open_project(root: Path) -> signac.Project:
+    recode_config(root)
     link_config(root)
     try:
         return signac.Project(root)

@@ -8,7 +8,7 @@ import argparse
 from collections.abc import Sequence
 from importlib import import_module
 
-from learnwalk.cli.messages import Parser, run_politely
+from learnwalk.messages import Parser, run_politely
 from learnwalk.version import __version__
 
 _MODULES = (

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from learnwalk.atomic import replacing
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
     from learnwalk.network.temporal import Network

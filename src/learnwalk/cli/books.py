@@ -4,7 +4,7 @@ import argparse
 import json
 import math
 
-from learnwalk.cli.messages import Commands
+from learnwalk.messages import Commands
 
 
 def register(commands: Commands) -> None:

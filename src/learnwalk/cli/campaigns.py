@@ -5,8 +5,8 @@ import os
 import shlex
 from pathlib import Path
 
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import LearnwalkError, counted
+from learnwalk.messages import Commands
 
 FINDINGS_SHOWN = 200
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

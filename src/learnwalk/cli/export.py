@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import counted
+from learnwalk.messages import Commands
 
 _KEYS = ("book", "D", "alpha", "beta", "gamma", "seed")
 

@@ -6,8 +6,8 @@ import argparse
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import counted
+from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
     from learnwalk.network.published import PrintedBook

@@ -3,8 +3,8 @@
 import argparse
 import os
 
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import LearnwalkError, counted
+from learnwalk.messages import Commands
 
 
 def register(commands: Commands) -> None:

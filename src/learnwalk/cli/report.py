@@ -4,8 +4,8 @@ import argparse
 import warnings
 from pathlib import Path
 
-from learnwalk.cli.messages import Commands
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.messages import Commands
 
 
 def register(commands: Commands) -> None:

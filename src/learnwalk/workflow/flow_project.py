@@ -1,9 +1,10 @@
 """The thin layer over signac-flow that project.py is written with."""
 
+import gc
 import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,10 @@ from signac.job import Job as SignacJob
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.settings import Cluster, read_section
 from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import STAGES, Task, tasks_of
+from learnwalk.campaign.tasks import STAGES, Task, all_tasks, tasks_of
 from learnwalk.campaign.workspace import Listing
-from learnwalk.cli.messages import run_politely
 from learnwalk.errors import LearnwalkError
+from learnwalk.messages import run_politely
 from learnwalk.workflow import slurm
 from learnwalk.workflow.attempts import Outcomes, failure
 from learnwalk.workflow.attempts import perform as perform_task
@@ -41,10 +42,13 @@ class CampaignProject(FlowProject):
         self._entrypoint.setdefault("path", shlex.quote(str(self.campaign.root / "project.py")))
         self._outcomes = Outcomes()
         self._submitting = False
+        self._known_done: set[tuple[tuple[str, ...], tuple[str, ...]]] = set()
 
     @classmethod
     def command_line(cls, folder: Path) -> int:
         """signac-flow's commands, with users' mistakes as messages."""
+        # Each job makes dozens of lasting objects, which the collector would go over and over.
+        gc.set_threshold(100_000)
         return run_politely(lambda: cls(folder).main())
 
     @cached_property
@@ -60,12 +64,21 @@ class CampaignProject(FlowProject):
         known = [self._usable[job.id] for job in jobs if job.id in self._usable]
         return Task(stage, tuple(known)) if known else None
 
+    def has_done(self, stages: tuple[str, ...], jobs: tuple[SignacJob, ...]) -> bool:
+        # Status asks this twice of each job and stage: for its operation, and for its label.
+        ids = tuple([job.id for job in jobs])
+        if (stages, ids) not in self._known_done:
+            known = [self._usable[job_id] for job_id in ids if job_id in self._usable]
+            if not known or not all(map(self.campaign.is_done, all_tasks(known, stages))):
+                return False
+            self._known_done.add((stages, ids))
+        return True
+
     def signac_jobs(self, task: Task) -> tuple[SignacJob, ...]:
         return tuple(self._handles[job.id] for job in task.jobs)
 
     def run(self, *args: Any, **options: Any) -> None:
-        self._outcomes = Outcomes()
-        self.campaign = Campaign(self.path)
+        self._outcomes, self.campaign, self._known_done = Outcomes(), Campaign(self.path), set()
         if not isinstance(options.get("jobs"), list):
             self._outcomes.add_unusable(self.listing.unusable)
         super().run(*args, **options)
@@ -108,7 +121,7 @@ class CampaignProject(FlowProject):
         try:
             return super()._select_jobs_from_args(args)
         except LookupError as error:
-            raise LearnwalkError(f"No single job or aggregate has that id: {error}.") from None
+            raise LearnwalkError(f"No single job or aggregate has that id: {error}") from None
 
     def _execute_operation(
         self, operation: Any, timeout: Any = None, pretend: bool = False
@@ -146,6 +159,10 @@ class CampaignProject(FlowProject):
                     status[name] = _status(alive.cluster_job)
         return status
 
+    def _update_cached_scheduler_status(self) -> AbstractContextManager[dict[str, JobStatus]]:
+        """The queue is always asked afresh, so status can leave a full or read-only disk alone."""
+        return nullcontext({})
+
     def _get_standard_template_context(self) -> dict[str, Any]:
         return super()._get_standard_template_context() | {"cluster": self.cluster}
 
@@ -177,13 +194,7 @@ def done(*stages: str) -> Condition:
     """The condition that these stages are finished and current for all the jobs."""
 
     def condition(*jobs: SignacJob) -> bool:
-        project = jobs[0].project
-        whole = project.task(stages[0], jobs)
-        return whole is not None and all(
-            project.campaign.is_done(task)
-            for stage in stages
-            for task in tasks_of(stage, whole.jobs)
-        )
+        return jobs[0].project.has_done(stages, jobs)
 
     condition.__name__ = f"{'_'.join(stages)}_done"
     return condition

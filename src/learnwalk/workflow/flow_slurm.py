@@ -34,6 +34,9 @@ def send(
 ) -> str | None:
     """Submit the script and return its job id, or only print it."""
     flags = [*flags, *(["--hold"] if options.get("hold") else [])]
+    if "%" in str(root) and not options.get("job_output"):
+        # SLURM reads the working directory, too, as part of the log's pattern.
+        flags.insert(0, f"--output={str(root).replace('%', '%%')}/logs/slurm-%j.log")
     if pretend:
         print(f"{script}\n# Submit command: {shlex.join(['sbatch', *flags])}\n")
         return None

@@ -88,7 +88,8 @@ def _submit_pack(
     flags = [f"--dependency={','.join(conditions)}"] if conditions else []
     if not args.pretend:
         write_pack(path, tasks)
-    return send(script, flags + args.flags, root=root, pretend=args.pretend, hold=args.hold)
+    options = {name: vars(args)[name] for name in ("pretend", "hold", "job_output")}
+    return send(script, flags + args.flags, root=root, **options)
 
 
 def _discard_ended_packs(project: CampaignProject, live: list[LivePack]) -> None:

@@ -11,8 +11,8 @@ from learnwalk.campaign.grids import Preset, checked_grid, read_preset
 from learnwalk.campaign.populate import estimate, plan, populate
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.studies import record_study
-from learnwalk.cli.messages import Parser, run_politely
 from learnwalk.errors import LearnwalkError, counted
+from learnwalk.messages import Parser, run_politely
 
 LARGE_JOBS, LARGE_SECONDS, LARGE_BYTES = 20_000, 600, 2e9
 _AXES = {
