@@ -7,6 +7,7 @@ import math
 import shutil
 import sys
 import tempfile
+from collections import deque
 from importlib.metadata import version
 from pathlib import Path
 
@@ -53,23 +54,28 @@ def walk(_scratch: Path) -> None:
     chain = quantecon.MarkovChain(T)
     graph = igraph.Graph(list(zip(NET.source.tolist(), NET.target.tolist(), strict=True)))
     weights = NET.weight.tolist()
-    for D in (10, 1):
+
+    def per_step(D: int, calls: int) -> list[float]:
         steps = D * NET.sentences
-        plain, batch, effects, quant, graph_walk = (
-            total / steps
-            for total in median_seconds(
-                41,
-                lambda D=D: lw.simulate(NET, D),
-                lambda D=D: lw.simulate_replicas(NET, D, seeds=8),
-                lambda D=D: lw.simulate(NET, D, alpha=0.001, beta=0.2, gamma=0.5),
-                lambda steps=steps: chain.simulate_indices(steps, init=0),
-                lambda steps=steps: graph.random_walk(0, steps, weights=weights),
-            )
+        sides = (
+            lambda seed: lw.simulate(NET, D, seed=seed),
+            lambda seed: lw.simulate_replicas(NET, D, seeds=range(8 * seed, 8 * seed + 8)),
+            lambda seed: lw.simulate(NET, D, alpha=0.001, beta=0.2, gamma=0.5, seed=seed),
+            lambda _: chain.simulate_indices(steps, init=0),
+            lambda _: graph.random_walk(0, steps, weights=weights),
         )
+        # Each walk is dropped as soon as it is made, as in a campaign.
+        loops = (lambda side=side: deque(map(side, range(calls)), maxlen=0) for side in sides)
+        return [total / (calls * steps) for total in median_seconds(21, *loops)]
+
+    for D in (10, 1):
+        plain, batch, effects, quant, graph_walk = per_step(D, calls=50)
         compare(f"plain step, D = {D}", plain, "QuantEcon", quant, "ns")
         compare(f"plain step, D = {D}", plain, "igraph", graph_walk, "ns")
-        compare(f"plain step, 8 replicas, D = {D}", batch / 8, "QuantEcon", quant, "ns")
+        compare(f"plain step, 8 replicas interleaved, D = {D}", batch / 8, "QuantEcon", quant, "ns")
         compare(f"step with α, β and γ, D = {D}", effects, "QuantEcon", quant, "ns")
+        plain, _, _, quant, _ = per_step(D, calls=1)
+        compare(f"plain step, a lone call, D = {D}", plain, "QuantEcon", quant, "ns")
 
 
 def metrics(_scratch: Path) -> None:

@@ -50,8 +50,10 @@ def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
 
 
 def median_seconds(rounds: int, *works: Callable[[], object]) -> list[float]:
-    """`medians` of calls in this process. Each follows an untimed one, which warms the caches."""
-    return medians(rounds, *(lambda work=work: (work(), seconds(work))[1] for work in works))
+    """`medians` of calls in this process, after one call each to compile and build tables."""
+    for work in works:
+        work()
+    return medians(rounds, *(lambda work=work: seconds(work) for work in works))
 
 
 def print_row(*cells: object) -> None:

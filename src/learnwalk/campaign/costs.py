@@ -49,12 +49,12 @@ def stage_cost(stage: str, net: Network, reader: Reader, jobs: int, checkpoints:
             per_step = 9e-9 + 7e-9 * forgets + 7e-9 * shuffles + 14e-9 * reinforces
             stored = steps * (2 + 2 * forgets + 2 * shuffles)
             return Cost(
-                4e-4 + steps * per_step, stored + DISK_BLOCK, steps * (30 + 32 * reinforces)
+                8e-4 + steps * per_step, stored + DISK_BLOCK, steps * (30 + 32 * reinforces)
             )
         case "reconstruct":
-            return Cost(4e-4 + steps * 5e-9, 6 * cells + DISK_BLOCK / 2, steps * 30)
+            return Cost(6e-4 + steps * 6e-9, 5 * cells + DISK_BLOCK / 2, steps * 30)
         case "metrics":
-            seconds = 8e-4 + steps * (12e-9 + 25e-9 * forgets) + 3e-9 * checkpoints * net.n
+            seconds = 1e-3 + steps * (12e-9 + 25e-9 * forgets) + 3e-9 * checkpoints * net.n
             return Cost(seconds, 80 * checkpoints + 2.5 * DISK_BLOCK, steps * 30)
         case "exposure":
             seconds = 0.01 + 4e-9 * exposure_bytes
@@ -69,8 +69,8 @@ def stage_cost(stage: str, net: Network, reader: Reader, jobs: int, checkpoints:
         case "collect":
             return Cost(0.5 + 1e-4 * jobs, 100 * jobs, 1000 * jobs)
         case "figures":
-            return Cost(20 + 1e-5 * net.n**2, 15e6, 4e8 + 200 * net.n**2 + 1000 * jobs)
-    return Cost(10, 20e6, 4e8 + 1000 * jobs)
+            return Cost(14 + 1e-5 * net.n**2, 15e6, 4e8 + 200 * net.n**2 + 1000 * jobs)
+    return Cost(8, 10e6, 4e8 + 1000 * jobs)
 
 
 def duration_text(seconds: float) -> str:

@@ -1,0 +1,87 @@
+"""What earlier releases offered and stored must keep working. These lists only ever grow."""
+
+import inspect
+import re
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from campaigns import COMPUTING, Folder
+
+import learnwalk as lw
+from learnwalk.cli import main
+from learnwalk.formats import FORMAT_VERSION
+
+READER = "D alpha beta gamma"
+ARGUMENTS = {
+    "simulate": f"net {READER} seed",
+    "simulate_replicas": f"net {READER} seeds",
+    "predict": f"net {READER} taus theory",
+    "expose": f"net {READER} taus",
+    "compare_replicas": "walks tau",
+    "load_network": "source sentences",
+    "synthetic_network": "concepts sentences seed",
+    "results": "campaign filter table",
+}
+FLAGS = {
+    "new": "",
+    "preset": "",
+    "status": "",
+    "figures": "",
+    "books": "json",
+    "run": "jobs no-figures",
+    "verify": "repair",
+    "export": "out table book D alpha beta gamma seed filter",
+    "add": "sentences concepts replace title author licence source encoding filtration match "
+    "no-exercises solutions no-markup max-concepts write-concepts",
+    "fetch": "from replace",
+    "write": "out",
+    "report": f"{READER} key-concepts encoding against out",
+}
+
+
+@pytest.mark.parametrize(("name", "arguments"), ARGUMENTS.items())
+def test_functions_keep_their_arguments_in_order(name, arguments):
+    assert name in lw.__all__
+    now = list(inspect.signature(getattr(lw, name)).parameters)
+    assert now[: len(arguments.split())] == arguments.split()
+
+
+@pytest.mark.parametrize(("command", "flags"), FLAGS.items())
+def test_commands_keep_their_flags(command, flags, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help"])
+    assert set(flags.split()) <= set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_documented_python_runs(page):
+    text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8")
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), names)
+    assert isinstance(names["net"], lw.Network)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_stored_campaign_opens_whole_and_carries_on(version, tmp_path):
+    folder = Folder(tmp_path)
+    # Over the new campaign's files, so that the old project.py and init.py are the ones that run.
+    with tarfile.open(Path(__file__).parent / "stored" / f"format-{version}.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+
+    def check_tables():
+        for table in ("simulation", "replicas", "edges"):
+            expected = pd.read_csv(tmp_path / f"expected-{table}.csv")
+            found = lw.results(tmp_path, table=table)[list(expected)]
+            pd.testing.assert_frame_equal(found, expected, check_dtype=False)
+
+    check_tables()
+    assert folder.learnwalk("verify").status == 0
+    assert folder.python("init.py --book synthetic --D 2 --seeds 2").out.startswith("Added 0")
+
+    # A seed must still give the walk that it gave then.
+    for path in tmp_path.rglob("*.npz"):
+        path.unlink()
+    assert folder.python(f"project.py run {COMPUTING}").status == 0
+    check_tables()
