@@ -36,7 +36,7 @@ def measure(name: str, net: lw.Network, D: float) -> str:
     Path("/proc/self/clear_refs").write_text("5")
     before = resident_megabytes("VmRSS")
     elapsed = seconds(lambda: WORKS[name](net, D, walk))
-    return f"{elapsed:.2g} s, {resident_megabytes('VmHWM') - before:,.0f} MB"
+    return f"{float(f'{elapsed:.2g}'):g} s, {resident_megabytes('VmHWM') - before:,.0f} MB"
 
 
 def main() -> None:

@@ -50,6 +50,7 @@ def test_every_spelling_of_a_number_is_one_job(empty):
         ("--book synthetic --seeds 1000000000", "The limit is"),
         ("--book austin nobody", "no book named 'nobody'"),
         ("--book ../x", "cannot be a book's name"),
+        ("--book index.html", "Leave out the file suffix"),
         ("--D 1", "Name a book"),
         ("--preset slow", "no preset 'slow'"),
         ("--preset quick --D 1", "cannot be combined"),

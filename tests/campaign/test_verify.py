@@ -135,3 +135,11 @@ def test_a_damaged_cache_of_state_points_is_dropped(finished):
     truncate(finished.first(".signac/*.gz"))
     assert finished.python("project.py status").status == 0
     assert len(lw.results(finished.path)) == 2400
+
+
+def test_a_damaged_study_is_found_and_init_mends_it(empty):
+    empty.init("--preset quick --book synthetic")
+    truncate(empty.first("studies/*"))
+    assert "Run init.py with the preset again" in empty.learnwalk("verify").out
+    empty.init("--preset quick --book synthetic")
+    assert empty.learnwalk("verify").status == 0

@@ -18,6 +18,9 @@ def check_name(name: object) -> None:
             f"{name!r} cannot be a book's name. Use up to 64 of A-Z, a-z, 0-9, '-', '_' and '.', "
             "beginning with a letter or digit."
         )
+    # Its folder in figures/ could take the place of a file there.
+    if name.lower().endswith((".csv", ".html", ".json", ".pdf", ".png")):
+        raise LearnwalkError(f"{name!r} cannot be a book's name. Leave out the file suffix.")
 
 
 class Shelf:

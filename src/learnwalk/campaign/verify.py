@@ -16,6 +16,7 @@ from learnwalk.campaign.documents import forget_metrics, read_document
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.outputs import read_metrics
 from learnwalk.campaign.store import DOCUMENT, Campaign, State
+from learnwalk.campaign.studies import read_study, study_file
 from learnwalk.campaign.tasks import STAGES, Task, all_tasks, tasks_of
 from learnwalk.campaign.workspace import Listing
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
@@ -72,6 +73,10 @@ def _book_faults(campaign: Campaign) -> Iterator[Finding]:
             campaign.shelf.load(name)
         except LearnwalkError as error:
             yield Finding("unreadable", path, advice=str(error))
+        try:
+            read_study(campaign.root, name)
+        except LearnwalkError as error:
+            yield Finding("unreadable", study_file(campaign.root, name), advice=str(error))
 
 
 def _job_faults(campaign: Campaign, listing: Listing) -> Iterator[Finding]:

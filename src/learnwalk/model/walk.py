@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import checked_taus, steps_by, steps_by_each
+from learnwalk.model.compiled import kernel
 from learnwalk.model.counting import tally_memories
 from learnwalk.model.metrics import metric_frame, metric_table
 from learnwalk.network.temporal import Network
@@ -70,11 +71,45 @@ def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray
     if len(taus) > 1:
         raise LearnwalkError("Give one tau: a memory belongs to one point of the book.")
     moves = int(_moves_by(walk, taus)[0])
-    cells = walk.origins[:moves].astype(np.uint32) << 16 | walk.path[1 : moves + 1]
-    if walk.lifetimes.size:
-        cells = cells[walk.lifetimes[:moves] >= np.arange(moves, 0, -1, dtype=np.uint32)]
-    cells, count = np.unique(cells, return_counts=True)
-    return (cells >> 16).astype(np.uint16), cells.astype(np.uint16), count
+    cells = _live_cells(walk.net.n, walk.origins[:moves], walk.path[1:], walk.lifetimes)
+    origin, destination = cells[:2].astype(np.uint16)
+    # NumPy sorts 16-bit numbers stably by radix, in linear time.
+    by_row = np.argsort(origin, kind="stable")
+    return origin[by_row], destination[by_row], cells[2, by_row].astype(np.int64)
+
+
+@kernel
+def _live_cells(
+    nodes: int, origins: NDArray, destinations: NDArray, lifetimes: NDArray
+) -> NDArray[np.uint32]:
+    """Origin, destination and count as three rows, by a counting sort on the destination."""
+    moves = len(origins)
+    end = np.zeros(nodes + 1, np.uint32)
+    for move in range(moves):
+        if lifetimes.size == 0 or move + lifetimes[move] >= moves:
+            end[destinations[move] + 1] += 1
+    end = end.cumsum()
+    arrivals = np.empty(end[-1], np.uint16)
+    for move in range(moves):
+        if lifetimes.size == 0 or move + lifetimes[move] >= moves:
+            arrivals[end[destinations[move]]] = origins[move]
+            end[destinations[move]] += 1
+
+    # Room for the most there can be. Untouched pages cost nothing.
+    cells = np.empty((3, min(len(arrivals), nodes * nodes) + 1), np.uint32)
+    count = np.zeros(nodes, np.uint32)
+    found = begin = 0
+    for destination in range(nodes):
+        first = found
+        for origin in arrivals[begin : end[destination]]:
+            cells[0, found] = origin
+            found += count[origin] == 0
+            count[origin] += 1
+        for cell in range(first, found):
+            cells[1, cell], cells[2, cell] = destination, count[cells[0, cell]]
+            count[cells[0, cell]] = 0
+        begin = end[destination]
+    return cells[:, :found]
 
 
 def _moves_by(walk: Walk, taus: NDArray) -> NDArray[np.int64]:
