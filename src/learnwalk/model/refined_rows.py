@@ -64,7 +64,7 @@ class Rows(NamedTuple):
         return weights @ lagged_share(beta, thinning * self.survival) / 2
 
 
-def ratio(part: NDArray, whole: NDArray) -> NDArray[np.float64]:
+def ratio(part: NDArray, whole: NDArray | float) -> NDArray[np.float64]:
     """0/0 is 0."""
     return part / np.where(whole > 0, whole, 1)
 

@@ -35,7 +35,9 @@ class Reach(NamedTuple):
 @per_network
 def reach_of(net: Network) -> Reach:
     # The path that opens soonest runs along the minimum spanning tree of first sentences.
-    tree = minimum_spanning_tree(coo_array((net.first, (net.source, net.target)), (net.n, net.n)))
+    # SciPy before 1.17 finds it only with 32-bit indices.
+    ends = (net.source.astype(np.int32), net.target.astype(np.int32))
+    tree = minimum_spanning_tree(coo_array((net.first, ends), (net.n, net.n)))
     outwards, parent = breadth_first_order(tree, 0, directed=False)
     opens = (tree + tree.T)[outwards[1:], parent[outwards[1:]]]
     reached = np.zeros(net.n, dtype=np.int64)

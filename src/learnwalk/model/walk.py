@@ -84,11 +84,11 @@ def _live_cells(
 ) -> NDArray[np.uint32]:
     """Origin, destination and count as three rows, by a counting sort on the destination."""
     moves = len(origins)
-    end = np.zeros(nodes + 1, np.uint32)
+    arriving = np.zeros(nodes + 1, np.uint32)
     for move in range(moves):
         if lifetimes.size == 0 or move + lifetimes[move] >= moves:
-            end[destinations[move] + 1] += 1
-    end = end.cumsum()
+            arriving[destinations[move] + 1] += 1
+    end = arriving.cumsum()
     arrivals = np.empty(end[-1], np.uint16)
     for move in range(moves):
         if lifetimes.size == 0 or move + lifetimes[move] >= moves:
