@@ -32,7 +32,7 @@ class State(Enum):
     DONE = "done"
     ABSENT = "absent"
     PARTIAL = "partial"
-    """Drawn on request before all that it needs was done."""
+    """Figures drawn before all that they need was done, or metrics without their document."""
     STALE = "stale"
     DAMAGED = "damaged"
     NEWER = "newer"

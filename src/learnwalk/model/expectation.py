@@ -17,11 +17,15 @@ def expected_tally(
     memories: NDArray,
 ) -> Tally:
     """Chances have one row a τ. `row_shares` is as in `Exposure`: the mean row of T̂, if learned."""
-    both_ways = net.arcs.transition[::2] + net.arcs.transition[1::2]
-    weight, future_weight, edges = _edge_sums(edge_chance, both_ways, edges_by(net, taus)[1])
+    weight, future_weight, edges = _edge_sums(edge_chance, both_ways(net), edges_by(net, taus)[1])
     real, current, future = (row_shares * node_chance).sum(axis=2)
     learned = node_chance.sum(axis=1)
     return Tally(learned, real, current, future, weight, future_weight, 2 * edges, memories)
+
+
+def both_ways(net: Network) -> NDArray[np.float64]:
+    """T_ij + T_ji of each edge."""
+    return net.arcs.transition[::2] + net.arcs.transition[1::2]
 
 
 def row_exposures(net: Network, taus: NDArray, edge_exposure: NDArray) -> NDArray[np.float64]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.model.clock import checked_taus
 from learnwalk.model.compiled import check_network
-from learnwalk.model.expectation import expected_tally
+from learnwalk.model.expectation import both_ways, expected_tally
 from learnwalk.model.exposure import Exposure, specific_exposure
 from learnwalk.model.metrics import metric_table
 from learnwalk.model.parameters import Reader, checked_reader
@@ -76,8 +76,7 @@ class Prediction:
     def edge_recall_bound(self) -> NDArray[np.float64]:
         """Jensen's bound, 1 − exp(−D Σ T ℰ / n)."""
         net = self._exposure.net
-        both_ways = net.arcs.transition.reshape(-1, 2).sum(axis=1)
-        return self._chance(np.einsum("te,e->t", self.edge_exposure, both_ways) / net.n)
+        return self._chance(np.einsum("te,e->t", self.edge_exposure, both_ways(net)) / net.n)
 
     @property
     def edge_recall_approximation(self) -> NDArray[np.float64]:
