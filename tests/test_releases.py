@@ -11,7 +11,7 @@ from campaigns import COMPUTING, Folder
 
 import learnwalk as lw
 from learnwalk.cli import main
-from learnwalk.formats import FORMAT_VERSION
+from learnwalk.files.versions import FORMAT_VERSION
 
 READER = "D alpha beta gamma"
 ARGUMENTS = {

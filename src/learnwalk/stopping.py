@@ -11,7 +11,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from learnwalk.atomic import discard_unfinished
+from learnwalk.files.atomic import discard_unfinished
 
 INTERRUPTED = b"Interrupted. What was finished is kept.\n"
 

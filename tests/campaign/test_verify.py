@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import learnwalk as lw
-from learnwalk.atomic import TEMPORARY_SUFFIX
+from learnwalk.files.atomic import TEMPORARY_SUFFIX
 
 STORED = [
     "workspace/*/walk.npz",

@@ -11,7 +11,7 @@ import learnwalk as lw
 from learnwalk.campaign.grids import read_preset
 from learnwalk.figures.plates.exposure import correlation_text, spearman
 from learnwalk.figures.study import ROOM
-from learnwalk.spreadsheet import unguard
+from learnwalk.files.spreadsheet import unguard
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from learnwalk import LearnwalkError, LearnwalkWarning
-from learnwalk.decoding import decode_text
+from learnwalk.files.decoding import decode_text
 
 pytestmark = pytest.mark.filterwarnings("error")
 PATH = Path("notes.txt")

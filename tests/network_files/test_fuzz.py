@@ -15,7 +15,7 @@ from network_files import samples
 from network_files.samples import CSV, FILTRATION, NETWORK, WEIGHTS
 
 import learnwalk as lw
-from learnwalk.decoding import decode_text
+from learnwalk.files.decoding import decode_text
 from learnwalk.network.graphml import graphml_bytes
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")

@@ -5,9 +5,9 @@ import pytest
 from browser import browser  # noqa: F401
 
 from learnwalk.cli import main
+from learnwalk.files.spreadsheet import unguard
 from learnwalk.report import listings
 from learnwalk.report.page import chance
-from learnwalk.spreadsheet import unguard
 
 
 class Page:

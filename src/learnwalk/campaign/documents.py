@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from learnwalk.atomic import write_atomically
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.stamps import StoredFileError
 from learnwalk.campaign.store import DOCUMENT, Campaign
-from learnwalk.formats import header
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.versions import header
 from learnwalk.model.metrics import METRICS
 
 

@@ -72,7 +72,7 @@ def preset_file(name: str) -> Path:
 
 
 def read_preset(name: str) -> Preset:
-    from learnwalk.decoding import decode_text
+    from learnwalk.files.decoding import decode_text
 
     path = preset_file(name)
     if path.stat().st_size > MAX_PRESET_BYTES:

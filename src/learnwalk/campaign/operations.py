@@ -89,7 +89,7 @@ def replicas(campaign: Campaign, task: Task) -> None:
 
 def collect(campaign: Campaign, task: Task) -> None:
     from learnwalk.campaign.tables import summary_table
-    from learnwalk.spreadsheet import write_csv
+    from learnwalk.files.spreadsheet import write_csv
 
     folder = Path(campaign.output(task).path).parent
     write_csv(folder / "summary.csv", summary_table(campaign, list(task.jobs)))

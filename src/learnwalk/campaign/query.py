@@ -15,16 +15,16 @@ from signac.errors import JobsCorruptedError
 from signac.filterparse import parse_filter_arg
 from tqdm import tqdm
 
-from learnwalk.atomic import replacing
 from learnwalk.campaign.jobs import STATE_POINT_KEYS
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tables import chunks, finished_tasks
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, counted
-from learnwalk.formats import header
+from learnwalk.files.atomic import replacing
+from learnwalk.files.spreadsheet import guarded
+from learnwalk.files.versions import header
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import Reader
-from learnwalk.spreadsheet import guarded
 
 
 def results(

@@ -4,9 +4,9 @@ import codecs
 import warnings
 from pathlib import Path
 
-from learnwalk.atomic import replacing, write_atomically
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.files.atomic import replacing, write_atomically
+from learnwalk.files.decoding import decode_text
 
 CONFIG = "signac.rc"
 _LINK_TARGET = f"../{CONFIG}"

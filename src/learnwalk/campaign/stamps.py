@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import DamagedError
-from learnwalk.formats import refuse_newer
+from learnwalk.files.versions import refuse_newer
 
 Stamp = dict[str, Any]
 

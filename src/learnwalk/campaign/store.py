@@ -10,7 +10,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import NDArray
 
-from learnwalk.atomic import sweep, write_atomically
 from learnwalk.campaign import stamps
 from learnwalk.campaign.jobs import Job, short
 from learnwalk.campaign.root import find_root
@@ -20,7 +19,8 @@ from learnwalk.campaign.studies import study_file
 from learnwalk.campaign.tasks import DRAWING_STAGES, JOB_STAGES, Task, exposure_key
 from learnwalk.campaign.workspace import Listing, list_jobs, open_project
 from learnwalk.errors import DamagedError, NewerFormatError
-from learnwalk.formats import header
+from learnwalk.files.atomic import sweep, write_atomically
+from learnwalk.files.versions import header
 
 Content = TypeVar("Content")
 

@@ -4,10 +4,10 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from learnwalk.atomic import write_atomically
 from learnwalk.campaign.grids import Grid, checked_grid, read_preset
 from learnwalk.errors import DamagedError, NewerFormatError
-from learnwalk.formats import header, refuse_newer
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.versions import header, refuse_newer
 
 
 def study_file(root: Path, book: str) -> Path:

@@ -10,7 +10,6 @@ from signac.errors import JobsCorruptedError
 from signac.job import calc_id
 from tqdm import tqdm
 
-from learnwalk.atomic import TEMPORARY_SUFFIX, write_atomically
 from learnwalk.campaign import stamps
 from learnwalk.campaign.documents import forget_metrics, read_document
 from learnwalk.campaign.jobs import Job
@@ -20,6 +19,7 @@ from learnwalk.campaign.studies import read_study, study_file
 from learnwalk.campaign.tasks import STAGES, Task, all_tasks, tasks_of
 from learnwalk.campaign.workspace import Listing
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
+from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
 from learnwalk.model.metrics import METRICS
 
 STATE_POINT = "signac_statepoint.json"

@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.atomic import replacing
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+from learnwalk.files.atomic import replacing
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:

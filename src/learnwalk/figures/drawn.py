@@ -9,8 +9,8 @@ import pandas as pd
 from learnwalk.campaign import stamps
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
+from learnwalk.files.spreadsheet import unguard
 from learnwalk.network.temporal import Network
-from learnwalk.spreadsheet import unguard
 
 _TEXT_COLUMNS = ("concept", "source", "target", "seeds")
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from learnwalk.atomic import write_atomically
 from learnwalk.campaign import stamps
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError
 from learnwalk.figures.sheet import Sheet
-from learnwalk.spreadsheet import csv_text
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.spreadsheet import csv_text
 
 DPI = 250
 # Without a date or a version, a second drawing has the same bytes.

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_EDGES
 from learnwalk.network.columns import COLUMNS, find_columns
 from learnwalk.network.draft import Draft

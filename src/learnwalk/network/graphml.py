@@ -7,8 +7,8 @@ from pathlib import Path
 
 import networkx as nx
 
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.decoding import decode_text
 from learnwalk.network.bounded import parsing, refuse_entities
 from learnwalk.network.draft import Draft
 from learnwalk.network.graphs import draft_from_graph, to_graph

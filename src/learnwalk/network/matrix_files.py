@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError, some
+from learnwalk.files.decoding import decode_text
 from learnwalk.network.arrays import NPY_MAGIC, read_npy, read_npz
 from learnwalk.network.bounded import ZIP_MAGIC, parsing, read_bounded
 from learnwalk.network.columns import plain_label

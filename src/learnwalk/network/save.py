@@ -5,11 +5,11 @@ import csv
 import io
 from pathlib import Path
 
-from learnwalk.atomic import write_atomically
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.spreadsheet import guard
 from learnwalk.network.columns import COLUMNS
 from learnwalk.network.temporal import Network
-from learnwalk.spreadsheet import guard
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from learnwalk.atomic import write_atomically
 from learnwalk.errors import DamagedError, NewerFormatError
-from learnwalk.formats import header, refuse_newer
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.versions import header, refuse_newer
 from learnwalk.network.temporal import Chapter, Network
 
 BUNDLED_FOLDER = Path(__file__).parent.parent / "books"

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from learnwalk.atomic import write_atomically
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.spreadsheet import write_csv
 from learnwalk.report.findings import Findings
 from learnwalk.report.page import SIGNATURE, render_page
-from learnwalk.spreadsheet import write_csv
 
 PAGE = "index.html"
 TABLES = (

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from learnwalk.atomic import write_atomically
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError
-from learnwalk.spreadsheet import guard, unguard
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.decoding import decode_text
+from learnwalk.files.spreadsheet import guard, unguard
 from learnwalk.text.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LENGTH
 
 _CELL = re.compile(r' *(?:"((?:[^"]|"")*+)" *(?=[,;\t|]|$)|([^,;\t|]*))[,;\t|]?')

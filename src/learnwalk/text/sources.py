@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from learnwalk.decoding import decode_text
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.decoding import decode_text
 from learnwalk.text.limits import MAX_FILES, MAX_INCLUDE_DEPTH, MAX_PACKED_BYTES, MAX_TEXT_BYTES
 
 _DECLARED_ENCODING = re.compile(

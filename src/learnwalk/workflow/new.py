@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from learnwalk.atomic import write_atomically
 from learnwalk.campaign.root import CONFIG, link_config
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.atomic import write_atomically
 
 _HERE = Path(__file__).parent
 # signac.rc comes last, since it is what makes the folder a campaign.

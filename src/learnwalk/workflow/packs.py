@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from learnwalk.atomic import write_atomically
 from learnwalk.campaign.jobs import Job, Setting
 from learnwalk.campaign.tasks import STAGES, Task
 from learnwalk.errors import DamagedError, NewerFormatError
-from learnwalk.formats import header, refuse_newer
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.versions import header, refuse_newer
 from learnwalk.model.parameters import Reader
 from learnwalk.workflow.slurm import ClusterJob
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.atomic import write_atomically
+from learnwalk.files.atomic import write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
