@@ -11,12 +11,12 @@ from learnwalk.version import __version__
 
 if TYPE_CHECKING:
     from learnwalk.campaign.query import results
+    from learnwalk.load import load_network
     from learnwalk.model.predict import predict
     from learnwalk.model.replicas import Replicas, compare_replicas
     from learnwalk.model.simulation import simulate, simulate_replicas
     from learnwalk.model.theory import Prediction, expose
     from learnwalk.model.walk import Walk
-    from learnwalk.network.load import load_network
     from learnwalk.network.synthetic import synthetic_network
     from learnwalk.network.temporal import Network
 
@@ -47,7 +47,7 @@ __getattr__ = lazy_names(
         "model.simulation": ("simulate", "simulate_replicas"),
         "model.theory": ("Prediction", "expose"),
         "model.walk": ("Walk",),
-        "network.load": ("load_network",),
+        "load": ("load_network",),
         "network.synthetic": ("synthetic_network",),
         "network.temporal": ("Network",),
     },

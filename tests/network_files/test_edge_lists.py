@@ -4,7 +4,7 @@ import pytest
 from network_files.samples import CSV, EDGES, HEADER, NETWORK, SENTENCES
 
 import learnwalk as lw
-from learnwalk.network import bounded, delimited
+from learnwalk.network_files import bounded, delimited
 
 pytestmark = pytest.mark.filterwarnings("error")
 TOP = ",".join(HEADER) + "\n"

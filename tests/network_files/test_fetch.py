@@ -10,8 +10,8 @@ import pytest
 from network_files.samples import CSV, object_array, pickled_npy_bytes
 
 import learnwalk as lw
-from learnwalk.network import download, published
-from learnwalk.network.arrays import read_npy
+from learnwalk.network_files import download, published
+from learnwalk.network_files.arrays import read_npy
 
 NETWORKS = [lw.synthetic_network(12 + seed, 100, seed) for seed in range(10)]
 TABLE = [published.PrintedBook(f"Synthetic{k}", 900 + k, 9000, 100, 9.99) for k in range(10)]

@@ -16,7 +16,7 @@ from network_files.samples import CSV, FILTRATION, NETWORK, WEIGHTS
 
 import learnwalk as lw
 from learnwalk.files.decoding import decode_text
-from learnwalk.network.graphml import graphml_bytes
+from learnwalk.network_files.graphml import graphml_bytes
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")
 ROUNDS = 250

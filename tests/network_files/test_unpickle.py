@@ -7,7 +7,7 @@ import pytest
 from network_files.samples import object_array, pickled_npy_bytes
 
 from learnwalk import LearnwalkError
-from learnwalk.network.arrays import read_npy
+from learnwalk.network_files.arrays import read_npy
 
 
 def read(pickled):

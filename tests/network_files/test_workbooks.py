@@ -6,7 +6,7 @@ import pytest
 from network_files.samples import CSV, EDGES, HEADER, NETWORK, xlsx_bytes
 
 import learnwalk as lw
-from learnwalk.network import bounded, workbook
+from learnwalk.network_files import bounded, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 TABLE = [HEADER, *EDGES]

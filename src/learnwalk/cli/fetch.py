@@ -10,8 +10,8 @@ from learnwalk.errors import counted
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
-    from learnwalk.network.published import PrintedBook
     from learnwalk.network.temporal import Network
+    from learnwalk.network_files.published import PrintedBook
 
 _ROW = "{:<16}{:>6}{:>9}{:>8}{:>9}{:>8}{:>9}{:>11}"
 
@@ -38,8 +38,8 @@ def register(commands: Commands) -> None:
 def _fetch(args: argparse.Namespace) -> None:
     from learnwalk.campaign.root import find_root
     from learnwalk.campaign.shelf import Shelf
-    from learnwalk.network.load import left_out_note
-    from learnwalk.network.published import ADDRESS, published_networks
+    from learnwalk.load import left_out_note
+    from learnwalk.network_files.published import ADDRESS, published_networks
 
     shelf = Shelf(find_root())
     networks = published_networks(ADDRESS if args.origin is None else args.origin)

@@ -18,7 +18,7 @@ def register(commands: Commands) -> None:
 
 def _write(args: argparse.Namespace) -> None:
     from learnwalk.campaign.shelf import nearest_shelf
-    from learnwalk.network.save import DELIMITERS, save_network
+    from learnwalk.network_files.save import DELIMITERS, save_network
 
     net = nearest_shelf().load(args.name)
     save_network(net, args.out)

@@ -1,1 +1,1 @@
-"""Temporal concept networks, and the files that hold them."""
+"""The `Network`, its checks and its stored form. Nothing here parses users' files."""

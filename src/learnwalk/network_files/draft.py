@@ -7,8 +7,8 @@ from typing import Any
 
 from learnwalk.errors import LearnwalkError, counted
 from learnwalk.network.build import edge_fault
-from learnwalk.network.names import quoted
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.names import quoted
 
 Edge = tuple[str, str, float, int]
 # Where an edge stands, such as its line or None, then its four values as they were found.

@@ -8,8 +8,8 @@ from pathlib import Path
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
-from learnwalk.network.bounded import open_archive, parsing
-from learnwalk.network.unpickle import flat_array, unpickle_array
+from learnwalk.network_files.bounded import open_archive, parsing
+from learnwalk.network_files.unpickle import flat_array, unpickle_array
 
 NPY_MAGIC = b"\x93NUMPY"
 

@@ -5,9 +5,9 @@ from enum import Enum
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, some
-from learnwalk.network.bounded import ZIP_MAGIC
-from learnwalk.network.delimited import looks_like_edge_list
 from learnwalk.network.stored import bundled_books
+from learnwalk.network_files.bounded import ZIP_MAGIC
+from learnwalk.network_files.delimited import looks_like_edge_list
 from learnwalk.text.formats import BOOK_SUFFIXES
 
 

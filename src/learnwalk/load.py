@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
-from learnwalk.network.bounded import check_size, read_bounded
-from learnwalk.network.delimited import read_delimited
-from learnwalk.network.draft import Draft
-from learnwalk.network.kinds import Kind, kind_of, refuse_unfitting
-from learnwalk.network.matrix_files import read_matrices
-from learnwalk.network.names import look_alikes
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.bounded import check_size, read_bounded
+from learnwalk.network_files.delimited import read_delimited
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.kinds import Kind, kind_of, refuse_unfitting
+from learnwalk.network_files.matrix_files import read_matrices
+from learnwalk.network_files.names import look_alikes
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -157,15 +157,15 @@ def _read_draft(
 ) -> Draft:
     # NetworkX and openpyxl are slow to import, and most files need neither.
     if kind is Kind.GRAPH:
-        from learnwalk.network.graphs import draft_from_graph
+        from learnwalk.network_files.graphs import draft_from_graph
 
         return draft_from_graph(found, _origin(found))
     if kind is Kind.GRAPHML:
-        from learnwalk.network.graphml import read_graphml
+        from learnwalk.network_files.graphml import read_graphml
 
         return read_graphml(read_bounded(found), found, encoding)
     if kind is Kind.WORKBOOK:
-        from learnwalk.network.workbook import read_workbook
+        from learnwalk.network_files.workbook import read_workbook
 
         return read_workbook(read_bounded(found), found)
     if kind is Kind.MATRICES:

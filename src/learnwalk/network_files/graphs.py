@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network.columns import find_columns
-from learnwalk.network.draft import Draft, PlacedEdge, checked_edges
-from learnwalk.network.names import distinct_names, quoted
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.columns import find_columns
+from learnwalk.network_files.draft import Draft, PlacedEdge, checked_edges
+from learnwalk.network_files.names import distinct_names, quoted
 
 _NOT_ABOUT = ("sentences", "chapters", "id")
 

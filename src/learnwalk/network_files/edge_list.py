@@ -8,10 +8,10 @@ from typing import NamedTuple
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_CONCEPTS
-from learnwalk.network.columns import COLUMNS, find_columns
-from learnwalk.network.draft import Draft, checked_edges
-from learnwalk.network.names import clean_name, quoted
-from learnwalk.network.numerals import decimal_mark, parse_number
+from learnwalk.network_files.columns import COLUMNS, find_columns
+from learnwalk.network_files.draft import Draft, checked_edges
+from learnwalk.network_files.names import clean_name, quoted
+from learnwalk.network_files.numerals import decimal_mark, parse_number
 
 HEADER_ROWS = 100
 HEADER_ADVICE = f"An edge list has the header {','.join(COLUMNS)} and one row for each edge."

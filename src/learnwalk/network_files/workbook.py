@@ -10,10 +10,10 @@ from typing import Any
 from openpyxl import load_workbook
 
 from learnwalk.errors import LearnwalkError, some
-from learnwalk.network.bounded import open_archive, parsing, refuse_entities
-from learnwalk.network.columns import COLUMNS, find_columns
-from learnwalk.network.draft import Draft
-from learnwalk.network.edge_list import HEADER_ADVICE, Row, find_header, read_rows
+from learnwalk.network_files.bounded import open_archive, parsing, refuse_entities
+from learnwalk.network_files.columns import COLUMNS, find_columns
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.edge_list import HEADER_ADVICE, Row, find_header, read_rows
 
 # Excel's own limit. openpyxl would count its way up to any row number that a file declares.
 MAX_ROWS = 1_048_576

@@ -11,12 +11,12 @@ from scipy import sparse
 
 from learnwalk.errors import LearnwalkError, some
 from learnwalk.files.decoding import decode_text
-from learnwalk.network.arrays import NPY_MAGIC, read_npy, read_npz
-from learnwalk.network.bounded import ZIP_MAGIC, parsing, read_bounded
-from learnwalk.network.columns import plain_label
-from learnwalk.network.draft import Draft
-from learnwalk.network.matrices import draft_from_matrices
-from learnwalk.network.names import quoted
+from learnwalk.network_files.arrays import NPY_MAGIC, read_npy, read_npz
+from learnwalk.network_files.bounded import ZIP_MAGIC, parsing, read_bounded
+from learnwalk.network_files.columns import plain_label
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.matrices import draft_from_matrices
+from learnwalk.network_files.names import quoted
 
 _KEYS = {
     "weights": ("weights", "weight", "a", "cooc"),

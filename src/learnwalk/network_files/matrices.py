@@ -8,8 +8,8 @@ from scipy import sparse
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
-from learnwalk.network.draft import Draft, checked_edges
-from learnwalk.network.names import distinct_names
+from learnwalk.network_files.draft import Draft, checked_edges
+from learnwalk.network_files.names import distinct_names
 
 
 def draft_from_matrices(

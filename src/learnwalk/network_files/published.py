@@ -13,12 +13,12 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
-from learnwalk.network.arrays import read_npy
-from learnwalk.network.bounded import read_bounded
-from learnwalk.network.download import download
-from learnwalk.network.matrices import draft_from_matrices
-from learnwalk.network.matrix_files import names_in
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.arrays import read_npy
+from learnwalk.network_files.bounded import read_bounded
+from learnwalk.network_files.download import download
+from learnwalk.network_files.matrices import draft_from_matrices
+from learnwalk.network_files.matrix_files import names_in
 
 ADDRESS = (
     "https://raw.githubusercontent.com/wqian0/OptimizedGraphLearning/"

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network.names import quoted
+from learnwalk.network_files.names import quoted
 
 MAX_OPCODES = 2_000_000
 _MAX_NESTING = 2

@@ -11,10 +11,16 @@ from pathlib import Path
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_EDGES
-from learnwalk.network.columns import COLUMNS, find_columns
-from learnwalk.network.draft import Draft
-from learnwalk.network.edge_list import HEADER_ADVICE, HEADER_ROWS, Row, find_header, read_rows
-from learnwalk.network.names import quoted
+from learnwalk.network_files.columns import COLUMNS, find_columns
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.edge_list import (
+    HEADER_ADVICE,
+    HEADER_ROWS,
+    Row,
+    find_header,
+    read_rows,
+)
+from learnwalk.network_files.names import quoted
 
 # Room for both directions of every edge.
 MAX_LINES = 2 * MAX_EDGES + HEADER_ROWS

@@ -9,11 +9,11 @@ import networkx as nx
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.decoding import decode_text
-from learnwalk.network.bounded import parsing, refuse_entities
-from learnwalk.network.draft import Draft
-from learnwalk.network.graphs import draft_from_graph, to_graph
-from learnwalk.network.names import quoted
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.bounded import parsing, refuse_entities
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.graphs import draft_from_graph, to_graph
+from learnwalk.network_files.names import quoted
 
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -8,8 +8,8 @@ from pathlib import Path
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.spreadsheet import guard
-from learnwalk.network.columns import COLUMNS
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.columns import COLUMNS
 
 DELIMITERS = {".csv": ",", ".tsv": "\t"}
 
@@ -20,7 +20,7 @@ def save_network(net: Network, path: Path) -> None:
     if suffix in DELIMITERS:
         content = _edge_list_bytes(net, DELIMITERS[suffix])
     elif suffix == ".graphml":
-        from learnwalk.network.graphml import graphml_bytes
+        from learnwalk.network_files.graphml import graphml_bytes
 
         content = graphml_bytes(net)
     else:

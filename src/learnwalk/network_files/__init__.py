@@ -1,0 +1,1 @@
+"""The files and objects in which other programs hold a network."""
