@@ -31,7 +31,7 @@ import learnwalk as lw
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import exposure_key
 from learnwalk.model.clock import checkpoints
-from learnwalk.model.exposure import specific_exposure
+from learnwalk.model.theory.exposure import specific_exposure
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import literal

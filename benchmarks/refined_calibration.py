@@ -12,9 +12,9 @@ from refined_accuracy import GRID, WALKS
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.refined_rows import rows_at
-from learnwalk.model.refined_visits import moves_by
-from learnwalk.model.simulation import walks
+from learnwalk.model.simulation.simulate import walks
+from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined.visits import moves_by
 from learnwalk.network.stored import bundled_books
 
 TARGET = 0.03

@@ -11,8 +11,8 @@ import pandas as pd
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.refined_rows import rows_at
-from learnwalk.model.simulation import walks
+from learnwalk.model.simulation.simulate import walks
+from learnwalk.model.theory.refined.rows import rows_at
 from learnwalk.network.stored import bundled_books
 from learnwalk.report.edits import suggest_edits
 from learnwalk.report.key_concepts import choose_keys

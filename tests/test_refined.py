@@ -10,10 +10,15 @@ from hypothesis import strategies as st
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.refined import refined_memories
-from learnwalk.model.refined_lags import traces_of
-from learnwalk.model.refined_rows import MAX_REFINED_CONCEPTS, rows_at
-from learnwalk.model.refined_visits import opening_visits, quick_returns, reach_of, time_spent
+from learnwalk.model.theory.refined.lags import traces_of
+from learnwalk.model.theory.refined.rows import MAX_REFINED_CONCEPTS, rows_at
+from learnwalk.model.theory.refined.tally import refined_memories
+from learnwalk.model.theory.refined.visits import (
+    opening_visits,
+    quick_returns,
+    reach_of,
+    time_spent,
+)
 
 
 def complete_graph(size, sentences):

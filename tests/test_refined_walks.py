@@ -8,8 +8,8 @@ import pytest
 import learnwalk as lw
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.refined import refined_memories
-from learnwalk.model.walk import measure
+from learnwalk.model.simulation.walk import measure
+from learnwalk.model.theory.refined.tally import refined_memories
 
 WALKS = 400
 

@@ -12,11 +12,11 @@ from learnwalk.version import __version__
 if TYPE_CHECKING:
     from learnwalk.campaign.query import results
     from learnwalk.load import load_network
-    from learnwalk.model.predict import predict
-    from learnwalk.model.replicas import Replicas, compare_replicas
-    from learnwalk.model.simulation import simulate, simulate_replicas
-    from learnwalk.model.theory import Prediction, expose
-    from learnwalk.model.walk import Walk
+    from learnwalk.model.simulation.replicas import Replicas, compare_replicas
+    from learnwalk.model.simulation.simulate import simulate, simulate_replicas
+    from learnwalk.model.simulation.walk import Walk
+    from learnwalk.model.theory.poisson import Prediction, expose
+    from learnwalk.model.theory.predict import predict
     from learnwalk.network.synthetic import synthetic_network
     from learnwalk.network.temporal import Network
 
@@ -42,11 +42,11 @@ __getattr__ = lazy_names(
     __name__,
     {
         "campaign.query": ("results",),
-        "model.predict": ("predict",),
-        "model.replicas": ("Replicas", "compare_replicas"),
-        "model.simulation": ("simulate", "simulate_replicas"),
-        "model.theory": ("Prediction", "expose"),
-        "model.walk": ("Walk",),
+        "model.theory.predict": ("predict",),
+        "model.simulation.replicas": ("Replicas", "compare_replicas"),
+        "model.simulation.simulate": ("simulate", "simulate_replicas"),
+        "model.theory.poisson": ("Prediction", "expose"),
+        "model.simulation.walk": ("Walk",),
         "load": ("load_network",),
         "network.synthetic": ("synthetic_network",),
         "network.temporal": ("Network",),

@@ -9,8 +9,8 @@ import small_networks as small
 from hypothesis import given
 
 import learnwalk as lw
-from learnwalk.model import sizes
-from learnwalk.model.exposure import memory_probability, specific_exposure
+from learnwalk.model.theory import sizes
+from learnwalk.model.theory.exposure import memory_probability, specific_exposure
 
 PRECISIONS = [
     "precision",

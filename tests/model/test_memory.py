@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import learnwalk as lw
-from learnwalk.model import simulation, walk_kernels
 from learnwalk.model.clock import checkpoints, steps_by
+from learnwalk.model.simulation import simulate as simulation
+from learnwalk.model.simulation import walk_kernels
 
 any_reader = st.tuples(small.efforts, small.forgetting, small.shuffling, small.reinforcement)
 

@@ -9,9 +9,9 @@ from scipy import stats
 from small_networks import pair, toy
 
 import learnwalk as lw
-from learnwalk.model import walk_kernels
-from learnwalk.model.simulation import stream_keys
-from learnwalk.model.walk import memory_cells
+from learnwalk.model.simulation import walk_kernels
+from learnwalk.model.simulation.simulate import stream_keys
+from learnwalk.model.simulation.walk import memory_cells
 
 INF = math.inf
 D, TAUS = 1.5, (10, 20)

@@ -11,12 +11,12 @@ from learnwalk.campaign.documents import record_metrics
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task, exposure_key
 from learnwalk.model.clock import checkpoints
-from learnwalk.model.exposure import specific_exposure
 from learnwalk.model.metrics import METRICS
-from learnwalk.model.replicas import Moments, compare_memories
-from learnwalk.model.simulation import simulate
-from learnwalk.model.theory import Prediction, predicted_metrics
-from learnwalk.model.walk import measure, memory_cells
+from learnwalk.model.simulation.replicas import Moments, compare_memories
+from learnwalk.model.simulation.simulate import simulate
+from learnwalk.model.simulation.walk import measure, memory_cells
+from learnwalk.model.theory.exposure import specific_exposure
+from learnwalk.model.theory.poisson import Prediction, predicted_metrics
 
 # The paper looks at spurious edges here, as well as at the end.
 MIDWAY = 0.6

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
-from learnwalk.model.exposure import Exposure
-from learnwalk.model.replicas import Replicas
-from learnwalk.model.walk import NO_EFFECT, Walk
+from learnwalk.model.simulation.replicas import Replicas
+from learnwalk.model.simulation.walk import NO_EFFECT, Walk
+from learnwalk.model.theory.exposure import Exposure
 
 
 @dataclass(frozen=True, eq=False)

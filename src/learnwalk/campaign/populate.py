@@ -13,7 +13,7 @@ from learnwalk.campaign.jobs import Setting, state_point
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import JOB_STAGES
 from learnwalk.model.clock import checked_steps
-from learnwalk.model.sizes import check_exposure_fits
+from learnwalk.model.theory.sizes import check_exposure_fits
 
 
 class Plan(NamedTuple):

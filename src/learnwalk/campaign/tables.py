@@ -14,7 +14,7 @@ from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task, tasks_of
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
 from learnwalk.model.metrics import METRICS
-from learnwalk.model.theory import Prediction, mean_field_reader, predicted_metrics
+from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
 
 Columns = dict[str, Any]
 """Arrays of one length, and single values that hold for every row."""

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learnwalk.figures.study import Run
-from learnwalk.model.exposure import Exposure
 from learnwalk.model.metrics import METRICS
-from learnwalk.model.theory import Prediction, mean_field_reader, predicted_metrics
+from learnwalk.model.theory.exposure import Exposure
+from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
 
 REPLICA, MEAN, THEORY, MEAN_FIELD = "replica", "mean", "exposure", "mean_field"
 REPLICAS_TRACED = 10

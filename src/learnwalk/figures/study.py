@@ -15,10 +15,10 @@ from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.studies import read_study
 from learnwalk.campaign.tasks import JOB_STAGES, Task
-from learnwalk.model.exposure import Exposure
 from learnwalk.model.parameters import Reader
-from learnwalk.model.replicas import Replicas, compare_memories
-from learnwalk.model.walk import Walk
+from learnwalk.model.simulation.replicas import Replicas, compare_memories
+from learnwalk.model.simulation.walk import Walk
+from learnwalk.model.theory.exposure import Exposure
 from learnwalk.network.temporal import Network
 
 PANELS, POINTS = 4, 40

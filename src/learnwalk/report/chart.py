@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.clock import checkpoints
-from learnwalk.model.refined_rows import rows_at
+from learnwalk.model.theory.refined.rows import rows_at
 from learnwalk.report.findings import Findings
 
 POINTS = 80

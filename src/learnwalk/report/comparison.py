@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.model.refined_rows import rows_at
+from learnwalk.model.theory.refined.rows import rows_at
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import Audience, column
 from learnwalk.report.names import Names

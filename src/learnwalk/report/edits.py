@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from learnwalk.model.exposure import specific_exposure
 from learnwalk.model.parameters import Reader
-from learnwalk.model.refined_rows import ratio, rows_at
-from learnwalk.model.refined_visits import with_edges
+from learnwalk.model.theory.exposure import specific_exposure
+from learnwalk.model.theory.refined.rows import ratio, rows_at
+from learnwalk.model.theory.refined.visits import with_edges
 from learnwalk.network.temporal import Network
 from learnwalk.report.outline import Outline
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnwalk.model.exposure import specific_exposure
-from learnwalk.model.refined_rows import ratio, rows_at
-from learnwalk.model.refined_visits import reach_of
+from learnwalk.model.theory.exposure import specific_exposure
+from learnwalk.model.theory.refined.rows import ratio, rows_at
+from learnwalk.model.theory.refined.visits import reach_of
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import Audience, column
 

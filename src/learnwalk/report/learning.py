@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from learnwalk.model.clock import checked_steps
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import Reader
-from learnwalk.model.refined import refined_memories
-from learnwalk.model.refined_rows import ratio, rows_at
-from learnwalk.model.simulation import walks
-from learnwalk.model.walk import measure
+from learnwalk.model.simulation.simulate import walks
+from learnwalk.model.simulation.walk import measure
+from learnwalk.model.theory.refined.rows import ratio, rows_at
+from learnwalk.model.theory.refined.tally import refined_memories
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import SURE, Audience, column
 from learnwalk.report.effort import effort_needed

@@ -31,7 +31,7 @@ from learnwalk.figures.style import (
     key,
     setting,
 )
-from learnwalk.model.theory import forgetful_dilation, predicted_metrics
+from learnwalk.model.theory.poisson import forgetful_dilation, predicted_metrics
 
 ROW_HEIGHT, ROW_GAP = 1.05, 0.15
 

@@ -17,7 +17,7 @@ from learnwalk.figures.scales import label_decades, log_limits
 from learnwalk.figures.sheet import Sheet, open_panel, show_matrix
 from learnwalk.figures.study import Run
 from learnwalk.figures.style import setting
-from learnwalk.model.exposure import memory_probability
+from learnwalk.model.theory.exposure import memory_probability
 
 CONCEPTS_SHOWN = 32
 MOMENTS = (0.1, 0.4, 1.0)

@@ -31,7 +31,7 @@ from learnwalk.figures.style import (
     effort_palette,
     key,
 )
-from learnwalk.model.theory import predicted_metrics
+from learnwalk.model.theory.poisson import predicted_metrics
 
 BOUND_COLOUR = "#cfe5f5"
 

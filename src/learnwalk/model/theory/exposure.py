@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.sizes import check_exposure_fits
-from learnwalk.model.stretches import Stretches, stretches_between
+from learnwalk.model.theory.sizes import check_exposure_fits
+from learnwalk.model.theory.stretches import Stretches, stretches_between
 from learnwalk.network.temporal import Network
 
 
@@ -32,7 +32,7 @@ class Exposure:
     @cached_property
     def row_shares(self) -> NDArray[np.float64]:
         """The share of each row of ℰ on real, current and future edges. Shape (3, taus, n)."""
-        from learnwalk.model.expectation import row_exposures
+        from learnwalk.model.theory.expectation import row_exposures
 
         return row_exposures(self.net, self.taus, self.edge) / np.where(self.node, self.node, 1)
 
@@ -56,7 +56,7 @@ def specific_exposure(
     check_exposure_fits(net, len(taus), beta)
     shuffled = None
     if beta < math.inf:
-        from learnwalk.model.shuffling import ShuffledIntegral
+        from learnwalk.model.theory.shuffling import ShuffledIntegral
 
         shuffled = ShuffledIntegral(net, beta)
     node, edge = np.empty((len(taus), net.n)), np.empty((len(taus), len(net.weight)))
@@ -83,7 +83,7 @@ def specific_exposure(
 
 def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDArray[np.float64]:
     """p(τ) as a dense matrix: the chance that a step at τ is remembered as i → j."""
-    from learnwalk.model.shuffling import ShuffledIntegral
+    from learnwalk.model.theory.shuffling import ShuffledIntegral
 
     current = net.weights_at(tau).toarray()
     if not current.any():

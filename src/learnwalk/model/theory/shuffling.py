@@ -15,7 +15,7 @@ from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
 from learnwalk.model.compiled import inlined, kernel
-from learnwalk.model.stretches import Stretches
+from learnwalk.model.theory.stretches import Stretches
 from learnwalk.network.temporal import Network
 
 # Below this range S − qA is singular to rounding, and above it powers of q underflow.

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.exposure import Exposure, specific_exposure
 from learnwalk.model.metrics import Tally, edges_by, metric_table
 from learnwalk.model.parameters import Reader
-from learnwalk.model.refined_lags import forgetting_rate
-from learnwalk.model.refined_rows import Rows, check_refined_fits, ratio, rows_at
-from learnwalk.model.refined_visits import block_bounds, moves_by, reach_of
+from learnwalk.model.theory.exposure import Exposure, specific_exposure
+from learnwalk.model.theory.refined.lags import forgetting_rate
+from learnwalk.model.theory.refined.rows import Rows, check_refined_fits, ratio, rows_at
+from learnwalk.model.theory.refined.visits import block_bounds, moves_by, reach_of
 from learnwalk.network.temporal import Network
 
 

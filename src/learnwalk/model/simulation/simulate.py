@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model import walk_kernels as kernels
 from learnwalk.model.clock import checked_steps, steps_by_each
 from learnwalk.model.compiled import check_network, per_network
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
-from learnwalk.model.walk import NO_EFFECT, Walk
+from learnwalk.model.simulation import walk_kernels as kernels
+from learnwalk.model.simulation.walk import NO_EFFECT, Walk
 from learnwalk.network.temporal import Network
 
 LANES = 8

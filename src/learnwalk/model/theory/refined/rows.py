@@ -8,8 +8,14 @@ from numpy.typing import NDArray
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import steps_by
 from learnwalk.model.parameters import Reader
-from learnwalk.model.refined_lags import forgetting_rate, hazard_of, ladder, lagged_share, traces_of
-from learnwalk.model.refined_visits import (
+from learnwalk.model.theory.refined.lags import (
+    forgetting_rate,
+    hazard_of,
+    ladder,
+    lagged_share,
+    traces_of,
+)
+from learnwalk.model.theory.refined.visits import (
     block_bounds,
     moves_by,
     opening_visits,

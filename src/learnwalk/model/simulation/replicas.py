@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.model.counting import count_on_arcs
-from learnwalk.model.walk import Walk, memory_cells
+from learnwalk.model.simulation.counting import count_on_arcs
+from learnwalk.model.simulation.walk import Walk, memory_cells
 from learnwalk.network.temporal import Network
 
 # Q grows as the square of the replicas. Its mean off the diagonal does not, and uses them all.

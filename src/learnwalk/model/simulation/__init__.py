@@ -1,0 +1,1 @@
+"""Simulated readers: their walks, and what is counted of them."""

@@ -1,0 +1,1 @@
+"""What readers are expected to learn, with no walk."""

@@ -1,0 +1,1 @@
+"""Exposure theory for memories that come in clumps. Start at `tally.py`."""
