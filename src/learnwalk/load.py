@@ -14,9 +14,9 @@ from learnwalk.network.temporal import Network
 from learnwalk.network_files.bounded import check_size, read_bounded
 from learnwalk.network_files.delimited import read_delimited
 from learnwalk.network_files.draft import Draft
-from learnwalk.network_files.kinds import Kind, kind_of, refuse_unfitting
 from learnwalk.network_files.matrix_files import read_matrices
 from learnwalk.network_files.names import look_alikes
+from learnwalk.source_kinds import Kind, kind_of, refuse_unfitting
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from text.samples import prose
 
-from learnwalk.network.mixing import assumption_warnings
+from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.text.concept_list import read_concept_list
 from learnwalk.text.reading import read_book

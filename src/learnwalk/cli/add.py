@@ -94,8 +94,8 @@ def _add(args: argparse.Namespace) -> None:
     from learnwalk.campaign.root import find_root
     from learnwalk.campaign.shelf import Shelf, check_name
     from learnwalk.load import left_out_note, locate, read_book_source, read_network
-    from learnwalk.network.mixing import assumption_warnings
-    from learnwalk.network_files.kinds import Kind, refuse_unfitting
+    from learnwalk.network.assumptions import assumption_warnings
+    from learnwalk.source_kinds import Kind, refuse_unfitting
 
     check_name(args.name)
     shelf = Shelf(find_root())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,21 +12,21 @@ from scipy.sparse.csgraph import connected_components
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES, MAX_SENTENCES
-from learnwalk.network.temporal import Chapter, Network
+from learnwalk.network.chapters import Chapter
 
 # In this range, products of weights with powers of exp(−β) neither overflow nor vanish.
 MIN_WEIGHT, MAX_WEIGHT = 1e-30, 1e30
 
 
-def build_network(
+def checked_fields(
     edges: Iterable[tuple[str, str, float, int]],
     sentences: int | None,
     concepts: Iterable[str],
     chapters: Iterable[tuple[str, int]],
     defined: Iterable[str],
     about: Mapping[str, str],
-) -> Network:
-    """See `Network.from_edges`."""
+) -> dict[str, Any]:
+    """The fields of a `Network`. See `Network.from_edges`."""
     by_pair = _checked_edges(edges)
     names = sorted({name for pair in by_pair for name in pair})
     if len(names) > MAX_CONCEPTS:
@@ -52,18 +52,18 @@ def build_network(
 
     kept = tuple(names[index] for index in order)
     marked = set(defined)
-    return Network(
-        concepts=kept,
-        sentences=length,
-        source=source[rows],
-        target=target[rows],
-        weight=weight[rows],
-        first=first[rows],
-        chapters=_checked_chapters(chapters, length),
-        defined=tuple(name for name in kept if name in marked),
-        left_out=tuple(sorted({*names, *concepts} - set(kept))),
-        about=dict(about),
-    )
+    return {
+        "concepts": kept,
+        "sentences": length,
+        "source": source[rows],
+        "target": target[rows],
+        "weight": weight[rows],
+        "first": first[rows],
+        "chapters": _checked_chapters(chapters, length),
+        "defined": tuple(name for name in kept if name in marked),
+        "left_out": tuple(sorted({*names, *concepts} - set(kept))),
+        "about": dict(about),
+    }
 
 
 def edge_fault(source: object, target: object, weight: object, first: object) -> str | None:

@@ -8,7 +8,8 @@ import numpy as np
 from learnwalk.errors import DamagedError, NewerFormatError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.versions import header, refuse_newer
-from learnwalk.network.temporal import Chapter, Network
+from learnwalk.network.chapters import Chapter
+from learnwalk.network.temporal import Network
 
 BUNDLED_FOLDER = Path(__file__).parent.parent / "books"
 _TIGHT = (",", ":")

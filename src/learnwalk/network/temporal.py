@@ -12,13 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from learnwalk.network.chapters import Chapter
+
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-
-class Chapter(NamedTuple):
-    title: str
-    first_sentence: int
 
 
 class Arcs(NamedTuple):
@@ -71,9 +68,9 @@ class Network:
         Only the largest component is kept. `left_out` names the rest, along with any of
         `concepts` that has no edge. `sentences` defaults to the last first sentence.
         """
-        from learnwalk.network.build import build_network
+        from learnwalk.network.build import checked_fields
 
-        return build_network(edges, sentences, concepts, chapters, defined, about or {})
+        return Network(**checked_fields(edges, sentences, concepts, chapters, defined, about or {}))
 
     def edge_rows(self) -> list[tuple[str, str, float, int]]:
         """The edges as `from_edges` takes them. Whole weights are ints."""
@@ -146,7 +143,7 @@ class Network:
         """The correlation time −1 / ln |λ₂| of a walk on the finished network."""
         from learnwalk.network.mixing import correlation_time
 
-        return correlation_time(self)
+        return correlation_time(self.weights, self.strength)
 
     @cached_property
     def digest(self) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 from numpy.typing import NDArray
 
-from learnwalk.network.mixing import assumption_warnings
+from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import Audience, check_report_fits, column
 from learnwalk.report.comparison import Book, Comparison, compare

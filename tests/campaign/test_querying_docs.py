@@ -14,7 +14,7 @@ from campaigns import Folder
 import learnwalk as lw
 from learnwalk.campaign.tables import TABLES
 
-PAGE = (Path(__file__).parents[1] / "docs" / "querying.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "querying.md").read_text(encoding="utf-8")
 # A part of the quick preset, which has a job for every example.
 GRIDS = (
     "--D 1 10 --beta 0.2 1 inf",

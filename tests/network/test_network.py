@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import learnwalk as lw
 from learnwalk.network import mixing
+from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.stored import read_stored, write_stored
 
 
@@ -37,13 +38,13 @@ def test_t_corr_of_a_complete_graph(monkeypatch, dense_up_to):
 
 def test_a_bipartite_network_never_mixes():
     assert small.pair(100).t_corr == math.inf
-    assert "t_corr" in mixing.assumption_warnings(small.pair(100))[0]
+    assert "t_corr" in assumption_warnings(small.pair(100))[0]
 
 
 def test_a_cut_off_walker_is_warned_of():
     rest = [("c", "d", 1, 10), ("d", "e", 1, 10), ("c", "e", 1, 10)]
     net = lw.Network.from_edges([("a", "b", 1, 1), *rest, ("b", "c", 1, 510)], 1000)
-    assert "50% of the book" in mixing.assumption_warnings(net)[-1]
+    assert "50% of the book" in assumption_warnings(net)[-1]
 
 
 @given(small.networks(), st.integers(0, 30))
@@ -73,7 +74,7 @@ def test_bad_networks_are_named(edges, sentences, cause):
 
 def test_synthetic_networks_are_seeded_connected_and_named_so():
     net = lw.synthetic_network(120, 2000, seed=4)
-    assert (net.n, net.left_out, mixing.assumption_warnings(net)) == (120, (), [])
+    assert (net.n, net.left_out, assumption_warnings(net)) == (120, (), [])
     assert net.digest == lw.synthetic_network(120, 2000, seed=4).digest
     assert net.digest != lw.synthetic_network(120, 2000, seed=5).digest
     assert "Synthetic" in net.about["title"]

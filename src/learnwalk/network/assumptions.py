@@ -1,0 +1,42 @@
+"""Where a network breaks what exposure theory assumes."""
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from learnwalk.network.temporal import Network
+
+# The paper's books have t_corr below 4 and thousands of sentences.
+LONG_T_CORR_SHARE = 0.01
+CUT_OFF_SHARE = 0.1
+
+
+def cut_off_share(net: Network) -> float:
+    """The share of the book during which the walker can reach under half the current concepts."""
+    components = DisjointSet(range(net.n))
+    taught = np.searchsorted(net.introduced, net.first, side="right")
+    lasts = np.diff(net.first, append=net.sentences)
+    cut_off = 0
+    for source, target, concepts, sentences in zip(
+        net.source.tolist(), net.target.tolist(), taught.tolist(), lasts.tolist(), strict=True
+    ):
+        components.merge(source, target)
+        if 2 * components.subset_size(0) < concepts:
+            cut_off += sentences
+    return cut_off / net.sentences
+
+
+def assumption_warnings(net: Network) -> list[str]:
+    """Say where exposure theory should not be trusted on this network."""
+    found = []
+    if net.t_corr > LONG_T_CORR_SHARE * net.sentences:
+        found.append(
+            f"A walk mixes slowly here: t_corr is {net.t_corr:.3g} steps, in a book of "
+            f"{net.sentences:,} sentences. Exposure theory needs D × sentences far above "
+            "t_corr; trust simulations where it is not."
+        )
+    if (share := cut_off_share(net)) > CUT_OFF_SHARE:
+        found.append(
+            f"For {share:.0%} of the book the walker is cut off from most of the concepts taught "
+            "so far. Exposure theory assumes that it can reach them, and will overestimate recall."
+        )
+    return found

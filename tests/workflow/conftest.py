@@ -1,0 +1,1 @@
+from campaign_fixtures import empty, finished, fresh, no_scheduler  # noqa: F401
