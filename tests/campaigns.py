@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import learnwalk as lw
-from learnwalk.campaign.shelf import Shelf
+from learnwalk.campaign.books import Books
 from learnwalk.cli import main
 from learnwalk.workflow import init_command
 from learnwalk.workflow.new import new_campaign
@@ -38,7 +38,7 @@ class Folder:
             assert self.init(grid).status == 0
 
     def add(self, name, net):
-        Shelf(self.path).add(name, net, replace=True)
+        Books(self.path).add(name, net, replace=True)
 
     def init(self, arguments):
         return self._here(lambda: init_command(self.path, shlex.split(arguments)))

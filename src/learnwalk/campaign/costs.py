@@ -33,7 +33,7 @@ def total(costs: Iterable[Cost]) -> Cost:
 
 def task_cost(campaign: Campaign, task: Task) -> Cost:
     book, reader = task.jobs[0].setting
-    net = campaign.shelf.load(book)
+    net = campaign.books.load(book)
     return stage_cost(task.stage, net, reader, len(task.jobs), campaign.checkpoints)
 
 

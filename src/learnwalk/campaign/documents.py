@@ -27,7 +27,7 @@ def read_document(campaign: Campaign, job: Job) -> dict[str, Any]:
 
 
 def record_metrics(campaign: Campaign, job: Job, final: dict[str, float]) -> None:
-    stamp = {**header("document"), "book_digest": campaign.shelf.load(job.setting.book).digest}
+    stamp = {**header("document"), "book_digest": campaign.books.load(job.setting.book).digest}
     path = Path(campaign.job_file(job, DOCUMENT))
     write_atomically(path, json.dumps(read_document(campaign, job) | final | {"learnwalk": stamp}))
 

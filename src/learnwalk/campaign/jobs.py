@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from learnwalk.campaign.shelf import check_name
+from learnwalk.campaign.books import check_name
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
 

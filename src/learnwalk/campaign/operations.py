@@ -25,7 +25,7 @@ MIDWAY = 0.6
 def walk(campaign: Campaign, task: Task) -> None:
     (job,) = task.jobs
     book, reader = job.setting
-    walked = campaign.recall(task, lambda: simulate(campaign.shelf.load(book), *reader, job.seed))
+    walked = campaign.recall(task, lambda: simulate(campaign.books.load(book), *reader, job.seed))
     arrays = {"path": _narrow(walked.path)}
     if reader.beta < math.inf:
         arrays["origins"] = _narrow(walked.origins)
@@ -51,7 +51,7 @@ def metrics(campaign: Campaign, task: Task) -> None:
 
 def exposure(campaign: Campaign, task: Task) -> None:
     book, decay, beta = exposure_key(task.jobs[0])
-    net = campaign.shelf.load(book)
+    net = campaign.books.load(book)
     taus = checkpoints(net, campaign.checkpoints)
     midway = taus[np.abs(taus - MIDWAY * net.sentences).argmin()]
     exposed = specific_exposure(net, taus, decay, beta, keep_matrices=(midway, taus[-1]))

@@ -37,7 +37,7 @@ def read_walk(campaign: Campaign, job: Job) -> Walk:
         origins = arrays.get("origins", path[:-1]).astype(np.uint16, copy=False)
         lifetimes = arrays.get("lifetimes", NO_EFFECT).astype(np.uint32, copy=False)
         book, reader = job.setting
-        return Walk(campaign.shelf.load(book), *reader, job.seed, path, origins, lifetimes)
+        return Walk(campaign.books.load(book), *reader, job.seed, path, origins, lifetimes)
 
     task = Task("walk", (job,))
     return campaign.recall(task, read)
@@ -61,7 +61,7 @@ def read_exposure(campaign: Campaign, job: Job) -> Exposure:
     def read() -> Exposure:
         arrays = campaign.read(task)
         matrices = dict(zip(arrays["matrix_taus"].tolist(), arrays["matrices"], strict=True))
-        net = campaign.shelf.load(job.setting.book)
+        net = campaign.books.load(job.setting.book)
         return Exposure(net, arrays["taus"], arrays["node"], arrays["edge"], matrices)
 
     task = Task("exposure", (job,))

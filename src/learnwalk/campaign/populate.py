@@ -32,7 +32,7 @@ def plan(campaign: Campaign, books: list[str], grids: list[Grid]) -> Plan:
     check_job_count(len(books) * max(grid.size for grid in grids))
     seeds: dict[Setting, int] = {}
     for book in books:
-        net = campaign.shelf.load(book)
+        net = campaign.books.load(book)
         for grid in grids:
             for D in grid.D:
                 checked_steps(net, D)
@@ -57,7 +57,7 @@ def estimate(campaign: Campaign, planned: Plan) -> Cost:
     def costs() -> Iterator[Cost]:
         exposures = set()
         for (book, reader), seeds in planned.new.items():
-            sizes = (campaign.shelf.load(book), reader, len(seeds), campaign.checkpoints)
+            sizes = (campaign.books.load(book), reader, len(seeds), campaign.checkpoints)
             yield from (stage_cost(stage, *sizes).times(len(seeds)) for stage in JOB_STAGES)
             yield stage_cost("replicas", *sizes)
             if (key := (book, reader.decay, reader.beta)) not in exposures:
@@ -69,7 +69,7 @@ def estimate(campaign: Campaign, planned: Plan) -> Cost:
 
 def populate(campaign: Campaign, books: Iterable[str], planned: Plan) -> None:
     for book in books:
-        campaign.shelf.pin(book)
+        campaign.books.pin(book)
     points = (
         state_point(setting, seed) for setting, seeds in planned.new.items() for seed in seeds
     )

@@ -67,7 +67,7 @@ def export(campaign: Campaign, out: Path, table: str, filters: list[Mapping[str,
     first = next(parts)
     books = {task.jobs[0].setting.book for task in tasks}
     stamp = header(table) | {
-        f"book_digest.{b}": campaign.shelf.load(b).digest for b in sorted(books)
+        f"book_digest.{b}": campaign.books.load(b).digest for b in sorted(books)
     }
     schema = first.schema.with_metadata({key: str(value) for key, value in stamp.items()})
     writer_type = csv.CSVWriter if suffix == ".csv" else parquet.ParquetWriter
@@ -162,4 +162,4 @@ def _plain(name: str, value: Any, operator: str) -> Any:
 
 def _check_books(campaign: Campaign, value: Any) -> None:
     for book in [value] if isinstance(value, str) else value.get("$in", []):
-        campaign.shelf.load(book)
+        campaign.books.load(book)

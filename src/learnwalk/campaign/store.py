@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, TypeVar
 from numpy.typing import NDArray
 
 from learnwalk.campaign import stamps
+from learnwalk.campaign.books import Books
 from learnwalk.campaign.jobs import Job, short
 from learnwalk.campaign.root import find_root
 from learnwalk.campaign.settings import General, read_section
-from learnwalk.campaign.shelf import Shelf
 from learnwalk.campaign.studies import study_file
 from learnwalk.campaign.tasks import DRAWING_STAGES, JOB_STAGES, Task, exposure_key
 from learnwalk.campaign.workspace import Listing, list_jobs, open_project
@@ -50,14 +50,14 @@ class Campaign:
     def __init__(self, folder: Path | str = ".") -> None:
         self.root = find_root(folder)
         self.project = open_project(self.root)
-        self.shelf = Shelf(self.root)
+        self.books = Books(self.root)
         self.checkpoints = read_section(self.project.config, "learnwalk", General).checkpoints
         self._workspace = self.project.workspace
         self._finished: set[Output] = set()
         self._latest: dict[str, tuple[Output, Any]] = {}
 
     def listing(self, query: Mapping[str, Any] | None = None) -> Listing:
-        return list_jobs(self.project, self.shelf, query)
+        return list_jobs(self.project, self.books, query)
 
     def job_file(self, job: Job, name: str) -> str:
         return f"{self._workspace}/{job.id}/{name}"
@@ -66,7 +66,7 @@ class Campaign:
         stage, job = task.stage, task.jobs[0]
         book, reader = job.setting
         if stage in JOB_STAGES:
-            inputs = f"{stage} {job.id} {self.shelf.load(book).digest}"
+            inputs = f"{stage} {job.id} {self.books.load(book).digest}"
             if stage == "metrics":
                 inputs += f" {self.checkpoints}"
             return Output(self.job_file(job, _JOB_FILES[stage]), inputs)
@@ -173,7 +173,7 @@ class Campaign:
 
     def _digests(self, task: Task) -> dict[str, str]:
         books = [task.book] if task.book else sorted({job.setting.book for job in task.jobs})
-        return {book: self.shelf.load(book).digest for book in books}
+        return {book: self.books.load(book).digest for book in books}
 
     def _study_series(self, book: str) -> bytes:
         try:

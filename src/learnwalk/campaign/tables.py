@@ -81,7 +81,7 @@ def _summary(campaign: Campaign, task: Task) -> Columns:
 
 
 def _nodes(campaign: Campaign, task: Task) -> Columns:
-    net = campaign.shelf.load(task.jobs[0].setting.book)
+    net = campaign.books.load(task.jobs[0].setting.book)
     prediction = _prediction(campaign, task.jobs[0])
     return {
         "concept": np.array(net.concepts, dtype=object),
@@ -94,7 +94,7 @@ def _nodes(campaign: Campaign, task: Task) -> Columns:
 
 
 def _edges(campaign: Campaign, task: Task) -> Columns:
-    net = campaign.shelf.load(task.jobs[0].setting.book)
+    net = campaign.books.load(task.jobs[0].setting.book)
     prediction = _prediction(campaign, task.jobs[0])
     at_end = outputs.read_replicas(campaign, task).at_end
     names = np.array(net.concepts, dtype=object)

@@ -68,9 +68,9 @@ def repair(campaign: Campaign, findings: list[Finding]) -> None:
 
 
 def _book_faults(campaign: Campaign) -> Iterator[Finding]:
-    for name, path in campaign.shelf.own().items():
+    for name, path in campaign.books.own().items():
         try:
-            campaign.shelf.load(name)
+            campaign.books.load(name)
         except LearnwalkError as error:
             yield Finding("unreadable", path, advice=str(error))
         try:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import signac
 from signac.errors import ConfigError, IncompatibleSchemaVersion, JobsCorruptedError
 
+from learnwalk.campaign.books import Books
 from learnwalk.campaign.jobs import Job, parse_job
 from learnwalk.campaign.root import CONFIG, link_config, recode_config
-from learnwalk.campaign.shelf import Shelf
 from learnwalk.errors import LearnwalkError
 
 # signac logs a damaged state point and then raises, and one message is enough.
@@ -44,7 +44,7 @@ def drop_damaged_cache(project: signac.Project) -> None:
 
 
 def list_jobs(
-    project: signac.Project, shelf: Shelf, query: Mapping[str, Any] | None = None
+    project: signac.Project, books: Books, query: Mapping[str, Any] | None = None
 ) -> Listing:
     drop_damaged_cache(project)
     listing = Listing([], {})
@@ -61,7 +61,7 @@ def list_jobs(
         else:
             book = job.setting.book
             if book not in book_faults:
-                book_faults[book] = _book_fault(shelf, book)
+                book_faults[book] = _book_fault(books, book)
             if fault := book_faults[book]:
                 listing.unusable[job.id] = fault
             else:
@@ -70,9 +70,9 @@ def list_jobs(
     return listing
 
 
-def _book_fault(shelf: Shelf, book: str) -> str | None:
+def _book_fault(books: Books, book: str) -> str | None:
     try:
-        shelf.load(book)
+        books.load(book)
     except LearnwalkError as error:
         return str(error)
     return None

@@ -1,4 +1,4 @@
-"""`learnwalk add`: put a network, or the network of a book's source, on the campaign's shelf."""
+"""`learnwalk add`: put a network, or the network of a book's source, into the campaign."""
 
 from __future__ import annotations
 
@@ -91,14 +91,14 @@ def register(commands: Commands) -> None:
 
 
 def _add(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.books import Books, check_name
     from learnwalk.campaign.root import find_root
-    from learnwalk.campaign.shelf import Shelf, check_name
     from learnwalk.load import left_out_note, locate, read_book_source, read_network
     from learnwalk.network.assumptions import assumption_warnings
     from learnwalk.source_kinds import Kind, refuse_unfitting
 
     check_name(args.name)
-    shelf = Shelf(find_root())
+    books = Books(find_root())
     options = {option: value for option in _FLAGS if (value := getattr(args, option)) is not None}
     # On a command line, a file or folder outranks the bundled book of the same name.
     path, kind = locate(Path(args.file) if os.path.lexists(args.file) else args.file, args.encoding)
@@ -113,10 +113,10 @@ def _add(args: argparse.Namespace) -> None:
         net = read_network(path, kind, **options)
         summary = [f"Read {args.file} as {kind.value}."]
         summary += [left_out_note(net)] if net.left_out else []
-    if not args.replace and args.name in shelf.files():
-        shelf.check_free(args.name, net)
+    if not args.replace and args.name in books.files():
+        books.check_free(args.name, net)
         # It is this very network, and may have chapters and credit that FILE lacks.
-        net = shelf.load(args.name)
+        net = books.load(args.name)
     credit = {key: value for key in _ABOUT if (value := getattr(args, key))}
     net = replace(net, about={**net.about, **credit})
 
@@ -126,7 +126,7 @@ def _add(args: argparse.Namespace) -> None:
         if concepts_out:
             reading.write_concepts(pending.enter_context(replacing(concepts_out)))
             summary.append(f"Wrote the concepts to {concepts_out}.")
-        outcome = shelf.add(args.name, net, replace=args.replace or bool(credit))
+        outcome = books.add(args.name, net, replace=args.replace or bool(credit))
 
     print(*summary, _verdict(args.name, net, outcome), sep="\n", flush=True)
     for caution in cautions:

@@ -14,10 +14,10 @@ def register(commands: Commands) -> None:
 
 
 def _books(args: argparse.Namespace) -> None:
-    from learnwalk.campaign.shelf import nearest_shelf
+    from learnwalk.campaign.books import nearest_books
 
-    shelf = nearest_shelf()
-    books = {name: shelf.load(name) for name in shelf.files()}
+    books = nearest_books()
+    networks = {name: books.load(name) for name in books.files()}
     if args.json:
         rows = [
             {
@@ -28,11 +28,11 @@ def _books(args: argparse.Namespace) -> None:
                 # Strict JSON has no infinity.
                 "t_corr": net.t_corr if math.isfinite(net.t_corr) else None,
             }
-            for name, net in books.items()
+            for name, net in networks.items()
         ]
         print(json.dumps(rows, indent=2))
         return
-    width = max(map(len, ["book", *books]))
+    width = max(map(len, ["book", *networks]))
     print(f"{'book':<{width}}  {'nodes':>6}  {'edges':>8}  {'sentences':>9}  {'t_corr':>6}")
-    for name, net in books.items():
+    for name, net in networks.items():
         print(f"{name:<{width}}  {net.n:>6}  {net.m:>8}  {net.sentences:>9}  {net.t_corr:>6.2f}")

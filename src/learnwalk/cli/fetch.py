@@ -36,18 +36,18 @@ def register(commands: Commands) -> None:
 
 
 def _fetch(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.books import Books
     from learnwalk.campaign.root import find_root
-    from learnwalk.campaign.shelf import Shelf
     from learnwalk.load import left_out_note
     from learnwalk.network_files.published import ADDRESS, published_networks
 
-    shelf = Shelf(find_root())
+    books = Books(find_root())
     networks = published_networks(ADDRESS if args.origin is None else args.origin)
     if not args.replace:
         for book, net in networks.items():
-            shelf.check_free(book.name, net)
+            books.check_free(book.name, net)
     outcomes = Counter(
-        shelf.add(book.name, net, replace=args.replace) for book, net in networks.items()
+        books.add(book.name, net, replace=args.replace) for book, net in networks.items()
     )
     _print_table(networks)
     for book, net in networks.items():

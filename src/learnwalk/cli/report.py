@@ -39,7 +39,7 @@ def register(commands: Commands) -> None:
 
 
 def _report(args: argparse.Namespace) -> None:
-    from learnwalk.campaign.shelf import nearest_shelf
+    from learnwalk.campaign.books import nearest_books
     from learnwalk.report.audience import checked_audience
     from learnwalk.report.comparison import Book
     from learnwalk.report.files import check_folder, write_report
@@ -51,9 +51,9 @@ def _report(args: argparse.Namespace) -> None:
     if args.against == args.name:
         raise LearnwalkError(f"--against needs a book other than {args.name}.")
     audience = checked_audience(args.D, args.alpha, args.beta, args.gamma)
-    shelf = nearest_shelf()
-    book = Book(args.name, shelf.load(args.name))
-    other = None if args.against is None else Book(args.against, shelf.load(args.against))
+    books = nearest_books()
+    book = Book(args.name, books.load(args.name))
+    other = None if args.against is None else Book(args.against, books.load(args.against))
     listed = read_concept_list(args.key_concepts, args.encoding) if args.key_concepts else None
     folder = args.out or _default_folder(args.name)
     check_folder(folder, args.key_concepts)

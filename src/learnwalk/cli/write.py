@@ -17,10 +17,10 @@ def register(commands: Commands) -> None:
 
 
 def _write(args: argparse.Namespace) -> None:
-    from learnwalk.campaign.shelf import nearest_shelf
+    from learnwalk.campaign.books import nearest_books
     from learnwalk.network_files.save import DELIMITERS, save_network
 
-    net = nearest_shelf().load(args.name)
+    net = nearest_books().load(args.name)
     save_network(net, args.out)
     print(
         f"Wrote {args.out}: {counted(net.n, 'concept')}, {counted(net.m // 2, 'undirected edge')}."

@@ -26,7 +26,7 @@ class DrawnBook:
         manifest, book = campaign.output(task).path, task.jobs[0].setting.book
         stamps.check_content(manifest)
         listed = stamps.listed_files(manifest, stamps.read_stamp(manifest))
-        return DrawnBook(book, campaign.shelf.load(book), {file.name: file for file in listed})
+        return DrawnBook(book, campaign.books.load(book), {file.name: file for file in listed})
 
     def table(self, name: str) -> pd.DataFrame:
         """Empty if it could not be made."""

@@ -54,7 +54,7 @@ class Run:
 
     @property
     def net(self) -> Network:
-        return self.campaign.shelf.load(self.jobs[0].setting.book)
+        return self.campaign.books.load(self.jobs[0].setting.book)
 
     @cached_property
     def metrics(self) -> NDArray[np.float64]:

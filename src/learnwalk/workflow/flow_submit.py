@@ -5,6 +5,7 @@ import sys
 import time
 from argparse import Namespace
 from datetime import timedelta
+from typing import Any
 
 from flow.project import IgnoreConditions, _SubmissionJobOperation
 
@@ -12,7 +13,6 @@ from learnwalk.campaign.tasks import STAGES, Task, all_tasks
 from learnwalk.errors import counted
 from learnwalk.workflow import slurm
 from learnwalk.workflow.attempts import Outcomes
-from learnwalk.workflow.flow_project import CampaignProject
 from learnwalk.workflow.flow_slurm import send
 from learnwalk.workflow.packs import LivePack, live_packs, new_name, pack_file, write_pack
 from learnwalk.workflow.submission import TITLES, awaited, plan_submission, request_for
@@ -27,7 +27,7 @@ def wants_plain_flow(args: Namespace) -> bool:
     return bool(chosen) or args.bundle_size != 1 or ignoring != {IgnoreConditions.NONE}
 
 
-def submit_campaign(project: CampaignProject, args: Namespace) -> None:
+def submit_campaign(project: Any, args: Namespace) -> None:
     campaign = project.campaign
     outcomes = Outcomes()
     outcomes.add_unusable(project.listing.unusable)
@@ -59,9 +59,7 @@ def submit_campaign(project: CampaignProject, args: Namespace) -> None:
     outcomes.raise_if_incomplete()
 
 
-def _submit_pack(
-    project: CampaignProject, args: Namespace, tasks: list[Task], after: list[str]
-) -> str | None:
+def _submit_pack(project: Any, args: Namespace, tasks: list[Task], after: list[str]) -> str | None:
     root = project.campaign.root
     title = TITLES[STAGES[tasks[0].stage].phase]
     name = new_name(root, title)
@@ -92,7 +90,7 @@ def _submit_pack(
     return send(script, flags + args.flags, root=root, **options)
 
 
-def _discard_ended_packs(project: CampaignProject, live: list[LivePack]) -> None:
+def _discard_ended_packs(project: Any, live: list[LivePack]) -> None:
     names = {alive.cluster_job.name for alive in live}
     for path in (project.campaign.root / "submissions").glob("lw-*.json"):
         # A recent one may belong to another user, whose queue is not seen here.

@@ -23,11 +23,11 @@ def check_name(name: object) -> None:
         raise LearnwalkError(f"{name!r} cannot be a book's name. Leave out the file suffix.")
 
 
-class Shelf:
-    """Reads each book once, so make a new shelf to see what other processes changed."""
+class Books:
+    """Reads each book once, so make another to see what other processes changed."""
 
     def __init__(self, root: Path | None) -> None:
-        """With no `root` the shelf has the bundled books alone."""
+        """With no `root` there are the bundled books alone."""
         self._root = root
         self._loaded: dict[str, Network] = {}
 
@@ -89,9 +89,9 @@ class Shelf:
             return False
 
 
-def nearest_shelf() -> Shelf:
-    """The shelf of the campaign around the working folder, else the bundled books."""
+def nearest_books() -> Books:
+    """The books of the campaign around the working folder, else the bundled books."""
     try:
-        return Shelf(find_root())
+        return Books(find_root())
     except LearnwalkError:
-        return Shelf(None)
+        return Books(None)
