@@ -1,13 +1,12 @@
 """Write a network in a form that other programs read, and that `load_network` reads back."""
 
-import codecs
 import csv
 import io
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
-from learnwalk.files.spreadsheet import guard
+from learnwalk.files.spreadsheet import guard, marked
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.columns import COLUMNS
 
@@ -35,6 +34,4 @@ def _edge_list_bytes(net: Network, delimiter: str) -> bytes:
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(COLUMNS)
     writer.writerows((guard(a), guard(b), weight, first) for a, b, weight, first in net.edge_rows())
-    content = text.getvalue().encode()
-    # Without the mark Excel takes UTF-8 for the local code page.
-    return content if content.isascii() else codecs.BOM_UTF8 + content
+    return marked(text.getvalue()).encode()
