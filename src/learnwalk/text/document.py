@@ -1,6 +1,7 @@
 """What every reader produces: the headings and paragraphs of a book, in reading order."""
 
 from collections import Counter
+from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -40,21 +41,41 @@ class Paragraph(NamedTuple):
     part: Part
     defined: tuple[str, ...] = ()
     indexed: tuple[str, ...] = ()
+    highlighted: tuple[str, ...] = ()
+    """Bold phrases and the labels of items: often terms, but also names, or "Note"."""
+    file: str = ""
+    """Where it begins, from the book's folder."""
+    page: int | None = None
+    section: str = ""
+    """The title of the nearest heading above. The outline fills it in."""
 
 
 class Document:
-    def __init__(self) -> None:
+    def __init__(self, current_file: Callable[[], str] = str) -> None:
         self.title = ""
         self.blocks: list[Heading | Paragraph] = []
         self.dropped: Counter[Dropped] = Counter()
         self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.page: int | None = None
+        """The page or slide being read, from 1, in formats that have them."""
+        self._current_file = current_file
+        self._place: tuple[str, int | None] | None = None
         self._parts = [Part.PROSE]
         self._pieces: list[str] = []
         self._footnotes: list[str] = []
         self._defined: list[str] = []
         self._indexed: list[str] = []
+        self._highlighted: list[str] = []
+
+    def warn(self, message: str) -> None:
+        """For what may make the network wrong. What is only worth knowing goes in `notes`."""
+        if message not in self.warnings:
+            self.warnings.append(message)
 
     def write(self, text: str) -> None:
+        if self._place is None and text.strip():
+            self._place = self._current_file(), self.page
         self._pieces.append(text)
 
     def drop(self, kind: Dropped, leaving: str = GAP) -> None:
@@ -76,6 +97,9 @@ class Document:
     def mark_defined(self, position: int) -> None:
         self._defined.append(self.since(position))
 
+    def mark_highlighted(self, position: int) -> None:
+        self._highlighted.append(self.since(position))
+
     def mark_indexed(self, *terms: str) -> None:
         self._indexed.extend(terms)
 
@@ -86,14 +110,17 @@ class Document:
     def end_heading(self, level: int) -> None:
         title = " ".join(self.cut(0).replace(GAP, "…").replace(DISPLAY, "…").split())
         self.blocks.append(Heading(level, title, self._parts[-1]))
+        self._place = None
 
     def end_paragraph(self) -> None:
         if not (self._pieces or self._footnotes):
             return
+        file, page = self._place or ("", None)
         for text in filter(None, (self.cut(0), *self._footnotes)):
-            self._add(Paragraph(text, self._parts[-1], tuple(self._defined), tuple(self._indexed)))
-            self._defined, self._indexed = [], []
-        self._footnotes = []
+            marks = tuple(self._defined), tuple(self._indexed), tuple(self._highlighted)
+            self._add(Paragraph(text, self._parts[-1], *marks, file, page))
+            self._defined, self._indexed, self._highlighted = [], [], []
+        self._footnotes, self._place = [], None
 
     def _add(self, new: Paragraph) -> None:
         """A sentence may run through a display that the format sets between two paragraphs."""
@@ -104,8 +131,12 @@ class Document:
             and len(last.text) < _LONGEST_JOINED
             and (new.text[0] == DISPLAY or (last.text[-1] == DISPLAY and new.text[0].islower()))
         ):
-            marks = last.defined + new.defined, last.indexed + new.indexed
-            self.blocks[-1] = Paragraph(f"{last.text} {new.text}", last.part, *marks)
+            self.blocks[-1] = last._replace(
+                text=f"{last.text} {new.text}",
+                defined=last.defined + new.defined,
+                indexed=last.indexed + new.indexed,
+                highlighted=last.highlighted + new.highlighted,
+            )
         else:
             self.blocks.append(new)
 

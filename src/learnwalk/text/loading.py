@@ -1,46 +1,27 @@
-"""Hand each file of a book to the reader of its format."""
+"""Read the files of a book, in order, into one document."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, some
 from learnwalk.text.document import Document, Heading
 from learnwalk.text.folders import book_files, format_of
-from learnwalk.text.formats import BOOK_SUFFIXES
-from learnwalk.text.readers.epub import read_epub
-from learnwalk.text.readers.html import read_html
-from learnwalk.text.readers.latex.reader import read_latex
-from learnwalk.text.readers.markdown import read_markdown
-from learnwalk.text.readers.pdf.reader import read_pdf
-from learnwalk.text.readers.plain import read_plain
-from learnwalk.text.readers.xml import read_xml
+from learnwalk.text.formats import BOOK_SUFFIXES, PACKED_FORMATS
+from learnwalk.text.readers.by_format import read_file
 from learnwalk.text.sources import Sources
-
-_READERS: dict[str, Callable[[Path, Sources, Document], None]] = {
-    "LaTeX": read_latex,
-    "XML": read_xml,
-    "HTML": read_html,
-    "Markdown": read_markdown,
-    "EPUB": read_epub,
-    "PDF": read_pdf,
-    "plain text": read_plain,
-}
 
 
 def load_document(path: Path, encoding: str | None = None) -> tuple[Document, int]:
     """The book at `path`, a file or a folder, and the number of files that it took."""
-    document = Document()
     files, passed_over = book_files(path) if path.is_dir() else ([_checked_file(path)], [])
     sources = Sources(path if path.is_dir() else path.resolve().parent, encoding)
-    sources.refuse_if_too_long(file for file in files if format_of(file) not in ("PDF", "EPUB"))
+    document = Document(sources.current_name)
+    sources.refuse_if_too_long(file for file in files if format_of(file) not in PACKED_FORMATS)
     starts = []
     for file in files:
         if file.resolve() in sources.seen:
             continue
         starts.append((len(document.blocks), file))
-        with sources.reading(file):
-            _READERS[format_of(file)](file, sources, document)
-        document.end_paragraph()
+        read_file(file, sources, document)
     if len(starts) > 1:
         # The title of one file is not that of the book.
         document.title = ""
@@ -48,6 +29,8 @@ def load_document(path: Path, encoding: str | None = None) -> tuple[Document, in
     if passed_over:
         names = some([file.relative_to(path) for file in passed_over])
         document.notes.append(f"Passed over these files of the folder: {names}.")
+    if sources.absent:
+        document.warn(f"Went on without these includes, which are missing: {some(sources.absent)}.")
     return document, len(sources.seen)
 
 

@@ -25,6 +25,8 @@ class Outline:
     chapters: list[tuple[str, int]] = field(default_factory=list)
     """Each title, with the index of its first paragraph."""
     headings: list[str] = field(default_factory=list)
+    glossary: list[str] = field(default_factory=list)
+    """Terms that are defined in passages which were left out, such as a glossary at the back."""
     words_left_out: Counter[Part] = field(default_factory=Counter)
     sections_left_out: list[str] = field(default_factory=list)
 
@@ -36,10 +38,11 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
     level = _chapter_level(blocks, document.title)
     blocks = _without_title_pages(blocks, level)
     outline = Outline(document.title or _lone_top_heading(document.blocks, level))
+    title = ""
     for block in blocks:
         if isinstance(block, Paragraph):
             if wanted[block.part]:
-                outline.paragraphs.append(block)
+                outline.paragraphs.append(block._replace(section=title))
             else:
                 outline.words_left_out[block.part] += len(block.text.split())
             continue

@@ -8,14 +8,13 @@ from typing import Literal
 
 from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.network.temporal import Network
+from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import Concept, read_concept_list, write_concept_list
 from learnwalk.text.discovery.choice import Hints, discover_concepts
-from learnwalk.text.document import Document
 from learnwalk.text.lemmas import Key
 from learnwalk.text.limits import MAX_BOOK_CONCEPTS
-from learnwalk.text.loading import load_document
 from learnwalk.text.matching import cooccurrences, substring_matches, whole_word_matches
-from learnwalk.text.outline import Outline, outline_of
+from learnwalk.text.outline import Outline
 from learnwalk.text.prose import Prose, prose_of
 
 _MATCHERS = {"word": whole_word_matches, "substring": substring_matches}
@@ -55,12 +54,11 @@ def read_book(
     """
     _check_options(concepts, match, max_concepts)
     listed = None if concepts is None else read_concept_list(Path(concepts), encoding)
-    document, files = load_document(Path(path), encoding)
-    outline = outline_of(document, exercises=exercises, solutions=solutions)
+    book = open_book(Path(path), exercises=exercises, solutions=solutions, encoding=encoding)
+    outline = book.outline
     prose = prose_of(outline)
     if not prose.words:
-        advice = _left_out(document, outline) or ["Check that it is the book's main file."]
-        raise LearnwalkError(" ".join([f"{path} has no prose to read.", *advice]))
+        raise book.no_prose()
     hints = _hints(outline, prose) if markup else Hints()
     sought = listed or discover_concepts(prose, hints, max_concepts)
     names, notes = _names_by_key(sought, prose, keep_twins=match == "substring")
@@ -85,11 +83,9 @@ def read_book(
     )
     origin = f"from {Path(concepts).name}" if concepts else "found in the text"
     account = [
-        f"Read {counted(network.sentences, 'sentence')} in "
-        f"{counted(max(1, len(network.chapters)), 'chapter')}, from {counted(files, 'file')}.",
+        *book.extent(network),
         f"Matched {counted(len(mentioned), 'concept')} {origin}, by the {match} rule.",
-        *_left_out(document, outline),
-        *document.notes,
+        *book.notes,
         *notes,
     ]
     if absent := [name for name in network.left_out if name not in mentioned]:
@@ -147,14 +143,3 @@ def _names_by_key(
                 names[key].append(owner)
     treatment = "Kept apart, with equal counts" if keep_twins else "Merged"
     return dict(names), [f"{treatment}, as forms of one phrase: {some(twins)}."] if twins else []
-
-
-def _left_out(document: Document, outline: Outline) -> list[str]:
-    lines = []
-    if dropped := (+document.dropped).most_common():
-        lines.append(f"Dropped {', '.join(counted(number, kind) for kind, number in dropped)}.")
-    if words := (+outline.words_left_out).most_common():
-        amounts = ", ".join(f"{counted(number, 'word')} of {part}" for part, number in words)
-        titles = some(list(dict.fromkeys(outline.sections_left_out)))
-        lines.append(f"Left out {amounts}{f' (among them: {titles})' if titles else ''}.")
-    return lines

@@ -21,7 +21,10 @@ class Sources:
         self.folder = folder.resolve()
         self.encoding = encoding
         self.seen: set[Path] = set()
+        self.passed_over: dict[Path, str] = {}
+        self.absent: list[str] = []
         self._open: list[Path] = []
+        self._names: list[str] = []
         self._bytes = 0
         self._reads = 0
 
@@ -30,6 +33,23 @@ class Sources:
         """The innermost file being read."""
         return self._open[-1]
 
+    def current_name(self) -> str:
+        return self._names[-1] if self._names else ""
+
+    def name_of(self, path: Path) -> str:
+        return path.relative_to(self.folder).as_posix() if self.holds(path) else path.name
+
+    def holds(self, path: Path) -> bool:
+        return path.is_relative_to(self.folder)
+
+    def pass_over(self, path: Path, reason: str) -> None:
+        """Leave a file unread on purpose. The reason follows "as", like "code listings"."""
+        self.passed_over.setdefault(path.resolve(), reason)
+
+    def go_on_without(self, name: str) -> None:
+        """Note an include that is not there. All of them make one warning."""
+        self.absent.append(f"{name[:200]} (in {self.current_name()})")
+
     def locate(self, name: str, base: Path) -> Path | None:
         """The file that an include names, or None if there is none."""
         try:
@@ -37,7 +57,7 @@ class Sources:
             exists = path.is_file()
         except (OSError, ValueError, RuntimeError):
             return None
-        if not path.is_relative_to(self.folder):
+        if not self.holds(path):
             raise LearnwalkError(
                 f"{self.current} includes {name}, which is outside the book's folder "
                 f"{self.folder}. Copy it into that folder and change the include."
@@ -68,10 +88,12 @@ class Sources:
                 f"time that one is included (the last was {path}). Remove repeated includes."
             )
         self._open.append(path)
+        self._names.append(self.name_of(path))
         self.seen.add(path)
 
     def close(self) -> None:
         self._open.pop()
+        self._names.pop()
 
     @contextmanager
     def reading(self, path: Path) -> Iterator[None]:

@@ -17,6 +17,7 @@ class Role(Enum):
     INLINE = auto()
     IGNORED = auto()
     TERM = auto()
+    HIGHLIGHT = auto()
     INDEX = auto()
     FOOTNOTE = auto()
     BOOK_TITLE = auto()
@@ -88,6 +89,8 @@ def _open(meaning: Meaning, document: Document) -> Callable[[], None] | None:
     position = document.position()
     if meaning is Role.TERM:
         return partial(document.mark_defined, position)
+    if meaning is Role.HIGHLIGHT:
+        return partial(document.mark_highlighted, position)
     if meaning is Role.FOOTNOTE:
         return partial(document.end_footnote, position)
     if meaning is Role.BOOK_TITLE:

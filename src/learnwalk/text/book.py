@@ -1,0 +1,54 @@
+"""The prose of a book in its chapters, with an account of what was read and what was not."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.network.temporal import Network
+from learnwalk.text.document import Document
+from learnwalk.text.loading import load_document
+from learnwalk.text.outline import Outline, outline_of
+
+
+@dataclass(frozen=True)
+class Book:
+    path: Path
+    outline: Outline
+    files: int
+    notes: list[str]
+    """What was left out, a line each."""
+
+    def extent(self, network: Network) -> list[str]:
+        """The lines that open the summary."""
+        return [
+            f"Read {counted(network.sentences, 'sentence')} in "
+            f"{counted(max(1, len(network.chapters)), 'chapter')}, "
+            f"from {counted(self.files, 'file')}."
+        ]
+
+    def no_prose(self) -> LearnwalkError:
+        advice = self.notes or ["Check that it is the book's main file."]
+        return LearnwalkError(" ".join([f"{self.path} has no prose to read.", *advice]))
+
+
+def open_book(
+    path: Path, *, exercises: bool = True, solutions: bool = False, encoding: str | None = None
+) -> Book:
+    """Warns of whatever was lost or guessed."""
+    document, files = load_document(path, encoding)
+    outline = outline_of(document, exercises=exercises, solutions=solutions)
+    for message in document.warnings:
+        warnings.warn(message, LearnwalkWarning, stacklevel=3)
+    return Book(path, outline, files, [*_left_out(document, outline), *document.notes])
+
+
+def _left_out(document: Document, outline: Outline) -> list[str]:
+    lines = []
+    if dropped := (+document.dropped).most_common():
+        lines.append(f"Dropped {', '.join(counted(number, kind) for kind, number in dropped)}.")
+    if words := (+outline.words_left_out).most_common():
+        amounts = ", ".join(f"{counted(number, 'word')} of {part}" for part, number in words)
+        titles = some(list(dict.fromkeys(outline.sections_left_out)))
+        lines.append(f"Left out {amounts}{f' (among them: {titles})' if titles else ''}.")
+    return lines
