@@ -14,6 +14,7 @@ from learnwalk.text.outline import Outline, outline_of
 @dataclass(frozen=True)
 class Book:
     path: Path
+    document: Document
     outline: Outline
     files: int
     notes: list[str]
@@ -40,7 +41,7 @@ def open_book(
     outline = outline_of(document, exercises=exercises, solutions=solutions)
     for message in document.warnings:
         warnings.warn(message, LearnwalkWarning, stacklevel=3)
-    return Book(path, outline, files, [*_left_out(document, outline), *document.notes])
+    return Book(path, document, outline, files, [*_left_out(document, outline), *document.notes])
 
 
 def _left_out(document: Document, outline: Outline) -> list[str]:
