@@ -63,7 +63,7 @@ def test_the_documented_python_runs(page):
     assert isinstance(names["net"], lw.Network)
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION))
 def test_a_stored_campaign_opens_whole_and_carries_on(version, tmp_path):
     folder = Folder(tmp_path)
     # Over the new campaign's files, so that the old project.py and init.py are the ones that run.

@@ -1,14 +1,18 @@
 """The JSON file in which campaigns and the package keep a network."""
 
+import hashlib
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from learnwalk.errors import DamagedError, NewerFormatError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.versions import header, refuse_newer
-from learnwalk.network.chapters import Chapter
+from learnwalk.network.chapters import Chapter, Place
+from learnwalk.network.mentions import Mentions
 from learnwalk.network.temporal import Network
 
 BUNDLED_FOLDER = Path(__file__).parent.parent / "books"
@@ -32,8 +36,17 @@ def write_stored(net: Network, path: Path) -> None:
         "left_out": net.left_out,
         "source": net.source.tolist(),
         "target": net.target.tolist(),
-        "weight": [int(w) if w.is_integer() else w for w in net.weight.tolist()],
+        "weight": _listed(net.weight),
         "first_sentence": net.first.tolist(),
+        # As text, since strict JSON has no infinity.
+        "half_life": None if net.half_life is None else repr(net.half_life),
+        "mentions": net.mentions
+        and dict(zip(Mentions._fields, map(_listed, net.mentions), strict=True)),
+        "mentions_digest": _digest_of(net.mentions),
+        "language": net.language,
+        "synonyms": dict(net.synonyms),
+        "places": [(sentence, *place) for sentence, place in net.places],
+        "quotes": dict(net.quotes),
     }
     lines = (f'"{key}": {json.dumps(value, separators=_TIGHT)}' for key, value in fields.items())
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
@@ -54,14 +67,40 @@ def read_stored(path: Path) -> Network:
             defined=tuple(fields["defined"]),
             left_out=tuple(fields["left_out"]),
             about=fields["about"],
+            **(_since_version_2(fields) if fields["format_version"] > 1 else {}),
         )
-        if net.digest == fields["book_digest"]:
+        mentions_intact = _digest_of(net.mentions) == fields.get("mentions_digest")
+        if mentions_intact and net.digest == fields["book_digest"]:
             return net
     except NewerFormatError:
         raise
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         pass
     raise DamagedError(
         f"{path} is damaged, or is not a network that learnwalk stored. "
         "Add the book again with `learnwalk add NAME FILE --replace`."
     )
+
+
+def _since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
+    columns = fields["mentions"]
+    kinds = dict.fromkeys(Mentions._fields, "int64") | {"weight": "float64"}
+    return {
+        "half_life": fields["half_life"] and float(fields["half_life"]),
+        "mentions": columns and Mentions._make(np.array(columns[k], kinds[k]) for k in kinds),
+        "language": fields["language"],
+        "synonyms": {name: tuple(others) for name, others in fields["synonyms"].items()},
+        "places": tuple((sentence, Place(*place)) for sentence, *place in fields["places"]),
+        "quotes": {int(sentence): text for sentence, text in fields["quotes"].items()},
+    }
+
+
+def _listed(values: NDArray) -> list[float]:
+    return [int(value) if value % 1 == 0 else value for value in values.tolist()]
+
+
+def _digest_of(mentions: Mentions | None) -> str | None:
+    """The book's digest leaves mentions out in the paper's reading, so they need their own."""
+    if mentions is None:
+        return None
+    return hashlib.sha256(np.concatenate(mentions).astype("<f8").tobytes()).hexdigest()

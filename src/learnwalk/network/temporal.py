@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.network.chapters import Chapter
+from learnwalk.network.chapters import Chapter, Place
+from learnwalk.network.mentions import Additions, Mentions
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -35,8 +39,8 @@ class Network:
 
     Build one with `Network.from_edges` or `load_network`. Concepts and edges are in order of
     appearance, whatever order they were given in, and the walker starts on concept 0.
-    Edge e joins `source[e] < target[e]`, has weight `weight[e]`, and is current after
-    sentence `first[e]`.
+    Edge e joins `source[e] < target[e]`, has weight `weight[e]` in the finished book, and is
+    current after sentence `first[e]`.
     """
 
     concepts: tuple[str, ...]
@@ -52,6 +56,17 @@ class Network:
     """Concepts outside the largest component, which no walker could reach."""
     about: Mapping[str, str] = field(default_factory=dict)
     """Title, author, licence and the like."""
+    mentions: Mentions | None = None
+    """Known for a book or an event log, and not for a list of edges."""
+    half_life: float | None = None
+    """The reading: None for the paper's, inf for growing weights, else fading ones."""
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    language: str = ""
+    """An ISO 639 code, if known."""
+    places: tuple[tuple[int, Place], ...] = ()
+    """Each place in the source, after the first sentence that stands there. See `place`."""
+    quotes: Mapping[int, str] = field(default_factory=dict)
+    """The text of each sentence that mentions a concept, where the source was at hand."""
 
     @staticmethod
     def from_edges(
@@ -72,6 +87,76 @@ class Network:
 
         return Network(**checked_fields(edges, sentences, concepts, chapters, defined, about or {}))
 
+    @staticmethod
+    def from_mentions(
+        mentions: Iterable[Iterable[str]],
+        *,
+        concepts: Iterable[str] = (),
+        chapters: Iterable[tuple[str, int]] = (),
+        defined: Iterable[str] = (),
+        about: Mapping[str, str] | None = None,
+        synonyms: Mapping[str, Iterable[str]] | None = None,
+        language: str = "",
+        places: Iterable[tuple[str, str, str]] = (),
+        texts: Sequence[str] = (),
+    ) -> Network:
+        """Count the names that each sentence mentions into a network, as `from_edges` would.
+
+        `places` (file, page, heading) and `texts` have one entry for each sentence, or none.
+        """
+        from learnwalk.network import counting
+
+        listed = list(mentions)
+        groups = counting.sentence_groups(listed)
+        described = (concepts, chapters, defined, about or {})
+        return Network(
+            **counting.counted_fields(*counting.numbered(groups), len(listed), *described),
+            synonyms={name: kept for name, of in (synonyms or {}).items() if (kept := tuple(of))},
+            language=language,
+            places=counting.runs_of(places),
+            quotes={sentence: texts[sentence - 1] for sentence, _, _ in groups} if texts else {},
+        )
+
+    @staticmethod
+    def from_events(
+        events: Iterable[tuple[str, str, float, int]],
+        sentences: int | None = None,
+        *,
+        concepts: Iterable[str] = (),
+        chapters: Iterable[tuple[str, int]] = (),
+        defined: Iterable[str] = (),
+        about: Mapping[str, str] | None = None,
+    ) -> Network:
+        """Add up (source, target, weight, sentence), given in any order and either direction.
+
+        `sentences` defaults to that of the last event.
+        """
+        from learnwalk.network import counting
+
+        mentions, names = counting.numbered(counting.event_groups(events))
+        described = (concepts, chapters, defined, about or {})
+        return Network(**counting.counted_fields(mentions, names, sentences, *described))
+
+    def derive(
+        self,
+        *,
+        growing: bool | None = None,
+        half_life: float | None = None,
+        chapters: Iterable[int] | None = None,
+        shuffle: int | None = None,
+    ) -> Network:
+        """A new book from this one's mentions. What is not asked for stays as it is.
+
+        Args:
+            growing: Weights count the sentences read so far. False is the paper's reading.
+            half_life: Weights grow, and each sentence's share halves in so many sentences.
+            chapters: The chapters to keep, counted from 1, in the order to read them.
+            shuffle: The seed of a random order of the sentences, as a null model.
+        """
+        from learnwalk.network.deriving import derived_fields
+
+        return replace(self, **derived_fields(vars(self), growing, half_life, chapters, shuffle))
+
     def edge_rows(self) -> list[tuple[str, str, float, int]]:
         """The edges as `from_edges` takes them. Whole weights are ints."""
         columns = (self.source, self.target, self.weight, self.first)
@@ -89,6 +174,42 @@ class Network:
     def m(self) -> int:
         """The number of edges, counting both directions."""
         return 2 * len(self.weight)
+
+    @property
+    def reading(self) -> str:
+        """How weights follow the text: "paper", "growing" or "fading"."""
+        if self.half_life is None:
+            return "paper"
+        return "growing" if self.half_life == math.inf else "fading"
+
+    @property
+    def fading(self) -> float:
+        """The halvings of weight in one sentence: 1 / `half_life`, or 0."""
+        return 1 / self.half_life if self.half_life else 0.0
+
+    @cached_property
+    def additions(self) -> Additions:
+        """All three readings: A(τ) sums weight × 2^(−fading (τ − sentence)) over sentence < τ.
+
+        In the paper's reading an edge has one addition: its final weight, at its first sentence.
+        """
+        if self.half_life is None or self.mentions is None:
+            return Additions(np.arange(len(self.weight)), self.first, self.weight)
+        return self.mentions.additions(self.source, self.target, self.n)
+
+    @cached_property
+    def sentence_counts(self) -> NDArray[np.int64] | None:
+        """The number of sentences that hold each concept, if mentions are known."""
+        if self.mentions is None:
+            return None
+        sentence = self.mentions.sentence[self.mentions.group]
+        distinct = np.unique(self.mentions.concept * (self.sentences + 1) + sentence)
+        return np.bincount(distinct // (self.sentences + 1), minlength=self.n)[: self.n]
+
+    def place(self, sentence: int) -> Place:
+        """The file, page and heading of a sentence, as far as they are known."""
+        run = bisect_right(self.places, sentence, key=itemgetter(0))
+        return self.places[run - 1][1] if run else Place()
 
     @cached_property
     def strength(self) -> NDArray[np.float64]:
@@ -127,14 +248,18 @@ class Network:
         return self._matrix(self.arcs.first)
 
     def weights_at(self, tau: float) -> csr_array:
-        """A(τ): the edges with F < τ."""
-        return self._matrix(self.arcs.weight * (self.arcs.first < tau))
+        """A(τ) in this network's reading."""
+        edge, sentence, weight = (
+            column[: np.searchsorted(self.additions.sentence, tau)] for column in self.additions
+        )
+        faded = weight * np.exp2(-self.fading * (tau - sentence))
+        return self._matrix(np.bincount(edge, faded, len(self.weight)).repeat(2))
 
     def triangle_closures(self, tau: float) -> csr_array:
         """The mask of distinct concepts that are two current edges apart, and not one."""
         from scipy.sparse import eye_array
 
-        current = (self.weights_at(tau) > 0).astype(np.int32)
+        current = self._matrix((self.arcs.first < tau).astype(np.int32))
         two_apart = ((current @ current) > 0).astype(np.int32)
         return (two_apart - current - eye_array(self.n, dtype=np.int32)).tocsr() > 0
 
@@ -147,11 +272,15 @@ class Network:
 
     @cached_property
     def digest(self) -> str:
-        """SHA-256 of all that results depend on: names, edges and length."""
+        """SHA-256 of all that results depend on: names, edges, length and reading."""
         sha = hashlib.sha256(json.dumps([self.concepts, self.sentences]).encode())
         for column in (self.source, self.target, self.first):
             sha.update(column.astype("<i8").tobytes())
         sha.update(self.weight.astype("<f8").tobytes())
+        if self.half_life is not None:
+            sha.update(repr(self.half_life).encode())
+            for values, kind in zip(self.additions, ("<i8", "<i8", "<f8"), strict=True):
+                sha.update(values.astype(kind).tobytes())
         return sha.hexdigest()
 
     def _matrix(self, values: NDArray) -> csr_array:
