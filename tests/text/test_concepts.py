@@ -11,6 +11,7 @@ from text.samples import write
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.concept_list import Concept, read_concept_list, write_concept_list
+from learnwalk.text.finder import ConceptFinder
 from learnwalk.text.lemmas import Lemmatiser
 from learnwalk.text.matching import substring_matches, whole_word_matches
 from learnwalk.text.reading import read_book
@@ -165,3 +166,39 @@ def test_the_written_list_gives_the_same_network(chapter, tmp_path, match):
     first.write_concepts(tmp_path / "list.txt")
     again = read_book(chapter[0], match=match, concepts=tmp_path / "list.txt")
     assert again.network.digest == first.network.digest
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"","x"\n"1","cell"\n"2","wall"\n',
+        '"x"\n"1" "cell"\n"2" "wall"\n',
+        '"x"\n"cell"\n"wall"\n',
+        ",0\n0,cell\n1,wall\n",
+        ",term\n3,cell\n7,wall\n",
+        "Unnamed: 0,concept,notes\n0,cell,small\n1,wall,\n",
+        "0,cell\n1,wall\n",
+        "0\ncell\nwall\n",
+    ],
+)
+def test_row_numbers_are_no_concepts(tmp_path, content):
+    path = write(tmp_path, {"list.csv": content})
+    assert read_concept_list(path) == [Concept("cell"), Concept("wall")]
+
+
+def test_concepts_may_be_a_python_list(tmp_path):
+    book = write(tmp_path, {"a.txt": 'He said "firn melts." Run a_b.py on ice and salt, coarse.'})
+    net = read_book(book, concepts=["salt, coarse", ("ice", "firn")]).network
+    assert net.edge_rows() == [("ice", "salt, coarse", 1, 2)]
+    assert net.quotes == {1: 'He said "firn melts."', 2: "Run a_b.py on ice and salt, coarse."}
+    assert (list(net.synonyms["ice"]), net.place(2).file) == (["firn"], "a.txt")
+
+
+def test_a_books_concepts_are_found_in_a_recall():
+    finder = ConceptFinder({"basis": [], "null space": ["kernel"], "space": [], "+": []})
+    assert finder.mentions("Kernels have bases. Null spaces!\n\nspace") == [
+        {"null space", "basis"},
+        {"null space"},
+        {"space"},
+    ]
+    assert (finder.named("Kernels"), finder.named("a kernel")) == (["null space"], [])

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from learnwalk.text.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LE
 _CELL = re.compile(r' *(?:"((?:[^"]|"")*+)" *(?=[,;\t|]|$)|([^,;\t|]*))[,;\t|]?')
 _CELL_OF_TWO_LINES = re.compile(r'(?<![^,;\t\n])("\w[^"\r\n]*+)\r?\n([^"\r\n]*+")(?![^,;\t\r\n])')
 _BULLET = re.compile(r"^(?:[-*•]|\d+[.)])\s+")
+_R_ROW_NUMBER = re.compile(r'^("\d+") (?=")')
+_DEFAULT_HEADER = re.compile("x|0|V1")
 _TITLE_ROWS = 10
 _SYNONYM_HEADER = re.compile(r"synonym|alias", re.IGNORECASE)
 _NAME_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
@@ -29,13 +32,23 @@ class Concept(NamedTuple):
     synonyms: tuple[str, ...] = ()
 
 
-def read_concept_list(path: Path, encoding: str | None = None) -> list[Concept]:
+Listed = Sequence[str | Sequence[str]]
+"""Names, each alone or followed by its synonyms."""
+
+
+def read_concept_list(source: Path | str | Listed, encoding: str | None = None) -> list[Concept]:
     """One concept a line, with its synonyms after commas, semicolons, bars or tabs.
 
     Empty lines, lines that begin with #, and a header such as "concept,synonyms" are skipped.
     A name that is listed twice is one concept.
     """
-    rows = [row for row in _by_header(list(map(_cells, _lines(path, encoding)))) if row]
+    if isinstance(source, str | PathLike):
+        path = str(source)
+        cells = _without_row_numbers([*filter(any, map(_cells, _lines(Path(source), encoding)))])
+        rows = [row for row in _by_header(cells) if row]
+    else:
+        path = "The list"
+        rows = [row for row in map(_phrases, source) if row]
     names: dict[str, dict[str, None]] = {}
     for name, *synonyms in rows:
         names.setdefault(name.casefold(), {name: None}).update(dict.fromkeys(synonyms))
@@ -75,15 +88,35 @@ def _lines(path: Path, encoding: str | None) -> list[str]:
 
 
 def _cells(line: str) -> list[str]:
-    found = _CELL.findall(_BULLET.sub("", line))
+    found = _CELL.findall(_BULLET.sub("", _R_ROW_NUMBER.sub(r"\1,", line)))
     return [
         unguard(" ".join((quoted.replace('""', '"') or bare).split())) for quoted, bare in found
     ]
 
 
+def _phrases(entry: str | Sequence[str]) -> list[str]:
+    if isinstance(entry, Concept):
+        entry = (entry.name, *entry.synonyms)
+    phrases = [entry] if isinstance(entry, str) else entry
+    return [unicodedata.normalize("NFC", " ".join(p.split())) for p in phrases if p.strip()]
+
+
+def _without_row_numbers(rows: list[list[str]]) -> list[list[str]]:
+    """R and pandas number the rows, and head a column that has no name with x or 0."""
+    numbered = [row[0].isdecimal() and any(row[1:]) for row in rows]
+    if len(rows) < 2 or not all(numbered[1:]) or len({row[0] for row in rows}) < len(rows):
+        return rows[1:] if rows[1:] and _DEFAULT_HEADER.fullmatch("".join(rows[0])) else rows
+    header, *body = rows
+    body = [row[1:] for row in body]
+    if numbered[0]:
+        return [header[1:], *body]
+    # R's write.table has no title for the numbers.
+    header = header[1:] if len(header) >= len(rows[1]) else header
+    return [header, *body] if _is_header(header, is_first=True) else body
+
+
 def _by_header(rows: list[list[str]]) -> Iterator[list[str]]:
     """Each row as its name and then its synonyms. A header says which columns those are."""
-    rows = [row for row in rows if any(row)]
     at = next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if _is_header(row, at == 0)), -1)
     header = rows[at] if at >= 0 else []
     names = [column for column, title in enumerate(header) if _NAME_HEADER.fullmatch(title)][:1]

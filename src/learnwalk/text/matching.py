@@ -1,12 +1,12 @@
-"""Find which concepts each sentence mentions, and count the pairs."""
+"""Find which concepts each sentence mentions."""
 
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import accumulate, combinations
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.limits import MAX_EDGES
+from learnwalk.errors import LearnwalkError, some
+from learnwalk.text.concept_list import Concept
 from learnwalk.text.lemmas import Key
 
 
@@ -44,16 +44,25 @@ def substring_matches(sentences: list[Key], keys: Iterable[Key]) -> list[list[Ke
     return found
 
 
-def cooccurrences(mentions: Iterable[set[str]]) -> list[tuple[str, str, float, int]]:
-    """Each pair of concepts, with the number of sentences that hold both and the first of them."""
-    weight: Counter[tuple[str, str]] = Counter()
-    first: dict[tuple[str, str], int] = {}
-    for sentence, names in enumerate(mentions, 1):
-        for pair in combinations(sorted(names), 2):
-            weight[pair] += 1
-            first.setdefault(pair, sentence)
-        if len(first) > MAX_EDGES:
-            raise LearnwalkError(
-                f"The concepts form more than {MAX_EDGES:,} pairs, the limit. Use fewer concepts."
-            )
-    return [(*pair, count, first[pair]) for pair, count in weight.items()]
+def names_by_key(
+    concepts: Iterable[Concept], key_of: Callable[[str], Key], *, keep_twins: bool
+) -> tuple[dict[Key, list[str]], list[str]]:
+    """The concepts that each phrase stands for, and a note on names that are the same phrase.
+
+    Twins such as "vector" and "vectors" are one concept, except under the published rule.
+    """
+    names: defaultdict[Key, list[str]] = defaultdict(list)
+    first_named: dict[Key, str] = {}
+    twins = []
+    for name, synonyms in concepts:
+        first = first_named.setdefault(key_of(name), name)
+        if first != name:
+            twins.append(f"{name} = {first}")
+        owner = name if keep_twins else first
+        for phrase in (name, *synonyms):
+            if not (key := key_of(phrase)):
+                raise LearnwalkError(f"The concept {phrase!r} has no word in it. Remove it.")
+            if owner not in names[key]:
+                names[key].append(owner)
+    treatment = "Kept apart, with equal counts" if keep_twins else "Merged"
+    return dict(names), [f"{treatment}, as forms of one phrase: {some(twins)}."] if twins else []

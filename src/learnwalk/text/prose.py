@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
+from tqdm import tqdm
+
+from learnwalk.text.document import Paragraph
+from learnwalk.text.languages.language import ENGLISH, Language
 from learnwalk.text.lemmas import Key, Lemmatiser
 from learnwalk.text.outline import Outline
 from learnwalk.text.sentences import split_sentences, split_words
@@ -16,8 +20,12 @@ class Prose:
     """Of each sentence, as printed."""
     lemmas: list[Key]
     """Of each sentence, one for each word."""
+    texts: list[str]
+    paragraphs: list[Paragraph]
+    """The one that holds each sentence."""
     chapters: list[tuple[str, int]]
     """Each title with its first sentence, from 1."""
+    language: Language
     lemmatiser: Lemmatiser
 
     @cached_property
@@ -25,18 +33,28 @@ class Prose:
         return sum(map(len, self.words))
 
     def key(self, phrase: str) -> Key:
-        return self.lemmatiser.key(split_words(phrase))
+        return self.lemmatiser.key(split_words(phrase, self.language))
 
 
-def prose_of(outline: Outline) -> Prose:
-    words: list[list[str]] = []
-    paragraph_of_sentence = []
-    for number, paragraph in enumerate(outline.paragraphs):
-        for sentence in split_sentences(paragraph.text):
-            words.append(sentence)
-            paragraph_of_sentence.append(number)
+def prose_of(outline: Outline, language: Language = ENGLISH) -> Prose:
+    words, texts, numbers = [], [], []
+    bar = tqdm(
+        outline.paragraphs, "Sentences", unit="paragraph", leave=False, disable=None, delay=1
+    )
+    for number, paragraph in enumerate(bar):
+        for sentence in split_sentences(paragraph.text, language):
+            words.append(sentence.words)
+            texts.append(sentence.text)
+            numbers.append(number)
     # Of chapters that begin at one sentence, all but the last are empty.
-    titles = {bisect_left(paragraph_of_sentence, at) + 1: title for title, at in outline.chapters}
-    chapters = [(title or "Untitled", at) for at, title in titles.items() if at <= len(words)]
-    lemmatiser = Lemmatiser(chain.from_iterable(words))
-    return Prose(words, [lemmatiser.key(sentence) for sentence in words], chapters, lemmatiser)
+    titles = {bisect_left(numbers, at) + 1: title for title, at in outline.chapters}
+    lemmatiser = Lemmatiser(chain.from_iterable(words), language)
+    return Prose(
+        words,
+        [lemmatiser.key(sentence) for sentence in words],
+        texts,
+        [outline.paragraphs[number] for number in numbers],
+        [(title or "Untitled", at) for at, title in titles.items() if at <= len(words)],
+        language,
+        lemmatiser,
+    )

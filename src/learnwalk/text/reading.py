@@ -1,19 +1,21 @@
 """Read a book, and count its concepts into a network."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Literal
 
 from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.network.temporal import Network
 from learnwalk.text.book import open_book
-from learnwalk.text.concept_list import Concept, read_concept_list, write_concept_list
+from learnwalk.text.concept_list import Concept, Listed, read_concept_list, write_concept_list
 from learnwalk.text.discovery.choice import Hints, discover_concepts
+from learnwalk.text.languages.detection import detect_language
+from learnwalk.text.languages.language import ENGLISH, language_called
 from learnwalk.text.lemmas import Key
 from learnwalk.text.limits import MAX_BOOK_CONCEPTS
-from learnwalk.text.matching import cooccurrences, substring_matches, whole_word_matches
+from learnwalk.text.matching import names_by_key, substring_matches, whole_word_matches
 from learnwalk.text.outline import Outline
 from learnwalk.text.prose import Prose, prose_of
 
@@ -39,49 +41,61 @@ class Reading:
 def read_book(
     path: Path,
     *,
-    concepts: Path | None = None,
+    concepts: Path | str | Listed | None = None,
     match: Literal["word", "substring"] = "word",
     exercises: bool = True,
     solutions: bool = False,
     markup: bool = True,
     max_concepts: int | None = None,
     encoding: str | None = None,
+    language: str | None = None,
 ) -> Reading:
     """Read the main file of a book, or a folder of its chapters.
 
     Without a list of `concepts`, up to `max_concepts` are found in the prose, helped by the
-    author's definitions, index and headings unless `markup` is false.
+    author's definitions, index and headings unless `markup` is false. The `language`, such as
+    "de" or "German", is detected unless it is given.
     """
     _check_options(concepts, match, max_concepts)
-    listed = None if concepts is None else read_concept_list(Path(concepts), encoding)
+    listed = None if concepts is None else read_concept_list(concepts, encoding)
+    stated = None if language is None else language_called(language)
     book = open_book(Path(path), exercises=exercises, solutions=solutions, encoding=encoding)
     outline = book.outline
-    prose = prose_of(outline)
+    prose = prose_of(
+        outline, stated or detect_language([p.text for p in outline.paragraphs], book.path)
+    )
     if not prose.words:
         raise book.no_prose()
     hints = _hints(outline, prose) if markup else Hints()
     sought = listed or discover_concepts(prose, hints, max_concepts)
-    names, notes = _names_by_key(sought, prose, keep_twins=match == "substring")
+    names, notes = names_by_key(sought, prose.key, keep_twins=match == "substring")
     mentions = [
         {name for key in keys for name in names[key]}
         for keys in _MATCHERS[match](prose.lemmas, names)
     ]
-    edges = cooccurrences(mentions)
-    if not edges:
+    if not any(len(names) > 1 for names in mentions):
         raise LearnwalkError(
             f"No sentence of {path} ({counted(len(prose.words), 'sentence')}) holds two concepts. "
             + ("Check that the list is for this book." if listed else "List them with --concepts.")
         )
     mentioned = set().union(*mentions)
-    network = Network.from_edges(
-        edges,
-        len(prose.words),
+    network = Network.from_mentions(
+        mentions,
         concepts=(name for group in names.values() for name in group),
         chapters=prose.chapters,
         defined=(name for key in hints.defined for name in names.get(key, ())),
         about={"title": outline.title} if outline.title else {},
+        synonyms={name: synonyms for name, synonyms in sought if synonyms},
+        language=prose.language.code,
+        places=[
+            (p.file, "" if p.page is None else str(p.page), p.section) for p in prose.paragraphs
+        ],
+        texts=prose.texts,
     )
-    origin = f"from {Path(concepts).name}" if concepts else "found in the text"
+    source = Path(concepts).name if isinstance(concepts, str | PathLike) else "the list"
+    origin = f"from {source}" if listed else "found in the text"
+    if prose.language != ENGLISH:
+        notes.insert(0, f"Read as {prose.language.name}{'' if stated else ', which was detected'}.")
     account = [
         *book.extent(network),
         f"Matched {counted(len(mentioned), 'concept')} {origin}, by the {match} rule.",
@@ -96,7 +110,7 @@ def read_book(
     return Reading(network, tuple(sought), tuple(account))
 
 
-def _check_options(concepts: Path | None, match: str, max_concepts: int | None) -> None:
+def _check_options(concepts: object, match: str, max_concepts: int | None) -> None:
     if match not in _MATCHERS:
         raise LearnwalkError(f"--match must be word or substring, not {match!r}.")
     if max_concepts is None:
@@ -119,27 +133,3 @@ def _hints(outline: Outline, prose: Prose) -> Hints:
         indexed=keys(term for paragraph in outline.paragraphs for term in paragraph.indexed)
         | keys(outline.headings),
     )
-
-
-def _names_by_key(
-    concepts: list[Concept], prose: Prose, *, keep_twins: bool
-) -> tuple[dict[Key, list[str]], list[str]]:
-    """The concepts that each phrase stands for, and a note on names that are the same phrase.
-
-    Twins such as "vector" and "vectors" are one concept, except under the published rule.
-    """
-    names: defaultdict[Key, list[str]] = defaultdict(list)
-    first_named: dict[Key, str] = {}
-    twins = []
-    for name, synonyms in concepts:
-        first = first_named.setdefault(prose.key(name), name)
-        if first != name:
-            twins.append(f"{name} = {first}")
-        owner = name if keep_twins else first
-        for phrase in (name, *synonyms):
-            if not (key := prose.key(phrase)):
-                raise LearnwalkError(f"The concept {phrase!r} has no word in it. Remove it.")
-            if owner not in names[key]:
-                names[key].append(owner)
-    treatment = "Kept apart, with equal counts" if keep_twins else "Merged"
-    return dict(names), [f"{treatment}, as forms of one phrase: {some(twins)}."] if twins else []

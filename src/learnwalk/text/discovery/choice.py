@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from learnwalk.text.concept_list import Concept
-from learnwalk.text.discovery.english import DETERMINERS
 from learnwalk.text.discovery.evidence import score
 from learnwalk.text.discovery.naming import printed_name
 from learnwalk.text.discovery.phrases import Use, candidate_phrases, is_content
 from learnwalk.text.discovery.rejection import is_everyday, is_fragment, is_no_name
+from learnwalk.text.languages.english import DETERMINERS
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 

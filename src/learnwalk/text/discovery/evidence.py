@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from learnwalk.text.discovery.definitions import definition_strength
-from learnwalk.text.discovery.english import BE, DETERMINERS, frequency
 from learnwalk.text.discovery.phrases import Use, is_content, neighbours
+from learnwalk.text.languages.english import BE, DETERMINERS
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 
@@ -57,7 +57,7 @@ def _evidence(key: Key, uses: list[Use], prose: Prose) -> Evidence:
     return Evidence(
         log_uses=math.log(len(uses)),
         log_whole_uses=math.log1p(whole),
-        rarity=fmean(-math.log10(frequency(word)) for word in key if word != "of"),
+        rarity=fmean(-math.log10(prose.language.frequency(word)) for word in key if word != "of"),
         burstiness=sum(math.log(even_gap / gap) for gap in gaps) / (len(gaps) + _DOUBT),
         definition=definition_strength(uses, prose),
         nominal=fmean(before in DETERMINERS or before in BE for before, _ in around),

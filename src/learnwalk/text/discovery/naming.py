@@ -3,7 +3,7 @@
 from collections import Counter
 
 from learnwalk.text.discovery.phrases import Use
-from learnwalk.text.lemmas import Key, plain_form
+from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 
 
@@ -11,7 +11,9 @@ def printed_name(key: Key, uses: list[Use], prose: Prose) -> str:
     """The commonest singular spelling, if there is one, with capitals only if it needs them."""
     spellings = [tuple(prose.words[sentence][start:end]) for sentence, start, end in uses]
     head = key.index("of") - 1 if "of" in key[1:] else -1
-    pool = [words for words in spellings if plain_form(words[head]) == key[head]] or spellings
+    pool = [
+        words for words in spellings if prose.lemmatiser.form(words[head]) == key[head]
+    ] or spellings
     commonest = Counter(_joined(words).lower() for words in pool).most_common(1)[0][0]
     printed = [
         (_joined(words), use.start)

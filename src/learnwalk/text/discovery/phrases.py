@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from learnwalk.text.discovery.english import EXPOSITION, FUNCTION_WORDS
+from learnwalk.text.languages.english import EXPOSITION, FUNCTION_WORDS
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 from learnwalk.text.sentences import BREAK
@@ -27,7 +27,7 @@ def candidate_phrases(prose: Prose, marked: frozenset[Key]) -> dict[Key, list[Us
         lengths[key[0]].add(len(key))
     for number, lemmas in enumerate(prose.lemmas):
         for start, lemma in enumerate(lemmas):
-            ends = set(_ends(lemmas, start))
+            ends = set(_ends(lemmas, start, prose.language.function_words))
             for length in lengths.get(lemma, ()):
                 if start + length <= len(lemmas) and lemmas[start : start + length] in marked:
                     ends.add(start + length)
@@ -53,10 +53,10 @@ def is_content(lemma: str) -> bool:
     )
 
 
-def _ends(lemmas: Key, start: int) -> Iterator[int]:
+def _ends(lemmas: Key, start: int, function_words: frozenset[str]) -> Iterator[int]:
     joined = False
     for index in range(start, min(len(lemmas), start + LONGEST_PHRASE)):
-        if is_content(lemmas[index]):
+        if is_content(lemmas[index]) and lemmas[index] not in function_words:
             yield index + 1
         elif lemmas[index] == "of" and index > start and not joined:
             joined = True

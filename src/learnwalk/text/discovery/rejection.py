@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from learnwalk.text.discovery.english import DETERMINERS, frequency
 from learnwalk.text.discovery.phrases import Use, is_content, neighbours
 from learnwalk.text.document import GAP
+from learnwalk.text.languages.english import DETERMINERS
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 
@@ -25,7 +25,10 @@ def is_fragment(uses: list[Use], prose: Prose) -> bool:
 
 def is_everyday(key: Key, uses: list[Use], prose: Prose) -> bool:
     """Whether it is one word, which the book uses little more than anyone does."""
-    return len(key) == 1 and len(uses) < _LEAST_EXCESS * frequency(key[0]) * prose.length
+    return (
+        len(key) == 1
+        and len(uses) < _LEAST_EXCESS * prose.language.frequency(key[0]) * prose.length
+    )
 
 
 def is_no_name(key: Key, uses: list[Use], prose: Prose) -> bool:

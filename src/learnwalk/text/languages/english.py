@@ -1,8 +1,4 @@
-"""General English: words that name no concept in any subject, and how common a word is."""
-
-from functools import cache
-
-from wordfreq import word_frequency
+"""English words that name no concept in any subject."""
 
 
 def _words(text: str) -> frozenset[str]:
@@ -55,10 +51,3 @@ EXPOSITION = _words(
     """
 )
 """Lemmas with which any textbook talks about itself and leads its reader."""
-
-_RAREST = 1e-8
-
-
-@cache
-def frequency(word: str) -> float:
-    return word_frequency(word, "en", minimum=_RAREST)

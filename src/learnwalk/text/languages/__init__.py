@@ -1,0 +1,1 @@
+"""Which language a book is in, and what is known of that language."""
