@@ -16,6 +16,7 @@ _MODULES = (
     "export",
     "figures",
     "add",
+    "derive",
     "fetch",
     "write",
     "books",

@@ -183,6 +183,12 @@ class Network:
         return "growing" if self.half_life == math.inf else "fading"
 
     @property
+    def reading_in_words(self) -> str:
+        if self.reading == "fading":
+            return f"fading weights with a half-life of {self.half_life:g}"
+        return "growing weights" if self.reading == "growing" else "the paper's reading"
+
+    @property
     def fading(self) -> float:
         """The halvings of weight in one sentence: 1 / `half_life`, or 0."""
         return 1 / self.half_life if self.half_life else 0.0
