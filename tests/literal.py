@@ -5,6 +5,8 @@ Tests and benchmarks compare the product with this. It shares no code with it.
 
 import math
 from fractions import Fraction
+from functools import cache
+from itertools import islice, permutations
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,6 +16,29 @@ def dense(net):
     """A, and F with infinity where there is no edge."""
     A = net.weights.toarray()
     return A, np.where(A > 0, net.first_sentences.toarray(), np.inf)
+
+
+@cache
+def written(net):
+    """The matrix that each sentence adds to A under growing or fading weights, if it adds any."""
+    added, members = {}, iter(net.mentions.concept.tolist())
+    for sentence, weight, size in zip(*net.mentions[:3], strict=True):
+        for pair in permutations([i for i in islice(members, size) if i < net.n], 2):
+            added.setdefault(int(sentence), np.zeros((net.n, net.n)))[pair] += weight
+    return added
+
+
+def weights_after(net, sentence):
+    """A(τ) just after a sentence, under growing or fading weights."""
+    added = written(net)
+    return sum(2 ** (-(sentence - s) / net.half_life) * added[s] for s in added if s <= sentence)
+
+
+@cache
+def row_after(net, node, sentence):
+    """As of the last sentence that added to it, so that a short half-life leaves something."""
+    own = [s for s, added in written(net).items() if s <= sentence and added[node].any()]
+    return weights_after(net, max(own))[node] if own else np.zeros(net.n)
 
 
 def rows_normalised(matrix):
@@ -35,7 +60,10 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
     x, origins, forgotten, held = [0], [], [], {0: M.copy()}
     for t in range(1, math.floor(D * net.sentences) + 1):
         here = x[-1]
-        row = A[here] * (F[here] * D.numerator < t * D.denominator)
+        if net.reading == "paper":
+            row = A[here] * (F[here] * D.numerator < t * D.denominator)
+        else:
+            row = row_after(net, here, (t * D.denominator - 1) // D.numerator)
         if row.any():
             p = row / row.sum()
             if gamma and M[here].any():
@@ -98,9 +126,10 @@ def memory_probability(A_now, beta):
 
 
 def exposures(net, decay, beta, taus):
-    """Yield ℰ at each of the rising `taus`, with a dense solve at each sentence that adds edges."""
+    """Yield ℰ at each of the rising `taus`, with a dense solve at each added weight."""
     A, F = dense(net)
-    additions = set(F[A > 0].tolist())
+    paper = net.reading == "paper"
+    additions = set(F[A > 0].tolist() if paper else written(net))
     E, p, now = np.zeros(A.shape), np.zeros(A.shape), 0
     for moment in sorted(additions | set(taus)):
         span = moment - now
@@ -111,7 +140,7 @@ def exposures(net, decay, beta, taus):
         if moment in taus:
             yield E
         if moment in additions:
-            p = memory_probability(A * (moment >= F), beta)
+            p = memory_probability(A * (moment >= F) if paper else weights_after(net, moment), beta)
 
 
 def theory(A, F, tau, E, D):

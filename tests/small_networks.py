@@ -21,6 +21,13 @@ def toy(scale=1):
     return lw.Network.from_edges([(a, b, w * scale, first) for a, b, w, first in edges], 20)
 
 
+def written(half_life):
+    """Pairs that come again, sentences of three, a silent stretch, and an island that joins."""
+    text = "a ab abc - ab de ab c bc cd abd de - - - ae ac bce ab ad"
+    mentions = [set(word) - {"-"} for word in text.split()]
+    return lw.Network.from_mentions(mentions).derive(half_life=half_life)
+
+
 def pair(sentences):
     return lw.Network.from_edges([("a", "b", 1, 1)], sentences)
 
@@ -34,6 +41,17 @@ def networks(draw):
     first = st.integers(1, sentences)
     edges = [(f"c{i}", f"c{j}", draw(weight), draw(first)) for i, j in chosen]
     return lw.Network.from_edges(edges, sentences)
+
+
+@st.composite
+def logs(draw):
+    """Events with growing or fading weights."""
+    size, sentences = draw(st.integers(2, 8)), draw(st.integers(2, 30))
+    pair = st.sampled_from([(f"c{i}", f"c{j}") for j in range(size) for i in range(j)])
+    weight = st.sampled_from([1, 2]) if draw(st.booleans()) else st.floats(0.01, 100)
+    rows = draw(st.lists(st.tuples(pair, weight, st.integers(1, sentences)), min_size=1))
+    net = lw.Network.from_events([(*names, w, at) for names, w, at in rows], sentences)
+    return net.derive(half_life=draw(st.sampled_from([math.inf, 50, 2, 0.3, 0.01])))
 
 
 efforts = st.sampled_from([0.5, 0.7, 1, 2.3, 10])

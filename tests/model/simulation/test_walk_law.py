@@ -1,12 +1,13 @@
 """The kernels sample the law of the paper's walk."""
 
 import math
+from functools import cache
 
 import literal
 import numpy as np
 import pytest
 from scipy import stats
-from small_networks import pair, toy
+from small_networks import pair, toy, written
 
 import learnwalk as lw
 from learnwalk.model.simulation import walk_kernels
@@ -17,6 +18,7 @@ INF = math.inf
 D, TAUS = 1.5, (10, 20)
 # About 150 comparisons a case: a true kernel passes all cases 99 times in 100.
 Z_LIMIT = 4.5
+TOY, FADING, ALL = toy(), written(2), (0.1, 0.5, 0.6)
 
 
 def features(memories):
@@ -25,6 +27,7 @@ def features(memories):
     return np.hstack([M, M > 0, M**2])
 
 
+@cache
 def literal_sample(net, effects, size=1200):
     rng = np.random.default_rng(1)
     return features([literal.walk(net, D, *effects, rng, TAUS).memories for _ in range(size)])
@@ -45,28 +48,47 @@ def largest_z(one, other):
 
 
 @pytest.mark.parametrize(
-    ("effects", "scale"),
+    ("effects", "net"),
     [
-        pytest.param((0, INF, 0), 1, id="plain"),
-        pytest.param((0, INF, 0), 0.37, id="fractional weights"),
-        pytest.param((0.15, INF, 0), 1, id="forgetting"),
-        pytest.param((0, 0.3, 0), 1, id="shuffling"),
-        pytest.param((0, 0, 0), 1, id="full shuffling"),
-        pytest.param((0, INF, 0.7), 1, id="reinforcement"),
-        pytest.param((0.4, INF, 1), 1, id="reinforcement of what is soon forgotten"),
-        pytest.param((0.1, 0.5, 0.6), 1, id="all"),
-        pytest.param((0.1, 0.5, 0.6), 1e9, id="all with huge weights"),
+        pytest.param((0, INF, 0), TOY, id="plain"),
+        pytest.param((0.15, INF, 0), TOY, id="forgetting"),
+        pytest.param((0, 0.3, 0), TOY, id="shuffling"),
+        pytest.param((0, 0, 0), TOY, id="full shuffling"),
+        pytest.param((0, INF, 0.7), TOY, id="reinforcement"),
+        pytest.param((0.4, INF, 1), TOY, id="reinforcement of what is soon forgotten"),
+        pytest.param(ALL, TOY, id="all"),
+        pytest.param(ALL, written(INF), id="all with growing weights"),
+        pytest.param(ALL, FADING, id="all with fading weights"),
+        pytest.param((0, INF, 0), written(0.004), id="fading at once"),
     ],
 )
-def test_kernels_and_the_literal_walk_sample_one_law(effects, scale):
-    net = toy(scale)
+def test_kernels_and_the_literal_walk_sample_one_law(effects, net):
     assert largest_z(literal_sample(net, effects), kernel_sample(net, effects)) < Z_LIMIT
 
 
+@pytest.mark.parametrize(("effects", "scale"), [((0, INF, 0), 0.37), (ALL, 1e9)])
+def test_fractional_and_huge_weights_keep_the_law(effects, scale):
+    assert largest_z(literal_sample(TOY, effects), kernel_sample(toy(scale), effects)) < Z_LIMIT
+
+
 def test_the_comparison_notices_a_change_in_any_effect():
-    sample = literal_sample(toy(), (0.1, 0.5, 0.6))
     for other in [(0.12, 0.5, 0.6), (0.1, 0.9, 0.6), (0.1, 0.5, 0.45)]:
-        assert largest_z(sample, kernel_sample(toy(), other)) > Z_LIMIT, other
+        assert largest_z(literal_sample(TOY, ALL), kernel_sample(TOY, other)) > Z_LIMIT, other
+    assert largest_z(literal_sample(FADING, ALL), kernel_sample(written(6), ALL)) > Z_LIMIT
+
+
+@pytest.mark.parametrize("half_life", [INF, 300, 5, 0.2, 1e-5])
+def test_steps_follow_the_weights_of_a_long_book(half_life):
+    """Nothing is added in its last sentence, so the steps there follow one matrix."""
+    rng = np.random.default_rng(0)
+    mentions = [*(rng.choice(list("abcdef"), rng.integers(4)) for _ in range(1999)), []]
+    net = lw.Network.from_mentions(mentions).derive(half_life=half_life)
+    path = lw.simulate(net, D=1000).path[-1001:]
+    T = literal.rows_normalised(np.array([literal.row_after(net, i, 1999) for i in range(6)]))
+    M = np.zeros((6, 6))
+    np.add.at(M, (path[:-1], path[1:]), 1)
+    tails = stats.binom(M.sum(axis=1, keepdims=True), T)
+    assert min(tails.cdf(M).min(), tails.sf(M - 1).min()) > 1e-4
 
 
 def test_steps_follow_the_transition_matrix():
@@ -109,9 +131,9 @@ def test_a_seed_gives_one_path_at_every_alpha_and_beta():
     assert not np.array_equal(plain.path, lw.simulate(toy(), D=20, seed=4).path)
 
 
-@pytest.mark.parametrize("gamma", [0, 0.5])
-def test_batching_changes_nothing(gamma):
-    net, seeds = toy(), [5, 0, 2**63 - 1, *range(10, 20)]
+@pytest.mark.parametrize(("net", "gamma"), [(TOY, 0), (TOY, 0.5), (FADING, 0)])
+def test_batching_changes_nothing(net, gamma):
+    seeds = [5, 0, 2**63 - 1, *range(10, 20)]
     for together in lw.simulate_replicas(net, 5, 0.1, 0.2, gamma, seeds):
         alone = lw.simulate(net, 5, 0.1, 0.2, gamma, together.seed)
         for name in ("path", "origins", "lifetimes"):

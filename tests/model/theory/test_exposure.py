@@ -37,6 +37,26 @@ def test_the_whole_matrix_is_right_at_any_beta(beta, taus):
         assert np.abs(ours.matrix(tau) - E).max() < 1e-9
 
 
+@given(small.logs(), small.forgetting, small.shuffling)
+def test_exposure_of_any_log_equals_the_literal_sum(net, decay, beta):
+    taus = [0, 1.5, *range(2, net.sentences, 7), net.sentences]
+    ours = specific_exposure(net, np.array(taus), decay, beta, keep_matrices=taus)
+    for tau, E in zip(taus, literal.exposures(net, decay, beta, taus), strict=True):
+        assert np.abs(ours.matrix(tau) - E).max() < 1e-8
+
+
+@pytest.mark.parametrize("half_life", [math.inf, 30, 1, 0.1, 1e-4])
+def test_exposure_of_a_written_book_equals_the_literal_sum(half_life):
+    rng, taus = np.random.default_rng(0), [20, 150]
+    mentions = [map(str, rng.integers(0, 3 + s // 6, rng.integers(5))) for s in range(150)]
+    net = lw.Network.from_mentions(mentions).derive(half_life=half_life)
+    for beta in (0, 1e-3, 0.2, math.inf):
+        ours = specific_exposure(net, np.array(taus), 0.002, beta, keep_matrices=taus)
+        for tau, E in zip(taus, literal.exposures(net, 0.002, beta, taus), strict=True):
+            assert np.abs(ours.matrix(tau) - E).max() < 1e-9
+    assert lw.predict(net, theory="mean_field", taus=[150]).self_overlap[150] > 0.95
+
+
 @pytest.mark.parametrize("beta", [1e-300, 1e-9, 1e-3, 0.7, 800])
 def test_closed_form_on_one_edge(beta):
     # Odd lags land on the destination itself, so a memory is real with chance 1 / (1 + q).
@@ -55,8 +75,8 @@ def test_closed_form_of_forgetting():
 
 
 @pytest.mark.parametrize("beta", [0, 0.2, math.inf])
-def test_memory_probability(beta):
-    net = small.toy()
+@pytest.mark.parametrize("net", [small.toy(), small.written(3)])
+def test_memory_probability(net, beta):
     expected = literal.memory_probability(net.weights_at(12).toarray(), beta)
     assert memory_probability(net, 12, beta) == pytest.approx(expected, abs=1e-12)
 

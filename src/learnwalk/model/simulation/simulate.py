@@ -11,6 +11,7 @@ from learnwalk.model.clock import checked_steps, steps_by_each
 from learnwalk.model.compiled import check_network, per_network
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
 from learnwalk.model.simulation import walk_kernels as kernels
+from learnwalk.model.simulation.exits import exits_of
 from learnwalk.model.simulation.walk import NO_EFFECT, Walk
 from learnwalk.network.temporal import Network
 
@@ -85,7 +86,7 @@ def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
 
 
 def stretch_ends(net: Network, D: float) -> NDArray[np.int64]:
-    """The moves made by the end of each stretch of the book in which no edge is added."""
+    """The moves made by the end of each stretch of the book in which no weight is added."""
     checked_steps(net, D)
     steps = steps_by_each(_stretch_bounds(net), D)
     return steps[1:] - steps[0]
@@ -93,25 +94,4 @@ def stretch_ends(net: Network, D: float) -> NDArray[np.int64]:
 
 @per_network
 def _stretch_bounds(net: Network) -> NDArray[np.int64]:
-    return np.append(np.unique(net.first), net.sentences)
-
-
-@per_network
-def exits_of(net: Network) -> kernels.Exits:
-    arcs = net.arcs
-    by_row = np.argsort(arcs.tail, kind="stable")
-    if (arcs.weight % 1).any() or arcs.weight.sum() > kernels.MAX_SLOTS:
-        slots = np.ones(net.m, dtype=np.int64)
-        rows = np.split(arcs.weight[by_row], np.bincount(arcs.tail).cumsum()[:-1])
-        cumulative = np.concatenate([row.cumsum() for row in rows])
-    else:
-        slots, cumulative = arcs.weight.astype(np.int64), np.empty(0)
-    row_slots = np.bincount(arcs.tail, slots)
-    return kernels.Exits(
-        row_start=(row_slots.cumsum() - row_slots).astype(np.uint32),
-        slot_head=arcs.head[by_row].astype(np.uint16).repeat(slots[by_row]),
-        cumulative=cumulative,
-        arc_tail=arcs.tail.astype(np.uint16),
-        arc_slots=slots.astype(np.uint32),
-        stretch_arcs=np.searchsorted(arcs.first, np.unique(net.first), "right").astype(np.uint32),
-    )
+    return np.append(np.unique(net.additions.sentence), net.sentences)

@@ -15,23 +15,28 @@ from numpy.typing import NDArray
 from learnwalk.model.compiled import inlined, kernel
 
 MAX_SLOTS = 2**24
+CELLS_PER_SLOT = 4
 FIRST_ROOM = 8
 
 
 class Exits(NamedTuple):
-    """Each concept's ways out, in order of first sentence, so that the open ones come first.
+    """Each concept's ways out, in the order that the book adds them, so the open ones come first.
 
-    A whole weight w is w slots, and a step draws one open slot. With other weights each arc is
-    one slot, and a step searches `cumulative`, which is otherwise empty.
+    A whole weight w is w slots, and a step draws one open slot. Other weights, and fading ones,
+    are one slot each, and need the last three arrays, which are otherwise empty.
     """
 
     row_start: NDArray[np.uint32]
     slot_head: NDArray[np.uint16]
-    cumulative: NDArray[np.float64]
-    arc_tail: NDArray[np.uint16]
-    arc_slots: NDArray[np.uint32]
-    stretch_arcs: NDArray[np.uint32]
-    """The number of arcs that are current in each stretch between edge-adding sentences."""
+    opened_row: NDArray[np.uint16]
+    opened_slots: NDArray[np.uint32]
+    openings: NDArray[np.uint32]
+    """Stretch k begins with entries `openings[k]` to `openings[k + 1]` of the two above."""
+    level: NDArray[np.float64]
+    """The logarithm of a row's weight up to each slot, from 0 and times the row's `scale`."""
+    scale: NDArray[np.float64]
+    guide: NDArray[np.uint32]
+    """For each whole level of a row, a cell with the first slot that reaches it."""
 
 
 @inlined
@@ -56,25 +61,22 @@ def _below(bits: uint64, bound: uint32) -> uint64:
 
 @inlined
 def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
-    begin = exits.stretch_arcs[stretch - 1] if stretch else uint32(0)
-    for arc in range(begin, exits.stretch_arcs[stretch]):
-        open_slots[exits.arc_tail[arc]] += exits.arc_slots[arc]
+    for opening in range(exits.openings[uint64(stretch)], exits.openings[uint64(stretch + 1)]):
+        open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
 
 
 @inlined
 def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64) -> np.uint16:
-    low = uint64(exits.row_start[node])
-    if exits.cumulative.size == 0:
-        return exits.slot_head[low + _below(bits, open_slots[node])]
-    high = low + uint64(open_slots[node]) - uint64(1)
-    mark = _uniform(bits) * exits.cumulative[high]
-    while low < high:
-        middle = (low + high) >> uint64(1)
-        if exits.cumulative[middle] < mark:
-            low = middle + uint64(1)
-        else:
-            high = middle
-    return exits.slot_head[low]
+    start, one = uint64(exits.row_start[node]), uint64(1)
+    if exits.level.size == 0:
+        return exits.slot_head[start + _below(bits, open_slots[node])]
+    top = exits.level[start + uint64(open_slots[node]) - one]
+    mark = top + exits.scale[node] * math.log(_uniform(bits))
+    slot = uint64(exits.guide[uint64(CELLS_PER_SLOT) * start + uint64(np.int64(max(mark, 0.0)))])
+    slot += uint64(exits.level[slot] < mark)
+    while exits.level[slot] < mark:
+        slot += one
+    return exits.slot_head[slot]
 
 
 @kernel

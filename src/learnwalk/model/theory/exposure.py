@@ -12,7 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.theory.sizes import check_exposure_fits
-from learnwalk.model.theory.stretches import Stretches, stretches_between
+from learnwalk.model.theory.stretches import (
+    RunningWeights,
+    Stretches,
+    faded_sums,
+    stretches_between,
+)
 from learnwalk.network.temporal import Network
 
 
@@ -61,19 +66,19 @@ def specific_exposure(
         shuffled = ShuffledIntegral(net, beta)
     node, edge = np.empty((len(taus), net.n)), np.empty((len(taus), len(net.weight)))
     matrices: dict[float, NDArray[np.floating]] = {}
-    total_weight = 2 * net.weight.cumsum()
+    weights = RunningWeights(net)
     plain = np.zeros(len(net.weight))
     previous = 0
     for row, tau in enumerate(taus.tolist()):
         stretches = stretches_between(net, previous, tau, decay)
-        fading = math.exp(-decay * (tau - previous))
-        plain *= fading
-        _add_plain(plain, net.weight, total_weight, stretches)
+        kept = math.exp(-decay * (tau - previous))
+        plain *= kept
+        _add_plain(plain, weights, stretches)
         node[row] = net.row_sums(plain)
         if shuffled is None:
             edge[row] = plain
         else:
-            shuffled.advance(stretches, fading)
+            shuffled.advance(stretches, kept)
             edge[row] = shuffled.on_edges()
             if tau in keep_matrices:
                 matrices[tau] = shuffled.matrix(node[row])
@@ -85,25 +90,30 @@ def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDAr
     """p(τ) as a dense matrix: the chance that a step at τ is remembered as i → j."""
     from learnwalk.model.theory.shuffling import ShuffledIntegral
 
-    current = net.weights_at(tau).toarray()
-    if not current.any():
-        return current
-    plain = current / current.sum()
+    added = np.searchsorted(net.additions.sentence, [tau])
+    plain = np.zeros((net.n, net.n))
+    if not added[0]:
+        return plain
+    shares = RunningWeights(net).shares_after(added[0])
+    plain[net.source[: len(shares)], net.target[: len(shares)]] = shares
+    plain += plain.T
     if beta == math.inf:
         return plain
     check_exposure_fits(net, 1, beta)
     integral = ShuffledIntegral(net, beta)
-    integral.advance(Stretches(np.searchsorted(net.first, [tau]), np.ones(1)), fading=1.0)
+    integral.advance(Stretches(added, np.ones(1)), kept=1.0)
     return integral.matrix(plain.sum(axis=1))
 
 
-def _add_plain(
-    exposure: NDArray, weight: NDArray, total_weight: NDArray, stretches: Stretches
-) -> None:
-    """Without shuffling p = A / ΣA, so an edge gains A × ∫ 1 / ΣA from its first stretch on."""
-    if stretches.edges.size:
-        from_each = (stretches.duration / total_weight[stretches.edges - 1])[::-1].cumsum()[::-1]
-        current = stretches.edges[-1]
-        exposure[:current] += weight[:current] * from_each.repeat(
-            np.diff(stretches.edges, prepend=0)
-        )
+def _add_plain(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
+    """Without shuffling p = A / ΣA, so an addition gains ∫ its weight / ΣA from its stretch on."""
+    if not stretches.added.size:
+        return
+    net, latest = weights.net, stretches.added - 1
+    edge, sentence, weight = net.additions
+    rates = stretches.duration / weights.total[latest]
+    from_each = faded_sums(rates[::-1].copy(), -sentence[latest[::-1]], net.fading)[::-1]
+    shares = weights.shares_after(stretches.added[0])
+    exposure[: len(shares)] += shares * (from_each[0] * weights.total[latest[0]])
+    new = slice(stretches.added[0], stretches.added[-1])
+    np.add.at(exposure, edge[new], weight[new] * from_each[1:].repeat(np.diff(stretches.added)))

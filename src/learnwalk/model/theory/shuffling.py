@@ -7,7 +7,9 @@ sentence. Each block starts afresh from A, so rounding errors do not build up al
 """
 
 import math
+from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +17,38 @@ from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
 from learnwalk.model.compiled import inlined, kernel
-from learnwalk.model.theory.stretches import Stretches
+from learnwalk.model.theory.stretches import RunningWeights, Stretches
 from learnwalk.network.temporal import Network
 
 # Below this range S − qA is singular to rounding, and above it powers of q underflow.
 MIN_BETA, MAX_BETA = 1e-8, 100.0
 MIN_BLOCK = 48
+# Under fading, a block lets new weights grow where old ones would shrink. These bounds keep the
+# products of three of them within a float's range. The least share is far below rounding.
+MAX_HALVINGS, MIN_SHARE = 200, 1e-70
+
+
+class _Links(NamedTuple):
+    source: NDArray[np.int64]
+    target: NDArray[np.int64]
+    weight: NDArray[np.float64]
+
+    def strength(self, concepts: int) -> NDArray[np.float64]:
+        ends = np.concatenate([self.source, self.target])
+        return np.bincount(ends, np.tile(self.weight, 2), concepts).astype(np.float64)
+
+
+class _Block(NamedTuple):
+    """A few stretches, with weights in units of ΣA in the first."""
+
+    old: _Links
+    """The edges that are current in the first."""
+    new: _Links
+    """The additions after that."""
+    added: NDArray[np.int64]
+    """How many of `new` have been made in each."""
+    total: NDArray[np.float64]
+    duration: NDArray[np.float64]
 
 
 @cache
@@ -34,20 +62,18 @@ class ShuffledIntegral:
     def __init__(self, net: Network, beta: float) -> None:
         self._net = net
         self._beta = beta and min(max(beta, MIN_BETA), MAX_BETA)
-        self._weight = net.weight / net.weight.max()
-        self._total_weight = 2 * self._weight.cumsum()
+        self._weights = RunningWeights(net)
         self._upper = np.zeros((net.n, net.n))
 
-    def advance(self, stretches: Stretches, fading: float) -> None:
-        """Let what is there fade, and add the stretches."""
-        if fading < 1:
-            self._upper *= fading
+    def advance(self, stretches: Stretches, kept: float) -> None:
+        """Keep a share of what is there, and add the stretches."""
+        if kept < 1:
+            self._upper *= kept
         add = self._add_partly_shuffled if self._beta else self._add_fully_shuffled
-        size = max(MIN_BLOCK, self._net.n // 16)
         # One thread gives the same digits however many cores a process has.
         with _thread_pools().limit(limits=1):
-            for begin in range(0, len(stretches.edges), size):
-                add(stretches.part(begin, begin + size))
+            for block in self._blocks(stretches):
+                add(block)
 
     def on_edges(self) -> NDArray[np.float64]:
         return np.maximum(self._upper[self._net.source, self._net.target], 0)
@@ -59,31 +85,47 @@ class ShuffledIntegral:
         np.fill_diagonal(whole, np.maximum(node_exposure - whole.sum(axis=1), 0))
         return whole
 
-    def _strength(self, begin: int, end: int) -> NDArray[np.float64]:
-        """What the edges from `begin` to `end` add to each concept's strength."""
-        net, weight = self._net, self._weight[begin:end]
-        ends = np.concatenate([net.source[begin:end], net.target[begin:end]])
-        return np.bincount(ends, np.tile(weight, 2), net.n).astype(np.float64)
+    def _blocks(self, stretches: Stretches) -> Iterator[_Block]:
+        net, totals = self._net, self._weights.total
+        edge, sentence, weight = net.additions
+        size = max(MIN_BLOCK, net.n // 16)
+        begin = 0
+        while (added := stretches.added[begin : begin + size]).size:
+            now, unit = sentence[added[0] - 1], totals[added[0] - 1]
+            added = added[net.fading * (sentence[added - 1] - now) <= MAX_HALVINGS]
+            shares = np.maximum(self._weights.shares_after(added[0]), MIN_SHARE)
+            new = slice(added[0], added[-1])
+            grown = weight[new] * np.exp2(net.fading * (sentence[new] - now)) / unit
+            yield _Block(
+                _Links(net.source[: len(shares)], net.target[: len(shares)], shares),
+                _Links(net.source[edge[new]], net.target[edge[new]], grown),
+                added - added[0],
+                totals[added - 1] * np.exp2(net.fading * (sentence[added - 1] - now)) / unit,
+                stretches.duration[begin : begin + len(added)],
+            )
+            begin += len(added)
 
-    def _add_fully_shuffled(self, block: Stretches) -> None:
+    def _add_fully_shuffled(self, block: _Block) -> None:
         """β = 0, where p = π πᵀ."""
-        gains = map(self._strength, [0, *block.edges[:-1]], block.edges)
-        pi = np.cumsum(list(gains), axis=0) / self._total_weight[block.edges - 1, None]
+        gains = np.zeros((len(block.added), self._net.n))
+        gains[0] = block.old.strength(self._net.n)
+        stretch = np.arange(1, len(gains)).repeat(np.diff(block.added))
+        for end in (block.new.source, block.new.target):
+            np.add.at(gains, (stretch, end), block.new.weight)
+        pi = gains.cumsum(axis=0) / block.total[:, None]
         self._upper += (pi.T * block.duration) @ pi
 
-    def _add_partly_shuffled(self, block: Stretches) -> None:
+    def _add_partly_shuffled(self, block: _Block) -> None:
         net, q = self._net, math.exp(-self._beta)
-        begin, end = block.edges[0], block.edges[-1]
-        scale = block.duration * math.expm1(self._beta) / self._total_weight[block.edges - 1]
-        strength = self._strength(0, begin)
-        is_touched = self._strength(begin, end) > 0
+        scale = block.duration * math.expm1(self._beta) / block.total
+        strength = block.old.strength(net.n)
+        is_touched = block.new.strength(net.n) > 0
         touched, quiet = np.flatnonzero(is_touched), np.flatnonzero((strength > 0) & ~is_touched)
         place = np.zeros(net.n, dtype=np.int64)
         place[touched], place[quiet] = np.arange(len(touched)), np.arange(len(quiet))
-        edges = (net.source[:end], net.target[:end], self._weight[:end])
         inverse, schur = np.diag(strength[quiet]), np.diag(strength[touched])
         coupling = np.zeros((len(quiet), len(touched)))
-        _enter_edges(*edges, begin, q, is_touched, place, inverse, coupling, schur)
+        _enter_edges(*block.old, q, is_touched, place, inverse, coupling, schur)
 
         reach = coupling
         if quiet.size:
@@ -91,7 +133,7 @@ class ShuffledIntegral:
         if quiet.size and touched.size:
             reach = blas.dsymm(1.0, inverse.T, coupling, lower=True)
             schur -= coupling.T @ reach
-        g, g_s, s_g_s = _follow(schur, strength[touched], *edges, place, block.edges, scale, q)
+        g, g_s, s_g_s = _follow(schur, strength[touched], *block.new, place, block.added, scale, q)
 
         # With X = reach: G = inverse + X g Xᵀ among quiet concepts, and X g from them to the rest.
         inverse *= scale.sum()
@@ -112,7 +154,6 @@ def _enter_edges(
     source: NDArray,
     target: NDArray,
     weight: NDArray,
-    edges: int,
     q: float,
     is_touched: NDArray,
     place: NDArray,
@@ -120,8 +161,8 @@ def _enter_edges(
     coupling: NDArray,
     among_touched: NDArray,
 ) -> None:
-    """Put the first `edges` edges into the blocks of S − qA. `coupling` takes the other sign."""
-    for edge in range(edges):
+    """Put the edges into the blocks of S − qA. `coupling` takes the other sign."""
+    for edge in range(len(weight)):
         a, b, link = source[edge], target[edge], q * weight[edge]
         if is_touched[a] and is_touched[b]:
             among_touched[place[a], place[b]] = among_touched[place[b], place[a]] = -link
@@ -160,7 +201,7 @@ def _follow(
     target: NDArray,
     weight: NDArray,
     place: NDArray,
-    edges: NDArray,
+    added: NDArray,
     scale: NDArray,
     q: float,
 ) -> NDArray:
@@ -168,8 +209,8 @@ def _follow(
     size = len(strength)
     sums, column = np.zeros((3, size, size)), np.empty(size)
     swept = np.zeros(size, np.bool_)
-    for stretch in range(len(edges)):
-        for edge in range(edges[max(stretch - 1, 0)], edges[stretch]):
+    for stretch in range(len(added)):
+        for edge in range(added[max(stretch - 1, 0)], added[stretch]):
             a, b = place[source[edge]], place[target[edge]]
             for node in (a, b):
                 if swept[node]:
