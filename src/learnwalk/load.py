@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _TEXT_LIBRARIES = (
     *("lxml", "markdown_it", "pylatexenc", "pypdfium2"),
-    *("sentencex", "simplemma", "wordfreq"),
+    *("sentencex", "simplemma", "wordfreq", "yaml", "pypandoc"),
 )
 
 
@@ -177,6 +177,11 @@ def _with_length(net: Network, sentences: int | None) -> Network:
     if sentences is None or sentences == net.sentences:
         return net
     checked = Network.from_edges(net.edge_rows(), sentences, chapters=net.chapters)
+    if net.mentions is not None and sentences < (last := int(net.mentions.sentence.max())):
+        raise LearnwalkError(
+            f"The book is said to have {sentences:,} sentences, but mentions a concept in "
+            f"sentence {last:,}. Give at least that many sentences."
+        )
     return replace(net, sentences=checked.sentences)
 
 

@@ -8,7 +8,8 @@ from learnwalk.errors import LearnwalkError, some
 from learnwalk.network.stored import bundled_books
 from learnwalk.network_files.bounded import ZIP_MAGIC
 from learnwalk.network_files.delimited import looks_like_edge_list
-from learnwalk.text.formats import BOOK_SUFFIXES
+from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
+from learnwalk.text.manifest_names import is_manifest
 
 
 class Kind(Enum):
@@ -56,6 +57,8 @@ def kind_of(path: Path, encoding: str | None = None) -> Kind:
         head = file.read(4096)
     if not head:
         raise LearnwalkError(f"{path} is empty. Save it again.")
+    if is_manifest(path):
+        return Kind.BOOK
     kind = _SUFFIXES.get(suffix)
     if kind is Kind.EDGE_LIST and head.startswith(ZIP_MAGIC):
         return Kind.WORKBOOK
@@ -65,6 +68,8 @@ def kind_of(path: Path, encoding: str | None = None) -> Kind:
         return Kind.GRAPHML
     if suffix in _OTHER_SPREADSHEETS:
         raise LearnwalkError(f"learnwalk does not read {suffix}. Save {path} as .xlsx or .csv.")
+    if suffix in HOW_TO_CONVERT:
+        raise LearnwalkError(f"learnwalk does not read {path}. {HOW_TO_CONVERT[suffix]}")
     if (suffix == ".txt" or suffix not in BOOK_SUFFIXES) and looks_like_edge_list(path, encoding):
         return Kind.EDGE_LIST
     if suffix in BOOK_SUFFIXES:

@@ -106,27 +106,35 @@ def _add(args: argparse.Namespace) -> None:
     if concepts_out := options.pop("write_concepts", None):
         _check_output(concepts_out, inputs=[path, args.concepts])
 
-    if kind is Kind.BOOK:
-        reading = read_book_source(path, **options)
-        net, summary = reading.network, reading.summary()
-    else:
-        net = read_network(path, kind, **options)
-        summary = [f"Read {args.file} as {kind.value}."]
-        summary += [left_out_note(net)] if net.left_out else []
+    # Warnings follow the summary, which is long enough to scroll them away.
+    with warnings.catch_warnings(record=True) as held:
+        if kind is Kind.BOOK:
+            reading = read_book_source(path, **options)
+            net, summary = reading.network, reading.summary()
+        else:
+            net = read_network(path, kind, **options)
+            summary = [f"Read {args.file} as {kind.value}."]
+            summary += [left_out_note(net)] if net.left_out else []
     if not args.replace and args.name in books.files():
         books.check_free(args.name, net)
         # It is this very network, and may have chapters and credit that FILE lacks.
-        net = books.load(args.name)
+        known = books.load(args.name)
+        if net.mentions is None:
+            net = known
+        else:
+            about = {**net.about, **known.about}
+            net = replace(net, chapters=net.chapters or known.chapters, about=about)
     credit = {key: value for key in _ABOUT if (value := getattr(args, key))}
     net = replace(net, about={**net.about, **credit})
 
-    cautions = assumption_warnings(net)
+    cautions = [*(str(warning.message) for warning in held), *assumption_warnings(net)]
     # The list takes its place only once the book is stored, so that an error leaves neither.
     with ExitStack() as pending:
         if concepts_out:
             reading.write_concepts(pending.enter_context(replacing(concepts_out)))
             summary.append(f"Wrote the concepts to {concepts_out}.")
-        outcome = books.add(args.name, net, replace=args.replace or bool(credit))
+        # The name is free, or is this network's, or may be replaced.
+        outcome = books.add(args.name, net, replace=True)
 
     print(*summary, _verdict(args.name, net, outcome), sep="\n", flush=True)
     for caution in cautions:
