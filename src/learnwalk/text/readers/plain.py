@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from learnwalk.text.document import DISPLAY, Document, Dropped, Part
+from learnwalk.text.readers.directives import looks_like_code
 from learnwalk.text.readers.lines import BULLET, join_lines
 from learnwalk.text.readers.maths import without_formulas
 from learnwalk.text.sources import Sources
@@ -16,7 +17,6 @@ _RULE = re.compile(r"([=*~^_-])\1{2,}")
 _TABLE_LINE = re.compile(r"^\s*[|│]|[+|][-=]{3}|[─━]{3}|\S {3,}\S.*\S {3,}\S")
 _CAPTION = re.compile(r"(Table|Figure)\s[\dA-Z][\d.]*[.:]\s")
 _PROMPT = re.compile(r"\s*([$#%]|>>>) \S")
-_CODE_SIGNS = re.compile(r"[{}<>=|\\/_$#;\[\]]")
 _GUTENBERG = re.compile(r"^\*\*\* ?(?:START|END) OF TH\w+ PROJECT GUTENBERG.*", re.MULTILINE)
 _LONGEST_TITLE = 80
 _LOWEST = 99
@@ -53,20 +53,24 @@ def _blocks(text: str) -> list[list[str]]:
         elif len(block) == 1 and _RULE.fullmatch(line) and len(line) >= len(block[0]) - 2:
             block.append(line)
             blocks.append([])
-        elif _is_chapter(line) and (not block or block[-1].endswith(".")):
+        elif is_chapter(line) and (not block or block[-1].endswith(".")):
             blocks += [[line], []]
         elif block or not _RULE.fullmatch(line.strip()):
             block.append(line)
     return [block for block in blocks if block]
 
 
-def _is_chapter(line: str) -> bool:
+def is_chapter(line: str) -> bool:
     """ "Chapter 2: Cells" is one, and "Chapter 2 showed that" is not."""
     opening = _CHAPTER.match(line)
     if not opening or len(line) > _LONGEST_TITLE:
         return False
     rest = line[opening.end() :].strip()
     return len(rest) < 2 or not (rest[0].islower() or rest[0] == "," or rest[-1] in ".,")
+
+
+def is_caption(line: str) -> bool:
+    return bool(_CAPTION.match(line))
 
 
 class _Headings:
@@ -92,7 +96,7 @@ class _Headings:
         part = titled_part(title) if title[0].isupper() else Part.PROSE
         if part is Part.MATTER:
             return 1 if title == lines[0] or title.isupper() else None
-        if _is_chapter(title):
+        if is_chapter(title):
             return 1
         return self._numbered_level(lines[0]) if part is Part.PROSE else _LOWEST
 
@@ -111,12 +115,10 @@ class _Headings:
 def _dropped(lines: list[str]) -> Dropped | None:
     if 2 * sum(bool(_TABLE_LINE.search(line[:300])) for line in lines) > len(lines):
         return Dropped.TABLE
-    if _CAPTION.match(lines[0].lstrip()):
+    if is_caption(lines[0].lstrip()):
         return Dropped.FIGURE
-    words = " ".join(lines).split()
-    signs = sum(bool(_CODE_SIGNS.search(word)) for word in words)
     is_sentence = lines[-1].endswith((".", "?", ":")) and lines[0].lstrip()[0].isupper()
-    if _PROMPT.match(lines[0]) or (not is_sentence and 4 * signs > len(words)):
+    if _PROMPT.match(lines[0]) or (not is_sentence and looks_like_code(" ".join(lines))):
         return Dropped.CODE
     return None
 

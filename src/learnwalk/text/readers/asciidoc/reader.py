@@ -1,0 +1,191 @@
+"""Read AsciiDoc. Pandoc parses the prose, but knows no conditionals, offsets or prefaces."""
+
+import re
+from pathlib import Path
+
+from learnwalk.text.document import GAP, Document, Part
+from learnwalk.text.readers.asciidoc.preprocessor import Preprocessor, selected
+from learnwalk.text.readers.converted import replace, text_of, write_converted
+from learnwalk.text.readers.directives import ADMONITIONS, box_class
+from learnwalk.text.readers.includes import find_include
+from learnwalk.text.readers.pandoc import convert
+from learnwalk.text.readers.tree import Element
+from learnwalk.text.sources import Sources
+
+_INCLUDE = re.compile(r"include::([^\[]+)\[(.*)\]")
+_OPTION = re.compile(r"""(\w+)=(?:"([^"]*)"|([^,]*))""")
+_HEADING = re.compile(r"(={1,6}|#{1,6})[ \t]+(\S.*)")
+_STYLE = re.compile(r"\[(?!\[)\.?([\w-]*).*\]")
+_ANCHOR = re.compile(r"\[\[[^\[\]]*\]\]")
+_VERBATIM = re.compile(r"-{4,}|\.{4,}|\+{4,}|/{4,}|[|,:!]={3,}|```(?=\w*$)")
+_CONTAINER = re.compile(r"={4,}|\*{4,}|_{4,}|--")
+_UNDERLINES = "=-~^+"
+_BARE_REFERENCE = re.compile(r"<<[^<>,\s]+>>|xref:[^\[\s]+\[\]")
+_MATTER = ("preface", "dedication", "colophon", "acknowledgments", "bibliography", "index")
+_CURLY = {'"`': "“", '`"': "”", "`'": "’"}
+_QUOTE = re.compile(r"""(?<![^\s(\[_*])"`|`"(?![^\s.,;:!?)\]_*])|(?<=\w)`'(?=s\b)|(?<=`)`'""")
+_CODE = re.compile(r"``[^`']+``|`[^`\s](?:[^`]*[^`\s])?`")
+_MARK = "\ue000"
+"""Opens a paragraph that is a heading, since pandoc would renumber the levels of each file."""
+_LONGEST_PIECE = 200
+
+
+def read_asciidoc(path: Path, sources: Sources, document: Document) -> None:
+    reader = _Reader(sources, document)
+    reader.read(sources.text(path).split("\n"))
+    reader.flush()
+    reader.end_matter(0)
+
+
+class _Reader:
+    def __init__(self, sources: Sources, document: Document) -> None:
+        self.sources = sources
+        self.document = document
+        self.preprocessor = Preprocessor()
+        self._pending: list[str] = []
+        self._verbatim = ""
+        self._containers: list[str] = []
+        self._style = ""
+        self._matter_level: int | None = None
+        self._is_begun = self._in_header = False
+
+    def read(self, lines: list[str]) -> None:
+        for line in map(self.preprocessor.kept, map(str.rstrip, lines)):
+            if line is None:
+                continue
+            if self._verbatim:
+                self._verbatim = "" if line == self._verbatim else self._verbatim
+            elif include := _INCLUDE.fullmatch(line):
+                self._include(*include.groups())
+            elif not (re.match("//(?!//)", line) or self.preprocessor.take_entry(line)):
+                self._take(line.replace(_MARK, ""))
+        if self._verbatim:
+            self.document.warn(
+                f"A block in {self.sources.current_name()} is never closed "
+                f"({self._verbatim[:10]}), so the rest of that file was taken for code."
+            )
+            self._verbatim = ""
+
+    def _include(self, target: str, arguments: str) -> None:
+        options = {name: quoted or bare for name, quoted, bare in _OPTION.findall(arguments)}
+        name = re.sub(r"^(partial|page)\$", r"\1s/", self.preprocessor.filled(target, None))
+        if not (path := find_include(name, self.sources)):
+            return
+        self._flush_between_blocks()
+        offset = self.preprocessor.level_offset
+        self.preprocessor.shift_levels(options.get("leveloffset", ""))
+        with self.sources.reading(path):
+            self.read(selected(self.sources.text(path).split("\n"), options))
+            self._flush_between_blocks()
+        if "leveloffset" in options:
+            self.preprocessor.level_offset = offset
+
+    def _take(self, line: str) -> None:
+        if self._in_header:  # The lines under the title name the authors and the edition.
+            self._in_header = bool(line)
+            if not _HEADING.fullmatch(line):
+                return
+        if title := self._underlined(line):
+            line = f"{'=' * (_UNDERLINES.index(line[0]) + 1)} {title}"
+        if _ANCHOR.fullmatch(line):
+            return
+        if style := _STYLE.fullmatch(line):
+            self._style = style[1].lower() or self._style
+            return
+        if not self._containers and (heading := _HEADING.fullmatch(line)):
+            self._heading(len(heading[1]) + self.preprocessor.level_offset, heading[2].rstrip("= "))
+        elif delimiter := _VERBATIM.match(line) if line[:1] == "`" else _VERBATIM.fullmatch(line):
+            self._verbatim = delimiter[0]
+            self._pending += self._stub(line)
+        elif re.match(r"\.[^.\s]", line) and not "".join(self._pending[-1:]).strip("+=*_-"):
+            return  # The title of a block.
+        else:
+            self._prose(line)
+        if line:
+            self._style, self._is_begun = "", True
+
+    def _prose(self, line: str) -> None:
+        opens = bool(_CONTAINER.fullmatch(line)) and self._containers[-1:] != [line]
+        if opens:
+            self._containers.append(line)
+        elif _CONTAINER.fullmatch(line):
+            self._containers.pop()
+        if line and self._style in ("source", "listing", "literal", "comment", "stem", "latexmath"):
+            self._pending.append("[literal]")
+        elif line and self._style in ADMONITIONS:
+            self._pending.append("[NOTE]")
+        elif line and (kind := box_class(self._style)):
+            self._pending.append(f"[.{kind}]")
+        filled = self.preprocessor.filled(line, None)
+        self.sources.spend(max(0, len(filled) - len(line)), self.sources.current)
+        self._pending.append(_simplified(filled))
+        if not line and len(self._pending) > _LONGEST_PIECE and self._pending[-2].endswith("."):
+            self._flush_between_blocks()
+
+    def _stub(self, delimiter: str) -> list[str]:
+        """An empty block of the same kind. Pandoc is slow, and has no need of what is dropped."""
+        if self._style in ("stem", "latexmath", "asciimath"):
+            return ["[stem]", "++++", "x", "++++"]
+        if delimiter[0] in "/+":
+            return [""]
+        return ["|===", "|x", "|==="] if delimiter[1] == "=" else ["----", "x", "----"]
+
+    def _underlined(self, line: str) -> str:
+        """Take back the title that this line underlines, in the older style of headings."""
+        *before, title = ["", "", *self._pending[-2:]][-2:]
+        is_rule = len(line) > 2 and line[0] in _UNDERLINES and not line.strip(line[0])
+        if self._containers or self._style or before[0] or not (is_rule and title[:1].isalnum()):
+            return ""
+        return self._pending.pop() if abs(len(title) - len(line)) <= 1 else ""
+
+    def _heading(self, level: int, title: str) -> None:
+        title = self.preprocessor.filled(title)
+        if level == 1 and not self._is_begun:
+            self.document.title, self._in_header = title, True
+        self.end_matter(level)
+        if self._style in _MATTER and self._matter_level is None:
+            self.flush()
+            self.document.enter(Part.MATTER)
+            self._matter_level = max(level, 2)
+        level = 6 if self._style in ("discrete", "float") else min(max(level, 1), 6)
+        self._pending += ["", f"{_MARK}{level} {title}", ""]
+
+    def end_matter(self, level: int) -> None:
+        if self._matter_level is not None and level <= self._matter_level:
+            self.flush()
+            self.document.leave()
+            self._matter_level = None
+
+    def _flush_between_blocks(self) -> None:
+        if not self._containers:
+            self.flush()
+
+    def flush(self) -> None:
+        text, self._pending = "\n".join(self._pending), []
+        if text.strip():
+            # After a first line of prose, nothing is taken for the header of a document.
+            path = self.sources.current
+            root = convert(f"\n{text}\n".encode(errors="replace"), "asciidoc", path)
+            _restore(root)
+            write_converted(root, path, self.document)
+            self.document.end_paragraph()
+
+
+def _simplified(line: str) -> str:
+    """Pandoc loses its place in code that holds markup, and in quotations that hold code."""
+    line = _QUOTE.sub(lambda quote: _CURLY[quote[0]], line)
+    return _BARE_REFERENCE.sub(GAP, _CODE.sub("`x`", line))
+
+
+def _restore(root: Element) -> None:
+    for paragraph in root.iter("p"):
+        if mark := re.match(f"{_MARK}([1-6])", paragraph.text or ""):
+            paragraph.tag, paragraph.text = f"h{mark[1]}", mark.string[2:]
+    for entry in root.xpath("//span[@class='index']"):
+        shown, terms = text_of(entry), entry.get("data-term", "").split(",")
+        replace(entry, "span", shown)
+        for term in terms:
+            entry.append(entry.makeelement("idx"))
+            entry[-1].text = "".join(filter(str.isprintable, term.strip(' "')))
+    for label in root.xpath("//div[@class='title']"):
+        replace(label, "span")

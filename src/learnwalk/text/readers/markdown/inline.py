@@ -1,0 +1,87 @@
+"""Rewrite what Pandoc, bookdown, MyST, Hugo and Jekyll add within a passage of Markdown."""
+
+import re
+
+from learnwalk.text.document import GAP, Document
+from learnwalk.text.readers import directives as known
+from learnwalk.text.readers.maths import without_formulas
+
+_BRACED = r"\{(?:[^{}\n]|\{[^{}\n]{,200}\}){,300}+\}"
+# The first alternative that matches wins, so nothing within a span of code is touched.
+_ADDITION = re.compile(
+    rf"""
+      \{{(?P<role>[a-z][\w:-]{{,40}})\}}`(?P<content>[^`]{{1,1000}}+)`
+    | (?P<code>(?<![`\\])(?P<ticks>`++)(?:[^\n]|\n(?!\s*\n)){{1,1000}}?(?<!`)(?P=ticks)(?!`))
+    | \\index\w?(?P<index>{_BRACED})
+    | \\(?:emph|textit|textbf)\{{(?P<stressed>[^{{}}]{{,300}}+)\}}
+    | (?<=\s)\[(?P<term>[^\[\]]{{1,80}}+)\]\{{\.(?:term|dfn|def|definition|keyterm)\}}
+    | \[(?P<span>[^\[\]]{{1,300}}+)\]\{{[#.][^{{}}\n]{{,200}}+\}}
+    | (?:\{{\{{[<%]|\{{%-?)\s*+(?P<closes>/|end)?(?P<shortcode>[\w-]*+)
+      (?s:.{{,1000}}?)(?:[>%]\}}\}}|%\}})
+    | (?P<nothing>
+          \{{(?:[#.:][^{{}}\n]{{,300}}+|-(?:\ [^{{}}\n]{{,200}}+)?|[\w-]+=[^{{}}\n]{{,300}}+)\}}
+        | ^[ ]*\\[a-zA-Z]+(?:{_BRACED})*[ ]*$
+        | \[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\] | ^\[TOC\]$ | ^\*\[.*\]:.* )
+    | (?P<gap>
+          \\?@ref\([^()\s]{{,100}}+\) | \[[^\[\]@]{{,60}}+(?<![^\s\[-])@[^\[\]]{{1,200}}+\](?!\()
+        | (?<![^\s(])@[A-Za-z](?:[\w:-]{{,80}}\w)? | \{{\{{[^{{}}]{{,300}}+\}}\}}
+        | \\(?:ref|eqref|cite[pt]?){_BRACED} | <https?://[^<>\s]{{,500}}+>
+        | (?<!!)\[\]\([^()\s]{{1,200}}+\) )
+    """,
+    re.VERBOSE | re.MULTILINE,
+)
+_FORMULA_LABEL = re.compile(r"(?<=\$\$)[ ]*\([\w:.-]+\)[ ]*$", re.MULTILINE)
+_HEADING_ANCHOR = re.compile(r"^(#.*?)\[\[[^\[\]]*\]\][ ]*$", re.MULTILINE)
+_TABLE_RULE = re.compile(r"^[ ]*(?:-{3,}+(?:[ ]+-{3,}+)+|\+(?:[-=:]{3,}+\+)+)[ ]*$", re.MULTILINE)
+_CAPTION = re.compile(r"\s*(?:Table: |\(ref:[\w-]+\) )")
+_BLANK_LINES = re.compile(r"(\n[ \t]*\n)")
+
+
+def rewrite_passage(text: str, document: Document) -> str:
+    text = without_formulas(_FORMULA_LABEL.sub("", _without_pandoc_tables(text)), document)
+    return _ADDITION.sub(_plain, _HEADING_ANCHOR.sub(r"\1", text))
+
+
+def _without_pandoc_tables(text: str) -> str:
+    """Grids and tables ruled by dashes would be read as prose, and so would captions."""
+    blocks = _BLANK_LINES.split(text)
+    after_table = False
+    for number, block in enumerate(blocks):
+        if not block.strip():
+            continue
+        is_ruled = bool(_TABLE_RULE.search(block))
+        if is_ruled:
+            blocks[number] = f"\n{known.TABLE}\n"
+        elif _CAPTION.match(block) or (after_table and block.startswith(": ")):
+            blocks[number] = ""
+        after_table = is_ruled or block.lstrip().startswith("|")
+    return "".join(blocks)
+
+
+def _plain(found: re.Match[str]) -> str:
+    if found["role"]:
+        return known.role_html(found["role"], found["content"])
+    if found["index"]:
+        entries = (
+            entry.rpartition("@")[2] for entry in found["index"][1:-1].split("|")[0].split("!")
+        )
+        return known.index_html("\n".join(entry for entry in entries if "\\" not in entry))
+    if found["term"]:
+        return f"<dfn>{found['term']}</dfn>"
+    if found["shortcode"] is not None:
+        return _shortcode(found)
+    return found["code"] or found["stressed"] or found["span"] or (GAP if found["gap"] else "")
+
+
+def _shortcode(found: re.Match[str]) -> str:
+    """What stands between a pair of them is prose. Alone in a sentence, one stands for words."""
+    name = found["shortcode"].lower()
+    if kind := known.box_class(name):
+        if found["closes"]:
+            return "\n</div>\n"
+        if re.search(rf"(?:/|end){name}\b", found.string[found.end() :]):
+            return f'\n<div class="{kind}">\n\n'
+    if known.NOT_PROSE.get(name) == known.FIGURE and not found["closes"]:
+        return "<img>"
+    in_sentence = found.string[found.start() - 1 : found.start()] == " "
+    return GAP if in_sentence and not found["closes"] else ""

@@ -1,0 +1,52 @@
+"""Run pandoc on bytes. It is given no file, and its sandbox lets it open none, nor the network."""
+
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import pypandoc
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.document import GAP
+from learnwalk.text.limits import MAX_TEXT_BYTES
+from learnwalk.text.readers.converted import parse_converted, replace, text_of
+from learnwalk.text.readers.tree import Element
+
+MAX_SECONDS = 120
+MAX_MEGABYTES = 4_000
+_OPTIONS = ("--sandbox", "--quiet", "--to=html", "--wrap=none", "--mathjax", "--no-highlight")
+
+
+def convert(data: bytes, source_format: str, path: Path, *options: str) -> Element:
+    command = [_program(), "+RTS", f"-M{MAX_MEGABYTES}m", "-RTS", f"--from={source_format}"]
+    try:
+        run = subprocess.run(
+            [*command, *_OPTIONS, *options], input=data, capture_output=True, timeout=MAX_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise LearnwalkError(
+            f"Converting {path} took pandoc over {MAX_SECONDS} s, the limit. Split it in chapters."
+        ) from None
+    if run.returncode or len(run.stdout) > 4 * MAX_TEXT_BYTES:
+        fault = " ".join(run.stderr.decode(errors="replace").split())[:200] or "it is too large"
+        raise LearnwalkError(f"pandoc cannot read {path} ({fault}). Mend it, or export it as HTML.")
+    root = parse_converted(run.stdout.decode(errors="replace"), path)
+    for section in root.xpath("//section[@id='footnotes']"):
+        section.attrib.clear()
+        section.set("class", "footnotes")
+    for formula in root.xpath("//span[@class='math display']"):
+        formula.set("class", "displaymath")
+        formula.text = (formula.text or "").removesuffix("\\]")
+    for link in root.xpath("//a[@href]"):
+        if text_of(link) == link.get("href"):
+            replace(link, "span", GAP)
+    return root
+
+
+@cache
+def _program() -> str:
+    """The one that came with pypandoc-binary: an older one on the PATH would read no AsciiDoc."""
+    for name in ("pandoc", "pandoc.exe"):
+        if (program := Path(pypandoc.__file__).with_name("files") / name).is_file():
+            return str(program)
+    raise LearnwalkError("pandoc is missing. Install it with: pip install pypandoc-binary.")

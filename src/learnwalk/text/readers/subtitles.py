@@ -1,0 +1,82 @@
+"""Read the subtitles of a lecture as running speech."""
+
+import html
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import webvtt
+from webvtt.errors import MalformedCaptionError, MalformedFileError
+
+from learnwalk.errors import LearnwalkError, counted
+from learnwalk.text.document import Document
+from learnwalk.text.sources import Sources
+
+_NOT_SPEECH = re.compile(
+    r"\[[^\[\]]{,80}\]|\{\\[^{}]{,80}\}|</?\w[^<>]{,200}>|[♪♫]|>>+|^\s*-\s|\([A-Z ]{4,40}\)"
+    r"|^\s*[A-Z][A-Z.' ]{2,30}:(?=\s|$)|\b[Uu][hm]\b,?"
+)
+_TIMING = re.compile(r"^\s*[\d:.,]+\s*-->", re.MULTILINE)
+_SENTENCE_END = re.compile(r"[.?!。](?:\s|$)")
+_PAUSE_SECONDS = 1.0
+_SENTENCE_WORDS = 20
+"""About the mean of the textbooks' sentences, and of lectures that were punctuated."""
+
+
+def read_subtitles(path: Path, sources: Sources, document: Document) -> None:
+    text = sources.text(path).lstrip()
+    cues = _cues(text, path)
+    if (unread := len(_TIMING.findall(text)) - len(cues)) > len(cues) / 20:
+        document.warn(f"Could not read {counted(unread, 'caption')} of {sources.current_name()}.")
+    lines = list(_spoken(cues))
+    speech = " ".join(line for line, _ in lines)
+    is_punctuated = 4 * _SENTENCE_WORDS * len(_SENTENCE_END.findall(speech)) >= len(speech.split())
+    if not is_punctuated:
+        document.warn(
+            "Some subtitles have no punctuation, so their sentences were guessed: each ends at a "
+            f"pause, or with the line nearest to {_SENTENCE_WORDS} words."
+        )
+    words = 0
+    for line, after_pause in lines:
+        length = len(line.split())
+        if not is_punctuated and (after_pause or words + length / 2 > _SENTENCE_WORDS):
+            document.end_paragraph()
+            words = 0
+        document.write(f"{line} ")
+        words += length
+
+
+def _cues(text: str, path: Path) -> list[webvtt.Caption]:
+    """Go by the content: downloaders often give the one format the other's suffix."""
+    kind = "vtt" if text.startswith("WEBVTT") else "srt"
+    try:
+        return list(webvtt.from_buffer(io.StringIO(text), format=kind)) if text else []
+    except (MalformedCaptionError, MalformedFileError, ValueError) as error:
+        raise LearnwalkError(
+            f"{path} is not sound SubRip or WebVTT ({error}). Export the subtitles again."
+        ) from None
+
+
+def _spoken(cues: list[webvtt.Caption]) -> Iterator[tuple[str, bool]]:
+    """Each new line, and whether a pause came before it.
+
+    Rolling captions show a line again above the next, or again with more words.
+    """
+    shown: list[str] = []
+    end = 0.0
+    for cue in cues:
+        lines = (_NOT_SPEECH.sub(" ", html.unescape(line)) for line in cue.text.split("\n"))
+        lines_of_words = [words for line in lines if (words := line.split())]
+        words = [word for line in lines_of_words for word in line]
+        after_pause = cue.start_in_seconds - end > _PAUSE_SECONDS
+        end = cue.end_in_seconds
+        if not words:
+            continue
+        # A word or two may be said twice, so a repeat counts only if it is a line or more.
+        least = min(len(lines_of_words[0]), len(shown)) or 1
+        sizes = range(min(len(shown), len(words), 100), least - 1, -1)
+        repeated = next((size for size in sizes if shown[-size:] == words[:size]), 0)
+        if new := words[repeated:]:
+            yield " ".join(new), after_pause
+        shown = words
