@@ -77,7 +77,7 @@ def _html(element: Element, styles: dict[str, Element]) -> str:
         level = _attribute(element, "outline-level")
         tag = f"h{level if re.fullmatch('[1-6]', level) else 6 if level else 1}"
         return f"<{tag}>{content}</{tag}>"
-    if name not in _TAGS:
+    if name not in _TAGS or local_name(element.getparent()) == "a":
         return content
     style = _attribute(element, "style-name")
     if (automatic := styles.get(style)) is not None:

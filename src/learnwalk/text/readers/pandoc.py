@@ -1,5 +1,6 @@
 """Run pandoc on bytes. It is given no file, and its sandbox lets it open none, nor the network."""
 
+import re
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -14,10 +15,29 @@ from learnwalk.text.readers.tree import Element
 
 MAX_SECONDS = 120
 MAX_MEGABYTES = 4_000
+_BARE_WORDS = re.compile(r"(?<=[^\W_] )(?:[^\W_]++[,.]? )+[^\W_]+(?= )")
+_NUMBERED = re.compile(r"ǂ[0-9]+ǂ")
 _OPTIONS = ("--sandbox", "--quiet", "--to=html", "--wrap=none", "--mathjax", "--no-highlight")
 
 
 def convert(data: bytes, source_format: str, path: Path, *options: str) -> Element:
+    return _tidied(parse_converted(_run(data, source_format, path, *options), path))
+
+
+def convert_markup(text: str, source_format: str, path: Path) -> Element:
+    """Pandoc takes 12 s for a MB of AsciiDoc, so runs of bare words pass it by under a number."""
+    runs: dict[str, str] = {}
+
+    def numbered(run: re.Match[str]) -> str:
+        runs[number := f"ǂ{len(runs)}ǂ"] = run[0]
+        return number
+
+    short = _BARE_WORDS.sub(numbered, text.replace("ǂ", ""))
+    html = _run(short.encode(errors="replace"), source_format, path)
+    return _tidied(parse_converted(_NUMBERED.sub(lambda run: runs.get(run[0], ""), html), path))
+
+
+def _run(data: bytes, source_format: str, path: Path, *options: str) -> str:
     command = [_program(), "+RTS", f"-M{MAX_MEGABYTES}m", "-RTS", f"--from={source_format}"]
     try:
         run = subprocess.run(
@@ -30,7 +50,10 @@ def convert(data: bytes, source_format: str, path: Path, *options: str) -> Eleme
     if run.returncode or len(run.stdout) > 4 * MAX_TEXT_BYTES:
         fault = " ".join(run.stderr.decode(errors="replace").split())[:200] or "it is too large"
         raise LearnwalkError(f"pandoc cannot read {path} ({fault}). Mend it, or export it as HTML.")
-    root = parse_converted(run.stdout.decode(errors="replace"), path)
+    return run.stdout.decode(errors="replace")
+
+
+def _tidied(root: Element) -> Element:
     for section in root.xpath("//section[@id='footnotes']"):
         section.attrib.clear()
         section.set("class", "footnotes")

@@ -159,10 +159,10 @@ def _glossary_entries(lines: list[str]) -> list[str]:
     """Sphinx lets terms share a definition, which docutils would not take for a list of them."""
     entries = []
     for line in lines:
-        is_term = line[:1].strip() and not line.startswith("..")
-        entries += (
-            ["", f".. {_TERM}:: {line.partition(' : ')[0]}", "", "..", ""] if is_term else [line]
-        )
+        if line[:1].strip() and not line.startswith(".."):
+            entries += ["", f".. {_TERM}:: {line.partition(' : ')[0]}", "", "..", ""]
+        else:
+            entries.append(line)
     return entries
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from learnwalk.text.document import GAP, Document, Part
 from learnwalk.text.readers.asciidoc.preprocessor import Preprocessor, selected
 from learnwalk.text.readers.converted import replace, text_of, write_converted
-from learnwalk.text.readers.directives import ADMONITIONS, box_class
+from learnwalk.text.readers.directives import box_class
 from learnwalk.text.readers.includes import find_include
-from learnwalk.text.readers.pandoc import convert
+from learnwalk.text.readers.pandoc import convert_markup
 from learnwalk.text.readers.tree import Element
 from learnwalk.text.sources import Sources
 
@@ -25,16 +25,17 @@ _MATTER = ("preface", "dedication", "colophon", "acknowledgments", "bibliography
 _CURLY = {'"`': "“", '`"': "”", "`'": "’"}
 _QUOTE = re.compile(r"""(?<![^\s(\[_*])"`|`"(?![^\s.,;:!?)\]_*])|(?<=\w)`'(?=s\b)|(?<=`)`'""")
 _CODE = re.compile(r"``[^`']+``|`[^`\s](?:[^`]*[^`\s])?`")
+_NOT_PROSE = ("source", "listing", "literal", "comment", "stem", "latexmath", "asciimath")
+_PARTS = {"exercise": Part.EXERCISE, "solution": Part.SOLUTION, "example": Part.EXAMPLE}
 _MARK = "\ue000"
 """Opens a paragraph that is a heading, since pandoc would renumber the levels of each file."""
-_LONGEST_PIECE = 200
+_LONGEST_PIECE = 1_000
 
 
 def read_asciidoc(path: Path, sources: Sources, document: Document) -> None:
     reader = _Reader(sources, document)
     reader.read(sources.text(path).split("\n"))
-    reader.flush()
-    reader.end_matter(0)
+    reader.finish()
 
 
 class _Reader:
@@ -44,7 +45,7 @@ class _Reader:
         self.preprocessor = Preprocessor()
         self._pending: list[str] = []
         self._verbatim = ""
-        self._containers: list[str] = []
+        self._containers: dict[str, Part | None] = {}
         self._style = ""
         self._matter_level: int | None = None
         self._is_begun = self._in_header = False
@@ -71,12 +72,12 @@ class _Reader:
         name = re.sub(r"^(partial|page)\$", r"\1s/", self.preprocessor.filled(target, None))
         if not (path := find_include(name, self.sources)):
             return
-        self._flush_between_blocks()
+        self.flush()
         offset = self.preprocessor.level_offset
         self.preprocessor.shift_levels(options.get("leveloffset", ""))
         with self.sources.reading(path):
             self.read(selected(self.sources.text(path).split("\n"), options))
-            self._flush_between_blocks()
+            self.flush()
         if "leveloffset" in options:
             self.preprocessor.level_offset = offset
 
@@ -92,41 +93,69 @@ class _Reader:
         if style := _STYLE.fullmatch(line):
             self._style = style[1].lower() or self._style
             return
-        if not self._containers and (heading := _HEADING.fullmatch(line)):
+        if heading := _HEADING.fullmatch(line):
             self._heading(len(heading[1]) + self.preprocessor.level_offset, heading[2].rstrip("= "))
         elif delimiter := _VERBATIM.match(line) if line[:1] == "`" else _VERBATIM.fullmatch(line):
             self._verbatim = delimiter[0]
             self._pending += self._stub(line)
-        elif re.match(r"\.[^.\s]", line) and not "".join(self._pending[-1:]).strip("+=*_-"):
+        elif _CONTAINER.fullmatch(line) and self._style in _NOT_PROSE:
+            self._verbatim = line
+            self._pending += self._stub(line)
+        elif _CONTAINER.fullmatch(line):
+            self._container(line)
+        elif re.match(r"\.[^.\s]", line) and not "".join(self._pending[-1:]).strip("|=+-"):
             return  # The title of a block.
         else:
-            self._prose(line)
+            self._prose("" if line == "+" else line)
         if line:
             self._style, self._is_begun = "", True
 
+    def _container(self, delimiter: str) -> None:
+        """Pandoc gets only what is inside, since it misses the end of some."""
+        self._pending.append("")
+        if delimiter in self._containers:
+            while delimiter in self._containers:
+                self._leave_container()
+            return
+        is_example = delimiter[0] == "=" and not self._style
+        part = Part.EXAMPLE if is_example else _PARTS.get(box_class(self._style))
+        self._containers[delimiter] = part
+        if part:
+            self.flush()
+            self.document.enter(part)
+
+    def _leave_container(self) -> None:
+        if self._containers.popitem()[1]:
+            self.flush()
+            self.document.leave()
+
+    def finish(self) -> None:
+        if self._containers:
+            self.document.warn(
+                f"A block of {self.sources.current_name()} is never closed "
+                f"({next(iter(self._containers))[:10]}). Check what it should hold."
+            )
+        while self._containers:
+            self._leave_container()
+        self._end_matter(0)
+        self.flush()
+
     def _prose(self, line: str) -> None:
-        opens = bool(_CONTAINER.fullmatch(line)) and self._containers[-1:] != [line]
-        if opens:
-            self._containers.append(line)
-        elif _CONTAINER.fullmatch(line):
-            self._containers.pop()
-        if line and self._style in ("source", "listing", "literal", "comment", "stem", "latexmath"):
+        if line and self._style in _NOT_PROSE:
             self._pending.append("[literal]")
-        elif line and self._style in ADMONITIONS:
-            self._pending.append("[NOTE]")
         elif line and (kind := box_class(self._style)):
             self._pending.append(f"[.{kind}]")
         filled = self.preprocessor.filled(line, None)
         self.sources.spend(max(0, len(filled) - len(line)), self.sources.current)
         self._pending.append(_simplified(filled))
-        if not line and len(self._pending) > _LONGEST_PIECE and self._pending[-2].endswith("."):
-            self._flush_between_blocks()
+        if not line and len(self._pending) > _LONGEST_PIECE:
+            self.flush()
 
     def _stub(self, delimiter: str) -> list[str]:
         """An empty block of the same kind. Pandoc is slow, and has no need of what is dropped."""
         if self._style in ("stem", "latexmath", "asciimath"):
             return ["[stem]", "++++", "x", "++++"]
-        if delimiter[0] in "/+":
+        if delimiter[0] in "/+" or self._style == "comment":
             return [""]
         return ["|===", "|x", "|==="] if delimiter[1] == "=" else ["----", "x", "----"]
 
@@ -140,32 +169,30 @@ class _Reader:
 
     def _heading(self, level: int, title: str) -> None:
         title = self.preprocessor.filled(title)
+        if self._containers or self._style in ("discrete", "float"):
+            level = 6
         if level == 1 and not self._is_begun:
             self.document.title, self._in_header = title, True
-        self.end_matter(level)
-        if self._style in _MATTER and self._matter_level is None:
+        self._end_matter(level)
+        if self._style in _MATTER and self._matter_level is None and not self._containers:
             self.flush()
             self.document.enter(Part.MATTER)
             self._matter_level = max(level, 2)
-        level = 6 if self._style in ("discrete", "float") else min(max(level, 1), 6)
+        level = min(max(level, 1), 6)
         self._pending += ["", f"{_MARK}{level} {title}", ""]
 
-    def end_matter(self, level: int) -> None:
-        if self._matter_level is not None and level <= self._matter_level:
+    def _end_matter(self, level: int) -> None:
+        if self._matter_level is not None and level <= self._matter_level and not self._containers:
             self.flush()
             self.document.leave()
             self._matter_level = None
-
-    def _flush_between_blocks(self) -> None:
-        if not self._containers:
-            self.flush()
 
     def flush(self) -> None:
         text, self._pending = "\n".join(self._pending), []
         if text.strip():
             # After a first line of prose, nothing is taken for the header of a document.
             path = self.sources.current
-            root = convert(f"\n{text}\n".encode(errors="replace"), "asciidoc", path)
+            root = convert_markup(f"\n{text}\n", "asciidoc", path)
             _restore(root)
             write_converted(root, path, self.document)
             self.document.end_paragraph()

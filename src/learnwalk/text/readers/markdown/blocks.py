@@ -99,20 +99,17 @@ class Rewriter:
             return _div(div[1].strip(" :\t")), start + 1
         if box := _ADMONITION.fullmatch(line):
             end = _first(lines, start, lambda after: bool(after[: len(margin) + 1].strip(" \t>")))
-            text = textwrap.dedent(
-                "\n".join(after[len(margin) :] for after in lines[start + 1 : end])
-            )
+            text = "\n".join(after[len(margin) :] for after in lines[start + 1 : end])
             kind = known.box_class((box[1] or "").partition(" ")[0].lower(), box[2] or "")
-            return self._box(kind, text), end
+            return self._box(kind, textwrap.dedent(text)), end
         if verbatim := _VERBATIM.fullmatch(line):
             closer = re.compile(rf"(?:/|end){verbatim[1]}\b" if verbatim[1] else "-->")
             end = _first(lines, start, lambda after: bool(closer.search(after)))
-            if verbatim[1]:
-                is_closed = end < len(lines)
-                return "" if verbatim[
-                    1
-                ] == "comment" else "```\n```", end + 1 if is_closed else start + 1
-            return "".join(lines[end : end + 1]).partition("-->")[2], end + 1
+            if end == len(lines):
+                return "", start + 1
+            if not verbatim[1]:
+                return lines[end].partition("-->")[2], end + 1
+            return "" if verbatim[1] == "comment" else "```\n```", end + 1
         if include := include_on(line, components):
             return self._included(include, include.select), start + 1
         return None
@@ -145,9 +142,8 @@ class Rewriter:
             return f"<div>{known.NOT_PROSE.get(name, known.CODE)}</div>\n"
         if name in known.ADMONITIONS:
             return self._box("", f"{argument}\n{text}")
-        kinds = (
-            known.box_class(word, argument) for word in (name, *options.get("class", "").split())
-        )
+        words = [name, *options.get("class", "").split()]
+        kinds = (known.box_class(word, argument) for word in words)
         return self._box(next(filter(None, kinds), ""), text)
 
     def _box(self, kind: str, text: str) -> str:

@@ -6,7 +6,7 @@ from learnwalk.text.document import GAP, Document
 from learnwalk.text.readers import directives as known
 from learnwalk.text.readers.maths import without_formulas
 
-_BRACED = r"\{(?:[^{}\n]|\{[^{}\n]{,200}\}){,300}+\}"
+_BRACED = r"\{(?:[^{}\n]|\{(?:[^{}\n]|\{[^{}\n]{,99}+\}){,99}+\}){,300}+\}"
 # The first alternative that matches wins, so nothing within a span of code is touched.
 _ADDITION = re.compile(
     rf"""
@@ -62,9 +62,8 @@ def _plain(found: re.Match[str]) -> str:
     if found["role"]:
         return known.role_html(found["role"], found["content"])
     if found["index"]:
-        entries = (
-            entry.rpartition("@")[2] for entry in found["index"][1:-1].split("|")[0].split("!")
-        )
+        levels = found["index"][1:-1].partition("|")[0].split("!")
+        entries = (level.rpartition("@")[2] for level in levels if not level.startswith("see "))
         return known.index_html("\n".join(entry for entry in entries if "\\" not in entry))
     if found["term"]:
         return f"<dfn>{found['term']}</dfn>"

@@ -17,12 +17,14 @@ from learnwalk.text.readers.markdown.blocks import Rewriter
 from learnwalk.text.readers.markdown.front_matter import split_title
 from learnwalk.text.sources import Sources, refuse_huge_package
 
+_LATEST_FIRST_CHAPTER = 5
 _MAIN_MATTER = re.compile(r"\s*\\mainmatter\b")
 
 
 def read_markdown(path: Path, sources: Sources, document: Document) -> None:
     title, text = split_title(sources.text(path))
-    if _MAIN_MATTER.match(text):
+    # Later than that, the files are in some other order than the author's.
+    if _MAIN_MATTER.match(text) and len(sources.seen) <= _LATEST_FIRST_CHAPTER:
         document.begin_main_matter(0)
     _write(title, Rewriter(sources, document).rewrite(text), path, document)
 
