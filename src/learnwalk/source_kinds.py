@@ -1,13 +1,17 @@
 """Tell what kind of source a file is, and which options each kind takes."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from pathlib import Path
+from typing import Any
 
 from learnwalk.errors import LearnwalkError, some
 from learnwalk.network.stored import bundled_books
-from learnwalk.network_files.bounded import ZIP_MAGIC
-from learnwalk.network_files.delimited import looks_like_edge_list
+from learnwalk.network_files.bounded import ZIP_MAGIC, read_start
+from learnwalk.network_files.columns import EdgeOptions
+from learnwalk.network_files.delimited import HEAD_SIZE, looks_like_table
+from learnwalk.network_files.table_files import WORKBOOK_SUFFIXES, refuse_other_spreadsheet
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
 from learnwalk.text.manifest_names import is_manifest
 
@@ -17,67 +21,96 @@ class Kind(Enum):
 
     EDGE_LIST = "an edge list"
     WORKBOOK = "an edge list in a workbook"
+    PARQUET = "an edge list in Parquet"
+    FRAME = "an edge list in a DataFrame"
     MATRICES = "a network in matrices"
     GRAPHML = "a GraphML network"
+    GML = "a GML network"
+    GEXF = "a GEXF network"
+    PAJEK = "a Pajek network"
+    NETWORKX_LIST = "a NetworkX edge list"
     GRAPH = "a NetworkX graph"
     STORED = "a stored network"
     BOOK = "a book's source"
 
 
+TABLES = (Kind.EDGE_LIST, Kind.WORKBOOK, Kind.PARQUET, Kind.FRAME)
+GRAPH_FILES = (Kind.GRAPHML, Kind.GML, Kind.GEXF, Kind.PAJEK, Kind.NETWORKX_LIST)
+EDGE_OPTIONS = {"events", "static", "symmetrise", "columns"}
+_OF_EDGES = {"sentences", *EDGE_OPTIONS}
 _OPTIONS = {
-    Kind.EDGE_LIST: {"sentences", "encoding"},
-    Kind.WORKBOOK: {"sentences"},
-    Kind.MATRICES: {"sentences", "filtration", "concepts", "encoding"},
-    Kind.GRAPHML: {"sentences", "encoding"},
-    Kind.GRAPH: {"sentences"},
+    **dict.fromkeys((*TABLES, Kind.GRAPH), _OF_EDGES),
+    **dict.fromkeys((*GRAPH_FILES, Kind.EDGE_LIST), _OF_EDGES | {"encoding"}),
+    Kind.MATRICES: (_OF_EDGES - {"events"}) | {"filtration", "concepts", "encoding"},
     Kind.STORED: {"sentences"},
     Kind.BOOK: {
         *("concepts", "match", "exercises", "solutions", "markup", "max_concepts", "encoding"),
-        "write_concepts",
+        *("language", "write_concepts"),
     },
 }
 _SUFFIXES = {
-    **dict.fromkeys((".csv", ".tsv", ".tab", ".edges", ".edgelist"), Kind.EDGE_LIST),
-    **dict.fromkeys((".xlsx", ".xlsm"), Kind.WORKBOOK),
-    **dict.fromkeys((".npy", ".npz"), Kind.MATRICES),
-    ".graphml": Kind.GRAPHML,
+    **dict.fromkeys((".csv", ".tsv", ".tab", ".edges", ".edgelist", ".ncol"), Kind.EDGE_LIST),
+    **dict.fromkeys(WORKBOOK_SUFFIXES, Kind.WORKBOOK),
+    **dict.fromkeys((".parquet", ".pq"), Kind.PARQUET),
+    **dict.fromkeys((".npy", ".npz", ".mat"), Kind.MATRICES),
+    **dict.fromkeys((".graphml", ".graphmlz"), Kind.GRAPHML),
+    ".gml": Kind.GML,
+    ".gexf": Kind.GEXF,
+    **dict.fromkeys((".net", ".paj", ".pajek"), Kind.PAJEK),
     ".json": Kind.STORED,
 }
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
+_XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
+_PAJEK_START = re.compile(rb"^\W{0,9}\*vertices\s+\d", re.IGNORECASE | re.MULTILINE)
+_ATTRIBUTES = re.compile(rb"(?:#.*\n)*[^{\n]+[ \t,;]\{(?:'.*)?\}\r?$", re.MULTILINE)
 
 
-def kind_of(path: Path, encoding: str | None = None) -> Kind:
+def kind_of(path: Path, options: Mapping[str, Any]) -> Kind:
     """By the suffix, and by the first bytes where a suffix can mean two things."""
     if path.is_dir():
         return Kind.BOOK
     if not path.is_file():
         raise _no_file(path)
-    suffix = path.suffix.lower()
-    with path.open("rb") as file:
-        head = file.read(4096)
-    if not head:
+    if not (start := read_start(path, HEAD_SIZE)):
         raise LearnwalkError(f"{path} is empty. Save it again.")
-    if is_manifest(path):
+    if is_manifest(path) and not options.keys() & EDGE_OPTIONS:
         return Kind.BOOK
-    kind = _SUFFIXES.get(suffix)
-    if kind is Kind.EDGE_LIST and head.startswith(ZIP_MAGIC):
-        return Kind.WORKBOOK
+    name = Path(path.name.lower())
+    is_packed = name.suffix == ".gz"
+    suffix = Path(name.stem).suffix if is_packed else name.suffix
+    kind = _network_kind(suffix, start, options)
+    if is_packed and (kind is Kind.STORED or (kind is None and suffix in BOOK_SUFFIXES)):
+        raise LearnwalkError(f"{path} is gzipped, and is not a network's table. Unpack it first.")
     if kind:
         return kind
-    if suffix == ".xml" and b"<graphml" in head.replace(b"\0", b""):
-        return Kind.GRAPHML
-    if suffix in _OTHER_SPREADSHEETS:
-        raise LearnwalkError(f"learnwalk does not read {suffix}. Save {path} as .xlsx or .csv.")
-    if suffix in HOW_TO_CONVERT:
-        raise LearnwalkError(f"learnwalk does not read {path}. {HOW_TO_CONVERT[suffix]}")
-    if (suffix == ".txt" or suffix not in BOOK_SUFFIXES) and looks_like_edge_list(path, encoding):
-        return Kind.EDGE_LIST
     if suffix in BOOK_SUFFIXES:
         return Kind.BOOK
+    refuse_other_spreadsheet(path)
+    if suffix in HOW_TO_CONVERT:
+        raise LearnwalkError(f"learnwalk does not read {path}. {HOW_TO_CONVERT[suffix]}")
     raise LearnwalkError(
         f"{path} is not a kind of file that learnwalk reads. A network is "
         f"{', '.join(_SUFFIXES)}; a book is a folder or {', '.join(sorted(BOOK_SUFFIXES))}."
     )
+
+
+def _network_kind(suffix: str, start: bytes, options: Mapping[str, Any]) -> Kind | None:
+    kind, head = _SUFFIXES.get(suffix), start[:4096].replace(b"\0", b"")
+    if kind is Kind.EDGE_LIST and start.startswith(ZIP_MAGIC):
+        return Kind.WORKBOOK
+    if suffix == ".xml" and (root := _XML_ROOT.search(head)):
+        return Kind[root[1].decode().upper()]
+    is_other = suffix not in (".txt", ".text") and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
+    if is_other or kind not in (None, Kind.EDGE_LIST):
+        return kind
+    if _ATTRIBUTES.match(head):
+        return Kind.NETWORKX_LIST
+    if kind or _PAJEK_START.search(head):
+        return kind or Kind.PAJEK
+    spellings = EdgeOptions(columns=options.get("columns", {})).spellings
+    if looks_like_table(start, spellings, options.get("encoding")):
+        return Kind.EDGE_LIST
+    # The user says that it is one, so the reader should say what is wrong with it.
+    return Kind.EDGE_LIST if options.keys() & EDGE_OPTIONS and b"\0" not in start else None
 
 
 def refuse_unfitting(kind: Kind, origin: object, given: Iterable[tuple[str, str]]) -> None:

@@ -37,7 +37,7 @@ SAME_NETWORK = {
     "empty rows": CSV.replace("\n", "\n,,,\n\n"),
     "trailing separators": CSV.replace("\n", ",,\n"),
     "both directions": table(",", EDGES + [(b, a, *rest) for a, b, *rest in EDGES]),
-    "two files joined": CSV + "\ufeff" + CSV,
+    "two files joined": CSV.replace("NA,", f"\ufeff{TOP}NA,"),
     "padding": CSV.replace("vector,matrix,3,", " vector\xa0, matrix\u200b , 3 ,"),
     "decomposed accents": unicodedata.normalize("NFD", CSV),
 }

@@ -20,6 +20,7 @@ def graphml(graph):
     return file.getvalue().decode()
 
 
+@pytest.mark.filterwarnings("ignore:.*Skipped 5 rows. repeats")
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 def test_any_kind_of_graph_loads(load, kind):
     graph = graph_of(EDGES + [(b, a, *rest) for a, b, *rest in EDGES], kind)
@@ -39,7 +40,7 @@ def test_numbers_may_be_nodes_and_a_lone_node_is_named():
 @pytest.mark.parametrize(
     ("graph", "message"),
     [
-        (nx.path_graph(3), "'0' – '1' has no weight"),
+        (nx.path_graph(3), "no first_sentence.*static=True"),
         (nx.Graph(), "no edges"),
         (graph_of([("a", "b", 1, 2), ("b", "a", 1, 3)], nx.DiGraph), "no direction"),
         (graph_of([("a", "b", "heavy", 2)]), "not 'heavy'"),

@@ -57,7 +57,7 @@ def test_a_numeric_cell_is_never_grouped_thousands(load):
     ("sheets", "message"),
     [
         ({"one": TABLE, "two": TABLE}, "several sheets: 'one', 'two'"),
-        ({"one": EDGES}, "No sheet .* has a header"),
+        ({"one": EDGES}, "sheet 'one' has no header .*--columns"),
         ({"one": [*TABLE, ("matrix", "vector", 4, 1)]}, "sheet 'one', row 2 and row 7"),
         (
             {"one": [HEADER, ("a", datetime.date(2020, 3, 1), 1, 1)]},

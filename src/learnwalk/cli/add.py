@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import warnings
 from contextlib import ExitStack
 from dataclasses import replace
@@ -21,6 +22,10 @@ _ABOUT = ("title", "author", "licence", "source")
 # Each option of the readers, and its flag.
 _FLAGS = {
     "sentences": "--sentences",
+    "events": "--events",
+    "static": "--static",
+    "symmetrise": "--symmetrise",
+    "columns": "--columns",
     "filtration": "--filtration",
     "encoding": "--encoding",
     "concepts": "--concepts",
@@ -29,6 +34,7 @@ _FLAGS = {
     "solutions": "--solutions",
     "markup": "--no-markup",
     "max_concepts": "--max-concepts",
+    "language": "--language",
     "write_concepts": "--write-concepts",
 }
 
@@ -37,10 +43,9 @@ def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "add",
         help="add a network, or a book's source, under a name",
-        description="Add a book to the campaign. FILE is a network (an edge list as CSV, TSV or "
-        "xlsx with the columns source,target,weight,first_sentence; .npy or .npz matrices; "
-        "GraphML) or a book's source (LaTeX, PreTeXt, PDF, EPUB, HTML, Markdown, plain text, or "
-        "a folder of chapters).",
+        description="Add a book to the campaign. FILE is a network (an edge list or a log of "
+        "events as text, xlsx or Parquet; .npy, .npz or .mat matrices; GraphML, GML, GEXF or "
+        "Pajek) or a book's source (its main file, its manifest, or a folder of chapters).",
     )
     parser.add_argument("name", metavar="NAME", help="what jobs and results call the book")
     parser.add_argument("file", metavar="FILE", help="the network or the book's source")
@@ -59,6 +64,22 @@ def register(commands: Commands) -> None:
 
     network = parser.add_argument_group("for a network").add_argument
     network("--sentences", type=int, metavar="N", help="the length of the book")
+    on = {"action": "store_true", "default": None}
+    network("--events", help="one row for each event, at a sentence or a time: count them", **on)
+    network("--static", help="no times: every edge is there from sentence 1", **on)
+    network(
+        "--symmetrise",
+        choices=("sum", "mean", "max"),
+        help="combine the weights of an edge's two directions",
+    )
+    network(
+        "--columns",
+        nargs="+",
+        action="extend",
+        metavar="PART=COLUMN",
+        help="the label or number of the source, target, weight, first_sentence, sentence or "
+        "time, as in source=from target=2 weight=none",
+    )
     network(
         "--filtration",
         type=Path,
@@ -74,9 +95,15 @@ def register(commands: Commands) -> None:
     )
     off = {"action": "store_false", "default": None}
     book("--no-exercises", dest="exercises", help="leave the exercises out", **off)
-    book("--solutions", action="store_true", default=None, help="read their solutions too")
+    book("--solutions", help="read their solutions too", **on)
     book("--no-markup", dest="markup", help="ignore the author's definition and index marks", **off)
-    book("--max-concepts", type=int, metavar="N", help="take at most N concepts from the text")
+    book(
+        "--max-concepts",
+        type=int,
+        metavar="N",
+        help="keep at most N concepts; by default the evidence sets their number",
+    )
+    book("--language", metavar="NAME", help="such as de or German; detected by default")
     book(
         "--write-concepts",
         type=Path,
@@ -95,15 +122,19 @@ def _add(args: argparse.Namespace) -> None:
     from learnwalk.campaign.root import find_root
     from learnwalk.load import left_out_note, locate, read_book_source, read_network
     from learnwalk.network.assumptions import assumption_warnings
+    from learnwalk.network_files.options import checked_options
     from learnwalk.source_kinds import Kind, refuse_unfitting
 
     check_name(args.name)
     books = Books(find_root())
-    options = {option: value for option in _FLAGS if (value := getattr(args, option)) is not None}
+    given = {option: value for option in _FLAGS if (value := getattr(args, option)) is not None}
+    concepts_out = given.pop("write_concepts", None)
+    options = checked_options(given | {"columns": _columns(args.columns or [])})
     # On a command line, a file or folder outranks the bundled book of the same name.
-    path, kind = locate(Path(args.file) if os.path.lexists(args.file) else args.file, args.encoding)
-    refuse_unfitting(kind, args.file, ((option, _FLAGS[option]) for option in options))
-    if concepts_out := options.pop("write_concepts", None):
+    path, kind = locate(Path(args.file) if os.path.lexists(args.file) else args.file, options)
+    flags = ((option, flag) for option, flag in _FLAGS.items() if getattr(args, option) is not None)
+    refuse_unfitting(kind, args.file, flags)
+    if concepts_out:
         _check_output(concepts_out, inputs=[path, args.concepts])
 
     # Warnings follow the summary, which is long enough to scroll them away.
@@ -112,8 +143,8 @@ def _add(args: argparse.Namespace) -> None:
             reading = read_book_source(path, **options)
             net, summary = reading.network, reading.summary()
         else:
-            net = read_network(path, kind, **options)
-            summary = [f"Read {args.file} as {kind.value}."]
+            net, account = read_network(path, kind, **options)
+            summary = [f"Read {args.file} as {kind.value}.", *account]
             summary += [left_out_note(net)] if net.left_out else []
     if not args.replace and args.name in books.files():
         books.check_free(args.name, net)
@@ -139,6 +170,14 @@ def _add(args: argparse.Namespace) -> None:
     print(*summary, _verdict(args.name, net, outcome), sep="\n", flush=True)
     for caution in cautions:
         warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+
+
+def _columns(words: list[str]) -> dict[str, str | None]:
+    pairs = [pair for word in words for pair in re.split(r",\s*(?=\w+=)", word)]
+    if bare := [pair for pair in pairs if "=" not in pair]:
+        raise LearnwalkError(f"--columns takes pairs such as source=from, not {bare[0]!r}.")
+    parts = (pair.partition("=") for pair in pairs)
+    return {role: None if label.lower() in ("", "none") else label for role, _, label in parts}
 
 
 def _verdict(name: str, net: Network, outcome: str) -> str:

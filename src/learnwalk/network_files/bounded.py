@@ -1,5 +1,6 @@
 """Open users' files so that none can exhaust memory or time."""
 
+import gzip
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_ARCHIVE_MEMBERS = 2_000
 ZIP_MAGIC = b"PK\x03\x04"
+GZIP_MAGIC = b"\x1f\x8b"
 
 
 def check_size(path: Path) -> None:
@@ -29,8 +31,23 @@ def check_size(path: Path) -> None:
 
 
 def read_bounded(path: Path) -> bytes:
+    """The content of a file, unpacked if it is gzipped."""
     check_size(path)
-    return path.read_bytes()
+    data = read_start(path, MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise LearnwalkError(
+            f"{path} unpacks to more than {MAX_FILE_BYTES >> 20} MiB, the limit. "
+            "Leave out the weakest edges."
+        )
+    return data
+
+
+def read_start(path: Path, size: int) -> bytes:
+    with path.open("rb") as file:
+        if not file.peek().startswith(GZIP_MAGIC):
+            return file.read(min(size, path.stat().st_size))
+        with parsing(path, "a gzipped file"):
+            return gzip.GzipFile(fileobj=file).read(size)
 
 
 def open_archive(data: bytes, path: Path) -> ZipFile:

@@ -1,34 +1,32 @@
-"""GraphML, as NetworkX, igraph, Gephi and Cytoscape exchange it."""
+"""GraphML, as NetworkX, igraph, Gephi, Cytoscape and yEd exchange it."""
 
 import io
 import re
-import warnings
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement
 
 import networkx as nx
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.files.decoding import decode_text
 from learnwalk.network.temporal import Network
-from learnwalk.network_files.bounded import parsing, refuse_entities
-from learnwalk.network_files.draft import Draft
-from learnwalk.network_files.graphs import draft_from_graph, to_graph
+from learnwalk.network_files.graphs import IS_DIRECTED, to_graph
 from learnwalk.network_files.names import quoted
+from learnwalk.network_files.xml_trees import only_graph, parse_xml
 
-_DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
+_NS = f"{{{nx.GraphMLReader.NS_GRAPHML}}}"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def read_graphml(data: bytes, path: Path, encoding: str | None) -> Draft:
-    text = decode_text(data, path, encoding or _legacy_encoding(data)).strip()
-    refuse_entities(text, path)
-    with parsing(path, "GraphML"), warnings.catch_warnings():
-        # They are about ports and untyped keys, neither of which changes an edge.
-        warnings.filterwarnings("ignore", module="networkx")
-        graphs = list(nx.GraphMLReader(edge_key_type=str)(string=_in_namespace(text)))
-    if len(graphs) != 1:
-        raise LearnwalkError(f"{path} holds {len(graphs)} graphs. Save one graph as GraphML.")
-    return draft_from_graph(graphs[0], path, _name_key(graphs[0]))
+def parse_graphml(text: str, path: Path) -> nx.Graph:
+    """NetworkX refuses, or reads only in part, much that is valid. So the tree is tidied first."""
+    root = parse_xml(text, path, _NS)
+    graph = only_graph(root, _NS, path)
+    if next(root.iter(f"{_NS}hyperedge"), None) is not None:
+        raise LearnwalkError(f"{path} has hyperedges. Replace each by edges between its pairs.")
+    reader = nx.GraphMLReader(edge_key_type=str, force_multigraph=True)
+    _flatten(graph)
+    _tidy_keys(root, reader)
+    return reader.make_graph(graph, *reader.find_graphml_keys(root))
 
 
 def graphml_bytes(net: Network) -> bytes:
@@ -43,20 +41,49 @@ def graphml_bytes(net: Network) -> bytes:
     return file.getvalue()
 
 
-def _legacy_encoding(data: bytes) -> str | None:
-    """A declared code page. Editors leave a declaration of UTF in place whatever they save as."""
-    declared = _DECLARED_ENCODING.match(data)
-    return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
+def _flatten(graph: Element) -> None:
+    """Lift nested nodes and edges, and make each edge an arc that no other can replace."""
+    for inner in graph.iter(f"{_NS}graph"):
+        default = str(inner.get("edgedefault") == "directed")
+        for edge in inner.iterfind(f"{_NS}edge"):
+            edge.attrib.pop("id", None)
+            is_directed = edge.attrib.pop("directed", default).strip().lower() in ("true", "1")
+            SubElement(edge, f"{_NS}data", key=IS_DIRECTED).text = str(is_directed)
+            if edge.get("source") is None or edge.get("target") is None:
+                raise ValueError("an edge lacks its source or target")
+    graph.set("edgedefault", "directed")
+    parts = [*graph.iter(f"{_NS}node"), *graph.iter(f"{_NS}edge")]
+    graph[:] = [*graph.iterfind(f"{_NS}data"), *parts]
+    for part in parts:
+        part.attrib.pop("yfiles.foldertype", None)
+        part[:] = part.findall(f"{_NS}data")
 
 
-def _in_namespace(text: str) -> str:
-    """NetworkX finds no graph in a file that leaves the namespace out."""
-    return text.replace("<graphml>", f'<graphml xmlns="{nx.GraphMLReader.NS_GRAPHML}">', 1)
-
-
-def _name_key(graph: nx.Graph) -> str | None:
-    """igraph and Gephi number their nodes, and keep the names in an attribute."""
-    for key in ("name", "label"):
-        if all(key in values for _, values in graph.nodes(data=True)):
-            return key
-    return None
+def _tidy_keys(root: Element, reader: nx.GraphMLReader) -> None:
+    """Declare every key, trim its values, and make it text if one does not fit its type."""
+    SubElement(root, f"{_NS}key", {"id": IS_DIRECTED, "attr.type": "boolean"})
+    keys = {key.get("id"): key for key in root.iterfind(f"{_NS}key")}
+    values = [(key, value) for key in keys.values() for value in key.iterfind(f"{_NS}default")]
+    for data in list(root.iter(f"{_NS}data")):
+        if (name := data.get("key", "")) not in keys:
+            keys[name] = SubElement(root, f"{_NS}key", id=name)
+        values.append((keys[name], data))
+    for name, key in keys.items():
+        title = key.get("attr.name", str(name))
+        # NetworkX lets an edge replace another that has the same "key".
+        key.set("attr.name", "key " if title == "key" else title)
+        if key.get("attr.type") not in reader.python_type:
+            key.set("attr.type", "string")
+        if key.get("for", "all") == "all":
+            key.set("for", "edge")
+    for key, value in values:
+        value.text = (value.text or "").strip() or None
+        kind = reader.python_type[key.get("attr.type")]
+        if value.text is None:
+            if value.tag == f"{_NS}default":
+                key.remove(value)
+            continue
+        try:
+            reader.convert_bool[value.text.lower()] if kind is bool else kind(value.text)
+        except (KeyError, ValueError):
+            key.set("attr.type", "string")

@@ -1,21 +1,26 @@
 """Networks to and from NetworkX graphs."""
 
 import json
-import math
-import sys
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.network.temporal import Network
-from learnwalk.network_files.columns import find_columns
-from learnwalk.network_files.draft import Draft, PlacedEdge, checked_edges
-from learnwalk.network_files.names import distinct_names, quoted
+from learnwalk.network_files.columns import EdgeOptions
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.edge_list import draft_from_table
+from learnwalk.network_files.names import clean_name, distinct_names, quoted
+from learnwalk.network_files.table import SAMPLE_ROWS, Row, Table, as_cell, find_columns
 
-_NOT_ABOUT = ("sentences", "chapters", "id")
+IS_DIRECTED = "learnwalk.is_directed"
+"""The attribute of an edge in a file that may mix both kinds, which NetworkX cannot."""
+_NOT_ABOUT = ("sentences", "chapters", "id", "mode")
 
 
 def to_graph(net: Network) -> nx.Graph:
@@ -31,13 +36,22 @@ def to_graph(net: Network) -> nx.Graph:
     return graph
 
 
-def draft_from_graph(graph: nx.Graph, origin: object, name_key: str | None = None) -> Draft:
-    """A node's name is its attribute `name_key`, or else the node itself."""
-    given = (values[name_key] if name_key else node for node, values in graph.nodes(data=True))
+def draft_from_graph(
+    graph: nx.Graph, origin: object, options: EdgeOptions, name_keys: Sequence[str] = ()
+) -> Draft:
+    """A node's name is its attribute under one of `name_keys`, or else the node itself."""
+    cautions: list[str] = []
+    given = _labels(graph, name_keys, origin, cautions)
     names = dict(zip(graph, distinct_names(given, origin), strict=True))
-    return Draft(
-        checked_edges(_edges(graph, names, origin), origin),
-        sentences=_number(graph.graph.get("sentences")),
+    table = _table(graph, names, origin, options)
+    table.cautions += cautions
+    # The ends are not attributes, whatever those are called.
+    options = replace(options, columns={**options.columns, "source": 1, "target": 2})
+    draft = draft_from_table(table, options, named=True)
+    stated = graph.graph.get("sentences")
+    return replace(
+        draft,
+        sentences=draft.sentences if stated is None else _number(stated),
         concepts=list(names.values()),
         chapters=_chapters(graph.graph.get("chapters", ()), origin),
         defined=[names[node] for node, defined in graph.nodes(data="defined") if defined is True],
@@ -49,33 +63,60 @@ def draft_from_graph(graph: nx.Graph, origin: object, name_key: str | None = Non
     )
 
 
-def _edges(graph: nx.Graph, names: Mapping[Any, str], origin: object) -> Iterator[PlacedEdge]:
-    defaults = graph.graph.get("edge_default", {})
-    keys = list(dict.fromkeys(key for *_, values in graph.edges(data=True) for key in values))
-    keys += [key for key in defaults if key not in keys]
-    columns = {column: keys[found[0]] for column, found in find_columns(keys).items()}
-    for source, target, values in graph.edges(data=True):
-        numbers = []
-        for column in ("weight", "first_sentence"):
-            key = columns.get(column, column)
-            if (value := values.get(key, defaults.get(key))) is None:
-                raise LearnwalkError(
-                    f"{origin}: the edge {quoted(names[source])} – {quoted(names[target])} has no "
-                    f"{column}. Give every edge the attributes weight and first_sentence."
-                )
-            numbers.append(_number(value))
-        yield None, names[source], names[target], numbers[0], numbers[1]
+def _labels(graph: nx.Graph, keys: Sequence[str], origin: object, cautions: list[str]) -> list[Any]:
+    """igraph and Gephi number their nodes, and keep the names in an attribute."""
+    found = (
+        {
+            node: name
+            for node, label in graph.nodes(data=key)
+            if label is not None and (name := clean_name(str(label)))
+        }
+        for key in keys
+    )
+    labels = max(found, key=len, default={})
+    if not labels or 2 * len(labels) < len(graph):
+        return list(graph)
+    uses = Counter(labels.get(node, str(node)) for node in graph)
+    if bare := [quoted(node) for node in graph if node not in labels]:
+        cautions.append(f"{origin}: nodes without a label are named by their ids: {some(bare)}.")
+    if shared := [quoted(label) for label, count in uses.items() if count > 1]:
+        cautions.append(f"{origin}: nodes that share a label have their ids added: {some(shared)}.")
+    labels = {node: f"{its} ({node})" if uses[its] > 1 else its for node, its in labels.items()}
+    return [labels.get(node, node) for node in graph]
+
+
+def _table(
+    graph: nx.Graph, names: Mapping[Any, str], origin: object, options: EdgeOptions
+) -> Table:
+    edges = list(graph.edges(data=True))
+    defaults = dict(graph.graph.get("edge_default", {}))
+    keys = dict.fromkeys(chain((key for *_, values in edges for key in values), defaults))
+    attributes = [key for key in keys if key not in (IS_DIRECTED, "id")]
+    cautions = []
+    for at in find_columns(attributes, options.spellings).get("weight", [])[:1]:
+        key = attributes[at]
+        if key not in defaults and (bare := sum(key not in values for *_, values in edges)):
+            defaults[key] = 1
+            cautions.append(f"{origin}: {counted(bare, 'edge')} without a {key} got the weight 1.")
+    rows, undirected = [], set()
+    for source, target, values in edges:
+        cells = (_number(values.get(key, defaults.get(key, ""))) for key in attributes)
+        rows.append(Row(None, [names[source], names[target], *cells]))
+        if not values.get(IS_DIRECTED, graph.is_directed()):
+            undirected.add(len(rows) - 1)
+    sample = [cells for _, cells in rows[:SAMPLE_ROWS]]
+    labels = ["", "", *map(str, attributes)]
+    return Table(
+        origin, labels, rows, sample, unit="edge", cautions=cautions, undirected=undirected
+    )
 
 
 def _number(value: Any) -> Any:
-    """Some programs store every attribute as text, and an integer may be too large for a float."""
-    if isinstance(value, int) and abs(value) > sys.float_info.max:
-        return math.inf
-    if not isinstance(value, str):
-        return value
-    with suppress(ValueError):
-        return float(value)
-    return quoted(value)
+    """Some programs store every attribute as text."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return int(value) if value.isdecimal() and len(value) < 40 else float(value)
+    return "" if value is None else as_cell(value)
 
 
 def _chapters(given: Any, origin: object) -> list[tuple[str, int]]:

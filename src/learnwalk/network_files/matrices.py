@@ -1,28 +1,38 @@
 """A network as two square matrices: the weights A and the filtration F."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, counted
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
-from learnwalk.network_files.draft import Draft, checked_edges
+from learnwalk.network_files.columns import EdgeOptions
+from learnwalk.network_files.draft import Draft
+from learnwalk.network_files.edge_list import draft_from_table
 from learnwalk.network_files.names import distinct_names
+from learnwalk.network_files.table import Row, Table
 
 
 def draft_from_matrices(
-    weights: Any, filtration: Any, names: Sequence[object] | None, origin: object
+    weights: Any,
+    filtration: Any,
+    names: Sequence[object] | None,
+    origin: object,
+    options: EdgeOptions,
 ) -> Draft:
-    """The edges of dense or sparse matrices that are symmetric or fill one triangle.
+    """The edges of dense or sparse matrices. `filtration` is None for a static network.
 
     The diagonal is ignored, and so is F wherever A is 0: "never" may be written in any way.
     """
     weights = _square(weights, "weights", origin)
-    filtration = _square(filtration, "first sentences", origin)
+    matrices = {"weight": weights}
+    if filtration is not None:
+        matrices["first_sentence"] = filtration = _square(filtration, "first sentences", origin)
     size = weights.shape[0]
-    if filtration.shape != weights.shape:
+    if filtration is not None and filtration.shape != weights.shape:
         raise LearnwalkError(
             f"{origin}: the weights are {size} × {size}, and the first sentences "
             f"{filtration.shape[0]} × {filtration.shape[0]}. Give matrices of one network."
@@ -36,15 +46,21 @@ def draft_from_matrices(
         )
     concepts = distinct_names(names, origin)
     rows, columns = _entries(weights, origin)
-    values = zip(
-        rows.tolist(),
-        columns.tolist(),
-        _at(weights, rows, columns),
-        _at(filtration, rows, columns),
-        strict=True,
+    if not options.symmetrise:
+        _check_symmetric(rows, columns, size, origin)
+    cells = (_at(matrix, rows, columns) for matrix in matrices.values())
+    entries = [
+        Row([i, j], (concepts[i], concepts[j], *values))
+        for i, j, *values in zip(rows.tolist(), columns.tolist(), *cells, strict=True)
+    ]
+    sample = [entry.cells for entry in entries[:1]]
+    table = Table(origin, ["", "", *matrices], entries, sample, unit="entry")
+    draft = draft_from_table(
+        table, replace(options, columns={"source": 1, "target": 2}), named=True
     )
-    edges = (([i, j], concepts[i], concepts[j], weight, first) for i, j, weight, first in values)
-    return Draft(checked_edges(edges, origin, unit="entry"), concepts=concepts)
+    loops = np.count_nonzero(weights.diagonal())
+    notes = [f"Ignored the diagonal, which has {counted(loops, 'weight')}."] * bool(loops)
+    return replace(draft, concepts=concepts, account=[*draft.account[1:], *notes])
 
 
 def _square(matrix: Any, role: str, origin: object) -> Any:
@@ -83,15 +99,19 @@ def _entries(weights: Any, origin: object) -> tuple[Any, Any]:
             f"{origin}: the weights hold infinity, as a matrix of first sentences does. "
             "Give the weights first, with 0 where there is no edge."
         )
+    return rows, columns
+
+
+def _check_symmetric(rows: Any, columns: Any, size: int, origin: object) -> None:
+    """One triangle may stand for both."""
     if (rows < columns).any() and (rows > columns).any():
         unmatched = np.flatnonzero(~np.isin(columns * size + rows, rows * size + columns))
         if unmatched.size:
             i, j = rows[unmatched[0]], columns[unmatched[0]]
             raise LearnwalkError(
                 f"{origin}: entry [{i}, {j}] has a weight and entry [{j}, {i}] has none. Edges "
-                "have no direction: make the matrix symmetric, or fill one triangle only."
+                "have no direction: combine the two with --symmetrise sum, mean or max."
             )
-    return rows, columns
 
 
 def _at(matrix: Any, rows: Any, columns: Any) -> list[float]:

@@ -3,11 +3,27 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import Any
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, some
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+# What a spreadsheet leaves of a name that it took for a formula, in several languages.
+ERROR_VALUE = re.compile(
+    r"#(N/?A|N/D|NV|DIV/0!|(NAME|NOM|NOME|NAAM|¿NOMBRE)\?|¡?(REF|VALUE|NUM|NULL|SPILL|CALC)!"
+    r"|¡?(BEZUG|WERT|ZAHL|VALEUR|VALOR|VALORE)!)|Err:5\d\d"
+)
+_MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sept?|o[ck]t|nov|de[cz])"
+# What it makes of MARCH1 or SEPT2.
+_DAY_AND_MONTH = re.compile(rf"\d\d?(-|\. ){_MONTH}(-\d\d|-\d{{4}})?", re.IGNORECASE)
+_OTHER_DATE = re.compile(
+    rf"{_MONTH}[- ]\d\d|"
+    r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?/\d\d?/\d\d)( 0?0:00(:00)?)?",
+    re.IGNORECASE,
+)
+_DECIMAL = re.compile(r"-?\d{1,30}([.,]\d*)?(e[+-]?\d{1,3})?")
 
 
 def clean_name(text: str) -> str:
@@ -34,12 +50,34 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def look_alikes(names: Iterable[str]) -> list[str]:
-    """Groups that differ only in case, letter width or closing punctuation.
+def check_undamaged(names: Mapping[str, Any], place: Callable[[Any], str]) -> list[str]:
+    """Refuse, or else doubt, names that a spreadsheet has changed. Each comes with its line."""
+    dates = [
+        name for name in names if _DAY_AND_MONTH.fullmatch(name) or _OTHER_DATE.fullmatch(name)
+    ]
+    for name, line in names.items():
+        is_date = _DAY_AND_MONTH.fullmatch(name) and len(dates) < len(names)
+        if is_date or ERROR_VALUE.fullmatch(name):
+            raise LearnwalkError(
+                f"{place(line)}: a spreadsheet has replaced a name by {'the date ' * bool(is_date)}"
+                f"{name}. Type it again, as text."
+            )
+    if not 0 < len(dates) < len(names):
+        return []
+    return [
+        f"{place(names[dates[0]])}: some names look like dates, as if a spreadsheet had changed "
+        f"them: {some(dates)}."
+    ]
 
-    They are not merged, since Q and q may well be two concepts.
+
+def look_alikes(names: Iterable[str]) -> list[str]:
+    """Groups that differ only in case, letter width, closing punctuation or a number's form.
+
+    They are not merged, since Q and q may well be two concepts, and so may 1.1 and 1.10.
     """
     groups = defaultdict(list)
     for name in names:
-        groups[unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")].append(quoted(name))
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+        key = Decimal(plain.replace(",", ".")) if _DECIMAL.fullmatch(plain) else plain
+        groups[key].append(quoted(name))
     return [" and ".join(group) for group in groups.values() if len(group) > 1]

@@ -16,6 +16,7 @@ from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.arrays import read_npy
 from learnwalk.network_files.bounded import read_bounded
+from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.download import download
 from learnwalk.network_files.matrices import draft_from_matrices
 from learnwalk.network_files.matrix_files import names_in
@@ -94,7 +95,8 @@ def _checked_array(origin: str, file: str) -> NDArray:
 
 
 def _network(book: PrintedBook, names: NDArray, weights: NDArray, filtration: NDArray) -> Network:
-    draft = draft_from_matrices(weights, filtration, names_in(names, Path(book.name)), book.name)
+    concepts = names_in(names, Path(book.name))
+    draft = draft_from_matrices(weights, filtration, concepts, book.name, EdgeOptions())
     last = int(max(first for *_, first in draft.edges))
     if last > book.sentences:
         warnings.warn(

@@ -1,0 +1,104 @@
+"""Tell the columns of a table that has no header, as SNAP, KONECT and SocioPatterns order them."""
+
+import re
+from typing import Any
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.network_files.numerals import is_number
+from learnwalk.network_files.table import DATES, Table
+
+_DATE = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d|\s*\d\d?:\d\d")
+_UNIX_TIME = re.compile(r"\s*\d{9,}(\.\d*)?\s*")
+_SHARED = 0.2
+
+
+def guess_columns(
+    table: Table, given: dict[str, int], timed: bool, weighted: bool
+) -> dict[str, int]:
+    width = len(table.labels)
+    if _is_matrix(table):
+        raise LearnwalkError(
+            f"{table.origin} looks like a matrix. Save it as .npy or .mat. If its rows are edges, "
+            "give --columns source=1 target=2."
+        )
+    time = next(iter(given.values()), None)
+    if time is None and width > 2:
+        time = _time_column(table, is_needed=timed)
+    if (timed and time is None) or width < 2:
+        raise _unclear(table, timed)
+    source, target, *others = (at for at in range(width) if at != time)
+    found = {"source": source, "target": target}
+    if time is None and others and not (width == 3 and table.is_numeric(2)) and weighted:
+        raise _unclear(table, timed)
+    if weighted and len(others) == 1 and table.is_numeric(others[0]):
+        found["weight"] = others[0]
+    if time is not None and timed:
+        found[next(iter(given), "time")] = time
+    if width > 2:
+        spelt = " ".join(f"{role}={at + 1}" for role, at in found.items())
+        table.cautions.append(
+            f"{table.origin} has no header, and was read as with --columns {spelt}. If that is "
+            "wrong, give that option yourself."
+        )
+    return found
+
+
+def overlap(table: Table, one: int, other: int) -> float:
+    """The share of two columns' values that are in both."""
+    a, b = set(table.column(one)), set(table.column(other))
+    return len(a & b) / max(1, len(a | b))
+
+
+def _time_column(table: Table, is_needed: bool) -> int | None:
+    """The first, third or fourth. Each test narrows the choice, unless it would leave none."""
+
+    def is_clock(at: int) -> bool:
+        if all(map(_is_date, table.column(at))):
+            return True
+        return all(_UNIX_TIME.fullmatch(str(cell)) for cell in table.column(at))
+
+    def leaves_ends(at: int) -> bool:
+        first_two, next_two = overlap(table, 0, 1), overlap(table, 1, 2)
+        shared, other = (first_two, next_two) if at else (next_two, first_two)
+        return shared >= max(_SHARED, 2 * other)
+
+    def rises(at: int) -> bool:
+        try:
+            values = [float(cell) for cell in table.column(at)]
+        except (ValueError, TypeError):
+            return False
+        return values == sorted(values)
+
+    def varies(at: int) -> bool:
+        return len(set(table.column(at))) > 1
+
+    choice = [at for at in (0, 2, 3) if table.column(at) and (table.is_numeric(at) or is_clock(at))]
+    if not is_needed:
+        clocks = [at for at in choice if is_clock(at) and not is_clock(1)]
+        leads = 0 in choice and rises(0) and leaves_ends(0) and not overlap(table, 0, 1)
+        return clocks[0] if clocks else 0 if leads else None
+    if 3 in choice and 2 in choice and 0 in choice and len(table.labels) > 4:
+        choice.remove(3)
+    for test in (is_clock, leaves_ends, rises, varies):
+        choice = list(filter(test, choice)) or choice
+    return choice[0] if len(choice) == 1 else None
+
+
+def _is_date(cell: Any) -> bool:
+    return isinstance(cell, DATES) or (not is_number(cell) and bool(_DATE.match(cell)))
+
+
+def _is_matrix(table: Table) -> bool:
+    size = len(table.labels)
+    if size < 3 or len(table.sample) != size or not all(map(table.is_numeric, range(size))):
+        return False
+    diagonal = ("".join(map(str, cells[at : at + 1])) for at, cells in enumerate(table.sample))
+    return not any(cell.strip("0.,e+ ") for cell in diagonal)
+
+
+def _unclear(table: Table, timed: bool) -> LearnwalkError:
+    return LearnwalkError(
+        f"{table.origin} has no header, and its cells do not show which column is which. Give "
+        f"their numbers, as in --columns source=1 target=2 {'time' if timed else 'weight'}=3"
+        f"{', or add --static if it has no times' * timed}."
+    )
