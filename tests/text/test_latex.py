@@ -73,7 +73,7 @@ def test_definitions_and_index_entries_are_marked(tmp_path):
     )
     blocks = load_document(write(tmp_path, {"a.tex": source}))[0].blocks
     assert [block.defined for block in blocks] == [("serac",), ("crevasse",)]
-    assert blocks[1].indexed == ("ice", "old snow")
+    assert blocks[1].indexed == ("big", "ice", "old snow")
 
 
 def test_an_unclosed_brace_is_noted(tmp_path):

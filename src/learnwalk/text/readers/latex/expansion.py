@@ -1,175 +1,203 @@
-r"""The part of TeX that comes before typesetting: includes, macros and \if."""
+"""The part of TeX that comes before typesetting: macros, tests and includes."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.limits import MAX_EXPANDED_TOKENS
-from learnwalk.text.readers.latex import macros, vocabulary
+from learnwalk.text.readers.latex.conditions import Conditions
+from learnwalk.text.readers.latex.definitions import Definitions
+from learnwalk.text.readers.latex.includes import Includes
 from learnwalk.text.readers.latex.macros import Macro
-from learnwalk.text.readers.latex.tokens import Tokens, tokenise
+from learnwalk.text.readers.latex.meanings import Meanings
+from learnwalk.text.readers.latex.prelude import PRELUDE
+from learnwalk.text.readers.latex.stream import Tokens
+from learnwalk.text.readers.latex.tokens import is_command, split_at, tokenise
 from learnwalk.text.sources import Sources
 
-_DEFINERS = {
-    "\\let": macros.take_let,
-    **dict.fromkeys(["\\def", "\\gdef", "\\edef", "\\xdef"], macros.take_def),
-    **dict.fromkeys(
-        ["\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand"],
-        macros.take_command,
-    ),
-}
-_TWO_BRANCHES = ("\\ifbool", "\\iftoggle", "\\ifthenelse")
-_PICTURE_SUFFIXES = (".pgf", ".tikz", ".pdf_tex", ".pdf_t", ".pstex_t", ".eps_tex", ".bbl", ".ind")
+_MOST_SELF_NESTING = 40
+_MOST_INNER_EXPANSIONS = 30
+_RANGE = re.compile(r"(\d{1,3}),\s*\.\.\.\s*,\s*(\d{1,3})")
 
 
 class Expander:
     """Yields the tokens of a book with all that is defined in it replaced."""
 
-    def __init__(self, main: Path, sources: Sources, reserved: frozenset[str]) -> None:
-        self.tokens = Tokens()
-        self.environments: dict[str, Macro] = {}
-        self.captions: dict[str, str] = {}
-        """What each theorem-like environment is called in print."""
+    def __init__(self, main: Path, sources: Sources) -> None:
+        self.tokens = tokens = Tokens()
+        self.meanings = meanings = Meanings()
+        self.definitions = Definitions(tokens, meanings, self.expanded)
+        self.includes = Includes(tokens, meanings, self.expanded, sources)
+        self.runs_macros = True
+        """False in what is dropped, where only the macros that may end it are expanded."""
         self._sources = sources
-        self._folder = main.resolve().parent
-        self._reserved = reserved
-        self._macros: dict[str, Macro] = {}
-        self._switches = {"\\iffalse": False, "\\iftrue": True}
-        self._expanded = 0
-        source = tokenise(sources.text(main))
-        self.in_preamble = "\\documentclass" in source and "document" in source
-        self.tokens.push(source)
-        self._actions: dict[str, Callable[[], None]] = {
-            **{name: partial(self._define, name) for name in _DEFINERS},
-            **{name: partial(self._include, name) for name in vocabulary.INCLUDES},
-            **dict.fromkeys(_TWO_BRANCHES, partial(self.tokens.skip_arguments, 2)),
-            **dict.fromkeys(["\\usepackage", "\\RequirePackage"], self._use_packages),
-            **dict.fromkeys(["\\newenvironment", "\\renewenvironment"], self._define_environment),
-            "\\newtheorem": self._define_theorem,
-            "\\newif": self._define_switch,
-            "\\else": self._skip_branch,
-            "\\endinput": self.skip_file,
+        self._conditions = Conditions(tokens, meanings, self.expanded)
+        self._calls: list[tuple[str, int]] = []
+        """The macros being expanded, each with the number of tokens that follow it."""
+        self._nesting: Counter[str] = Counter()
+        self._inner = 0
+        self._shorthands: dict[str, list[str]] = {}
+        self._shorthand: re.Pattern[str] | None = None
+        self._expandable: dict[str, Callable[[], None]] = {
+            **self._conditions.actions,
+            "\\csname": lambda: tokens.push([self._conditions.command_name()]),
+            "\\expandafter": self._expand_after,
         }
+        self._actions: dict[str, Callable[[], None]] = {
+            **self._expandable,
+            **self.definitions.actions,
+            **self.includes.actions,
+            "\\begingroup": meanings.begin_group,
+            "\\endgroup": meanings.end_group,
+            "\\newif": self._define_switch,
+            "\\defineshorthand": self._define_shorthand,
+            "\\uppercase": self._uppercase,
+            "\\forcsvlist": self._for_list,
+            "\\foreach": self._for_each,
+            "\\ExplSyntaxOn": self._skip_expl3,
+        }
+        meanings.set("\\jobname", Macro([main.stem]))
+        tokens.push_file(PRELUDE, lambda: None)
+        while self.next() is not None:
+            pass
+        tokens.reread = 0
+        tokens.push_file(sources.text(main), lambda: None)
 
-    def next(self, *, follow_includes: bool = True) -> str | None:
-        while (token := self.tokens.next()) and token[0] == "\\":
-            if not follow_includes and token in vocabulary.INCLUDES:
-                break
-            if action := self._actions.get(token):
+    def next(self) -> str | None:
+        while token := self.tokens.next():
+            if token[0] != "\\":
+                if not (self._shorthand and self._split_at_shorthand(self._shorthand, token)):
+                    break
+                continue
+            self.refuse_runaway(token)
+            meaning = self.meanings.of(token)
+            if isinstance(meaning, Macro):
+                if not (self.runs_macros or token in self.meanings.may_end_formula):
+                    break
+                self.expand(token, meaning)
+            elif action := self._actions.get(meaning):
                 action()
-            elif token in self._macros and not self.in_preamble:
-                self.expand(token, self._macros[token])
-            elif token not in self._switches:
-                break
-            elif not self._switches[token]:
-                self._skip_branch()
+            else:
+                return meaning
         return token
 
     def expand(self, name: str, macro: Macro) -> None:
-        runs = macro.expand(self.tokens)
-        self.spend(sum(1 + len(token) // 20 for token in macro.body) + sum(map(len, runs)), name)
-        self.tokens.push(*runs)
+        while self._calls and self._calls[-1][1] > len(self.tokens):
+            self._nesting[self._calls.pop()[0]] -= 1
+        # Macros that call each other wait for a test that is not run here.
+        if self._nesting[name] > _MOST_SELF_NESTING:
+            if "@" in name:
+                self.meanings.forget(name)
+            return
+        body = macro.expand(self.tokens)
+        # One that takes arguments from beyond its caller is no longer inside it.
+        while self._calls and self._calls[-1][1] > len(self.tokens):
+            self._nesting[self._calls.pop()[0]] -= 1
+        self._calls.append((name, len(self.tokens)))
+        self._nesting[name] += 1
+        self.tokens.reread += 1 + sum(map(len, body)) // 20
+        self.refuse_runaway(name)
+        self.tokens.push(body)
 
-    def spend(self, tokens: int, name: str) -> None:
-        """Count tokens that are to be read once more, so that no source can loop for ever."""
-        self._expanded += 1 + tokens
-        if self._expanded > MAX_EXPANDED_TOKENS:
+    def refuse_runaway(self, name: str) -> None:
+        if self.tokens.reread > MAX_EXPANDED_TOKENS:
             raise LearnwalkError(
                 f"Commands expand to more than {MAX_EXPANDED_TOKENS:,} tokens, the limit, at "
                 f"{name[:50]} in {self._sources.current}. Look for macros that call each other."
             )
 
-    def skip_file(self) -> None:
-        while self.tokens.take():
-            pass
+    def expanded(self, tokens: list[str]) -> list[str]:
+        r"""With their macros replaced, as by \edef."""
+        if self._inner > _MOST_INNER_EXPANSIONS or not any(map(is_command, tokens)):
+            return tokens
+        self._inner += 1
+        result = []
+        self.tokens.push(tokens, [lambda: None, ""])
+        while token := self.tokens.take():
+            meaning = self.meanings.of(token)
+            if token in ("\\noexpand", "\\protect", "\\string"):
+                result += filter(None, [self.tokens.single()])
+            elif token == "\\unexpanded":
+                result += self.tokens.argument()
+            elif (isinstance(meaning, Macro) and meaning.robust) or not self._expand_once(token):
+                result.append(token)
+        self.tokens.next()
+        self._inner -= 1
+        return result
 
-    def _define(self, definer: str) -> None:
-        name, macro = _DEFINERS[definer](self.tokens)
-        # A book that restyles \chapter or \term still means a chapter or a term.
-        marks_terms = macro.arguments == 1 and vocabulary.DEFINING.fullmatch(name)
-        # Names with @ are the inner workings of packages, which take all of TeX to run.
-        known = name in self._reserved or vocabulary.REFERRING.fullmatch(name)
-        if not (known or marks_terms or "@" in name):
-            self._macros[name] = macro
+    def _expand_once(self, token: str) -> bool:
+        self.refuse_runaway(token)
+        meaning = self.meanings.of(token)
+        if isinstance(meaning, Macro):
+            self.expand(token, meaning)
+        elif meaning in self._expandable:
+            self._expandable[meaning]()
+        return isinstance(meaning, Macro) or meaning in self._expandable
 
-    def _define_environment(self) -> None:
-        name, opening = macros.take_command(self.tokens)
-        closing = self.tokens.argument()
-        # Only what an environment wraps matters: its decoration is not prose.
-        inner = [
-            opening.body[index + 2]
-            for index, token in enumerate(opening.body[:-2])
-            if token == "\\begin" and vocabulary.dropped_environment(opening.body[index + 2])
-        ]
-        if inner or "\\]" in closing:
-            self.captions[name] = inner[0] if inner else "equation"
-        self.environments[name] = opening._replace(body=[])
-
-    def _define_theorem(self) -> None:
-        self.tokens.take_if("*")
-        name = self.tokens.name()
-        self.tokens.option()
-        self.captions[name] = self.tokens.name().lower()
-        self.tokens.option()
+    def _expand_after(self) -> None:
+        held = [self.tokens.single()]
+        while self.tokens.take_if("\\expandafter"):
+            held.append(self.tokens.single())
+        if (token := self.tokens.take()) and not self._expand_once(token):
+            self.tokens.push([token])
+        self.tokens.push([token for token in held if token])
 
     def _define_switch(self) -> None:
         switch = self.tokens.name()
-        self._switches[switch] = False
-        for value in (True, False):
-            setter = f"\\{switch[3:]}{str(value).lower()}"
-            self._actions[setter] = partial(self._switches.__setitem__, switch, value)
+        if switch.startswith("\\if"):
+            self.meanings.set(switch, "\\iffalse")
+            for value in ("true", "false"):
+                self.meanings.set(
+                    f"\\{switch[3:]}{value}", Macro(["\\let", switch, f"\\if{value}"])
+                )
 
-    def _skip_branch(self) -> None:
-        depth = 0
-        skipped = [" "]
-        while token := self.tokens.take():
-            if depth == 0 and token in ("\\else", "\\fi"):
-                return
-            # \iff is a symbol, and tests that take arguments in braces have no \fi.
-            is_test = token.startswith("\\if") and token != "\\iff" and self.tokens.peek() != "{"
-            depth += (is_test and skipped[-1] != "\\newif") - (token == "\\fi")
-            skipped.append(token)
-        # The count went wrong. Reading a branch too many is better than losing the file.
-        self.spend(len(skipped), "\\else")
-        self.tokens.push(skipped)
+    def _define_shorthand(self) -> None:
+        self.tokens.skip_arguments(0)
+        shorthand, meaning = self.tokens.name(), self.tokens.argument()
+        if shorthand and len(self._shorthands) < 100:
+            self._shorthands[shorthand] = meaning
+            self._shorthand = re.compile("|".join(map(re.escape, self._shorthands)))
 
-    def _use_packages(self) -> None:
-        """Read the book's own style files for their definitions."""
-        self.tokens.option()
-        for name in self.tokens.name().split(","):
-            path = self._sources.locate(f"{Path(name.strip()).name}.sty", self._folder)
-            if self.in_preamble and path and path not in self._sources.seen:
-                self._push_file(path)
+    def _split_at_shorthand(self, shorthand: re.Pattern[str], text: str) -> bool:
+        if not (self.runs_macros and (found := shorthand.search(text))):
+            return False
+        runs = [text[: found.start()], *self._shorthands[found[0]], text[found.end() :]]
+        self.tokens.reread += len(text) // 200
+        self.refuse_runaway(found[0])
+        self.tokens.push([run for run in runs if run])
+        return True
 
-    def _include(self, command: str) -> None:
-        self.tokens.skip_spaces()
-        if self.tokens.peek() == "{":
-            name = self.tokens.name()
-        else:
-            name, _, rest = self.tokens.take().strip().partition(" ")
-            self.tokens.push([rest] if rest else [])
-        if command.endswith("import"):
-            name = f"{name.rstrip('/')}/{self.tokens.name()}"
-        name = self._spelled_out(name).strip('"')
-        if name.endswith(_PICTURE_SUFFIXES):
+    def _uppercase(self) -> None:
+        self.tokens.push(
+            [t if is_command(t) else type(t)(t.upper()) for t in self.tokens.argument()]
+        )
+
+    def _for_list(self) -> None:
+        handler = self.tokens.argument()
+        for item in reversed(split_at(",", self.tokens.argument())):
+            self.tokens.push([*handler, "{", *item, "}"] if item else [])
+            self.refuse_runaway("\\forcsvlist")
+
+    def _for_each(self) -> None:
+        """The loop of pgffor, which outside pictures often includes the chapters."""
+        if not self.runs_macros or not is_command(variable := self.tokens.single()):
             return
-        bases = [self._folder, self._sources.current.parent]
-        for base in reversed(bases) if command == "\\subimport" else bases:
-            for candidate in (f"{name}.tex", name):
-                if path := self._sources.locate(candidate, base):
-                    self._push_file(path, own_page=command != "\\input")
-                    return
-        # A preamble also inputs files that come with TeX.
-        if not self.in_preamble:
-            raise self._sources.missing(name)
+        self.tokens.skip_options()
+        if not (self.tokens.comes("in") and self.tokens.take_if("in")):
+            return
+        items = _RANGE.sub(_counted_out, "".join(self.expanded(self.tokens.argument()))[:5000])
+        body = self.tokens.argument()
+        for item in reversed(split_at(",", tokenise(items))):
+            self.tokens.push(["\\def", variable, "{", *item, "}"], body)
+            self.refuse_runaway("\\foreach")
 
-    def _spelled_out(self, name: str) -> str:
-        r"""A file name such as \chapters/one, with its macros replaced."""
-        pieces = (self._macros[t].body if t in self._macros else [t] for t in tokenise(name))
-        return "".join("".join(piece) for piece in pieces)
+    def _skip_expl3(self) -> None:
+        """Its names hold _ and :, so its definitions would be misread."""
+        while self.tokens.take() not in ("", "\\ExplSyntaxOff"):
+            pass
 
-    def _push_file(self, path: Path, *, own_page: bool = False) -> None:
-        self._sources.open(path)
-        edge = ["\\par"] if own_page else []
-        self.tokens.push(edge, tokenise(self._sources.text(path)), [self._sources.close], edge)
+
+def _counted_out(span: re.Match[str]) -> str:
+    return ",".join(map(str, range(int(span[1]), int(span[2]) + 1)))

@@ -4,40 +4,20 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
 from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.latex import vocabulary
+from learnwalk.text.readers.latex.environments import Environments
 from learnwalk.text.readers.latex.expansion import Expander
-from learnwalk.text.readers.latex.tokens import BLANK_LINE, VERBATIM
-from learnwalk.text.readers.maths import display_of
+from learnwalk.text.readers.latex.terms import Terms
+from learnwalk.text.readers.latex.tokens import BLANK_LINE, VERBATIM, Decoration
 from learnwalk.text.sources import Sources
 
-_RESERVED = frozenset(
-    [
-        *vocabulary.HEADING_LEVELS,
-        *vocabulary.EMPHASIS,
-        *vocabulary.CODE,
-        *vocabulary.INCLUDES,
-        *vocabulary.SKIPPED_ARGUMENTS,
-        *vocabulary.FIGURES,
-    ]
-) | {
-    "\\begin",
-    "\\end",
-    "\\item",
-    "\\index",
-    "\\footnote",
-    "\\title",
-    "\\mainmatter",
-    "\\[",
-    "\\]",
-    "\\(",
-    "\\)",
-    BLANK_LINE,
-}
+_LENGTH = r"[-+]?(?:[\d.]+ ?(?:true)?(?:pt|em|ex|[cm]m|in|bp|pc|sp|mu|fil+)\b|[\d.]+$)"
+_QUANTITY = re.compile(rf"(?: ?(?:=|to|by|plus|minus|width|height|depth)? ?{_LENGTH})+| ?=-?\d*")
+_OPERAND = re.compile(rf" ?(by)? ?({_LENGTH}|-?[\d.]*)")
 
 
 def read_latex(path: Path, sources: Sources, document: Document) -> None:
@@ -48,42 +28,42 @@ def _typeset(text: str) -> str:
     return text.replace("``", "“").replace("''", "”").replace("---", "—").replace("--", "–")
 
 
-class _Environment(NamedTuple):
-    name: str
-    defines: bool
-
-
 class _Reader:
     def __init__(self, path: Path, sources: Sources, document: Document) -> None:
         self.sources = sources
         self.document = document
-        self.source = Expander(path, sources, _RESERVED)
+        self.source = Expander(path, sources)
         self.tokens = self.source.tokens
-        self.open: list[_Environment] = []
+        self.terms = Terms(self.tokens, document, self.read_tokens)
+        self.environments = Environments(self.source, sources, document, self.terms)
+        self.first_block = len(document.blocks)
         self.open_arguments = 0
+        self.has_class = False
+        self.source.includes.in_body = True
         self.actions: dict[str, Callable[[], None]] = {
-            "\\begin": self.begin,
-            "\\end": self.end,
-            "$": self.dollar,
-            "\\(": partial(self.formula, "\\)"),
-            "\\[": partial(self.formula, "\\]"),
+            **self.terms.actions,
+            **self.environments.actions,
+            "{": self.source.meanings.begin_group,
+            "}": self.source.meanings.end_group,
+            "\\documentclass": self.read_preamble,
             "\\\\": self.line_break,
+            "\\xspace": self.space_before_word,
             "\\item": self.item,
-            "\\index": partial(self.read_argument, self.index),
+            **dict.fromkeys(vocabulary.commands("advance multiply divide"), self.skip_arithmetic),
             "\\footnote": partial(self.read_argument, document.end_footnote),
+            "\\footnotetext": partial(self.read_argument, document.end_footnote),
             "\\title": partial(self.read_argument, self.title),
             "\\ensuremath": partial(self.drop_argument, Dropped.FORMULA),
-            "\\mainmatter": partial(self.main_matter, len(document.blocks)),
+            "\\mainmatter": self.main_matter,
+            "\\@startsection": self.start_section,
             BLANK_LINE: self.end_paragraph,
             VERBATIM: partial(document.drop, Dropped.CODE),
             **dict.fromkeys(vocabulary.CODE, partial(self.drop_argument, Dropped.CODE)),
             **dict.fromkeys(vocabulary.FIGURES, partial(self.drop_argument, Dropped.FIGURE)),
-            **dict.fromkeys(vocabulary.EMPHASIS, self.emphasis),
             **{name: partial(self.heading, n) for name, n in vocabulary.HEADING_LEVELS.items()},
         }
 
     def read(self) -> None:
-        self.read_preamble()
         while (token := self.source.next()) is not None:
             if action := self.actions.get(token):
                 action()
@@ -91,10 +71,9 @@ class _Reader:
                 self.document.write(vocabulary.SYMBOLS[token])
             elif token[0] == "\\":
                 self.command(token)
-            else:
+            elif self.environments.in_heading or not isinstance(token, Decoration):
                 self.document.write(_typeset(token))
-        for _ in self.open:
-            self.document.leave()
+        self.environments.close_all()
         if self.tokens.unclosed:
             self.document.notes.append(
                 f"A brace is never closed, at {self.tokens.unclosed!r}. "
@@ -102,18 +81,43 @@ class _Reader:
             )
 
     def read_preamble(self) -> None:
+        """Take the definitions, the title and the glossary. A subfile has a preamble too."""
+        is_main, self.has_class = not self.has_class, True
+        file, unclosed = self.sources.current, self.tokens.unclosed
         title: list[str] = []
-        while self.source.in_preamble:
-            token = self.source.next()
+        self.source.includes.in_body = False
+        self.source.includes.load(".cls")
+        while (token := self.source.next()) != "\\begin" or self.tokens.name() != "document":
             if token is None:
-                raise self.broken("has no \\begin{document} outside a definition. Add it")
-            if token == "\\title":
+                raise LearnwalkError(f"{file} has no \\begin{{document}} outside a definition.")
+            if token == "\\title" and is_main and self.source.runs_macros:
                 self.tokens.option()
                 title = [token, "{", *self.tokens.argument(), "}"]
-            elif token == "\\begin" and self.tokens.name() == "document":
-                self.source.in_preamble = False
-        self.tokens.unclosed = ""
+            elif token in self.terms.declarations:
+                self.terms.declarations[token]()
+            elif token in vocabulary.SKIPPED_ARGUMENTS:
+                self.tokens.skip_arguments(vocabulary.SKIPPED_ARGUMENTS[token])
+            elif token == "{" and self.source.runs_macros:
+                self.read_setting()
+        self.source.includes.in_body = self.source.runs_macros = True
+        self.tokens.unclosed = unclosed
+        if is_main:
+            self.document.cut(0)
+            del self.document.blocks[self.first_block :]
         self.tokens.push(title)
+
+    def read_setting(self) -> None:
+        """The argument of a command that is not known may define macros, but is not run."""
+        self.tokens.push(["{"])
+        setting = self.tokens.argument()
+        self.source.runs_macros = False
+        self.source.meanings.begin_group()
+
+        def close() -> None:
+            self.source.runs_macros = True
+            self.source.meanings.end_group()
+
+        self.tokens.push(setting, [close])
 
     def command(self, name: str) -> None:
         if name in vocabulary.SKIPPED_ARGUMENTS:
@@ -123,17 +127,17 @@ class _Reader:
             self.document.write(vocabulary.LETTERS.get(letter, letter) + vocabulary.ACCENTS[name])
         elif name in vocabulary.LETTERS:
             self.document.write(vocabulary.LETTERS[name])
-            if self.tokens.peek().startswith(" "):
-                self.tokens.push(filter(None, [self.tokens.take().lstrip()]))
         elif name == "\\hyperref":
             self.tokens.option()
+        elif self.environments.opens_with(name):
+            pass
         elif vocabulary.REFERRING.fullmatch(name):
             self.tokens.skip_arguments(1)
             self.document.write(GAP)
         elif vocabulary.DEFINING.fullmatch(name):
-            self.read_argument(self.document.mark_defined)
-        elif "section" in name and self.tokens.peek() in ("{", "*"):
-            self.heading(2 + name.count("sub"))
+            self.terms.define()
+        elif (level := vocabulary.heading_level(name)) and self.tokens.peek() in ("{", "*", "["):
+            self.heading(level)
         elif name.endswith("item"):
             self.item()
         else:
@@ -141,136 +145,96 @@ class _Reader:
 
     def unknown_command(self, name: str) -> None:
         """Keep the arguments that look like prose. A bare command may have printed anything."""
-        self.tokens.skip_options()
+        self.tokens.skip_arguments(0)
         if self.tokens.peek() != "{":
-            self.document.write(f" {GAP} " if name[1:2].isupper() else " ")
+            is_setting = self.tokens.take_match(_QUANTITY)
+            self.document.write(f" {GAP} " if name[1:2].isupper() and not is_setting else " ")
         kept: list[str] = []
         while self.tokens.peek() == "{":
             argument = self.tokens.argument()
+            if "".join(argument[:3]).strip() in vocabulary.HEADING_LEVELS:
+                self.skip_styling()
+                return
             setting = vocabulary.is_setting("".join(argument[:20]))
             kept += [" "] * bool(kept) + ([GAP] if setting else argument)
-        self.source.spend(len(kept), name)
-        self.tokens.push(kept)
+        self.tokens.push(kept or [" "] * name[1:].isalpha())
+
+    def skip_arithmetic(self) -> None:
+        self.tokens.single()
+        self.tokens.take_match(_OPERAND)
+
+    def skip_styling(self) -> None:
+        r"""The rest of a command that names \chapter to say how it looks."""
+        self.tokens.skip_options()
+        while self.tokens.comes("{"):
+            self.tokens.argument()
+            self.tokens.skip_options()
 
     def read_argument(self, then: Callable[[int], None]) -> None:
-        """Write the next argument, then call `then` with the position at which it began."""
         self.tokens.skip_arguments(0)
-        argument = self.tokens.argument()
+        self.read_tokens(self.tokens.argument(), then)
+
+    def read_tokens(self, tokens: list[str], then: Callable[[int], None]) -> None:
+        """Write them, then call `then` with the position at which they began."""
         position = self.document.position()
-        self.source.spend(len(argument), "an argument")
         self.open_arguments += 1
-        self.refuse_deep_nesting()
+        if self.open_arguments > MAX_NESTING:
+            raise self.environments.too_deep()
 
         def close() -> None:
             self.open_arguments -= 1
             then(position)
 
-        self.tokens.push(argument, [close])
+        self.tokens.push(tokens, [close])
 
     def drop_argument(self, kind: Dropped) -> None:
         self.tokens.skip_arguments(1)
         self.document.drop(kind, DISPLAY if kind is Dropped.FIGURE else GAP)
 
     def heading(self, level: int) -> None:
-        self.document.end_paragraph()
-        self.read_argument(lambda _: self.document.end_heading(level))
+        def end(position: int) -> None:
+            self.environments.in_heading = False
+            self.terms.heading = self.document.since(position)
+            self.document.end_heading(level)
 
-    def main_matter(self, first_block: int) -> None:
-        self.document.begin_main_matter(first_block)
+        self.tokens.skip_arguments(0)
+        # Without a title, the command is being named and not used.
+        if self.tokens.peek() not in ("", "}"):
+            self.document.end_paragraph()
+            self.environments.in_heading = True
+            self.read_argument(end)
+
+    def start_section(self) -> None:
+        """How a class defines a heading of its own."""
+        self.tokens.argument()
+        depth = self.tokens.name()
+        self.tokens.skip_arguments(4)
+        self.heading(1 + int(depth) if depth in [*"012345"] else 2)
+
+    def main_matter(self) -> None:
+        self.document.begin_main_matter(self.first_block)
         del self.actions["\\mainmatter"]
 
     def title(self, position: int) -> None:
         title = self.document.cut(position).replace(GAP, "").strip()
         self.document.title = self.document.title or title
 
-    def index(self, position: int) -> None:
-        levels = self.document.cut(position).partition("|")[0].split("!")
-        self.document.mark_indexed(*(level.rpartition("@")[2] for level in levels))
-
-    def emphasis(self) -> None:
-        if self.open and self.open[-1].defines:
-            self.read_argument(self.document.mark_defined)
-
     def line_break(self) -> None:
         self.tokens.skip_arguments(0)
         self.document.write(" ")
 
+    def space_before_word(self) -> None:
+        if self.tokens.peek()[:1] not in ".,;:!?)'-/":
+            self.document.write(" ")
+
     def item(self) -> None:
-        self.tokens.skip_spaces()
-        self.tokens.option()
+        label = self.tokens.option()
         self.end_paragraph()
+        if label:
+            self.terms.label(label)
 
     def end_paragraph(self) -> None:
         if self.open_arguments:
             self.document.write(" ")
         else:
             self.document.end_paragraph()
-
-    def dollar(self) -> None:
-        self.formula("$$" if self.tokens.take_if("$") else "$")
-
-    def formula(self, closing: str) -> None:
-        """Skip to `closing`. As in TeX, a formula cannot outlast its paragraph."""
-        body: list[str] = []
-        depth = 0
-        while self.tokens.peek() not in ("", BLANK_LINE) and (token := self.source.next()):
-            if depth <= 0 and token == (closing[0] if closing == "$$" else closing):
-                break
-            depth += (token == "{") - (token == "}")
-            body.append(token)
-        if closing == "$$":
-            self.tokens.take_if("$")
-        inline = closing in ("$", "\\)")
-        self.document.drop(Dropped.FORMULA, GAP if inline else display_of("".join(body)))
-
-    def begin(self) -> None:
-        name = self.tokens.name()
-        meaning = self.source.captions.get(name, name)
-        if kind := vocabulary.dropped_environment(meaning):
-            body = self.skip_environment(name)
-            self.document.drop(kind, display_of(body) if kind is Dropped.FORMULA else DISPLAY)
-            return
-        if name in self.source.environments:
-            self.source.expand(name, self.source.environments[name])
-        self.tokens.skip_arguments(vocabulary.ENVIRONMENT_ARGUMENTS.get(name, 0))
-        # These sit in the middle of sentences, around a picture or a formula.
-        if name not in ("center", "subequations", "document"):
-            meaning = meaning.rstrip("*").lower()
-            defines = bool(re.fullmatch(r"def(n|i|inition)?s?|dfn", meaning))
-            self.open.append(_Environment(name, defines))
-            self.refuse_deep_nesting()
-            self.document.enter(vocabulary.environment_part(meaning))
-
-    def end(self) -> None:
-        name = self.tokens.name()
-        if name == "document":
-            self.source.skip_file()
-        while any(environment.name == name for environment in self.open):
-            self.document.leave()
-            if self.open.pop().name == name:
-                break
-
-    def skip_environment(self, name: str) -> str:
-        body: list[str] = []
-        depth = 1
-        file = self.sources.current
-        while depth:
-            token = self.source.next(follow_includes=False)
-            if token is None:
-                raise LearnwalkError(
-                    f"{file} has a \\begin{{{name}}} that never ends. Add \\end{{{name}}}."
-                )
-            if token not in ("\\begin", "\\end"):
-                body.append(token)
-            elif self.tokens.name() == name:
-                depth += 1 if token == "\\begin" else -1
-        return "".join(body)
-
-    def refuse_deep_nesting(self) -> None:
-        if len(self.open) + self.open_arguments > MAX_NESTING:
-            raise self.broken(
-                f"is nested more than {MAX_NESTING} deep, the limit. Look for a missing \\end or }}"
-            )
-
-    def broken(self, fault_and_remedy: str) -> LearnwalkError:
-        return LearnwalkError(f"{self.sources.current} {fault_and_remedy}.")

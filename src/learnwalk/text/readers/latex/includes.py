@@ -1,0 +1,144 @@
+"""Find the files that a book includes, and put them before what is still to be read."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, partial
+from pathlib import Path
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.readers.latex import vocabulary
+from learnwalk.text.readers.latex.macros import Macro
+from learnwalk.text.readers.latex.meanings import Meanings
+from learnwalk.text.readers.latex.prelude import GERMAN
+from learnwalk.text.readers.latex.stream import Tokens
+from learnwalk.text.readers.latex.tokens import BLANK_LINE, is_command, tokenise
+from learnwalk.text.sources import Sources
+
+_NOT_PROSE = (".pgf", ".tikz", ".pdf_tex", ".pdf_t", ".pstex_t", ".eps_tex", ".bbl", ".ind")
+_BARE_NAME = re.compile(r"\S+")
+
+
+class Includes:
+    def __init__(
+        self,
+        tokens: Tokens,
+        meanings: Meanings,
+        expanded: Callable[[list[str]], list[str]],
+        sources: Sources,
+    ) -> None:
+        self.in_body = False
+        self.dropping = False
+        """Whether a figure or a table is being skipped, with all that it includes."""
+        self._tokens = tokens
+        self._meanings = meanings
+        self._expanded = expanded
+        self._sources = sources
+        self._imported = [sources.current.parent]
+        """The folder of the main file, then each that the import or subfiles package entered."""
+        self.actions: dict[str, Callable[[], None]] = {
+            **{name: partial(self._include, name) for name in vocabulary.INCLUDES},
+            **dict.fromkeys(["\\usepackage", "\\RequirePackage"], partial(self.load, ".sty")),
+            **dict.fromkeys(["\\LoadClass", "\\LoadClassWithOptions"], partial(self.load, ".cls")),
+            "\\IfFileExists": self._if_exists,
+            "\\endinput": self.skip_file,
+        }
+
+    def skip_file(self) -> None:
+        while self._tokens.take():
+            pass
+
+    def load(self, suffix: str) -> None:
+        """Read the book's own classes and packages for their definitions."""
+        options = "".join(self._tokens.option() or []).split(",")
+        names = [name.strip() for name in self._name().split(",")]
+        self._tokens.option()
+        for option in options:
+            self._meanings.set(f"\\option@{option.strip()}", Macro([]))
+        if any(re.fullmatch(r"\s*(main=)?n?(german|austrian)\s*", n) for n in options + names):
+            self._tokens.push(tokenise(GERMAN))
+        for name in reversed(names):
+            self._meanings.set(f"\\ver@{name}", Macro([]))
+            self._tokens.push([partial(self._load_style, name + suffix)])
+
+    def _load_style(self, name: str) -> None:
+        with suppress(LearnwalkError):
+            name = str(self._find(name) or self._styles.get(Path(name).name, ""))
+        with suppress(LearnwalkError):
+            path = self._find(name)
+            if self.in_body or not path or path in self._sources.seen:
+                return
+            self._tokens.push([partial(self._push, path)])
+
+    @cached_property
+    def _styles(self) -> dict[str, Path]:
+        """A build may put any folder of the book on TeX's search path."""
+        patterns = ("*/*.sty", "*/*.cls", "*/*/*.sty", "*/*/*.cls")
+        found = [path for glob in patterns for path in sorted(self._sources.folder.glob(glob))]
+        return {path.name: path for path in reversed(found)}
+
+    def _name(self) -> str:
+        return "".join(self._expanded(self._tokens.argument())).strip().replace('"', "")
+
+    def _bare_name(self) -> str:
+        r"""As in `\input chapter`, which a space ends."""
+        pieces = [self._tokens.take()] if is_command(self._tokens.peek()) else []
+        if not is_command(self._tokens.peek()) and self._tokens.peek() != "}":
+            pieces += filter(None, [self._tokens.take_match(_BARE_NAME)])
+        return "".join(self._expanded(pieces)).replace('"', "")
+
+    def _if_exists(self) -> None:
+        name, found = self._name(), None
+        branches = self._tokens.argument(), self._tokens.argument()
+        with suppress(LearnwalkError):
+            found = self._find(name)
+        self._tokens.push(branches[found is None])
+
+    def _include(self, command: str) -> None:
+        self._tokens.skip_arguments(0)
+        name = self._name() if self._tokens.comes("{") else self._bare_name()
+        folder = None
+        if command.endswith(("import", "from")):
+            folder, name = name, self._name()
+            name = f"{folder.rstrip('/')}/{name}" if folder else name
+        if not name or "#" in name or name.endswith(_NOT_PROSE):
+            return
+        if self.dropping or command == "\\includestandalone":
+            with suppress(LearnwalkError):
+                if path := self._find(name):
+                    self._sources.pass_over(path, "figures and tables")
+            return
+        from_top = folder is not None and not command.startswith("\\sub")
+        if path := self._find(name, from_top=from_top):
+            entered = path.parent if command.startswith("\\subfile") else None
+            if folder is not None:
+                inner = len(Path(name).parts) - len(Path(folder).parts)
+                entered = path.parents[min(max(inner, 1), len(path.parents)) - 1]
+            edge = [BLANK_LINE] if "include" in command or entered else []
+            self._tokens.push(edge, [partial(self._push, path, entered)], edge)
+        # A preamble also inputs files that come with TeX.
+        elif self.in_body:
+            self._sources.go_on_without(name if Path(name).suffix else f"{name}.tex")
+
+    def _find(self, name: str, *, from_top: bool = False) -> Path | None:
+        bases = self._imported if from_top else self._imported[::-1]
+        outside = []
+        for base in dict.fromkeys([*bases, self._sources.current.parent, self._sources.folder]):
+            for candidate in (f"{name}.tex", name):
+                try:
+                    if path := self._sources.locate(candidate, base):
+                        return path
+                except LearnwalkError as error:
+                    outside += [error] if base == bases[0] else []
+        if outside:
+            raise outside[0]
+        return None
+
+    def _push(self, path: Path, entered: Path | None = None) -> None:
+        self._sources.open(path)
+        self._imported.append(entered or self._imported[-1])
+        self._tokens.push_file(self._sources.text(path), self._close)
+
+    def _close(self) -> None:
+        self._imported.pop()
+        self._sources.close()
