@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.compiled import kernel, per_network
-from learnwalk.model.simulation.walk_kernels import CELLS_PER_SLOT, MAX_SLOTS, Exits
+from learnwalk.model.simulation.walk_kernels import CELLS_PER_SLOT, DOUBT, MAX_SLOTS, WINDOW, Exits
 from learnwalk.network.temporal import Network
 
 # No random number is as small as exp(−37), so no draw reaches across a longer gap in levels.
@@ -24,26 +24,38 @@ def exits_of(net: Network) -> Exits:
     equal_slots = not (net.fading or (weight % 1).any() or weight.sum() > MAX_SLOTS)
     slots = weight.astype(np.int64) if equal_slots else np.ones(len(weight), dtype=np.int64)
     bounds = np.append(0, np.bincount(tail, slots).cumsum()).astype(np.uint32)
-    level, scale, guide = np.empty(0), np.empty(0), np.empty(0, dtype=np.uint32)
+    no_ticks = np.empty(0, dtype=np.uint32)
+    search = (np.empty(0), np.empty(0), no_ticks, no_ticks, 0)
     if not equal_slots:
-        level, scale = _levels(bounds, sentence, weight, net.fading), np.empty(net.n)
-        guide = _scale_to_cells(bounds, level, scale)
+        search = _search_tables(bounds, _levels(bounds, sentence, weight, net.fading))
 
     # Of the arcs that one sentence adds to a row, the last tells how many slots are then open.
     last = np.flatnonzero(np.diff(tail, append=-1) | np.diff(sentence, append=-1))
     last = last[np.argsort(sentence[last], kind="stable")]
+    openings = np.append(0, np.unique(sentence[last], return_counts=True)[1].cumsum())
     return Exits(
-        row_start=bounds[:-1],
-        slot_head=head.astype(np.uint16).repeat(slots),
-        opened_row=tail[last].astype(np.uint16),
-        opened_slots=(slots.cumsum()[last] - bounds[tail[last]]).astype(np.uint32),
-        openings=np.append(0, np.unique(sentence[last], return_counts=True)[1].cumsum()).astype(
-            np.uint32
-        ),
-        level=level,
-        scale=scale,
-        guide=guide,
+        bounds[:-1],
+        head.astype(np.uint16).repeat(slots),
+        tail[last].astype(np.uint16),
+        (slots.cumsum()[last] - bounds[tail[last]]).astype(np.uint32),
+        openings.astype(np.uint32),
+        *search,
     )
+
+
+def _search_tables(
+    bounds: NDArray, level: NDArray
+) -> tuple[NDArray, NDArray, NDArray, NDArray, int]:
+    """Stretch each row's levels over its cells. Returns the fields of `Exits` from `level` on."""
+    cells, slots = CELLS_PER_SLOT * len(level), np.diff(bounds)
+    cell_bits = 32 - (cells + 1).bit_length()
+    floors = bounds.astype(np.int64) * CELLS_PER_SLOT << cell_bits
+    scale = (np.diff(floors) - 2 * DOUBT) / np.maximum(level[bounds[1:] - 1], 1)
+    level *= scale.repeat(slots)
+    tick = floors[:-1].repeat(slots) + DOUBT + level.astype(np.int64)
+    guide = np.searchsorted(tick, np.arange(cells) << cell_bits)
+    padded = np.append(tick, np.full(WINDOW, 2**32 - 1))
+    return level, scale, padded.astype(np.uint32), guide.astype(np.uint32), cell_bits
 
 
 @kernel
@@ -57,19 +69,3 @@ def _levels(bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float) 
             level[slot] = level[slot - 1] + min(math.log1p(weight[slot] / total), LONGEST_GAP)
             total += weight[slot]
     return level
-
-
-@kernel
-def _scale_to_cells(bounds: NDArray, level: NDArray, scale: NDArray) -> NDArray[np.uint32]:
-    """Stretch each row's levels over its cells, fill in `scale`, and return the guide."""
-    guide = np.empty(CELLS_PER_SLOT * len(level), np.uint32)
-    for row in range(len(scale)):
-        slot, end = np.int64(bounds[row]), np.int64(bounds[row + 1])
-        offset, cells = CELLS_PER_SLOT * slot, CELLS_PER_SLOT * (end - slot)
-        scale[row] = (cells - 1.5) / max(level[end - 1], 1.0)
-        level[slot:end] *= scale[row]
-        for cell in range(cells):
-            while slot < end - 1 and level[slot] < cell:
-                slot += 1
-            guide[offset + cell] = slot
-    return guide

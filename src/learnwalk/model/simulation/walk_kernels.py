@@ -15,7 +15,9 @@ from numpy.typing import NDArray
 from learnwalk.model.compiled import inlined, kernel
 
 MAX_SLOTS = 2**24
-CELLS_PER_SLOT = 4
+CELLS_PER_SLOT = 2
+# Slots that are compared at once, and ticks within which rounding could change the outcome.
+WINDOW, DOUBT = 8, 4
 FIRST_ROOM = 8
 
 
@@ -23,7 +25,7 @@ class Exits(NamedTuple):
     """Each concept's ways out, in the order that the book adds them, so the open ones come first.
 
     A whole weight w is w slots, and a step draws one open slot. Other weights, and fading ones,
-    are one slot each, and need the last three arrays, which are otherwise empty.
+    are one slot each, and need the arrays from `level` on, which are otherwise empty.
     """
 
     row_start: NDArray[np.uint32]
@@ -33,10 +35,14 @@ class Exits(NamedTuple):
     openings: NDArray[np.uint32]
     """Stretch k begins with entries `openings[k]` to `openings[k + 1]` of the two above."""
     level: NDArray[np.float64]
-    """The logarithm of a row's weight up to each slot, from 0 and times the row's `scale`."""
+    """The logarithm of a row's weight up to each slot, from 0, in ticks."""
     scale: NDArray[np.float64]
+    """The ticks of each row to one unit of that logarithm."""
+    tick: NDArray[np.uint32]
+    """`level` rounded down, with the rows end to end. It is small enough to stay in the cache."""
     guide: NDArray[np.uint32]
-    """For each whole level of a row, a cell with the first slot that reaches it."""
+    """For each cell of 2**`cell_bits` ticks, the first slot that reaches it."""
+    cell_bits: int
 
 
 @inlined
@@ -67,15 +73,21 @@ def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
 
 @inlined
 def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64) -> np.uint16:
-    start, one = uint64(exits.row_start[node]), uint64(1)
+    start = uint64(exits.row_start[node])
     if exits.level.size == 0:
         return exits.slot_head[start + _below(bits, open_slots[node])]
-    top = exits.level[start + uint64(open_slots[node]) - one]
-    mark = top + exits.scale[node] * math.log(_uniform(bits))
-    slot = uint64(exits.guide[uint64(CELLS_PER_SLOT) * start + uint64(np.int64(max(mark, 0.0)))])
-    slot += uint64(exits.level[slot] < mark)
-    while exits.level[slot] < mark:
-        slot += one
+    # The first slot whose weight so far reaches a uniform share of the row's.
+    last = start + uint64(open_slots[node]) - uint64(1)
+    drop = exits.scale[node] * -math.log(_uniform(bits))
+    floor = np.int64(start) * CELLS_PER_SLOT << exits.cell_bits
+    low = uint32(max(np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2, floor))
+    slot, passed = uint64(exits.guide[uint64(low >> exits.cell_bits)]), uint32(0)
+    for ahead in range(WINDOW):
+        passed = uint32(passed + uint32(exits.tick[slot + uint64(ahead)] < low))
+    slot += uint64(passed)
+    if exits.tick[slot] < low + uint32(DOUBT):
+        while exits.level[slot] < exits.level[last] - drop:
+            slot += uint64(1)
     return exits.slot_head[slot]
 
 
