@@ -5,24 +5,23 @@ Run from the checkout, with ../shared and Debian's debian-reference-en:
 """
 
 import gzip
-import re
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Set
-from itertools import combinations
+from itertools import chain, combinations
 from pathlib import Path
 
+from fit_scoring import fit
+from marked_books import BOOKS, SHARED, marked_book
+
 from learnwalk.network.temporal import Network
-from learnwalk.text.concept_list import Concept, read_concept_list
-from learnwalk.text.lemmas import Key
-from learnwalk.text.loading import load_document
-from learnwalk.text.matching import whole_word_matches
-from learnwalk.text.outline import outline_of
-from learnwalk.text.prose import Prose, prose_of
+from learnwalk.text.concept_list import read_concept_list
+from learnwalk.text.discovery.choice import discover_concepts
+from learnwalk.text.discovery.marks import Marks, marks_of
+from learnwalk.text.matching import names_by_key, whole_word_matches
 from learnwalk.text.reading import read_book
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-BOOKS = {"hefferon": "hefferon/book.tex", "austin": "austin/ula.xml", "beezer": "beezer/fcla.xml"}
 PUBLISHED = SHARED / "concepts" / "hefferon-published.txt"
 DEFINED = SHARED / "concepts" / "hefferon-defined.txt"
 DEBIAN = Path("/usr/share/debian-reference")
@@ -30,41 +29,41 @@ TABLE_ONE_M = 13_042
 
 
 def published_network() -> None:
-    book = SHARED / "books" / BOOKS["hefferon"]
+    book = SHARED / "books" / "hefferon" / "book.tex"
     net = read_book(book, concepts=PUBLISHED, match="substring").network
     listed = len(read_concept_list(PUBLISHED))
     print(f"Published list: {net.n} of {listed} concepts ({net.n / listed:.1%}), ", end="")
     print(f"m = {net.m:,} ({net.m / TABLE_ONE_M - 1:+.1%}), {net.sentences:,} sentences")
 
 
-def defined_terms(name: str) -> None:
-    """The share of an author's terms that are, lemma for lemma, concepts found without markup."""
-    book = SHARED / "books" / BOOKS[name]
-    prose = prose_of(outline_of(load_document(book)[0], exercises=True, solutions=False))
-    reading = read_book(book, markup=False)
-    found = [concept for concept in reading.concepts if concept.name in reading.network.concepts]
-    if name == "hefferon":
-        terms = [prose.key(term.name) for term in read_concept_list(DEFINED)]
-        print(f"{name}, published list: {_held(terms, read_concept_list(PUBLISHED), prose)}")
-    else:
-        source = "".join(file.read_text() for file in book.parent.rglob("*.xml"))
-        marks = re.findall(r"<term>(.*?)</term>", re.sub(r"(?s)<!--.*?-->", "", source), re.DOTALL)
-        marked = {prose.key(re.sub(r"<m>.*?</m>|<[^>]*>", " ", mark)) for mark in marks} - {()}
-        print(f"{name}, all marks: {_held(list(marked), found, prose)}")
-        terms = [key for key in marked if _uses(key, prose) >= 5]
-    print(f"{name}, terms used five times or more: {_held(terms, found, prose)}")
-    print(f"{name}, top 100: {'; '.join(concept.name for concept in found[:100])}")
-
-
-def _uses(key: Key, prose: Prose) -> int:
-    sentences = [lemmas for lemmas in prose.lemmas if key[0] in lemmas]
-    return sum(map(len, whole_word_matches(sentences, [key])))
-
-
-def _held(terms: list[Key], concepts: list[Concept], prose: Prose) -> str:
-    keys = {prose.key(concept.name) for concept in concepts}
-    held = sum(term in keys for term in terms)
-    return f"{len(concepts)} concepts hold {held} of {len(terms)} ({held / len(terms):.1%})"
+def authors_terms(name: str, *, markup: bool) -> str:
+    """How many of an author's terms the concepts hold, by weights fitted on the other books."""
+    marked = marked_book(name)
+    prose = marked.prose
+    marks = marks_of(marked.book, prose) if markup else Marks()
+    found = discover_concepts(
+        prose, marks, weights=fit(other for other in BOOKS if other != name)
+    ).concepts
+    names, _ = names_by_key(found, prose.key, keep_twins=False)
+    matches = whole_word_matches(prose.lemmas, names)
+    net = Network.from_mentions([{n for key in keys for n in names[key]} for keys in matches])
+    forms = [
+        [prose.key(phrase) for phrase in (concept.name, *concept.synonyms)]
+        for concept in found
+        if concept.name in net.concepts
+    ]
+    terms = marked.frequent_terms
+    if name == "Hefferon":
+        terms = {prose.key(term.name) for term in read_concept_list(DEFINED)}
+    held, named = terms.intersection(chain(*forms)), terms & {keys[0] for keys in forms}
+    guessed = [keys for keys in forms if marked.terms.isdisjoint(keys)]
+    last = Counter(marked.is_idea.get(keys[0]) for keys in forms[-100:] if keys in guessed)
+    return (
+        f"{len(held)} of {len(terms)} terms ({len(held) / len(terms):.1%}; "
+        f"{len(named) / len(terms):.1%} as the name), {net.n} concepts, of which "
+        f"{1 - len(guessed) / net.n:.0%} are the author's; "
+        f"last hundred: {last[False]} junk, {last[None]} unlabelled"
+    )
 
 
 def across_formats(scratch: Path) -> None:
@@ -107,7 +106,10 @@ def _jaccard(one: Set, other: Set) -> float:
 
 if __name__ == "__main__":
     published_network()
-    for name in BOOKS:
-        defined_terms(name)
-    with tempfile.TemporaryDirectory() as folder:
-        across_formats(Path(folder))
+    for markup in (True, False):
+        print("With markup:" if markup else "Without markup:")
+        for name in BOOKS:
+            print(f"  {name}: {authors_terms(name, markup=markup)}")
+    if DEBIAN.is_dir():
+        with tempfile.TemporaryDirectory() as folder:
+            across_formats(Path(folder))

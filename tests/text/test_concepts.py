@@ -1,6 +1,5 @@
 """Lists of concepts, the two rules of matching, and concepts found in the text."""
 
-import random
 import subprocess
 import sys
 
@@ -121,51 +120,6 @@ def test_matching_agrees_with_brute_force(sentence, keys):
 )
 def test_the_book_settles_doubtful_lemmas(book, word, lemma):
     assert Lemmatiser(book.split()).key([word]) == (lemma,)
-
-
-@pytest.fixture
-def chapter(tmp_path):
-    terms = ["hanging valley", "Agassiz moraine", "ice shelf", "crevasse", "firn line"]
-    frames = [
-        "We see that the {} is near the {}.",
-        "Every {} has a {}, for example.",
-        "However, hanging valleys are often above the {} or a {}.",
-    ]
-    draw = random.Random(0)
-    lines = [draw.choice(frames).format(*draw.sample(terms, 2)) for _ in range(60)]
-    lines += ["An icefall is on a crevasse.", "The ice fall is by the firn line."] * 2
-    lines += ["The <dfn>plucking</dfn> is by a crevasse.", "The plucking is by the firn line."]
-    return write(tmp_path, {"chapter.md": "\n".join(lines)}), terms
-
-
-def test_terms_are_found_and_named_as_printed(chapter):
-    path, terms = chapter
-    found = read_book(path, markup=False, max_concepts=6).concepts
-    assert set(found) == {*map(Concept, terms), Concept("ice fall", ("icefall",))}
-
-
-def test_markup_lifts_a_term_unless_it_is_ignored(chapter):
-    path, _ = chapter
-    assert read_book(path, max_concepts=7).network.defined == ("plucking",)
-    ranks = [
-        [concept.name for concept in read_book(path, markup=markup).concepts].index("plucking")
-        for markup in (True, False)
-    ]
-    assert ranks[0] < ranks[1]
-
-
-def test_a_phrase_that_the_prose_defines_ranks_first(tmp_path):
-    text = "Such a ridge is called a zorble. Such a ridge is near a blarg. A zorble has a blarg."
-    names = [concept.name for concept in read_book(write(tmp_path, {"a.txt": text})).concepts]
-    assert names.index("zorble") < names.index("blarg")
-
-
-@pytest.mark.parametrize("match", ["word", "substring"])
-def test_the_written_list_gives_the_same_network(chapter, tmp_path, match):
-    first = read_book(chapter[0], match=match)
-    first.write_concepts(tmp_path / "list.txt")
-    again = read_book(chapter[0], match=match, concepts=tmp_path / "list.txt")
-    assert again.network.digest == first.network.digest
 
 
 @pytest.mark.parametrize(

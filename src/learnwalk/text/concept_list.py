@@ -23,6 +23,7 @@ _SYNONYM_HEADER = re.compile(r"synonym|alias", re.IGNORECASE)
 _NAME_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
 _INSTRUCTIONS = (
     "# One concept a line. Synonyms follow its name, after commas.\n"
+    "# To undo a merge, move the synonym to a line of its own.\n"
     "# Plurals and other inflections are found without being listed.\n"
 )
 

@@ -1,6 +1,5 @@
 """Read a book, and count its concepts into a network."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -10,14 +9,12 @@ from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.network.temporal import Network
 from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import Concept, Listed, read_concept_list, write_concept_list
-from learnwalk.text.discovery.choice import Hints, discover_concepts
+from learnwalk.text.discovery.choice import MOST_CONCEPTS, Discovery, discover_concepts
+from learnwalk.text.discovery.marks import Marks, marks_of
 from learnwalk.text.languages.detection import detect_language
 from learnwalk.text.languages.language import ENGLISH, language_called
-from learnwalk.text.lemmas import Key
-from learnwalk.text.limits import MAX_BOOK_CONCEPTS
 from learnwalk.text.matching import names_by_key, substring_matches, whole_word_matches
-from learnwalk.text.outline import Outline
-from learnwalk.text.prose import Prose, prose_of
+from learnwalk.text.prose import prose_of
 
 _MATCHERS = {"word": whole_word_matches, "substring": substring_matches}
 
@@ -66,9 +63,11 @@ def read_book(
     )
     if not prose.words:
         raise book.no_prose()
-    hints = _hints(outline, prose) if markup else Hints()
-    sought = listed or discover_concepts(prose, hints, max_concepts)
-    names, notes = names_by_key(sought, prose.key, keep_twins=match == "substring")
+    marks = marks_of(book, prose) if markup else Marks()
+    sought, notes = (
+        Discovery(listed, []) if listed else discover_concepts(prose, marks, max_concepts)
+    )
+    names, twins = names_by_key(sought, prose.key, keep_twins=match == "substring")
     mentions = [
         {name for key in keys for name in names[key]}
         for keys in _MATCHERS[match](prose.lemmas, names)
@@ -83,7 +82,7 @@ def read_book(
         mentions,
         concepts=(name for group in names.values() for name in group),
         chapters=prose.chapters,
-        defined=(name for key in hints.defined for name in names.get(key, ())),
+        defined=(name for key in marks.terms for name in names.get(key, ())),
         about={"title": outline.title} if outline.title else {},
         synonyms={name: synonyms for name, synonyms in sought if synonyms},
         language=prose.language.code,
@@ -101,6 +100,7 @@ def read_book(
         f"Matched {counted(len(mentioned), 'concept')} {origin}, by the {match} rule.",
         *book.notes,
         *notes,
+        *twins,
     ]
     if absent := [name for name in network.left_out if name not in mentioned]:
         alone = " outside a longer concept" if match == "word" else ""
@@ -117,19 +117,7 @@ def _check_options(concepts: object, match: str, max_concepts: int | None) -> No
         return
     if concepts is not None:
         raise LearnwalkError("--max-concepts does not apply to your own list. Give one of the two.")
-    # Half the limit on a list, which leaves room for the synonyms.
-    if not 2 <= max_concepts <= MAX_BOOK_CONCEPTS // 2:
+    if not 2 <= max_concepts <= MOST_CONCEPTS:
         raise LearnwalkError(
-            f"--max-concepts must be from 2 to {MAX_BOOK_CONCEPTS // 2:,}, not {max_concepts}."
+            f"--max-concepts must be from 2 to {MOST_CONCEPTS:,}, not {max_concepts}."
         )
-
-
-def _hints(outline: Outline, prose: Prose) -> Hints:
-    def keys(phrases: Iterable[str]) -> frozenset[Key]:
-        return frozenset(map(prose.key, set(phrases)))
-
-    return Hints(
-        defined=keys(term for paragraph in outline.paragraphs for term in paragraph.defined),
-        indexed=keys(term for paragraph in outline.paragraphs for term in paragraph.indexed)
-        | keys(outline.headings),
-    )

@@ -1,72 +1,175 @@
-"""Rank the candidate phrases, and keep the best."""
+"""Keep the author's terms, and the phrases for which the evidence is strong enough."""
 
-import math
+from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from learnwalk.errors import counted, some
 from learnwalk.text.concept_list import Concept
-from learnwalk.text.discovery.evidence import score
+from learnwalk.text.discovery import merging
+from learnwalk.text.discovery.abbreviations import defined_abbreviations
+from learnwalk.text.discovery.marks import Marks
+from learnwalk.text.discovery.merging import Link
 from learnwalk.text.discovery.naming import printed_name
-from learnwalk.text.discovery.phrases import Use, candidate_phrases, is_content
-from learnwalk.text.discovery.rejection import is_everyday, is_fragment, is_no_name
-from learnwalk.text.languages.english import DETERMINERS
+from learnwalk.text.discovery.people import are_people
+from learnwalk.text.discovery.phrases import Starts, Uses, candidate_phrases, uses_of
+from learnwalk.text.discovery.rejection import are_rejected
+from learnwalk.text.discovery.scoring import Weights, fitted_weights, scores_of
+from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.lemmas import Key
+from learnwalk.text.limits import MAX_BOOK_CONCEPTS
+from learnwalk.text.matching import whole_word_matches
 from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import BREAK
 
-MOST_BY_DEFAULT = 400
+MOST_CONCEPTS = MAX_BOOK_CONCEPTS // 2
+"""Half the limit on a list, which leaves room for the synonyms."""
+
+# Scores that a phrase must reach. Where the author marks the terms, few are left to guess.
+_BAR = 1.3
+_BAR_BESIDE_MARKS = 2.7
+_FULLY_MARKED = 0.3
+# A text shorter than this can give less evidence, and names its topic in most of its sentences.
+_BOOK_SENTENCES = 3000
+_EASING = 0.7
 _DEFINED_BONUS = 2.5
-_INDEXED_BONUS = 1.0
-_LONGEST_MARK = 5
+_INDEXED_BONUS = 0.7
 
 
-class Hints(NamedTuple):
-    """The phrases that the author marks."""
-
-    defined: frozenset[Key] = frozenset()
-    indexed: frozenset[Key] = frozenset()
-    """Index entries and headings."""
+class Discovery(NamedTuple):
+    concepts: list[Concept]
+    """Best first."""
+    notes: list[str]
 
 
-def discover_concepts(prose: Prose, hints: Hints, most: int | None = None) -> list[Concept]:
-    """The best phrases, best first. A short text gets fewer, and needs fewer uses of each."""
-    sentences = len(prose.lemmas)
-    most = most or min(MOST_BY_DEFAULT, round(5 * math.sqrt(sentences)))
-    least_uses = min(4, 2 + sentences // 1000)
-    uses = candidate_phrases(prose, frozenset(filter(_could_be_term, hints.defined)))
-    variants = _spelling_variants(uses)
-    scores = {}
-    for key, spellings in variants.items():
-        together = sorted(use for spelling in spellings for use in uses[spelling])
-        if len(together) < least_uses or is_fragment(together, prose):
-            continue
-        if key in hints.defined or not (
-            is_no_name(key, together, prose) or is_everyday(key, together, prose)
-        ):
-            scores[key] = (
-                score(key, together, prose)
-                + _DEFINED_BONUS * any(spelling in hints.defined for spelling in spellings)
-                + _INDEXED_BONUS * any(spelling in hints.indexed for spelling in spellings)
-            )
+def discover_concepts(
+    prose: Prose, marks: Marks, most: int | None = None, weights: Weights | None = None
+) -> Discovery:
+    """With `most`, the best so many, however weak the evidence for the last of them."""
+    tokens = Tokens(prose)
+    abbreviations = defined_abbreviations(prose)
+    links = [Link(long, short) for short, long in abbreviations.items()]
+    links += map(Link._make, marks.aliases)
+    starts = candidate_phrases(tokens) | uses_of({*marks.terms, *chain(*links)} - {()}, tokens)
+    links = [link for link in links if _is_unambiguous(link, starts, tokens)]
+    links += merging.spellings(starts)
+    terms = _used_terms(marks, starts, links)
+    scores, people = _scores(starts, links, terms, tokens, weights or fitted_weights())
+    terms -= people
+    bar = -np.inf if most else _bar(scores, terms, len(prose.words))
+    for key in scores:
+        scores[key] += _DEFINED_BONUS if key in terms else _INDEXED_BONUS * (key in marks.indexed)
+    ranked = sorted(scores, key=lambda key: (-scores[key], key))
+    # Twice as many as are wanted, since some will merge or prove to be fragments.
+    guessed = [key for key in ranked if key not in terms and scores[key] >= bar]
+    kept = terms | set(guessed[: 2 * (most or MOST_CONCEPTS)])
+    chosen = _standing_alone([key for key in ranked if key in kept], terms, starts, prose)
+    links += merging.derivations(chosen, starts, marks, tokens)
+    links += merging.short_forms(chosen, starts, tokens)
+    groups = merging.groups_of(list(chosen), links)
+    by_priority = sorted(groups, key=terms.isdisjoint)
+    cut = {group[0]: group for group in by_priority[most or MOST_CONCEPTS :]}
+
+    def name(key: Key) -> str:
+        if key in marks.terms and (BREAK in key or key not in starts):
+            return marks.terms[key]
+        return printed_name(key, starts[key], tokens).replace(f" {BREAK} ", "/")
+
+    def fitness(key: Key) -> tuple[bool, bool, float]:
+        """To name its group: no abbreviation, the author's word, and a noun or much used."""
+        nouns = tokens.noun_uses(starts.get(key, ()), len(key))
+        return key not in abbreviations, key in terms, 10 * nouns + chosen.get(key, 0)
+
     concepts = []
-    for key in sorted(scores, key=lambda key: (-scores[key], key))[:most]:
-        name, *synonyms = (printed_name(form, uses[form], prose) for form in variants[key])
-        concepts.append(Concept(name, tuple(synonyms)))
-    return concepts
+    for group in groups:
+        if group[0] not in cut:
+            first, *others = map(name, sorted(group, key=fitness, reverse=True))
+            concepts.append(Concept(first, tuple(others)))
+    notes = []
+    if merges := [" = ".join((name, *others)) for name, others in concepts if others]:
+        notes.append(
+            f"Merged the forms of {counted(len(merges), 'concept')}: {some(merges)}. "
+            "--write-concepts lists every merge, and you can undo it there."
+        )
+    if named := [marks.terms[key] for key in marks.terms if key in people]:
+        notes.append(f"Passed over these marked terms, as names of people: {some(named)}.")
+    if lost := [name(key) for key, group in cut.items() if not terms.isdisjoint(group)]:
+        notes.append(f"--max-concepts cut {counted(len(lost), 'defined term')}: {some(lost)}.")
+    return Discovery(concepts, notes)
 
 
-def _could_be_term(key: Key) -> bool:
+def least_uses(prose: Prose) -> int:
+    return min(4, 2 + len(prose.words) // 1000)
+
+
+def _is_unambiguous(link: Link, starts: Starts, tokens: Tokens) -> bool:
+    """Words are matched whatever their case, so "SAD" and "US" cannot be counted."""
+    places = starts.get(link.other, ())
+    capitals = sum(sum(map(str.isupper, tokens.words[at])) > 1 for at in places)
+    return bool(places) and capitals >= 0.9 * len(places)
+
+
+def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Key]:
+    """Those that are used besides being defined, under any of their names."""
+    used: set[Key] = set()
+    for group in merging.groups_of(list(marks.terms), links):
+        if sum(len(starts.get(key, ())) for key in group) > marks.unread.isdisjoint(group):
+            used.update(key for key in group if key in marks.terms and key in starts)
+    return used
+
+
+def _scores(
+    starts: Starts, links: list[Link], terms: set[Key], tokens: Tokens, weights: Weights
+) -> tuple[dict[Key, float], set[Key]]:
+    """Of the phrases that may be concepts; and the phrases that are names of people."""
+    least = least_uses(tokens.prose)
+    # The uses of "icefall" are evidence for "ice fall".
+    pooled = {
+        key: sum(len(starts.get(member, ())) for member in group)
+        for group in merging.groups_of([link.one for link in links], links)
+        for key in group
+    }
+    uses = Uses(
+        {k: at for k, at in starts.items() if pooled.get(k, len(at)) >= least or k in terms}
+    )
+    if not uses.keys:
+        return {}, set()
+    person = are_people(uses, tokens)
+    barred = are_rejected(uses, tokens)
+    scores = zip(uses.keys, scores_of(uses, tokens, weights).tolist(), person, barred, strict=True)
     return (
-        0 < len(key) <= _LONGEST_MARK
-        and key[0] not in DETERMINERS
-        and all(map(str.isalnum, key))
-        and (is_content(key[-1]) or (len(key) > 1 and is_content(key[0]) and len(key[-1]) > 4))
+        {
+            key: score
+            for key, score, named, bad in scores
+            if not named and (key in terms or not bad)
+        },
+        {key for key, named in zip(uses.keys, person, strict=True) if named},
     )
 
 
-def _spelling_variants(uses: dict[Key, list[Use]]) -> dict[Key, list[Key]]:
-    """Group "null space" with "nullspace", under the commoner of the two."""
-    groups: dict[str, list[Key]] = {}
-    for key, places in uses.items():
-        if len(places) > 1:
-            groups.setdefault("".join(key), []).append(key)
-    ranked = (sorted(group, key=lambda key: (-len(uses[key]), key)) for group in groups.values())
-    return {group[0]: group for group in ranked}
+def _bar(scores: dict[Key, float], terms: set[Key], sentences: int) -> float:
+    easing = _EASING * max(0, np.log(_BOOK_SENTENCES / sentences))
+    marked = [key in terms for key, score in scores.items() if score >= _BAR - easing]
+    fullness = min(1, sum(marked) / max(1, len(marked)) / _FULLY_MARKED)
+    return float(_BAR + fullness * (_BAR_BESIDE_MARKS - _BAR) - easing)
+
+
+def _standing_alone(
+    ranked: list[Key], terms: set[Key], starts: Starts, prose: Prose
+) -> dict[Key, int]:
+    """The phrases that are used outside longer ones, each with the number of those uses."""
+    alone = Counter(chain.from_iterable(whole_word_matches(prose.lemmas, ranked)))
+    hidden = {key for key in terms if not alone[key]}
+
+    def hides_a_term(key: Key) -> bool:
+        parts = (key[a:b] for a in range(len(key)) for b in range(a + 1, len(key) + 1))
+        return not hidden.isdisjoint(parts)
+
+    return {
+        key: alone[key]
+        for key in ranked
+        if key in terms
+        or (alone[key] >= min(len(starts[key]), least_uses(prose)) and not hides_a_term(key))
+    }

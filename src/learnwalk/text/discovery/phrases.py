@@ -1,64 +1,79 @@
 """Collect the phrases that could name a concept, with every place where each is used."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
-from learnwalk.text.languages.english import EXPOSITION, FUNCTION_WORDS
+import numpy as np
+from numpy.typing import NDArray
+
+from learnwalk.text.discovery.tokens import Numbers, Tokens
 from learnwalk.text.lemmas import Key
-from learnwalk.text.prose import Prose
-from learnwalk.text.sentences import BREAK
 
 LONGEST_PHRASE = 4
-_LONGEST_WORD = 45
+
+Starts = Mapping[Key, Sequence[int]]
+"""Where each use of a phrase begins among the tokens."""
 
 
-class Use(NamedTuple):
-    sentence: int
-    start: int
-    end: int
+def candidate_phrases(tokens: Tokens) -> dict[Key, list[int]]:
+    """Runs of content words, with at most one "of" inside, that split no hyphenated word."""
+    lemmas, links = tokens.lemmas, tokens.grammar.links
+    content, joins = tokens.content.tolist(), tokens.joins_next.tolist()
+    starts: defaultdict[Key, list[int]] = defaultdict(list)
+    for start in np.flatnonzero(tokens.content).tolist():
+        if joins[start - 1]:
+            continue
+        linked = False
+        for last in range(start, start + LONGEST_PHRASE):
+            if content[last]:
+                if not joins[last]:
+                    starts[lemmas[start : last + 1]].append(start)
+            elif lemmas[last] in links and not linked:
+                linked = True
+            else:
+                break
+    return dict(starts)
 
 
-def candidate_phrases(prose: Prose, marked: frozenset[Key]) -> dict[Key, list[Use]]:
-    """Runs of content words, with at most one "of" inside, and whatever the author `marked`."""
-    uses: defaultdict[Key, list[Use]] = defaultdict(list)
+def uses_of(keys: Collection[Key], tokens: Tokens) -> dict[Key, list[int]]:
     lengths: defaultdict[str, set[int]] = defaultdict(set)
-    for key in marked:
+    for key in keys:
         lengths[key[0]].add(len(key))
-    for number, lemmas in enumerate(prose.lemmas):
-        for start, lemma in enumerate(lemmas):
-            ends = set(_ends(lemmas, start, prose.language.function_words))
-            for length in lengths.get(lemma, ()):
-                if start + length <= len(lemmas) and lemmas[start : start + length] in marked:
-                    ends.add(start + length)
-            for end in ends:
-                uses[lemmas[start:end]].append(Use(number, start, end))
-    return uses
+    starts: defaultdict[Key, list[int]] = defaultdict(list)
+    for start, lemma in enumerate(tokens.lemmas):
+        for length in lengths.get(lemma, ()):
+            if len(key := tokens.lemmas[start : start + length]) == length and key in keys:
+                starts[key].append(start)
+    return dict(starts)
 
 
-def neighbours(use: Use, prose: Prose) -> tuple[str, str]:
-    """The lemmas just before and just after."""
-    lemmas = prose.lemmas[use.sentence]
-    before = lemmas[use.start - 1] if use.start else BREAK
-    return before, lemmas[use.end] if use.end < len(lemmas) else BREAK
+class Uses:
+    """All uses of some phrases, one phrase after another, and sums over those of each."""
 
+    def __init__(self, starts: Starts) -> None:
+        self.keys = list(starts)
+        self.count = np.array([len(places) for places in starts.values()], dtype=np.intp)
+        self.length = np.array([len(key) for key in starts], dtype=np.intp)
+        self.phrase = np.repeat(np.arange(len(starts)), self.count)
+        self.first = np.fromiter(chain.from_iterable(starts.values()), np.intp)
+        """The first word of each use."""
+        self.last = self.first + self.length[self.phrase] - 1
+        self.turn = np.arange(len(self.first)) - (self.count.cumsum() - self.count)[self.phrase]
+        """0 for the first use of a phrase, 1 for the second, and so on."""
+        # Authors define a term when it is new. Later, the same turns of phrase only apply it.
+        self.is_new = self.turn < 3
 
-def is_content(lemma: str) -> bool:
-    return (
-        2 < len(lemma) <= _LONGEST_WORD
-        and lemma[0].isalpha()
-        and lemma.isalnum()
-        and lemma not in FUNCTION_WORDS
-        and lemma not in EXPOSITION
-    )
+    def total(self, values: NDArray) -> Numbers:
+        return np.bincount(self.phrase, values, len(self.keys))
 
+    def mean(self, values: NDArray) -> Numbers:
+        return self.total(values) / self.count
 
-def _ends(lemmas: Key, start: int, function_words: frozenset[str]) -> Iterator[int]:
-    joined = False
-    for index in range(start, min(len(lemmas), start + LONGEST_PHRASE)):
-        if is_content(lemmas[index]) and lemmas[index] not in function_words:
-            yield index + 1
-        elif lemmas[index] == "of" and index > start and not joined:
-            joined = True
-        else:
-            return
+    def commonest(self, values: NDArray, counted: NDArray[np.bool_]) -> Numbers:
+        """The largest share of a phrase's uses that are `counted` and have one value."""
+        span = values.max(initial=0) + 1
+        pairs, counts = np.unique((self.phrase * span + values)[counted], return_counts=True)
+        most = np.zeros(len(self.keys))
+        np.maximum.at(most, pairs // span, counts)
+        return most / self.count

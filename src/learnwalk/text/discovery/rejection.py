@@ -1,44 +1,69 @@
-"""Phrases that name no concept, however often they are used."""
+"""Phrases that name no concept, however often they are used, unless the author marks them."""
 
-from collections import Counter
+import numpy as np
 
-from learnwalk.text.discovery.phrases import Use, is_content, neighbours
-from learnwalk.text.document import GAP
-from learnwalk.text.languages.english import DETERMINERS
-from learnwalk.text.lemmas import Key
-from learnwalk.text.prose import Prose
+from learnwalk.text.discovery.phrases import Uses
+from learnwalk.text.discovery.tokens import Flags, Tokens
+from learnwalk.text.document import Part
+from learnwalk.text.languages import english
+from learnwalk.text.languages.language import ENGLISH
 
 _FRAGMENT_SHARE = 0.9
 _LEAST_EXCESS = 4
+_MOSTLY = 0.6
 # As in supply, family, anomaly, assembly, monopoly and butterfly.
 _NOT_ADVERBS = ("pply", "iply", "amily", "maly", "mbly", "poly", "fly")
 
 
-def is_fragment(uses: list[Use], prose: Prose) -> bool:
-    """Whether one and the same content word nearly always precedes it, or follows it."""
-    for side in zip(*(neighbours(use, prose) for use in uses), strict=True):
-        word, count = Counter(side).most_common(1)[0]
-        if is_content(word) and count >= _FRAGMENT_SHARE * len(uses):
-            return True
-    return False
+def are_rejected(uses: Uses, tokens: Tokens) -> Flags:
+    rejected = _are_fragments(uses, tokens) | _are_everyday(uses, tokens) | _untaught(uses, tokens)
+    if tokens.language == ENGLISH:
+        rejected |= _are_no_english_names(uses, tokens)
+    elif tokens.grammar.capitalises_nouns:
+        rejected |= _are_no_german_names(uses, tokens)
+    return rejected
 
 
-def is_everyday(key: Key, uses: list[Use], prose: Prose) -> bool:
-    """Whether it is one word, which the book uses little more than anyone does."""
-    return (
-        len(key) == 1
-        and len(uses) < _LEAST_EXCESS * prose.language.frequency(key[0]) * prose.length
-    )
+def _are_fragments(uses: Uses, tokens: Tokens) -> Flags:
+    """One and the same content word nearly always precedes it, or follows it."""
+    shares = [
+        uses.commonest(tokens.lemma[side], tokens.content[side])
+        for side in (uses.first - 1, uses.last + 1)
+    ]
+    return np.max(shares, axis=0) >= _FRAGMENT_SHARE
 
 
-def is_no_name(key: Key, uses: list[Use], prose: Prose) -> bool:
-    """Whether it is mostly an adverb, a label as in "Step 2", or a clause as in "line spanned"."""
-    against = 0
-    for use in uses:
-        last, (_, after) = prose.words[use.sentence][use.end - 1], neighbours(use, prose)
-        adverb = last.endswith("ly") and not last.endswith(_NOT_ADVERBS)
-        label = last.istitle() and use.start > 0 and (after == GAP or after.isdigit())
-        participle = last.endswith("ed") and last.lower() != key[-1]
-        takes_object = after in DETERMINERS or (last.endswith("ing") and after == GAP)
-        against += adverb or participle or (takes_object if len(key) > 1 else label)
-    return against > 0.6 * len(uses)
+def _are_everyday(uses: Uses, tokens: Tokens) -> Flags:
+    """One word that the book uses little more than anyone does, or that only leads the reader."""
+    usual = uses.mean(tokens.excess[uses.first]) < np.log10(_LEAST_EXCESS)
+    leading = np.array([tokens.grammar.exposition.issuperset(key) for key in uses.keys])
+    return ((uses.length == 1) & usual) | leading
+
+
+def _untaught(uses: Uses, tokens: Tokens) -> Flags:
+    """Used in examples and exercises alone, in a book that is not made of those."""
+    taught = np.array([paragraph.part is Part.PROSE for paragraph in tokens.prose.paragraphs])
+    return (uses.total(taught[tokens.sentence[uses.first]]) == 0) & (taught.mean() > 0.3)
+
+
+def _are_no_english_names(uses: Uses, tokens: Tokens) -> Flags:
+    """An adverb, a clause as in "line spanned", or a passing phrase such as "new matrix"."""
+    first, last, compound = uses.first, uses.last, (uses.length > 1)[uses.phrase]
+    adverb = tokens.each(lambda word: word.endswith("ly") and not word.endswith(_NOT_ADVERBS))
+    participle = tokens.inflected("ed")[last] & ~tokens.joins_next[last - 1] & ~adverb[last - 1]
+    # "Polynomials factor", but "sums of squares" and "Gauss's method".
+    subject = tokens.inflected("s")[first] & tokens.each(str.islower)[first]
+    subject &= tokens.content[first + 1] & ~tokens.among({"data"})[first]
+    passing = tokens.among(english.PASSING)[first] & ~tokens.joins_next[first]
+    clause = participle | subject | passing | tokens.determiner[last + 1]
+    return uses.mean(adverb[last] | (compound & clause)) > _MOSTLY
+
+
+def _are_no_german_names(uses: Uses, tokens: Tokens) -> Flags:
+    """A name ends in its only noun, or is an adjective that is said of something."""
+    noun = tokens.each(lambda word: word[0].isupper())
+    inner_noun = (uses.length > 1)[uses.phrase] & noun[uses.first] & ~tokens.opens[uses.first]
+    inner_noun &= ~tokens.joins_next[uses.first] & (tokens.lemma_mean(noun)[uses.first] > 0.9)
+    is_noun = uses.mean(tokens.lemma_mean(noun)[uses.last]) > _MOSTLY
+    adjective = tokens.each(lambda word: word.endswith(("ig", "isch", "iv", "bar", "al", "är")))
+    return (uses.mean(inner_noun) > _MOSTLY) | ~(is_noun | (uses.mean(adjective[uses.last]) > 0.3))

@@ -50,13 +50,13 @@ def detect_language(paragraphs: list[str], path: Path) -> Language:
 
 
 def _language_of(passage: str) -> str | None:
-    words = passage.lower().split()
+    words = re.findall(r"\w+", passage.lower())
     if sum(map(str.isalpha, passage)) < _LEAST_LETTERS:
         return None
     if len(_ONLY_ENGLISH.findall(passage.lower())) >= _PLAINLY_ENGLISH * len(words):
         return "en"
     # Terse English, before the model is loaded: that takes most of a second and 100 MB.
-    if sum(ENGLISH.knows(word.strip(".,:;?!()")) for word in words) >= 0.8 * len(words):
+    if sum(map(ENGLISH.knows, words)) >= 0.8 * len(words):
         return "en"
     ranked = _identifier().rank(passage)
     code, chance = ranked[0]

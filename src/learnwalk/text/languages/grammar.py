@@ -39,7 +39,7 @@ GRAMMARS = {
         english.BE,
         _words("of"),
         english.EXPOSITION,
-        r"called|termed|named|known as|said to be|to as|define",
+        r"called|termed|named|known as|said to be|to as|define|the terms?|(?:concept|notion) of",
         derivations=_pairs(
             "ly/ ically/ic bly/ble ence/ent ency/ent ance/ant ancy/ant ity/ ity/e bility/ble ness/ "
             "ism/ic ism/ous y/ic y/ical ia/ic sis/tic eity/eous ation/ate ation/e ation/ ication/y "

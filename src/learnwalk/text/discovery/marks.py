@@ -1,0 +1,94 @@
+"""The terms that the author marks: definitions, glossaries, bold words and labelled items."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from learnwalk.text.book import Book
+from learnwalk.text.document import DISPLAY, GAP, Paragraph
+from learnwalk.text.lemmas import Key
+from learnwalk.text.prose import Prose
+
+_LONGEST_DEFINED = 8
+_LONGEST_HIGHLIGHTED = 5
+_MOST_AS_LABEL = 3
+_EDGES = f' .,:;!?"“”‘’«»-–—{GAP}{DISPLAY}'
+_ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
+_LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
+# "Onto" can be counted as a term, but "if" and "not" cannot.
+_COMMONEST_TERM = 2e-4
+
+
+@dataclass
+class Marks:
+    terms: dict[Key, str] = field(default_factory=dict)
+    """Each with its text."""
+    paragraphs: dict[Key, set[int]] = field(default_factory=dict)
+    """Where each is marked."""
+    unread: set[Key] = field(default_factory=set)
+    """Those marked in a passage that was left out, such as a glossary."""
+    aliases: list[tuple[Key, Key]] = field(default_factory=list)
+    """As in "rapid eye movement (REM)"."""
+    indexed: set[Key] = field(default_factory=set)
+    """Index entries and headings."""
+
+
+def marks_of(book: Book, prose: Prose) -> Marks:
+    """Also from the passages that are left out of the `prose`."""
+    paragraphs = [block for block in book.document.blocks if isinstance(block, Paragraph)]
+    indexed = {
+        *book.outline.headings,
+        *(term for paragraph in paragraphs for term in paragraph.indexed),
+    }
+    marks = Marks(indexed=set(map(prose.key, indexed)))
+    labels = Counter(text for p in paragraphs for text in p.highlighted if _is_label(text, p.text))
+    read = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
+    for number, paragraph in enumerate(paragraphs):
+        bold = [text for text in paragraph.highlighted if labels[text] <= _MOST_AS_LABEL]
+        for text in (*paragraph.defined, *bold):
+            forms = {prose.key(form): form for form in _forms(text, prose)}
+            keys = [key for key in forms if _could_be_term(key, text in paragraph.defined, prose)]
+            for key in keys:
+                marks.terms.setdefault(key, forms[key])
+                marks.paragraphs.setdefault(key, set()).add(number)
+            if (paragraph.defined, paragraph.highlighted) not in read:
+                marks.unread.update(keys)
+            marks.aliases += [(keys[0], key) for key in keys[1:]]
+    return marks
+
+
+def _is_label(mark: str, paragraph: str) -> bool:
+    """As "Try it:" is, at the head of many paragraphs."""
+    label = mark.rstrip(".:!")
+    return paragraph.startswith(label) and paragraph[len(label) : len(label) + 1] in ".:!"
+
+
+def _forms(text: str, prose: Prose) -> list[str]:
+    """The term without its article or aside, and then with its abbreviation if that is one."""
+    forms = [text]
+    if found := _ASIDE.fullmatch(text):
+        start, aside, end = found.groups()
+        is_short = " " not in aside and sum(map(str.isupper, aside)) > 1
+        forms = [f"{start} {end}", *([f"{aside} {end}"] if is_short else [])]
+    cleaned = []
+    for words in (form.strip(_EDGES).split() for form in forms):
+        has_article = len(words) > 1 and words[0].lower() in prose.language.grammar.determiners
+        cleaned.append(" ".join(words[has_article:]))
+    return cleaned
+
+
+def _could_be_term(key: Key, is_definition: bool, prose: Prose) -> bool:
+    language = prose.language
+    longest = _LONGEST_DEFINED if is_definition else _LONGEST_HIGHLIGHTED
+    if not 0 < len(key) <= longest or GAP in key or len("".join(key)) < 2:
+        return False
+    if not any(word[0].isalpha() for word in key):
+        return False
+    if len(key) == 1 and key[0] in language.function_words and is_definition:
+        # Lists of stop words in other languages also hold nouns.
+        is_noun = language.code != "en" and len(key[0]) > 3
+        return is_noun or language.frequency(key[0]) < _COMMONEST_TERM
+    if is_definition:
+        return True
+    telling = {word for word in key if word[0].isalpha()} - language.function_words
+    return bool(telling - language.grammar.exposition - _LABELS) or len(telling) > 1

@@ -1,0 +1,165 @@
+"""Concepts found in the text: which, how many, and which are one."""
+
+import random
+from itertools import product
+
+import pytest
+from text.samples import write
+
+from learnwalk.text.concept_list import Concept
+from learnwalk.text.finder import ConceptFinder
+from learnwalk.text.reading import read_book
+
+
+def concepts(folder, text, name="a.html", **options):
+    return read_book(write(folder, {name: text}), **options).concepts
+
+
+def groups(found):
+    return [{concept.name, *concept.synonyms} for concept in found]
+
+
+@pytest.fixture
+def chapter(tmp_path):
+    terms = ["hanging valley", "Agassiz moraine", "ice shelf", "crevasse", "firn line"]
+    frames = [
+        "We see that the {} is near the {}.",
+        "Every {} has a {}, for example.",
+        "However, hanging valleys are often above the {} or a {}.",
+    ]
+    draw = random.Random(0)
+    lines = [draw.choice(frames).format(*draw.sample(terms, 2)) for _ in range(60)]
+    lines += ["An icefall is on a crevasse.", "The ice fall is by the firn line."] * 2
+    lines += ["The <dfn>plucking</dfn> is by a crevasse.", "The plucking is by the firn line."]
+    return write(tmp_path, {"chapter.md": "\n".join(lines)}), terms
+
+
+def test_terms_are_found_and_named_as_printed(chapter):
+    path, terms = chapter
+    found = groups(read_book(path, markup=False, max_concepts=7).concepts)
+    expected = [*({term} for term in terms), {"ice fall", "icefall"}, {"plucking"}]
+    assert sorted(map(sorted, found)) == sorted(map(sorted, expected))
+
+
+def test_markup_lifts_a_term_unless_it_is_ignored(chapter):
+    path, _ = chapter
+    marked, plain = (read_book(path, markup=markup, max_concepts=7) for markup in (True, False))
+    assert (marked.network.defined, plain.network.defined) == (("plucking",), ())
+    assert marked.concepts.index(Concept("plucking")) < plain.concepts.index(Concept("plucking"))
+
+
+def test_a_phrase_that_the_prose_defines_ranks_first(tmp_path):
+    text = "Such a ridge is called a zorble. Such a ridge is near a blarg. A zorble has a blarg."
+    names = [concept.name for concept in concepts(tmp_path, text, "a.txt")]
+    assert names.index("zorble") < names.index("blarg")
+
+
+@pytest.mark.parametrize("match", ["word", "substring"])
+def test_the_written_list_gives_the_same_network(chapter, tmp_path, match):
+    first = read_book(chapter[0], match=match)
+    first.write_concepts(tmp_path / "list.txt")
+    again = read_book(chapter[0], match=match, concepts=tmp_path / "list.txt")
+    assert again.network.digest == first.network.digest
+
+
+def test_every_defined_term_is_a_concept_unless_the_user_sets_a_cap(tmp_path):
+    parts = product(["bra", "cle", "dro", "fli", "tri"], "mnrtv", ["ic", "al"], ["gland", "nerve"])
+    terms = [f"{start}{middle}{end} {organ}" for start, middle, end, organ in parts]
+    text = "".join(
+        f"<p>The <dfn>{term}</dfn> is a part. The {term} touches the {terms[at - 1]}.</p>"
+        for at, term in enumerate(terms)
+    )
+    path = write(tmp_path, {"book.html": text})
+    assert set(read_book(path).network.defined) == set(terms)
+    assert "--max-concepts cut 40 defined terms" in " ".join(
+        read_book(path, max_concepts=60).summary()
+    )
+
+
+BEES = r"""\documentclass{book}\begin{document}\chapter{The hive}
+\textbf{Note:} the colony builds comb in the hive, and does \textbf{not} buy it.
+A colony with a \textbf{queen cell} sends out a swarm. Move the queen cell into a nucleus.
+The swarm leaves its comb. \textbf{Lorenzo Langstroth} made a hive, and Lorenzo Langstroth sold it.
+A \textbf{skep} is seen no more. Note that a swarm is not a nucleus.
+\section{Glossary}\begin{description}
+\item[comb:] The wax cells of a colony. \item[The nucleus] A small colony.
+\item[swarm.] Bees that leave a hive together.
+\end{description}\end{document}"""
+
+
+def test_bold_and_glossary_terms_are_defined_but_not_people_labels_or_unused_terms(tmp_path):
+    reading = read_book(write(tmp_path, {"book.tex": BEES}))
+    assert set(reading.network.defined) == {"comb", "nucleus", "swarm", "queen cell"}
+    assert "as names of people: Lorenzo Langstroth." in " ".join(reading.summary())
+
+
+def test_people_are_left_out_but_not_what_is_named_after_them(tmp_path):
+    text = 3 * (
+        "Markov studied the Markov chain. He taught Bayes' rule. A Markov chain runs in Python. "
+        "Python has Bayes' rule (Hakuta, 1999). Hakuta et al. use a Markov chain. Markov died. "
+    )
+    names = {concept.name for concept in concepts(tmp_path, text, "a.txt", max_concepts=20)}
+    assert names >= {"Markov chain", "Python", "Bayes rule"}
+    assert names.isdisjoint({"Markov", "Hakuta"})
+
+
+INDEPENDENCE = """A set is <dfn>linearly independent</dfn> if no vector is spare.
+A basis is a linearly independent set. Any vector makes a linearly independent set.
+The linear independence of a basis is plain. We test a vector for linear independence.
+The basis is linearly independent. Each linearly independent set has a vector. """
+
+
+def test_one_idea_is_one_concept_until_the_user_undoes_the_merge(tmp_path):
+    path = write(tmp_path, {"a.html": INDEPENDENCE})
+    reading = read_book(path, max_concepts=9)
+    forms = {"linearly independent", "linear independence", "linearly independent set"}
+    assert forms in groups(reading.concepts)
+    assert reading.network.defined == ("linearly independent",)
+    assert any("Merged" in line and "= linear independence" in line for line in reading.summary())
+    reading.write_concepts(listed := tmp_path / "list.txt")
+    listed.write_text(listed.read_text().replace(", linear independence", "\nlinear independence"))
+    apart = set(read_book(path, concepts=listed).network.concepts)
+    assert apart == {*reading.network.concepts, "linear independence"}
+
+
+@pytest.mark.parametrize(
+    ("definition", "short", "merged"),
+    [
+        ("A mass balance survey (MBS) weighs a glacier.", "MBS", True),
+        ("The mass balance survey, or MBS, weighs a glacier.", "MBS", True),
+        ("MBS stands for mass balance survey.", "MBS", True),
+        ("A <dfn>mass balance survey (MaBS)</dfn> weighs a glacier.", "MaBS", True),
+        ("A mass balance survey (GPS) weighs a glacier.", "GPS", False),
+        ("A mass balance survey weighs a glacier.", "MBS", False),
+        ("A mass balance survey (MASS) finds the mass of a glacier.", "MASS", False),
+    ],
+)
+def test_an_abbreviation_is_merged_only_if_the_book_defines_it(tmp_path, definition, short, merged):
+    uses = f" The {short} is of a glacier. Each glacier has a mass balance survey." * 2
+    found = groups(concepts(tmp_path, definition + uses, max_concepts=5))
+    assert ({"mass balance survey", short} in found) == merged
+
+
+def test_kindred_words_stay_apart_if_the_book_uses_or_defines_them_apart(tmp_path):
+    first, second = (
+        "<p>A <dfn>{}</dfn> map is on a graph.</p>",
+        "<p>The <dfn>{}</dfn> is on a graph.</p>",
+    )
+    one = first.format("functional") + "<p>The graph is functional.</p>" * 2
+    other = second.format("functionality") + "<p>The graph has functionality.</p>" * 2
+    both = {"functional", "functionality"}
+    assert both not in groups(concepts(tmp_path, one + other, max_concepts=5))
+    assert both in groups(concepts(tmp_path, one + other, markup=False, max_concepts=5))
+    far = one + "<p>The graph is a map.</p>" * 40 + other
+    assert both not in groups(concepts(tmp_path, far, markup=False, max_concepts=5))
+
+
+def test_prose_alone_yields_most_defined_terms(shared):
+    """On a book that the weights were fitted to. benchmarks/reading_quality.py leaves it out."""
+    net = read_book(shared / "books" / "hefferon" / "book.tex", markup=False).network
+    finder = ConceptFinder(
+        {name: net.synonyms.get(name, ()) for name in net.concepts}, book=net.quotes.values()
+    )
+    terms = (shared / "concepts" / "hefferon-defined.txt").read_text().splitlines()
+    assert net.n <= 450
+    assert sum(bool(finder.named(term)) for term in terms) >= 0.7 * len(terms)
