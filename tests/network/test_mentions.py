@@ -117,3 +117,10 @@ def test_all_is_stored_and_damaged_mentions_are_noticed(tmp_path):
     path.write_text(json.dumps(fields))
     with pytest.raises(lw.LearnwalkError, match="damaged"):
         read_stored(path)
+
+
+@pytest.mark.parametrize("build", [lw.Network.from_edges, lw.Network.from_events])
+@pytest.mark.parametrize("edges", ["abcd", ["abcd"], None, [("a", "b")], [3]])
+def test_what_is_no_list_of_edges_is_named(build, edges):
+    with pytest.raises(lw.LearnwalkError, match="Each edge is"):
+        build(edges)

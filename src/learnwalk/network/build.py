@@ -1,7 +1,7 @@
 """Check a list of named edges and put it into the one canonical order."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, cast
 
@@ -81,6 +81,21 @@ def edge_fault(source: object, target: object, weight: object, first: object) ->
     return None
 
 
+def rows_of_four(edges: Any) -> Iterator[Sequence[Any]]:
+    """The rows of `edges`, with a message for whatever else a user may take for edges."""
+    if hasattr(edges, "columns"):
+        raise LearnwalkError("Give a DataFrame to load_network.")
+    for row in edges if isinstance(edges, Iterable) and not isinstance(edges, str) else [edges]:
+        if type(row) is not tuple and isinstance(row, Iterable) and not isinstance(row, str):
+            row = tuple(row)
+        if not isinstance(row, tuple) or len(row) != 4:
+            raise LearnwalkError(
+                f"Each edge is (source, target, weight, first sentence), not {row!r:.80}. "
+                "load_network takes files, DataFrames and graphs."
+            )
+        yield row
+
+
 def _is_sentence(value: object) -> bool:
     return isinstance(value, Real) and 1 <= cast(float, value) <= MAX_SENTENCES and value % 1 == 0
 
@@ -89,7 +104,7 @@ def _checked_edges(
     edges: Iterable[tuple[str, str, float, int]],
 ) -> dict[tuple[str, str], tuple[float, int]]:
     by_pair: dict[tuple[str, str], tuple[float, int]] = {}
-    for source, target, weight, first in edges:
+    for source, target, weight, first in rows_of_four(edges):
         if fault := edge_fault(source, target, weight, first):
             raise LearnwalkError(f"The edge {source!r} – {target!r} is not valid: {fault}.")
         values = (float(weight), int(first))

@@ -7,7 +7,7 @@ import numpy as np
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_EDGES
-from learnwalk.network.build import checked_fields, edge_fault
+from learnwalk.network.build import checked_fields, edge_fault, rows_of_four
 from learnwalk.network.chapters import Place
 from learnwalk.network.mentions import Mentions
 
@@ -25,7 +25,7 @@ def sentence_groups(mentions: Sequence[Iterable[str]]) -> list[Group]:
 
 def event_groups(events: Iterable[tuple[str, str, float, int]]) -> list[Group]:
     groups: list[Group] = []
-    for source, target, weight, sentence in events:
+    for source, target, weight, sentence in rows_of_four(events):
         if fault := edge_fault(source, target, weight, sentence):
             raise LearnwalkError(f"The event {source!r} – {target!r} is not valid: {fault}.")
         groups.append((int(sentence), float(weight), sorted((str(source), str(target)))))

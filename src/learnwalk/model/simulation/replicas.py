@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,16 @@ class Moments:
     @property
     def sd(self) -> NDArray[np.float64]:
         return np.sqrt(self._squares / (self.count - 1 or math.nan))
+
+
+def moments_of(tables: Iterable[NDArray]) -> Moments:
+    """Stream through one or more arrays of one shape."""
+    rest = iter(tables)
+    first = next(rest)
+    moments = Moments(first.shape)
+    for table in chain([first], rest):
+        moments.add(table)
+    return moments
 
 
 def compare_replicas(walks: Iterable[Walk], tau: float | None = None) -> Replicas:
