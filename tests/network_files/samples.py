@@ -5,6 +5,7 @@ import io
 import numpy as np
 import openpyxl
 from scipy import sparse
+from scipy.io import savemat
 
 import learnwalk as lw
 
@@ -70,3 +71,13 @@ def pickled_npy_bytes(pickled):
         file, {"descr": "|O", "fortran_order": False, "shape": (1,)}
     )
     return file.getvalue() + pickled
+
+
+def edges_of(net):
+    return {tuple(sorted((a, b))): (weight, first) for a, b, weight, first in net.edge_rows()}
+
+
+def mat_bytes(**variables):
+    file = io.BytesIO()
+    savemat(file, variables)
+    return file.getvalue()

@@ -20,10 +20,10 @@ def graphml(graph):
     return file.getvalue().decode()
 
 
-@pytest.mark.filterwarnings("ignore:.*Skipped 5 rows. repeats")
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 def test_any_kind_of_graph_loads(load, kind):
-    graph = graph_of(EDGES + [(b, a, *rest) for a, b, *rest in EDGES], kind)
+    reverses = [(b, a, *rest) for a, b, *rest in EDGES] if kind().is_directed() else []
+    graph = graph_of(EDGES + reverses, kind)
     assert lw.load_network(graph, SENTENCES).digest == NETWORK.digest
     assert load("net.graphml", graphml(graph)).digest == NETWORK.digest
 

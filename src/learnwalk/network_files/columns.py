@@ -106,8 +106,8 @@ def _by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[st
     found = find_columns(labels, ends | {role: _SPELLINGS[role] for role in sought})
     if repeated := [role for role, positions in found.items() if len(positions) > 1]:
         raise LearnwalkError(
-            f"{table.place(table.header_line)}: the header has {repeated[0]} twice. Keep one, or give its number "
-            f"with --columns {repeated[0]}=N."
+            f"{table.place(table.header_line)}: the header has {repeated[0]} twice. Keep one, or "
+            f"give its number with --columns {repeated[0]}=N."
         )
     chosen = given | {role: positions[0] for role, positions in found.items()}
     if "source" in chosen and "target" in chosen:
@@ -115,6 +115,8 @@ def _by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[st
             _doubt_ends(table, chosen)
         return chosen
     others = _others(table, chosen)
+    if len(others) > 2:
+        others = [at for at in others if not table.is_numeric(at)]
     if len(others) != 2 or "source" in chosen or "target" in chosen:
         raise LearnwalkError(
             f"{table.origin}: the header does not say which of {_listed(table)} hold the two "

@@ -105,7 +105,9 @@ def _parse_pajek(text: str, path: Path) -> nx.Graph:
                 graph.nodes[str(int(node))]["label"] = "".join(label).strip('"')
         elif name in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
             pairs = _pajek_pairs(name, [line.split() for line in lines], len(graph))
-            for source, target, values in nx.parse_pajek(["*arcs", *pairs]).edges(data=True):
+            for source, target, values in nx.parse_pajek(["*vertices 0", "*arcs", *pairs]).edges(
+                data=True
+            ):
                 if source not in graph or target not in graph:
                     raise ValueError(f"the edge {source} {target} has no such vertex")
                 graph.add_edge(source, target, **values, **{IS_DIRECTED: "edges" not in name})

@@ -79,7 +79,7 @@ def _time_column(table: Table, is_needed: bool) -> int | None:
         return clocks[0] if clocks else 0 if leads else None
     if 3 in choice and 2 in choice and 0 in choice and len(table.labels) > 4:
         choice.remove(3)
-    for test in (is_clock, leaves_ends, rises, varies):
+    for test in (is_clock, varies, leaves_ends, rises):
         choice = list(filter(test, choice)) or choice
     return choice[0] if len(choice) == 1 else None
 

@@ -34,6 +34,8 @@ def find_table(
     else:
         start = _first_even_row(head)
         has_header = _is_unlike(_sample(head[start:]))
+        if start and not has_header and _heads_row_names(head[start - 1].cells, head[start:]):
+            start, has_header = start - 1, True
     above, body = head[:start], head[start + has_header :]
     sample = _sample(body)
     labels = (
@@ -121,7 +123,7 @@ def _is_unlike(sample: Sequence[Sequence[Any]]) -> bool:
     first, *others = sample
     if not is_filled(first[0]) and is_filled(others[0][0]):
         return True
-    if any(map(is_number, first)):
+    if any(is_number(cell) or str(cell)[:1].isdecimal() for cell in first):
         return False
     if any(
         all(is_number(cells[at]) for cells in others if at < len(cells)) for at in range(len(first))
@@ -130,19 +132,27 @@ def _is_unlike(sample: Sequence[Sequence[Any]]) -> bool:
     return len(others) > 1 and not any(cell in cells for cell in first for cells in others)
 
 
+def _heads_row_names(cells: Sequence[Any], below: Sequence[Row]) -> bool:
+    sample = [row.cells for row in below]
+    return not is_marked(cells) and len(cells) + 1 == len(sample[0]) and _counts_up(sample)
+
+
+def _counts_up(sample: Sequence[Sequence[Any]]) -> bool:
+    return all(cells[0] == str(number) for number, cells in enumerate(sample, 1))
+
+
 def _allow_row_names(table: Table) -> None:
     """R's write.table begins each row with its name, and gives that column no label."""
     width = len(table.labels) + 1
-    if not table.sample or any(len(cells) != width for cells in table.sample):
+    if any(len(cells) != width for cells in table.sample):
         return
     if not any(is_filled(cells[-1]) for cells in table.sample):
         return
-    names = [cells[0].strip() for cells in table.sample]
-    numbers = [int(name) for name in names if name.isdecimal() and len(name) < 10]
-    if numbers != list(range(1, len(names) + 1)):
+    if not _counts_up(table.sample):
+        numbers = {cells[0] for cells in table.sample if cells[0].isdecimal()}
         # The rows of a filtered or sorted table keep their numbers. Between commas, the extra
         # cell is more likely the half of a decimal number.
-        if len(set(numbers)) < len(names) or table.delimiter == ",":
+        if len(numbers) < len(table.sample) or table.delimiter == ",":
             return
         table.cautions.append(
             f"{table.origin}: each row has one cell more than the header, so the first was taken "

@@ -25,7 +25,7 @@ from learnwalk.network_files.table import plain_label
 _KEYS = {
     "weights": ("weights", "weight", "a", "cooc"),
     "filtration": ("firstsentence", "firstsentences", "first", "filtration", "f", "filt"),
-    "concepts": ("concepts", "names", "labels"),
+    "concepts": ("concepts", "names"),
     "sentences": ("sentences",),
 }
 _COLUMNS = {"weight": "weights", "first_sentence": "filtration"}
@@ -42,7 +42,8 @@ def read_matrices(
     concepts: Path | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> Draft:
-    parts, notes = _parts(path, "weights", options.columns)
+    named = {column: key for column, key in options.columns.items() if key is not None}
+    parts, notes = _parts(path, "weights", named)
     if filtration:
         parts["filtration"] = _parts(filtration, "filtration", {})[0].get("filtration")
     if "weights" not in parts or (parts.get("filtration") is None and not options.static):
@@ -99,6 +100,10 @@ def _parts(path: Path, alone: str, named: Mapping[str, Any]) -> tuple[dict[str, 
             return {alone: _sparse_matrix(arrays, path)}, []
     elif ".mat" in map(str.lower, path.suffixes):
         arrays = read_mat(data, path)
+        labels = arrays.get("labels", np.zeros(1)).ravel().tolist()
+        # They are the usual names in MATLAB, unless they number the nodes' communities.
+        if len({label for label in labels if isinstance(label, str)}) == len(labels):
+            arrays.setdefault("names", arrays.pop("labels"))
     else:
         array = read_npy(data, path)
         if array.shape[:1] == (2,) and (array.ndim, array.dtype.hasobject) in _PAIRS:

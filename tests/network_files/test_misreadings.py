@@ -1,0 +1,165 @@
+"""Ordinary files that are easily misread without a word."""
+
+import codecs
+
+import pandas as pd
+import pytest
+from network_files.samples import edges_of
+
+import learnwalk as lw
+
+pytestmark = pytest.mark.filterwarnings("error")
+TOP = "source,target,weight,first_sentence"
+TABS = TOP.replace(",", "\t")
+PETS = {("cat", "dog"): (3, 1), ("dog", "owl"): (2, 4)}
+R_TOP = '"from"\t"to"\t"weight"\t"first_sentence"\n'
+
+READ = {
+    "escaped quotes": (
+        R_TOP + '"the \\"big\\" cat"\t"dog"\t3\t1\n"dog"\t"5\\""\t2\t4\n',
+        {("dog", 'the "big" cat'): (3, 1), ('5"', "dog"): (2, 4)},
+    ),
+    "a backslash that escapes nothing": (TOP + '\n"C:\\",dog,3,1\n', {("C:\\", "dog"): (3, 1)}),
+    "row names": (R_TOP + '"1"\t"cat"\t"dog"\t3\t1\n"2"\t"dog"\t"owl"\t2\t4\n', PETS),
+    "row names between spaces": (
+        (R_TOP + '"1" "cat" "dog" 3 1\n"2" "dog" "owl" 2 4\n').replace("\t", " "),
+        PETS,
+    ),
+    "provenance": (
+        "concept1,concept2,weight,first_sentence,source\ncat,dog,3,1,talk\ndog,owl,2,4,talk\n",
+        PETS,
+    ),
+    "a fifth column between spaces": (
+        "source target weight first_sentence kind\ncat dog 3 1 pet\ndog  owl\t2 4 pet\n",
+        PETS,
+    ),
+    "a note of two lines": (TOP + ',note\ncat,dog,3,1,"a, b\nc, d, e, f, g"\ndog,owl,2,4,\n', PETS),
+    "a quotation in a comment": (f'# see "Pets, p. 4\n{TOP}\ncat,dog,3,1\ndog,owl,2,4\n', PETS),
+    "three decimals": (TABS + "\ncat\tdog\t3.000\t1.000\ndog\towl\t2.000\t4.000\n", PETS),
+    "no weights": ("from,to,first\ncat,dog,1\n", {("cat", "dog"): (1, 1)}),
+}
+REFUSED = {
+    "open quote": (
+        TOP + ',note\ncat,dog,3,1,ok\ndog,owl,2,4,"see p. 4\nowl,bat,5,6,ok\nbat,cat,1,9,ok\n',
+        "line 3: a quotation mark is not closed",
+    ),
+    "ditto marks": (
+        TOP + ',note\ncat,dog,3,1,ok\ndog,owl,2,4,"\nowl,bat,5,6,"\n',
+        "line 3: a quotation mark",
+    ),
+    "decimal times": (
+        TABS + "\ncat\tdog\t1.500\t2.500\ndog\towl\t2.250\t4.250\nowl\tcat\t3.000\t6.125\n",
+        "line 2: .* whole number .* not 2.5.*--events",
+    ),
+    "decimal times with commas": (
+        "source;target;weight;first\ncat;dog;1,500;2,500\ndog;owl;2,250;4,250\n",
+        "line 2: '1,500' could be",
+    ),
+    "date": (TOP + "\nTP53,MDM2,3,1\nTP53,01-Mar,2,4\n02-Sep,MDM2,2,6\n", "line 3: .* date 01-Mar"),
+    "error value": (TOP + "\ncat,dog,3,1\n#N/A,dog,2,4\n", "line 3: .* by #N/A"),
+    "no times": ("source,target\na,b\nb,c\nc,a\nc,d\n", "line 1: .*--static"),
+    "provenance alone": ("a,b,weight,first,source\ncat,dog,3,1,talk\n", "--columns source=NAME"),
+}
+WARNED = {
+    "repeats": (TOP + "\n" + "cat,dog,3,1\n" * 3 + "dog,owl,2,4\n", "Skipped 2 rows .*--events"),
+    "header sorted down": (f"cat,dog,3,1\n{TOP}\ndog,owl,2,4\n", r"1 row \(line 1\): above"),
+    "floats beside integers": (TOP + "\n1,2,3,1\n2.0,1,2,4\n", "'2' and '2.0'"),
+    "whole date": (TOP + "\ncat,dog,3,1\n2024-03-01,dog,2,4\n", "line 3: .* look like dates"),
+    "grouped or decimal": (TABS + "\na\tb\t3\t1\nb\tc\t2\t2.500\n", "'2.500' was read as 2500"),
+    "unnamed weights": ("from,to,score,first\ncat,dog,3,1\n", "'score', give --columns weight="),
+    "provenance for one end": (
+        "term,target,weight,first,source\ncat,dog,3,1,talk\ndog,owl,2,4,talk\n",
+        "share no names. If 'term'",
+    ),
+    "row names of a subset": (
+        R_TOP + '"7"\t"cat"\t"dog"\t3\t1\n"3"\t"dog"\t"owl"\t2\t4\n',
+        "taken for the row's name",
+    ),
+}
+
+
+@pytest.mark.parametrize("form", READ)
+def test_it_reads_rightly(load, form):
+    text, edges = READ[form]
+    assert edges_of(load("edges.txt", text)) == edges
+
+
+@pytest.mark.parametrize("form", REFUSED)
+def test_it_is_refused_with_its_line(load, form):
+    text, message = REFUSED[form]
+    with pytest.raises(lw.LearnwalkError, match=message):
+        load("edges.txt", text)
+
+
+@pytest.mark.parametrize("form", WARNED)
+def test_it_is_read_with_a_warning(load, form):
+    text, message = WARNED[form]
+    with pytest.warns(lw.LearnwalkWarning, match=message):
+        load("edges.txt", text)
+
+
+def test_a_column_of_floats_names_the_same_nodes(load):
+    text = TOP + "\n1,2.0,3,1\n2,3.0,2,4\n3,1.0,5,6\n1,3.0,5,6\n2,1.0,3,1\n"
+    with pytest.warns(lw.LearnwalkWarning) as caught:
+        net = load("pandas.csv", text)
+    assert "'2.0' was read as '2'" in str(caught[0].message)
+    assert edges_of(net) == {("1", "2"): (3, 1), ("2", "3"): (2, 4), ("1", "3"): (5, 6)}
+
+
+def test_the_account_adds_up(command, save):
+    save("e.csv", f"Pets\n{TOP},note\ncat,dog,3,1,\n# old\ndog,cat,3,1,\ndog,owl,2,4,\n")
+    assert command("add", "pets", "e.csv").out.splitlines()[1:6] == [
+        "Columns: 'source' as source, 'target' as target, 'weight' as weight, 'first_sentence' "
+        "as first_sentence; ignored 'note'.",
+        "Used 2 of 5 rows, for 2 edges of total weight 5.",
+        "Skipped 1 row (line 1): above the table.",
+        "Skipped 1 row (line 4): comments.",
+        "Skipped 1 row (line 5): an earlier row the other way round.",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "We go from here to there.\nIt is a very long way.\n",
+        "Cells, like us, grow.\nCells, unlike us, split.\n",
+        "1\tA seed needs soil and some water\n2\tThe soil holds all of the water\n",
+        "the cat sat down\nthe dog ran off\n",
+        "From: Ann\nTo: Bob\n\nA seed needs soil.\n",
+    ],
+)
+def test_prose_is_not_taken_for_a_table(load, text):
+    with pytest.raises(lw.LearnwalkError, match="is a book's source"):
+        load("book.txt", text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["apple pear\npear plum\n", "gene a\tgene b\tkind\nx y\tz\tup\nz\tw\tdown\n", "1 2\n3 4\n"],
+)
+def test_a_table_is_not_taken_for_prose(save, text):
+    with pytest.raises(lw.LearnwalkError, match=r"--static|--columns"):
+        lw.load_network(save("edges.txt", text))
+
+
+@pytest.mark.filterwarnings("ignore::learnwalk.LearnwalkWarning")
+def test_the_row_numbers_of_a_list_are_not_concepts(save):
+    pytest.importorskip("sentencex", reason="needs the text extra")
+    book = save("book.md", "# Cells\n\nA cell has a membrane. The membrane holds a protein.\n")
+    names = ["cell", "membrane", "protein"]
+    listed = save("list.csv", '"","x"\n"1","cell"\n"2","membrane"\n"3","protein"\n')
+    for concepts in (listed, names, pd.Series(names)):
+        assert sorted(lw.load_network(book, concepts=concepts).concepts) == names
+
+
+def test_a_dataframe_is_sent_to_load_network():
+    frame = pd.DataFrame([("cat", "dog", 3, 1), ("dog", "owl", 2, 4)], columns=TOP.split(","))
+    with pytest.raises(lw.LearnwalkError, match="load_network"):
+        lw.Network.from_edges(frame)
+    assert edges_of(lw.load_network(frame, 20)) == PETS
+
+
+def test_a_written_edge_list_is_marked_for_excel(command, save, tmp_path):
+    command("add", "x", save("in.csv", f"{TOP}\ncafé,thé,3,1\n"))
+    command("write", "x", "--out", "out.csv")
+    assert (tmp_path / "out.csv").read_bytes().startswith(codecs.BOM_UTF8)
