@@ -99,7 +99,7 @@ def _network_kind(suffix: str, start: bytes, options: Mapping[str, Any]) -> Kind
         return Kind.WORKBOOK
     if suffix == ".xml" and (root := _XML_ROOT.search(head)):
         return Kind[root[1].decode().upper()]
-    is_other = suffix not in (".txt", ".text") and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
+    is_other = suffix != ".txt" and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
     if is_other or kind not in (None, Kind.EDGE_LIST):
         return kind
     if _ATTRIBUTES.match(head):
@@ -107,7 +107,8 @@ def _network_kind(suffix: str, start: bytes, options: Mapping[str, Any]) -> Kind
     if kind or _PAJEK_START.search(head):
         return kind or Kind.PAJEK
     spellings = EdgeOptions(columns=options.get("columns", {})).spellings
-    if looks_like_table(start, spellings, options.get("encoding")):
+    is_meant_as_book = bool(options.keys() - _OPTIONS[Kind.EDGE_LIST])
+    if looks_like_table(start, spellings, options.get("encoding"), beyond_doubt=is_meant_as_book):
         return Kind.EDGE_LIST
     # The user says that it is one, so the reader should say what is wrong with it.
     return Kind.EDGE_LIST if options.keys() & EDGE_OPTIONS and b"\0" not in start else None

@@ -28,6 +28,8 @@ SAME_NETWORK = {
     "spaces": table(" "),
     "bars": table("|"),
     "header case": table(",", header=(" Source", "TARGET ", "Weight", "First sentence")),
+    "header in words": CSV.replace("_", " ").replace(",", "\t").replace("\t ", ", "),
+    "code fence": f"```csv\n{CSV}```\n",
     "header synonyms": table(",", header=("from", "to", "count", "first")),
     "column order": table(",", [row[::-1] for row in EDGES], HEADER[::-1]),
     "index and notes": table(",", [(0, *row, "x") for row in EDGES], ("", *HEADER, "note")),
@@ -43,10 +45,10 @@ SAME_NETWORK = {
 }
 
 
-@pytest.mark.parametrize("name", ["edges.csv", "edges.txt", "edges"])
 @pytest.mark.parametrize("form", SAME_NETWORK)
-def test_a_table_reads_the_same_however_it_was_saved(load, form, name):
-    assert load(name, SAME_NETWORK[form]).digest == NETWORK.digest
+def test_a_table_reads_the_same_however_it_was_saved(load, form):
+    for name in ("edges.csv", "edges.txt", "edges"):
+        assert load(name, SAME_NETWORK[form]).digest == NETWORK.digest
 
 
 def test_a_code_page_is_guessed_aloud_or_named(load):

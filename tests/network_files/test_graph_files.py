@@ -43,8 +43,8 @@ SAME = {
     .replace("<g:/", "</g:")
     .replace("<g:graphml", '<g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns/1.0rc"'),
     "net.gml": 'Creator "graph [ x" graph [ node [ id 0 label "a" ] node [ id 1 label "b" ] '
-    'node [ id 2 label "c" x NaN ] edge [ source 0 target 1 value 20e-1 ] '
-    "edge [ source 1 target 2 value 1 ] ]",
+    'node [ id 2 label "c" x NaN ] edge [ source 0 target 1 weight 20e-1 ] '
+    "edge [ source 1 target 2 weight 1 ] ]",
     "net.gexf": '<gexf xmlns="http://gexf.net/1.3"><graph><nodes><node id="0" label="a"/><node '
     'id="1" label="b"><nodes><node id="2" label="c"/></nodes></node></nodes><edges><edge id="0" '
     'source="0" target="1" weight="2"/><edge id="0" source="1" target="2"/></edges></graph></gexf>',

@@ -66,6 +66,7 @@ WARNED = {
     "floats beside integers": (TOP + "\n1,2,3,1\n2.0,1,2,4\n", "'2' and '2.0'"),
     "whole date": (TOP + "\ncat,dog,3,1\n2024-03-01,dog,2,4\n", "line 3: .* look like dates"),
     "grouped or decimal": (TABS + "\na\tb\t3\t1\nb\tc\t2\t2.500\n", "'2.500' was read as 2500"),
+    "value": ("from,to,value,first\ncat,dog,3,1\n", "'value' was taken for the weight"),
     "unnamed weights": ("from,to,score,first\ncat,dog,3,1\n", "'score', give --columns weight="),
     "provenance for one end": (
         "term,target,weight,first,source\ncat,dog,3,1,talk\ndog,owl,2,4,talk\n",

@@ -1,9 +1,10 @@
 """`learnwalk write`: a book back out, as an edge list or GraphML."""
 
 import argparse
+import warnings
 from pathlib import Path
 
-from learnwalk.errors import counted
+from learnwalk.errors import LearnwalkWarning, counted
 from learnwalk.messages import Commands
 
 
@@ -27,3 +28,6 @@ def _write(args: argparse.Namespace) -> None:
     )
     if args.out.suffix.lower() in DELIMITERS:
         print(f"An edge list does not hold the length: add it with --sentences {net.sentences}.")
+    if net.reading != "paper":
+        lost = f"The file holds the final weights of {args.name}, and not its {net.reading} ones."
+        warnings.warn(lost, LearnwalkWarning, stacklevel=1)

@@ -45,7 +45,8 @@ class EdgeOptions:
     @property
     def spellings(self) -> Spellings:
         named = {role: (plain_label(label),) for role, label in self.columns.items()}
-        return _SPELLINGS | {role: name for role, name in named.items() if not name[0].isdecimal()}
+        usual = _SPELLINGS if self.events else {role: _SPELLINGS[role] for role in COLUMNS}
+        return usual | {role: name for role, name in named.items() if not name[0].isdecimal()}
 
 
 def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
@@ -70,7 +71,7 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
     if time is None and not options.static:
         raise _no_time(table, options)
     chosen = {role: chosen[role] for role in ("source", "target", "weight", time) if role in chosen}
-    if "weight" in sought and not options.events:
+    if "weight" in sought and ("weight" in chosen or not options.events):
         _doubt_weights(table, chosen)
     return chosen
 
@@ -147,6 +148,11 @@ def _doubt_ends(table: Table, chosen: Mapping[str, int]) -> None:
 def _doubt_weights(table: Table, chosen: Mapping[str, int]) -> None:
     known = {"id", "key", "unnamed0", *(name for names in _SPELLINGS.values() for name in names)}
     others = [at for at in _others(table, chosen) if plain_label(table.labels[at]) not in known]
+    if "weight" in chosen and plain_label(table.labels[chosen["weight"]]) == "value":
+        table.cautions.append(
+            f"{table.origin}: {_shown(table, chosen['weight'])} was taken for the weight. If it "
+            "is not one, give --columns weight=none."
+        )
     if "weight" not in chosen and (numeric := list(filter(table.is_numeric, others))):
         table.cautions.append(
             f"{table.origin} has no column named weight, so every weight is 1. To use "
@@ -174,6 +180,8 @@ def _no_header(table: Table) -> LearnwalkError:
         f"{table.origin} has no header that learnwalk knows: it begins {quoted(first)}. Give "
         "--static for a network without times, --events for one row an event, or the columns, as "
         "in --columns source=1 target=2 weight=3 first_sentence=4."
+        + " If it is prose, end its name in .text."
+        * str(table.origin).endswith(".txt")
     )
 
 

@@ -38,7 +38,9 @@ def read_delimited(data: bytes, path: Path, spellings: Spellings, encoding: str 
     return table
 
 
-def looks_like_table(start: bytes, spellings: Spellings, encoding: str | None) -> bool:
+def looks_like_table(
+    start: bytes, spellings: Spellings, encoding: str | None, beyond_doubt: bool
+) -> bool:
     """Tell a table from prose by its first bytes. A table that lacks a header is still a table."""
     with warnings.catch_warnings():
         # The reader that follows gives any warning, and any error, about the encoding.
@@ -55,7 +57,12 @@ def looks_like_table(start: bytes, spellings: Spellings, encoding: str | None) -
     if sum(bool(_ENDS_IN_TWO_NUMBERS.fullmatch(line)) for line in lines) > 0.9 * len(lines):
         return True
     sentences = sum(bool(_ENDS_A_SENTENCE.search(cells[-1])) for cells in table.sample)
-    if not table.is_even or len(table.sample) < 2 or 2 * sentences >= len(table.sample):
+    if (
+        beyond_doubt
+        or not table.is_even
+        or len(table.sample) < 2
+        or 2 * sentences >= len(table.sample)
+    ):
         return False
     columns = [table.column(at) for at in range(width)]
     if sum(len(" ".join(cells).split()) <= 4 * len(cells) for cells in columns) < 2:
@@ -70,7 +77,7 @@ def _likeliest(head: str, spellings: Spellings) -> Table:
     def merit(table: Table) -> tuple[int, ...]:
         named = len(find_columns(table.labels, spellings))
         if named > 1 and all(len(cells) > 1 for cells in table.sample[:1]):
-            return named, table.delimiter != " "
+            return 1, table.delimiter != " ", named
         width = len(table.labels)
         all_numbers = all(map(table.is_numeric, range(width)))
         return 0, table.is_even, width > 1, width * all_numbers, named

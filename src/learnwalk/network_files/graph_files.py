@@ -59,7 +59,7 @@ def _parse_gexf(text: str, path: Path) -> nx.Graph:
     reader = GEXFReader()
     ns = f"{{{reader.NS_GEXF}}}"
     tree = only_graph(parse_xml(text, path, ns), ns, path)
-    graph, attributes, defaults = nx.MultiDiGraph(), {}, {"weight": 1}
+    graph, attributes, defaults = nx.MultiDiGraph(), {}, {}
     for group in tree.iterfind(f"{ns}attributes[@class='edge']"):
         for attribute in group:
             attribute.set("type", "string")
@@ -80,6 +80,8 @@ def _parse_gexf(text: str, path: Path) -> nx.Graph:
         kind = edge.get("type", tree.get("defaultedgetype"))
         found[IS_DIRECTED] = kind == "directed"
         graph.add_edges_from([(edge.attrib["source"], edge.attrib["target"], found)])
+    if any("weight" in values for *_, values in graph.edges(data=True)):
+        defaults.setdefault("weight", 1)
     graph.graph["edge_default"] = defaults
     return graph
 

@@ -16,7 +16,14 @@ from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.edge_list import draft_from_table
 from learnwalk.network_files.names import clean_name, distinct_names, quoted
-from learnwalk.network_files.table import SAMPLE_ROWS, Row, Table, as_cell, find_columns
+from learnwalk.network_files.table import (
+    SAMPLE_ROWS,
+    Row,
+    Table,
+    as_cell,
+    find_columns,
+    plain_label,
+)
 
 IS_DIRECTED = "learnwalk.is_directed"
 """The attribute of an edge in a file that may mix both kinds, which NetworkX cannot."""
@@ -91,7 +98,9 @@ def _table(
     edges = list(graph.edges(data=True))
     defaults = dict(graph.graph.get("edge_default", {}))
     keys = dict.fromkeys(chain((key for *_, values in edges for key in values), defaults))
-    attributes = [key for key in keys if key not in (IS_DIRECTED, "id")]
+    # Gephi can write both weight and Weight. The earlier is taken.
+    by_label = {plain_label(key): key for key in reversed(keys)}
+    attributes = [key for key in by_label.values() if key not in (IS_DIRECTED, "id")][::-1]
     cautions = []
     for at in find_columns(attributes, options.spellings).get("weight", [])[:1]:
         key = attributes[at]

@@ -106,7 +106,9 @@ def _first_even_row(head: Sequence[Row]) -> int:
         at
         for at, (_, cells) in enumerate(head)
         # A hashtag is a name, unless the table's numbers are lacking or it stands alone.
-        if width_of(cells) >= width and (cells in sample or _is_hashtag_row(cells, sample[0]))
+        if len(cells) >= width
+        and width_of(cells) >= min(2, width)
+        and (cells in sample or _is_hashtag_row(cells, sample[0]))
     )
     return next(fitting, 0)
 

@@ -17,7 +17,7 @@ from learnwalk.network_files.numerals import is_number
 
 HEADER_ROWS = 100
 SAMPLE_ROWS = 1000
-COMMENT_MARKS = ("#", "%")
+_COMMENT_MARKS = ("#", "%", "```")
 DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 Spellings = Mapping[str, Sequence[str]]
@@ -142,7 +142,7 @@ def is_filled(cell: Any) -> bool:
 def is_marked(cells: Sequence[Any]) -> bool:
     """Whether the row begins as a comment does."""
     first = cells[0].lstrip() if cells and isinstance(cells[0], str) else ""
-    return first.startswith(COMMENT_MARKS) and not ERROR_VALUE.fullmatch(first)
+    return first.startswith(_COMMENT_MARKS) and not ERROR_VALUE.fullmatch(first)
 
 
 def width_of(cells: Sequence[Any]) -> int:
