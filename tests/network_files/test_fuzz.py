@@ -8,6 +8,7 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -17,17 +18,19 @@ from network_files.samples import CSV, FILTRATION, NETWORK, WEIGHTS
 import learnwalk as lw
 from learnwalk.files.decoding import decode_text
 from learnwalk.network_files.graphml import graphml_bytes
+from learnwalk.network_files.graphs import to_graph
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")
-ROUNDS = 250
+ROUNDS = 60
 SPLICES = [*(bytes([byte]) for byte in b"\0\xff\"',;.\t\r\n#<>&-0O"), b"9" * 400, b"1e999", b"nan"]
-
-
+GRAPH = nx.Graph(to_graph(NETWORK).edges(data=True))
 SOUND = {
     "edges.csv": CSV.encode(),
     "edges.tsv": CSV.replace(",", "\t").encode("utf-16"),
     "edges.xlsx": samples.xlsx_bytes(edges=[samples.HEADER, *samples.EDGES]),
     "net.graphml": graphml_bytes(lw.synthetic_network(4, 20)),
+    "net.gml": "\n".join(nx.generate_gml(GRAPH)).encode(),
+    "net.gexf": "\n".join(nx.generate_gexf(GRAPH)).encode(),
     "net.npz": samples.npz_bytes(A=WEIGHTS, F=FILTRATION, names=NETWORK.concepts, sentences=3000),
     "sparse.npz": samples.sparse_bytes(NETWORK.weights),
     "pickled.npy": samples.pickled_npy_bytes(

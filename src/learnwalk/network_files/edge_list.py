@@ -71,7 +71,7 @@ def draft_from_table(table: Table, options: EdgeOptions, *, named: bool = False)
         sentences=max(time_of.values()) if is_ranked else None,
         concepts=list(names.values()),
         are_events=are_events,
-        account=[describe_columns(table, chosen), *_account(table, total, edges)],
+        account=[describe_columns(table, chosen), *_account(table, total, edges, are_events)],
         cautions=table.cautions,
     )
 
@@ -154,9 +154,9 @@ def _value(cell: Any, mark: str) -> Any:
     return number
 
 
-def _account(table: Table, total: int, edges: list[Any]) -> list[str]:
+def _account(table: Table, total: int, edges: list[Any], are_events: bool) -> list[str]:
     skipped = sum(map(len, table.skipped.values()))
-    pairs = len({(a, b) if a < b else (b, a) for a, b, _, _ in edges})
+    pairs = len({(a, b) if a < b else (b, a) for a, b, _, _ in edges} if are_events else edges)
     weight = sum(float(weight) for _, _, weight, _ in edges)
     return [
         f"Used {total - skipped:,} of {counted(total, 'row')}, for {counted(pairs, 'edge')} of "

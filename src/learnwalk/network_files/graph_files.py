@@ -59,7 +59,9 @@ def _parse_gexf(text: str, path: Path) -> nx.Graph:
     reader = GEXFReader()
     ns = f"{{{reader.NS_GEXF}}}"
     tree = only_graph(parse_xml(text, path, ns), ns, path)
-    graph, attributes, defaults = nx.MultiDiGraph(), {}, {}
+    graph = nx.MultiDiGraph()
+    attributes: dict[str, dict[str, str]] = {}
+    defaults: dict[str, object] = {}
     for group in tree.iterfind(f"{ns}attributes[@class='edge']"):
         for attribute in group:
             attribute.set("type", "string")

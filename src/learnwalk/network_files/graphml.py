@@ -68,8 +68,8 @@ def _tidy_keys(root: Element, reader: nx.GraphMLReader) -> None:
         if (name := data.get("key", "")) not in keys:
             keys[name] = SubElement(root, f"{_NS}key", id=name)
         values.append((keys[name], data))
-    for name, key in keys.items():
-        title = key.get("attr.name", str(name))
+    for key in keys.values():
+        title = key.get("attr.name", key.get("id", ""))
         # NetworkX lets an edge replace another that has the same "key".
         key.set("attr.name", "key " if title == "key" else title)
         if key.get("attr.type") not in reader.python_type:

@@ -72,7 +72,8 @@ def _time_column(table: Table, is_needed: bool) -> int | None:
     def varies(at: int) -> bool:
         return len(set(table.column(at))) > 1
 
-    choice = [at for at in (0, 2, 3) if table.column(at) and (table.is_numeric(at) or is_clock(at))]
+    places = [at for at in (0, 2, 3) if at < len(table.labels) and table.column(at)]
+    choice = [at for at in places if table.is_numeric(at) or is_clock(at)]
     if not is_needed:
         clocks = [at for at in choice if is_clock(at) and not is_clock(1)]
         leads = 0 in choice and rises(0) and leaves_ends(0) and not overlap(table, 0, 1)

@@ -58,7 +58,7 @@ def draft_from_matrices(
     ignored = {column: None for column, key in options.columns.items() if key is None}
     options = replace(options, columns={"source": 1, "target": 2, **ignored})
     draft = draft_from_table(table, options, named=True)
-    loops = np.count_nonzero(weights.diagonal())
+    loops = int(np.count_nonzero(weights.diagonal()))
     notes = [f"Ignored the diagonal, which has {counted(loops, 'weight')}."] * bool(loops)
     return replace(draft, concepts=concepts, account=[*draft.account[1:], *notes])
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from learnwalk.errors import LearnwalkError, counted
@@ -12,7 +12,11 @@ from learnwalk.network_files.draft import Edge
 from learnwalk.network_files.names import quoted
 from learnwalk.network_files.table import Table
 
-SYMMETRISE = {"sum": lambda a, b: a + b, "mean": lambda a, b: (a + b) / 2, "max": max}
+SYMMETRISE: dict[str, Callable[[float, float], float]] = {
+    "sum": lambda a, b: a + b,
+    "mean": lambda a, b: (a + b) / 2,
+    "max": max,
+}
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LOOPS, _ZEROS = "a concept joined to itself", "a weight of 0"
 _REPEATS, _REVERSES = "repeats of an earlier row", "an earlier row the other way round"
@@ -32,12 +36,28 @@ def valid_edges(
 ) -> Iterator[PlacedEdge]:
     """Raise at the end if any is not valid, so that the message can count them."""
     first_fault, faults, may_skip = "", 0, not options.is_plain
+    # Values that have passed. Looking them up is several times faster than checking them.
+    names: set[str] = set()
+    weights: set[float] = set()
+    firsts: set[int] = set()
     for edge in found:
         line, source, target, weight, first, _ = edge
+        if (
+            source != target
+            and source in names
+            and target in names
+            and weight in weights
+            and first in firsts
+        ):
+            yield edge
+            continue
         fault = edge_fault(source, target, weight, first)
         if not fault and _UNPRINTABLE.search(source + target):
             fault = "a name holds a control character"
         if not fault:
+            names.update((source, target))
+            weights.add(weight)
+            firsts.add(first)
             yield edge
         elif may_skip and source and target and (source == target or weight == 0):
             table.skipped[_LOOPS if source == target else _ZEROS].append(line)

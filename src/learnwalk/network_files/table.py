@@ -69,7 +69,9 @@ class Table:
                 picked = [cells[at] for at in positions]
                 if picked[-1] == last_label and list(map(plain_label, picked)) == header:
                     self.skipped["the header again"].append(line)
-                elif any(map(is_filled, cells if self.delimiter else picked)):
+                elif is_filled(picked[0]) or any(
+                    map(is_filled, cells if self.delimiter else picked)
+                ):
                     yield Row(line, picked)
             elif width_of(cells):
                 raise LearnwalkError(
