@@ -75,7 +75,7 @@ def discover_concepts(
     def name(key: Key) -> str:
         if key in marks.terms and (BREAK in key or key not in starts):
             return marks.terms[key]
-        return printed_name(key, starts[key], tokens).replace(f" {BREAK} ", "/")
+        return printed_name(key, starts[key], tokens)
 
     def fitness(key: Key) -> tuple[bool, bool, float]:
         """To name its group: no abbreviation, the author's word, and a noun or much used."""

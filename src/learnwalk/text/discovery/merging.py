@@ -79,13 +79,15 @@ def short_forms(chosen: Collection[Key], starts: Starts, tokens: Tokens) -> Iter
     for key in (key for key in chosen if key in longer):
         first = np.array(starts[key])
         modifies = tokens.content[first - 1 if head_first else first + len(key)]
-        as_noun = tokens.noun_uses(starts[key], len(key)) / len(first)
-        predicate = copula[first - 1] & ~modifies
-        if as_noun > 0.08 or (predicate.mean() < 0.1 and modifies.mean() < _USUAL_SHARE):
+        predicate = (copula[first - 1] & ~modifies).mean()
+        is_noun = tokens.noun_uses(starts[key], len(key)) > 0.15 * (~modifies).sum()
+        is_verb = tokens.determiner[first + len(key)].mean() > 0.1
+        is_name = tokens.words[first[-1]].isupper()
+        if is_noun or is_verb or is_name or (predicate < 0.1 and modifies.mean() < _USUAL_SHARE):
             continue
         for phrase in longer[key]:
             # An adjective of several words is one idea, whatever it is said of.
-            exact = len(key) > 1 and len(phrase) == len(key) + 1 and predicate.mean() >= 0.2
+            exact = len(key) > 1 and len(phrase) == len(key) + 1 and predicate >= 0.2
             if exact or len(starts[phrase]) >= _USUAL_SHARE * modifies.sum():
                 yield Link(phrase, key)
 

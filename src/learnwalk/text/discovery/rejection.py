@@ -18,10 +18,10 @@ _NOT_ADVERBS = ("pply", "iply", "amily", "maly", "mbly", "poly", "fly")
 def are_rejected(uses: Uses, tokens: Tokens) -> Flags:
     rejected = _are_fragments(uses, tokens) | _are_everyday(uses, tokens) | _untaught(uses, tokens)
     if tokens.language == ENGLISH:
-        rejected |= _are_no_english_names(uses, tokens)
-    elif tokens.grammar.capitalises_nouns:
+        return rejected | _are_no_english_names(uses, tokens)
+    if tokens.grammar.capitalises_nouns:
         rejected |= _are_no_german_names(uses, tokens)
-    return rejected
+    return rejected | _untranslated(uses, tokens)
 
 
 def _are_fragments(uses: Uses, tokens: Tokens) -> Flags:
@@ -46,6 +46,16 @@ def _untaught(uses: Uses, tokens: Tokens) -> Flags:
     return (uses.total(taught[tokens.sentence[uses.first]]) == 0) & (taught.mean() > 0.3)
 
 
+def _untranslated(uses: Uses, tokens: Tokens) -> Flags:
+    """In a book of another language, the words of its English quotations and leftovers."""
+    native = tokens.language.function_words
+    foreign, own = (
+        np.bincount(tokens.sentence, tokens.among(words))
+        for words in (english.FUNCTION_WORDS - native, native - english.FUNCTION_WORDS)
+    )
+    return uses.mean((foreign > own)[tokens.sentence[uses.first]]) > _MOSTLY
+
+
 def _are_no_english_names(uses: Uses, tokens: Tokens) -> Flags:
     """An adverb, a clause as in "line spanned", or a passing phrase such as "new matrix"."""
     first, last, compound = uses.first, uses.last, (uses.length > 1)[uses.phrase]
@@ -61,9 +71,9 @@ def _are_no_english_names(uses: Uses, tokens: Tokens) -> Flags:
 
 def _are_no_german_names(uses: Uses, tokens: Tokens) -> Flags:
     """A name ends in its only noun, or is an adjective that is said of something."""
-    noun = tokens.each(lambda word: word[0].isupper())
-    inner_noun = (uses.length > 1)[uses.phrase] & noun[uses.first] & ~tokens.opens[uses.first]
-    inner_noun &= ~tokens.joins_next[uses.first] & (tokens.lemma_mean(noun)[uses.first] > 0.9)
-    is_noun = uses.mean(tokens.lemma_mean(noun)[uses.last]) > _MOSTLY
+    capital = tokens.each(lambda word: word[0].isupper())
+    noun = tokens.lemma_mean(capital & ~tokens.opens) > _MOSTLY * tokens.lemma_mean(~tokens.opens)
+    inner_noun = (uses.length > 1)[uses.phrase] & (noun & ~tokens.joins_next)[uses.first]
+    is_noun = uses.mean(noun[uses.last]) > _MOSTLY
     adjective = tokens.each(lambda word: word.endswith(("ig", "isch", "iv", "bar", "al", "är")))
     return (uses.mean(inner_noun) > _MOSTLY) | ~(is_noun | (uses.mean(adjective[uses.last]) > 0.3))

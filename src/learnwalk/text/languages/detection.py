@@ -19,7 +19,7 @@ _ONLY_ENGLISH = re.compile(r"\b(?:the|and|that|with|this|which|are|it|from|you|n
 _PLAINLY_ENGLISH = 0.06
 _SURE = 0.9
 _LEAST_LETTERS = 25
-_NOTABLE_SHARE = 0.2
+_NOTABLE_SHARE = 0.15
 
 
 def detect_language(paragraphs: list[str], path: Path) -> Language:

@@ -23,6 +23,8 @@ class Grammar(NamedTuple):
     elides: bool = False
     """Whether an apostrophe ends a word, as in "l'espace"."""
     capitalises_nouns: bool = False
+    nominatives: tuple[frozenset[str], ...] = ()
+    """Articles after which a term has the form by which to name it, the best first."""
 
 
 def _words(text: str) -> frozenset[str]:
@@ -60,6 +62,7 @@ GRAMMARS = {
         endings=("e", "en", "n", "s", "es", "er", "em"),
         derivations=_pairs("keit/ heit/ igkeit/ ität/ ung/en ion/iv ismus/ enz/ent anz/ant"),
         capitalises_nouns=True,
+        nominatives=(_words("ein eine"), _words("die das")),
     ),
     "nl": Grammar(
         _words("de het een elke elk deze dit geen"),
