@@ -1,7 +1,6 @@
 import pytest
 from text.samples import prose, sentences, write
-
-from learnwalk.text.loading import load_document
+from text.typeset import document_of, headings, paragraphs
 
 
 @pytest.mark.parametrize(
@@ -29,6 +28,48 @@ from learnwalk.text.loading import load_document
         (r"The \textcolor{red}{ice} and \href{http://a.b}{snow}.", "The ice and snow"),
         (r"\def\loop{ice \loop}Much \loop here.", "Much ice here"),
         ("Ice melts.\\endinput\nSnow falls.", "Ice melts"),
+        (
+            r"\NewDocumentCommand\n{s O{blue} d() m}{\IfBooleanT{#1}{no }#2 #4\IfValueT{#3}{ #3}}"
+            r"See \n{ice} and \n*[old](here){snow}.",
+            "See blue ice and no old snow here",
+        ),
+        (r"\def\pair#1/#2\stop{#2 #1}See \pair ice/blue\stop.", "See blue ice"),
+        (
+            r"\def\a{\@ifnextchar[\b{old }}\def\b[#1]{#1 }See \a ice, \a[new]snow.",
+            "See old ice new snow",
+        ),
+        (r"\def\a{\@ifstar{old}{new}}See \a* ice and \a{} snow.", "See old ice and new snow"),
+        (r"\def\a{old}\let\b\a\def\a{new \b}See \a{} ice.", "See new old ice"),
+        (r"\def\a{old}\edef\a{\a\space blue}See \a{} ice.", "See old blue ice"),
+        (r"\def\a{old}See {\def\a{new}\a} and \a{} ice.", "See new and old ice"),
+        (r"\def\a{old}{\gdef\a{new}}See \a{} ice.", "See new ice"),
+        (r"\expandafter\def\csname x@y\endcsname{ice}See \csuse{x@y}.", "See ice"),
+        (r"\newtoggle{a}\toggletrue{a}Ice \iftoggle{a}{melts}{burns}.", "Ice melts"),
+        (
+            r"\newbool{a}Ice \ifthenelse{\NOT\boolean{a}\AND\equal{b}{b}}{melts}{burns}.",
+            "Ice melts",
+        ),
+        (r"\def\n{2}Ice \ifnum\n<2 burns\else\ifcase\n a\or b\or melts\else c\fi\fi.", "Ice melts"),
+        (
+            r"Ice \ifdefined\never burns\else melts\fi\ifx\never\undefined{} now\fi.",
+            "Ice melts now",
+        ),
+        (r"\def\list#1{\def\do##1{ ##1}\docsvlist{#1}}See\list{ice, snow}.", "See ice snow"),
+        (r"\defineshorthand{!!}{\x}\def\x#1{blue #1}See !!{ice}s.", "See blue ices"),
+        (r'\usepackage[ngerman]{babel}Es "andert sich.', "Es ändert sich"),
+        (r"\def\w{ice\xspace}The \w melts, as \w's will.", "The ice melts as ice's will"),
+        (r"Ice \vskip 3ex plus 1fil \advance\x by 2pt \parindent=0pt melts.", "Ice melts"),
+        (r"\newenvironment{box}[1]{Look: #1}{Done}\begin{box}{Ice melts.}\end{box}", "Ice melts"),
+        (r"\newenvironment{m}{\[}{\]}So \begin{m}ice\end{m} holds.", "So holds"),
+        (r"\newenvironment{e}{\equation}{\endequation}So \begin{e}ice\end{e} holds.", "So holds"),
+        (
+            r"\newenvironment{c}{\VerbatimEnvironment\begin{minted}{c}}{\end{minted}}"
+            r"So \begin{c}ice\end{c} holds.",
+            "So holds",
+        ),
+        (r"\excludecomment{draft}Ice melts.\begin{draft}Say { more.\end{draft}", "Ice melts"),
+        (r"\newcommand\solution[1]{\emph{#1}}Ice melts.\solution{It is warm.}", "Ice melts"),
+        (r"\begin{itemize}\item[(iii)] Ice melts.\end{itemize}", "Ice melts"),
     ],
 )
 def test_commands(tmp_path, source, expected):
@@ -71,14 +112,16 @@ def test_definitions_and_index_entries_are_marked(tmp_path):
         r"\begin{D}A \emph{serac} is a block.\end{D}"
         r"A \emph{big} \vocab{crevasse}\index{ice!firn@old snow|see{x}} opens."
     )
-    blocks = load_document(write(tmp_path, {"a.tex": source}))[0].blocks
+    blocks = paragraphs(write(tmp_path, {"a.tex": source}))
     assert [block.defined for block in blocks] == [("serac",), ("crevasse",)]
     assert blocks[1].indexed == ("big", "ice", "old snow")
 
 
-def test_an_unclosed_brace_is_noted(tmp_path):
-    notes = load_document(write(tmp_path, {"a.tex": r"Ice melts. \label{ice Snow falls."}))[0].notes
-    assert "never closed, at '{ ice Snow falls.'" in notes[0]
+def test_an_unclosed_brace_gets_a_warning(tmp_path):
+    warnings = document_of(
+        write(tmp_path, {"a.tex": r"Ice melts. \label{ice Snow falls."})
+    ).warnings
+    assert "never closed, at '{ ice Snow falls.'" in warnings[0]
 
 
 def test_a_test_without_its_end_does_not_lose_the_file(tmp_path):
@@ -93,3 +136,61 @@ def test_the_workings_of_a_package_are_not_run(tmp_path):
         "own.sty": r"\def\a@{\b@}\def\b@{\a@}\def\label#1{not #1}\def\boxed#1{\a@{#1}}\a@",
     }
     assert sentences(write(tmp_path, files)) == ["Ice melts"]
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        (r"\NewDocumentEnvironment{u}{o m}{\chapter{On #2}}{}\begin{u}{ice}\end{u}", ["On ice"]),
+        (r"\let\old\chapter\renewcommand\chapter{}\old{Ice}\chapter{Snow}", ["Ice", "Snow"]),
+        (r"\def\level{chapter}\csname\level\endcsname{Ice}", ["Ice"]),
+        (r"\def\unit{\@startsection{unit}{0}{0pt}{1ex}{1ex}{\bf}}\unit{Ice}", ["Ice"]),
+        (r"\restyle{\chapter} {0pt} {1pt}\titleformat*{\section}{\bf}\sectionfont{\sf}", []),
+        (r"\chapter{The $\lambda$-calculus of $x^2$}", ["The λ-calculus of …"]),
+        (r"\foreach \n in {1,...,3}{\chapter{Ice \n}}", ["Ice 1", "Ice 2", "Ice 3"]),
+        (r"\documentclass{beamer}\begin{document}\begin{frame}[t]{Ice}\end{frame}", ["Ice"]),
+    ],
+)
+def test_headings(tmp_path, source, expected):
+    assert headings(write(tmp_path, {"a.tex": source})) == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "defined", "highlighted"),
+    [
+        (r"A \textbf{serac} and {\bf old firn} fall.", (), ("serac", "old firn")),
+        (r"\textbf{All of this long sentence is set in bold.}", (), ()),
+        (r"\newcommand\new[1]{\emph{#1}\index{#1}}A \new{serac} falls.", ("serac",), ()),
+        (r"\def\ix#1{#1\index{#1}}A \emph{\ix{serac}} falls.", ("serac",), ()),
+        (r"\begin{description}\item[serac] A block.\end{description}", (), ("serac",)),
+        (r"\section{Key terms}\item[serac] A block.", ("serac",), ()),
+        (r"\begin{definition}[Firn]Old snow.\end{definition}", (), ("Firn",)),
+        (r"\newglossaryentry{s}{name={serac},description={a, b}}\Glspl{s} fall.", ("Serac",), ()),
+        (r"\newacronym{e}{EL}{equal line}The \gls{e} is the \gls{e}.", ("equal line", "EL"), ()),
+    ],
+)
+def test_the_terms_of_the_author(tmp_path, source, defined, highlighted):
+    [paragraph] = paragraphs(write(tmp_path, {"a.tex": source}))
+    assert (paragraph.defined, paragraph.highlighted) == (defined, highlighted)
+
+
+def test_a_paragraph_knows_its_file_through_every_kind_of_include(tmp_path):
+    files = {
+        "main.tex": "\\input{setup}\\begin{document}One.\n\n\\lesson{a}\\import{b/}{Two}Six.",
+        "setup.tex": r"\documentclass{own}",
+        "styles/own.cls": r"\newcommand\lesson[1]{\subfile{#1/one}}",
+        "a/one.tex": r"\documentclass[../main]{subfiles}\begin{document}Two.\subfile{x/y}",
+        "a/x/y.tex": "Three.",
+        "b/two.tex": "Four.\\par\\subimport{c/}{y}",
+        "b/c/y.tex": "\\input{z}\\par",
+        "b/c/z.tex": "Five.",
+        "z.tex": "Not this.",
+    }
+    assert [(p.text, p.file) for p in paragraphs(write(tmp_path, files))] == [
+        ("One.", "main.tex"),
+        ("Two.", "a/one.tex"),
+        ("Three.", "a/x/y.tex"),
+        ("Four.", "b/two.tex"),
+        ("Five.", "b/c/z.tex"),
+        ("Six.", "main.tex"),
+    ]

@@ -45,7 +45,7 @@ class Conditions:
             "IfStrEq IfEq": lambda: self._text(tokens) == self._text(tokens),
             "@ifnextchar kernel@ifnextchar": self._looks_ahead,
         }
-        self.actions: dict[str, Callable[[], None]] = {
+        self.actions: dict[str, Callable[[], object]] = {
             **{name: partial(self._branch, test) for name, test in self._tests.items()},
             **{
                 n: partial(self._choose, test) for n, test in vocabulary.by_command(choices).items()

@@ -76,6 +76,8 @@ class Definitions:
     def _command(self, take: Taker, *, replace: bool = True) -> None:
         name = self._name()
         macro = take(self._tokens)
+        if name in vocabulary.TASKS and macro.required and "\\begin" not in macro.body:
+            macro = macro._replace(body=vocabulary.as_task(name, macro.body))
         if (
             (replace or name not in self._meanings)
             and not (macro.required == 1 and vocabulary.DEFINING.fullmatch(name))

@@ -50,7 +50,7 @@ class Environments:
         name = command[1:]
         if not (self._opening() and (name == "comment" or vocabulary.dropped_environment(name))):
             return False
-        self._drop(self._opening()[-1], name)
+        self._drop(name)
         return True
 
     def close_all(self) -> None:
@@ -75,20 +75,21 @@ class Environments:
         opening = self._source.meanings.of(f"\\{name}")
         if name == "document":
             return
-        if opening == "\\comment" or (not caption and vocabulary.dropped_environment(name)):
-            self._drop(name, "comment" if opening == "\\comment" else name)
-            return
         if len(self._open) >= MAX_NESTING:
             raise self.too_deep()
         kind = (caption or name).rstrip("*").lower()
-        breaks = name not in vocabulary.WITHIN_SENTENCES
+        dropped = opening == "\\comment" or (not caption and vocabulary.dropped_environment(name))
+        breaks = not dropped and name not in vocabulary.WITHIN_SENTENCES
         if breaks:
-            self._document.enter(vocabulary.environment_part(kind))
+            self._document.enter(vocabulary.environment_part(kind.lstrip("@")))
         self._terms.in_definition |= vocabulary.is_definition(kind)
         groups = self._source.meanings.depth
         self._source.meanings.begin_group()
+        self._source.meanings.set("\\@currenvir", Macro([name or " "]))
         body: list[str] = []
-        if isinstance(opening, Macro) and name not in self._opening():
+        if dropped:
+            pass
+        elif isinstance(opening, Macro) and name not in self._opening():
             # An argument is most often a title, which must not run into the first sentence.
             body = opening.expand(self._tokens) + [BLANK_LINE] * bool(opening.required)
         elif opening in vocabulary.HEADING_LEVELS:
@@ -99,6 +100,8 @@ class Environments:
             self._tokens.skip_arguments(vocabulary.ENVIRONMENT_ARGUMENTS.get(name, 0))
         defines = self._terms.in_definition
         self._open.append(_Environment(name, defines, breaks, groups, self._tokens.push_span(body)))
+        if dropped:
+            self._drop("comment" if opening == "\\comment" else name)
 
     def _end(self) -> None:
         name = self._name()
@@ -135,11 +138,12 @@ class Environments:
         source.runs_macros, source.includes.dropping = True, False
         source.meanings.end_groups(groups)
 
-    def _drop(self, name: str, standard_name: str) -> None:
-        """Skip to its end, or to the end of the book's own environment that began it."""
+    def _drop(self, standard_name: str) -> None:
+        """Skip to the end of the innermost environment, or of the book's own that began it."""
         kind = vocabulary.dropped_environment(standard_name)
         take = self._tokens.next if kind in (None, Dropped.CODE) else self._source.next
-        file, around = self._sources.current, self._opening()
+        file, name = self._sources.current, self._open[-1].name
+        around = {environment.name for environment in self._open}
         body: list[str] = []
         inner: list[str] = []
         with self._dropping():
@@ -149,10 +153,10 @@ class Environments:
                     continue
                 other = self._tokens.name()
                 if token == "\\begin":
-                    inner += [other] if other == name or other in around else []
+                    inner += [other] if other in around else []
                 elif inner and other == inner[-1]:
                     inner.pop()
-                elif other == name or other in around:
+                elif other in around:
                     break
             else:
                 raise LearnwalkError(
@@ -161,14 +165,13 @@ class Environments:
         if kind:
             leaving = display_of("".join(body)) if kind is Dropped.FORMULA else DISPLAY
             self._document.drop(kind, leaving)
-        if other in around:
-            self._close(self._place_of(other) or 0)
+        self._close(self._place_of(other) or 0)
 
     def _formula(self, closing: str) -> None:
         """Skip to `closing`. As in TeX, a formula cannot outlast its paragraph."""
         body: list[str] = []
         depth = inner = 0
-        around, ended = self._opening(), None
+        ended = None
         with self._dropping():
             while self._tokens.peek() and (token := self._source.next()):
                 # A picture in a formula may hold blank lines.
@@ -178,8 +181,8 @@ class Environments:
                 inner += (token == "\\begin") - (token == "\\end")
                 if depth <= 0 and token == (closing[0] if closing == "$$" else closing):
                     break
-                if around and token == "\\end" and (name := self._tokens.name()) in around:
-                    ended = self._place_of(name)
+                if inner < 0:
+                    ended = self._place_of(self._tokens.name())
                     break
                 depth += (token == "{") - (token == "}")
                 body.append(token)

@@ -40,12 +40,12 @@ class Expander:
         self._inner = 0
         self._shorthands: dict[str, list[str]] = {}
         self._shorthand: re.Pattern[str] | None = None
-        self._expandable: dict[str, Callable[[], None]] = {
+        self._expandable: dict[str, Callable[[], object]] = {
             **self._conditions.actions,
             "\\csname": lambda: tokens.push([self._conditions.command_name()]),
             "\\expandafter": self._expand_after,
         }
-        self._actions: dict[str, Callable[[], None]] = {
+        self._actions: dict[str, Callable[[], object]] = {
             **self._expandable,
             **self.definitions.actions,
             **self.includes.actions,
@@ -84,8 +84,7 @@ class Expander:
         return token
 
     def expand(self, name: str, macro: Macro) -> None:
-        while self._calls and self._calls[-1][1] > len(self.tokens):
-            self._nesting[self._calls.pop()[0]] -= 1
+        self._leave_finished_calls()
         # Macros that call each other wait for a test that is not run here.
         if self._nesting[name] > _MOST_SELF_NESTING:
             if "@" in name:
@@ -93,13 +92,16 @@ class Expander:
             return
         body = macro.expand(self.tokens)
         # One that takes arguments from beyond its caller is no longer inside it.
-        while self._calls and self._calls[-1][1] > len(self.tokens):
-            self._nesting[self._calls.pop()[0]] -= 1
+        self._leave_finished_calls()
         self._calls.append((name, len(self.tokens)))
         self._nesting[name] += 1
         self.tokens.reread += 1 + sum(map(len, body)) // 20
         self.refuse_runaway(name)
         self.tokens.push(body)
+
+    def _leave_finished_calls(self) -> None:
+        while self._calls and self._calls[-1][1] > len(self.tokens):
+            self._nesting[self._calls.pop()[0]] -= 1
 
     def refuse_runaway(self, name: str) -> None:
         if self.tokens.reread > MAX_EXPANDED_TOKENS:
@@ -113,7 +115,8 @@ class Expander:
         if self._inner > _MOST_INNER_EXPANSIONS or not any(map(is_command, tokens)):
             return tokens
         self._inner += 1
-        result = []
+        result: list[str] = []
+        # No argument reaches past the function, and the empty token stops `next` after it.
         self.tokens.push(tokens, [lambda: None, ""])
         while token := self.tokens.take():
             meaning = self.meanings.of(token)

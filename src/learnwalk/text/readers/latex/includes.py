@@ -10,7 +10,7 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.text.readers.latex import vocabulary
 from learnwalk.text.readers.latex.macros import Macro
 from learnwalk.text.readers.latex.meanings import Meanings
-from learnwalk.text.readers.latex.prelude import GERMAN
+from learnwalk.text.readers.latex.prelude import ADDED_BY
 from learnwalk.text.readers.latex.stream import Tokens
 from learnwalk.text.readers.latex.tokens import BLANK_LINE, is_command, tokenise
 from learnwalk.text.sources import Sources
@@ -55,27 +55,25 @@ class Includes:
         self._tokens.option()
         for option in options:
             self._meanings.set(f"\\option@{option.strip()}", Macro([]))
-        if any(re.fullmatch(r"\s*(main=)?n?(german|austrian)\s*", n) for n in options + names):
-            self._tokens.push(tokenise(GERMAN))
+        for name in sorted(
+            ADDED_BY.keys() & {n.rpartition("=")[2].strip() for n in options + names}
+        ):
+            self._tokens.push(tokenise(ADDED_BY[name]))
         for name in reversed(names):
             self._meanings.set(f"\\ver@{name}", Macro([]))
             self._tokens.push([partial(self._load_style, name + suffix)])
 
     def _load_style(self, name: str) -> None:
-        with suppress(LearnwalkError):
-            name = str(self._find(name) or self._styles.get(Path(name).name, ""))
-        with suppress(LearnwalkError):
-            path = self._find(name)
-            if self.in_body or not path or path in self._sources.seen:
-                return
-            self._tokens.push([partial(self._push, path)])
+        path = self._find_inside(name) or self._find_inside(self._styles.get(Path(name).name, name))
+        if path and not self.in_body and path not in self._sources.seen:
+            self._push(path)
 
     @cached_property
-    def _styles(self) -> dict[str, Path]:
+    def _styles(self) -> dict[str, str]:
         """A build may put any folder of the book on TeX's search path."""
         patterns = ("*/*.sty", "*/*.cls", "*/*/*.sty", "*/*/*.cls")
         found = [path for glob in patterns for path in sorted(self._sources.folder.glob(glob))]
-        return {path.name: path for path in reversed(found)}
+        return {path.name: str(path) for path in reversed(found)}
 
     def _name(self) -> str:
         return "".join(self._expanded(self._tokens.argument())).strip().replace('"', "")
@@ -88,10 +86,8 @@ class Includes:
         return "".join(self._expanded(pieces)).replace('"', "")
 
     def _if_exists(self) -> None:
-        name, found = self._name(), None
+        found = self._find_inside(self._name())
         branches = self._tokens.argument(), self._tokens.argument()
-        with suppress(LearnwalkError):
-            found = self._find(name)
         self._tokens.push(branches[found is None])
 
     def _include(self, command: str) -> None:
@@ -104,9 +100,8 @@ class Includes:
         if not name or "#" in name or name.endswith(_NOT_PROSE):
             return
         if self.dropping or command == "\\includestandalone":
-            with suppress(LearnwalkError):
-                if path := self._find(name):
-                    self._sources.pass_over(path, "figures and tables")
+            if path := self._find_inside(name):
+                self._sources.pass_over(path, "figures and tables")
             return
         from_top = folder is not None and not command.startswith("\\sub")
         if path := self._find(name, from_top=from_top):
@@ -126,12 +121,29 @@ class Includes:
         for base in dict.fromkeys([*bases, self._sources.current.parent, self._sources.folder]):
             for candidate in (f"{name}.tex", name):
                 try:
-                    if path := self._sources.locate(candidate, base):
+                    if path := self._sources.locate(candidate, base) or self._in_any_case(
+                        candidate, base
+                    ):
                         return path
                 except LearnwalkError as error:
                     outside += [error] if base == bases[0] else []
         if outside:
             raise outside[0]
+        return None
+
+    def _find_inside(self, name: str) -> Path | None:
+        """For files that hold no prose: one outside the book's folder is as good as absent."""
+        with suppress(LearnwalkError):
+            return self._find(name)
+        return None
+
+    def _in_any_case(self, name: str, base: Path) -> Path | None:
+        """Windows and macOS find a file however its name is capitalised."""
+        with suppress(OSError, ValueError):
+            wanted = base / name
+            for path in sorted(wanted.parent.iterdir()):
+                if path.name.lower() == wanted.name.lower():
+                    return self._sources.locate(path.name, path.parent)
         return None
 
     def _push(self, path: Path, entered: Path | None = None) -> None:

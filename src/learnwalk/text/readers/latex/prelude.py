@@ -2,7 +2,7 @@
 
 PRELUDE = r"""
 \def\gdef{\global\def} \def\xdef{\global\edef} \let\bgroup={ \let\egroup=}
-\def\empty{} \def\@empty{} \def\space{ } \def\protect{} \def\long{} \def\protected{}
+\def\@currenvir{document} \def\empty{} \def\@empty{} \def\space{ } \def\protect{} \def\long{} \def\protected{}
 \def\@gobble#1{} \def\@gobbletwo#1#2{} \def\@firstofone#1{#1}
 \def\@firstoftwo#1#2{#1} \def\@secondoftwo#1#2{#2}
 \let\AtBeginDocument\@firstofone \let\AtEndPreamble\@firstofone \let\AtEndOfPackage\@firstofone
@@ -47,11 +47,13 @@ PRELUDE = r"""
 \newcommand\loadglsentries[2][]{\input{#2}}
 \def\excludecomment#1{\csdef{#1}{\comment}} \let\excludeversion\excludecomment
 \def\includecomment#1{\csdef{#1}{}} \let\includeversion\includecomment
+% With a meaning of its own, \comment gets it back after a group that changes it.
 \let\comment\comment \def\verbatim@{\comment}
 \def\@listing#1{\newenvironment{#1}{\verbatim}{}}
 \NewDocumentCommand\lstnewenvironment{moomm}{\@listing{#1}}
 \NewDocumentCommand\newtcblisting{omoom}{\@listing{#2}}
 \NewDocumentCommand\newminted{omm}{\IfValueT{#1}{\@listing{#1}}}
+\NewDocumentCommand\newmintinline{omm}{\IfValueTF{#1}{\cslet{#1}}{\cslet{#2inline}}\code}
 \def\DefineVerbatimEnvironment#1#2#3{\@listing{#1}}
 \NewDocumentCommand\newtcolorbox{omO{0}om}{\IfValueTF{#4}
   {\newenvironment{#2}[#3][]{}{}}{\newenvironment{#2}[#3]{}{}}}
@@ -60,9 +62,15 @@ PRELUDE = r"""
 \def\enquote#1{“#1”} \def\glqq{“} \def\grqq{”}
 """
 
-GERMAN = r"""
+_GERMAN = r"""
 \defineshorthand{"a}{ä} \defineshorthand{"o}{ö} \defineshorthand{"u}{ü} \defineshorthand{"s}{ß}
 \defineshorthand{"A}{Ä} \defineshorthand{"O}{Ö} \defineshorthand{"U}{Ü} \defineshorthand{"-}{}
 \defineshorthand{"`}{“} \defineshorthand{"'}{”} \defineshorthand{"=}{-} \defineshorthand{"|}{}
 """
-"""What babel adds for German."""
+_BEAMER = r"""
+\NewDocumentEnvironment{frame}{d<>og}{\IfValueT{#3}{\@frame{#3}}}{}
+\def\@frame#1{\ifdefstring{\@currenvir}{frame}{\paragraph{#1}}{#1}}
+\NewDocumentCommand\frametitle{d<>m}{\paragraph{#2}} \newenvironment{block}[1]{#1}{}
+"""
+ADDED_BY = {"german": _GERMAN, "ngerman": _GERMAN, "naustrian": _GERMAN, "beamer": _BEAMER}
+"""What a class, a package or an option adds."""

@@ -50,8 +50,7 @@ class _Reader:
             "\\xspace": self.space_before_word,
             "\\item": self.item,
             **dict.fromkeys(vocabulary.commands("advance multiply divide"), self.skip_arithmetic),
-            "\\footnote": partial(self.read_argument, document.end_footnote),
-            "\\footnotetext": partial(self.read_argument, document.end_footnote),
+            **dict.fromkeys(vocabulary.NOTES, partial(self.read_argument, document.end_footnote)),
             "\\title": partial(self.read_argument, self.title),
             "\\ensuremath": partial(self.drop_argument, Dropped.FORMULA),
             "\\mainmatter": self.main_matter,
@@ -75,7 +74,7 @@ class _Reader:
                 self.document.write(_typeset(token))
         self.environments.close_all()
         if self.tokens.unclosed:
-            self.document.notes.append(
+            self.document.warn(
                 f"A brace is never closed, at {self.tokens.unclosed!r}. "
                 "The rest of its file may be missing."
             )
@@ -138,6 +137,8 @@ class _Reader:
             self.terms.define()
         elif (level := vocabulary.heading_level(name)) and self.tokens.peek() in ("{", "*", "["):
             self.heading(level)
+        elif name in vocabulary.TASKS and self.tokens.peek() == "{":
+            self.tokens.push(vocabulary.as_task(name, self.tokens.argument()))
         elif name.endswith("item"):
             self.item()
         else:

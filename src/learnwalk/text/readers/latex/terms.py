@@ -28,7 +28,7 @@ class Terms:
         self._spelled_out: set[str] = set()
         # Each is a place: the number of blocks so far, and a position in the open paragraph.
         self._stressed = self._stress_end = self._indexed = (-1, 0)
-        self.declarations = vocabulary.by_command(
+        self.declarations: dict[str, Callable[[], None]] = vocabulary.by_command(
             {
                 "newglossaryentry longnewglossaryentry": self._glossary_entry,
                 "newacronym newabbreviation": partial(self._acronym, tokens.argument),
@@ -93,7 +93,7 @@ class Terms:
             if not self._is_short(position):
                 return
             blocks = len(self._document.blocks)
-            if self.in_definition or self._indexed == (blocks, position):
+            if self.in_definition or self._indexed >= (blocks, position):
                 self._document.mark_defined(position)
             elif bold:
                 self._document.mark_highlighted(position)

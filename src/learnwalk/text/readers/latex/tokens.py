@@ -38,9 +38,18 @@ def tokenise(source: str) -> list[str]:
             tokens.append(match["word"])
         elif match.lastgroup == "url":
             tokens += [match[0].partition("{")[0], "{", "}"]
+        elif match["name"] and _is_being_defined(tokens[-60:], match[0]):
+            tokens += [*_STAND_INS["listing"][:4], "}", "{", *_STAND_INS["listing"][4:]]
         elif match["name"] != "comment":
             tokens += _STAND_INS[match.lastgroup]
     return tokens
+
+
+def _is_being_defined(before: list[str], listing: str) -> bool:
+    """Whether a listing begins in the opening of a new environment, and ends in its closing."""
+    return any(
+        token.lower().endswith("environment") for token in before if token[0] == "\\"
+    ) and bool(re.search(r"\}\s*(%.*\s*)?\{[^\n{}]*\s*\\end\S*\s?\S*\Z", listing[-200:]))
 
 
 class Decoration(str):

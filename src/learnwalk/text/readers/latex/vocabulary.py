@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import count
 from typing import TypeVar
 
 from learnwalk.text.document import GAP, Dropped, Part
@@ -18,7 +19,7 @@ def by_command(table: dict[str, T]) -> dict[str, T]:
 
 
 HEADING_LEVELS = dict(
-    zip(commands("chapter section subsection subsubsection paragraph"), range(1, 6), strict=True)
+    zip(commands("chapter section subsection subsubsection paragraph subparagraph"), count(1))
 )
 INCLUDES = commands(
     "input include subfile subfileinclude includestandalone import subimport inputfrom "
@@ -33,12 +34,14 @@ GLOSSARY_USES = commands(
 )
 DEFINING = re.compile(r"\\(defin(?!ecolor)\w*|de?fn|(def|new|key)?term|keyword|vocab\w*)")
 REFERRING = re.compile(r"\\(\w*refs?|\w*cite\w*|url|path)", re.IGNORECASE)
+NOTES = commands("footnote footnotetext sidenote marginnote endnote")
+TASKS = commands("exercise problem solution answer hint")
 CODE = commands("texttt code lstinline")
 FIGURES = commands("includegraphics includepdf epsfig xymatrix tikz")
 
 SKIPPED_ARGUMENTS = {
-    name: count
-    for count, names in enumerate(
+    name: number
+    for number, names in enumerate(
         [
             "linebreak pagebreak nopagebreak makebox framebox footnotemark printbibliography",
             "label vspace hspace pagestyle thispagestyle pagenumbering documentclass author date "
@@ -68,7 +71,9 @@ ACCENTS |= {"\\u": "\u0306", "\\.": "\u0307", '\\"': "\u0308", "\\r": "\u030a", 
 ACCENTS |= {"\\v": "\u030c", "\\c": "\u0327", "\\k": "\u0328"}
 LETTERS = dict(zip(commands("ss o O l L ae AE oe OE aa AA i j"), "ßøØłŁæÆœŒåÅij", strict=True))
 SYMBOLS = {"~": " ", "&": " ; ", "\\&": "&", "\\%": "%", "\\$": "$", "\\_": "_", "\\#": "#"}
-SYMBOLS |= dict.fromkeys(commands("- / @ ! relax NoValue noexpand ignorespaces"), "")
+SYMBOLS |= dict.fromkeys(
+    commands("- / @ ! relax NoValue noexpand ignorespaces VerbatimEnvironment"), ""
+)
 SYMBOLS |= dict.fromkeys(["\\ ", "\\\n", "\\,", "\\;", "\\:", "\\quad", "\\qquad"], " ")
 SYMBOLS |= {"\\ldots": "…", "\\dots": "…", "\\LaTeX": "LaTeX", "\\TeX": "TeX"}
 
@@ -96,10 +101,11 @@ RESERVED = frozenset(
         *BOLD,
         *ITALIC,
         *CODE,
+        *NOTES,
         *INCLUDES,
         *SKIPPED_ARGUMENTS,
         *FIGURES,
-        *commands("begin end item index footnote title mainmatter par [ ] ( ) \\ @startsection"),
+        *commands("begin end item index title mainmatter par [ ] ( ) \\ @startsection"),
         *commands("def let else fi relax csname usepackage newcommand newenvironment newtheorem"),
         *commands("bf bfseries em it itshape xspace ensuremath"),
     ]
@@ -118,6 +124,12 @@ _PART_OF_NAME = {
 def environment_part(name: str) -> Part:
     found = (part for part, pattern in _PART_OF_NAME.items() if re.fullmatch(pattern, name))
     return next(found, Part.PROSE)
+
+
+def as_task(command: str, body: list[str]) -> list[str]:
+    r"""What \solution{…} prints, in an environment that says what it is."""
+    name = ["{", f"@{command[1:]}", "}"]
+    return ["\\begin", *name, *body, "\\end", *name]
 
 
 def is_definition(name: str) -> bool:
