@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from learnwalk.text.readers.pdf.page import Line
+from learnwalk.text.readers.pdf.line import Line
 
 _NUMBERS = re.compile(r"\d+|\b[ivxlc]+\b")
 

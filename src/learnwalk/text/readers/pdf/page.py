@@ -1,18 +1,27 @@
-"""The lines of one page, each with the place, size and fonts that tell what it is."""
+"""Gather the characters of one page into words and lines."""
 
 import ctypes
 import math
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import pairwise
 
 import pypdfium2
 import pypdfium2.raw as pdfium
 
 from learnwalk.text.document import Dropped
+from learnwalk.text.readers.pdf.columns import in_reading_order
+from learnwalk.text.readers.pdf.line import Line, Word
 
-_CODE_FONT = re.compile(rb"Mono|Courier|Consol|Typewriter|Menlo|CM\w{,2}TT|SFTT|NimbusMon|txtt")
-_MATH_FONT = re.compile(rb"CM(MI|B?SY|EX)|MS[AB]M|Math|Symbol|EU[FRS]M|rsfs|[tp]x(mi|sy|ex)|MTMI")
+_CODE_FONT = re.compile(
+    rb"Mono|Courier|[cC]onsol|Code|Typewriter|Menlo|CM\w{,2}TT|SFTT|NimbusMon|txtt"
+)
+_MATH_FONT = re.compile(
+    rb"CM(MI|B?SY|EX)|MS[AB]M|Math|Symbol|EU[FRS]M|rsfs|[tp]xb?(mi|sy|ex)|(MT|[TP]XB?)MI|stmary"
+)
+_BOLD_FONT = re.compile(rb"Bold|BX|Medi|Demi|Black|Heavy|CMB10|Libertine\w?[TO]B")
+_FUNCTION_OF = re.compile(r"(log|ln|sin|cos|tan|exp|det|max|min)[a-zA-Z]\W*")
+_MATH_LETTER = re.compile("[\U0001d400-\U0001d7ff]")
 # PDFium joins a word that is hyphenated across two lines, and leaves one of these at the joint.
 _JOINT = "\x02\ufffe"
 _LINE = re.compile(rf"[^\r\n{_JOINT}]+[{_JOINT}]?")
@@ -29,43 +38,17 @@ _ACCENTS = {
 _LOOSE_ACCENT = re.compile(rf"([{''.join(_ACCENTS)}])([aeiıounAEOU])")
 
 
-class Word(NamedTuple):
-    text: str
-    left: float
-    right: float
-    kind: Dropped | None
-    """What its font says that it is, if not prose."""
-
-
-class Line(NamedTuple):
-    words: list[Word]
-    baseline: float
-    size: float
-    bold: bool
-
-    @property
-    def text(self) -> str:
-        return " ".join(word.text for word in self.words)
-
-    @property
-    def left(self) -> float:
-        return self.words[0].left
-
-    @property
-    def right(self) -> float:
-        return self.words[-1].right
-
-
 def page_lines(page: pypdfium2.PdfTextPage) -> list[Line]:
     lines: list[Line] = []
-    for line in _Characters(page).lines():
+    characters = _Characters(page)
+    for line in characters.lines():
         if lines and _continues(lines[-1], line):
             longer = max(lines[-1], line, key=lambda piece: piece.right - piece.left)
             lines[-1].words.extend(line.words)
             lines[-1] = longer._replace(words=lines[-1].words)
         else:
             lines.append(line)
-    return lines
+    return in_reading_order(lines, characters.line_of)
 
 
 def _continues(line: Line, piece: Line) -> bool:
@@ -90,25 +73,38 @@ class _Characters:
     def lines(self) -> Iterator[Line]:
         text = self.text()
         for line in _LINE.finditer(text):
-            spans = [word.span() for word in _WORD.finditer(text, *line.span())]
-            if not spans:
-                continue
-            words = [self.word(text[start:end], start, end) for start, end in spans]
-            # The longest word is the least likely to be a subscript or a bullet.
-            sample = max(spans, key=lambda span: span[1] - span[0])[0]
-            bold = all(re.search(rb"Bold|BX|Medi", self.font(i)) for i in (spans[0][0], sample))
-            yield Line(words, self.baseline(sample), self.size(sample), bold)
+            found = _WORD.finditer(text, *line.span())
+            if words := [self.word(word[0], *word.span()) for word in found]:
+                yield from self.apart_from_notes(words)
+
+    def apart_from_notes(self, words: list[Word]) -> Iterator[Line]:
+        """A note in the margin may be written as part of the line beside it."""
+        line = self.line_of(words)
+        for place, (before, word) in enumerate(pairwise(words), 1):
+            if not -4 * line.size < word.left - before.right < line.size:
+                one, other = self.line_of(words[:place]), self.line_of(words[place:])
+                small, large = sorted((one, other), key=lambda piece: piece.size)
+                if small.size < 0.93 * large.size and not all(w.kind for w in small.words):
+                    return iter((one, other))
+                break
+        return iter((line,))
+
+    def line_of(self, words: list[Word]) -> Line:
+        # The longest word is the least likely to be a subscript or a bullet.
+        sample = max(words, key=lambda word: len(word.text))
+        return Line(words, self.baseline(sample.start), self.size(sample.start))
 
     def text(self) -> str:
-        """One character for each of PDFium's, so that indices agree."""
+        """One character for each of PDFium's, so that indices agree.
+
+        A letter beyond U+FFFF counts as two, and stays in two halves until its word is made.
+        """
         count = self.page.count_chars()
         text = self.page.get_text_range() if count > 0 else ""
         if len(text) == count:
             return text
         codes = (pdfium.FPDFText_GetUnicode(self.raw, index) for index in range(count))
-        return "".join(
-            chr(code) if 0 < code < 0xD800 or 0xE000 <= code < 0x110000 else "?" for code in codes
-        )
+        return "".join(chr(code) if 0 < code < 0x110000 else "\ufffd" for code in codes)
 
     def word(self, text: str, start: int, end: int) -> Word:
         pdfium.FPDFText_GetLooseCharBox(self.raw, start, self._box)
@@ -124,7 +120,15 @@ class _Characters:
         if marked and self.size(start if marked[1] else end - 1) < self.size(start + letter):
             text = marked[2]
         text = text[:-1] + "-" if text[-1] in _JOINT else text
-        return Word(_with_accents(text), left, self._box.right, self._kinds[font])
+        kind = self._kinds[font]
+        function = _FUNCTION_OF.fullmatch(text)
+        if function and _MATH_FONT.search(self.font(start + function.end(1))):
+            kind = Dropped.FORMULA
+        if not text.isascii():
+            text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+            kind = Dropped.FORMULA if _MATH_LETTER.search(text) else kind
+        bold = bool(_BOLD_FONT.search(font))
+        return Word(_with_accents(text), left, self._box.right, kind, bold, start)
 
     def font(self, index: int) -> bytes:
         self._font.value = b""
