@@ -17,7 +17,7 @@ def test_files_are_chapters_in_natural_order(tmp_path):
 def test_a_second_copy_of_the_book_is_passed_over_and_named(tmp_path):
     write(tmp_path, {"1.md": "Ice melts.", "2.md": "Snow falls.", "1.html": "<p>Ice melts."})
     assert sentences(tmp_path) == ["Ice melts", "Snow falls"]
-    assert "1.html" in load_document(tmp_path)[0].notes[0]
+    assert "Passed over as copies of what was read: 1.html." in load_document(tmp_path)[0].notes
 
 
 def test_web_pages_follow_their_links(tmp_path):
@@ -44,6 +44,7 @@ def test_the_main_file_of_a_folder_is_found(tmp_path):
 
 def test_two_main_files_are_not_guessed_between(tmp_path):
     main = r"\documentclass{book}\begin{document}\input{c}\end{document}"
-    write(tmp_path, {"a.tex": main, "b.tex": main, "c.tex": "Ice melts."})
+    other = main.replace("{c}", "{d}")
+    write(tmp_path, {"a.tex": main, "b.tex": other, "c.tex": "Ice melts.", "d.tex": "Snow falls."})
     with pytest.raises(LearnwalkError, match=r"several main files: a\.tex, b\.tex"):
         load_document(tmp_path)

@@ -19,7 +19,7 @@ CASES = {
     "cycle: a.xml → a.xml": {"a.xml": including("a.xml")},
     "../b.tex, which is outside": {"in/a.tex": r"\input{../b}", "b.tex": "Ice melts."},
     "../b.xml, which is outside": {"in/a.xml": including("../b.xml"), "b.xml": "<p/>"},
-    "includes gone, and there is no such file": {"a.tex": r"\include{gone}"},
+    "no prose.*missing: gone.tex": {"a.tex": r"\include{gone}"},
     "includes gone.xml, and there is no such file": {"a.xml": including("gone.xml")},
     "Includes are nested more": {
         f"{n}.tex": rf"\input{{{n + 1}}}" for n in range(MAX_INCLUDE_DEPTH + 5)

@@ -2,10 +2,12 @@
 
 import warnings
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
 from learnwalk.network.temporal import Network
+from learnwalk.text.accounting import warn_of_repeats
 from learnwalk.text.document import Document
 from learnwalk.text.loading import load_document
 from learnwalk.text.outline import Outline, outline_of
@@ -21,15 +23,22 @@ class Book:
     """What was left out, a line each."""
 
     def extent(self, network: Network) -> list[str]:
-        """The lines that open the summary."""
-        return [
+        """The lines that open the summary: each chapter, after its number of sentences."""
+        chapters = [(title, first) for title, first in network.chapters]
+        lines = [
             f"Read {counted(network.sentences, 'sentence')} in "
-            f"{counted(max(1, len(network.chapters)), 'chapter')}, "
-            f"from {counted(self.files, 'file')}."
+            f"{counted(max(1, len(chapters)), 'chapter')}, from {counted(self.files, 'file')}."
         ]
+        if chapters and chapters[0][1] > 1:
+            chapters.insert(0, ("(before the first chapter)", 1))
+        for (title, first), (_, end) in pairwise([*chapters, ("", network.sentences + 1)]):
+            lines.append(f"{end - first:9,}  {title if len(title) < 90 else title[:88] + '…'}")
+        return lines
 
     def no_prose(self) -> LearnwalkError:
-        advice = self.notes or ["Check that it is the book's main file."]
+        advice = [*self.document.warnings, *self.notes] or [
+            "Check that it is the book's main file."
+        ]
         return LearnwalkError(" ".join([f"{self.path} has no prose to read.", *advice]))
 
 
@@ -39,6 +48,7 @@ def open_book(
     """Warns of whatever was lost or guessed."""
     document, files = load_document(path, encoding)
     outline = outline_of(document, exercises=exercises, solutions=solutions)
+    warn_of_repeats(outline, document)
     for message in document.warnings:
         warnings.warn(message, LearnwalkWarning, stacklevel=3)
     return Book(path, document, outline, files, [*_left_out(document, outline), *document.notes])

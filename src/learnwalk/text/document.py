@@ -10,6 +10,9 @@ GAP = "\ufffc"
 DISPLAY = "\ufffb"
 """A gap set on lines of its own, which may end the sentence without a full stop."""
 
+PART_LEVEL = -100
+"""Of a heading above the chapters."""
+
 _LONGEST_JOINED = 5_000
 
 
@@ -50,10 +53,13 @@ class Paragraph(NamedTuple):
     """The title of the nearest heading above. The outline fills it in."""
 
 
+Block = Heading | Paragraph
+
+
 class Document:
     def __init__(self, current_file: Callable[[], str] = str) -> None:
         self.title = ""
-        self.blocks: list[Heading | Paragraph] = []
+        self.blocks: list[Block] = []
         self.dropped: Counter[Dropped] = Counter()
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -67,6 +73,12 @@ class Document:
         self._defined: list[str] = []
         self._indexed: list[str] = []
         self._highlighted: list[str] = []
+        self._label = ""
+        self.last_heading = ""
+        self._first_of_file = 0
+
+    def begin_file(self) -> None:
+        self.title, self.page, self._first_of_file = "", None, len(self.blocks)
 
     def warn(self, message: str) -> None:
         """For what may make the network wrong. What is only worth knowing goes in `notes`."""
@@ -107,9 +119,22 @@ class Document:
         """Move the text to after the paragraph, so that it interrupts no sentence."""
         self._footnotes.append(self.cut(position))
 
+    def end_label(self) -> None:
+        """Keep what was written to open the next paragraph, as a term opens its definition."""
+        if label := self.cut(0).rstrip(":."):
+            self._label += f"{label}: "
+
+    def flush_label(self) -> None:
+        """Make a paragraph of a label that nothing followed."""
+        if self._label:
+            label, self._label = self._label.rstrip(": "), ""
+            self.add_paragraph(label)
+
     def end_heading(self, level: int) -> None:
         title = " ".join(self.cut(0).replace(GAP, "…").replace(DISPLAY, "…").split())
+        self.flush_label()
         self.blocks.append(Heading(level, title, self._parts[-1]))
+        self.last_heading = title
         self._place = None
 
     def end_paragraph(self) -> None:
@@ -118,13 +143,14 @@ class Document:
         file, page = self._place or ("", None)
         for text in filter(None, (self.cut(0), *self._footnotes)):
             marks = tuple(self._defined), tuple(self._indexed), tuple(self._highlighted)
-            self._add(Paragraph(text, self._parts[-1], *marks, file, page))
+            self._add(Paragraph(self._label + text, self._parts[-1], *marks, file, page))
+            self._label = ""
             self._defined, self._indexed, self._highlighted = [], [], []
         self._footnotes, self._place = [], None
 
     def _add(self, new: Paragraph) -> None:
         """A sentence may run through a display that the format sets between two paragraphs."""
-        last = self.blocks[-1] if self.blocks else None
+        last = self.blocks[-1] if len(self.blocks) > self._first_of_file else None
         if (
             isinstance(last, Paragraph)
             and last.part is new.part
@@ -159,8 +185,11 @@ class Document:
     def begin_main_matter(self, first_block: int) -> None:
         """Declare that all since `first_block` was front matter."""
         self.end_paragraph()
-        front = self.blocks[first_block:]
-        self.blocks[first_block:] = [block._replace(part=Part.MATTER) for block in front]
+        self.blocks[first_block:] = as_matter(self.blocks[first_block:])
+
+
+def as_matter(blocks: list[Block]) -> list[Block]:
+    return [block._replace(part=Part.MATTER) for block in blocks]
 
 
 def nested_part(outer: Part, inner: Part) -> Part:

@@ -1,56 +1,95 @@
 """Read the files of a book, in order, into one document."""
 
+from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, some
-from learnwalk.text.document import Document, Heading
-from learnwalk.text.folders import book_files, format_of
-from learnwalk.text.formats import BOOK_SUFFIXES, PACKED_FORMATS
+from tqdm import tqdm
+
+from learnwalk.errors import some
+from learnwalk.text import sections
+from learnwalk.text.accounting import Accounts
+from learnwalk.text.contents.entries import Chapters, Contents, Entry
+from learnwalk.text.contents.finding import find_contents
+from learnwalk.text.contents.inventory import format_of
+from learnwalk.text.contents.names import is_front_page
+from learnwalk.text.document import Document
+from learnwalk.text.formats import PACKED_FORMATS
 from learnwalk.text.readers.by_format import read_file
+from learnwalk.text.readers.epub import read_unzipped_epub
+from learnwalk.text.sections import Section
 from learnwalk.text.sources import Sources
+
+# In the others, the first heading of a file has the top level whatever it looks like.
+_STATING_LEVELS = ("LaTeX", "XML", "HTML", "Markdown", "notebook", "AsciiDoc", "Org", "Word")
 
 
 def load_document(path: Path, encoding: str | None = None) -> tuple[Document, int]:
     """The book at `path`, a file or a folder, and the number of files that it took."""
-    files, passed_over = book_files(path) if path.is_dir() else ([_checked_file(path)], [])
-    sources = Sources(path if path.is_dir() else path.resolve().parent, encoding)
-    document = Document(sources.current_name)
+    contents, inventory = find_contents(path)
+    files = [file for file in contents.files() if file not in contents.passed_over]
+    sources = Sources(contents.folder, encoding)
+    sources.components = contents.components
     sources.refuse_if_too_long(file for file in files if format_of(file) not in PACKED_FORMATS)
-    starts = []
-    for file in files:
-        if file.resolve() in sources.seen:
-            continue
-        starts.append((len(document.blocks), file))
-        read_file(file, sources, document)
-    if len(starts) > 1:
-        # The title of one file is not that of the book.
-        document.title = ""
-        _head_untitled_files(document, starts)
-    if passed_over:
-        names = some([file.relative_to(path) for file in passed_over])
-        document.notes.append(f"Passed over these files of the folder: {names}.")
+    document = Document(sources.current_name)
+    # How many files a main file includes is not known until it is read.
+    total = len(files) if len(files) > 1 else None
+    with tqdm(
+        desc="Reading", total=total, unit=" files", leave=False, disable=None, delay=1
+    ) as bar:
+        if total is None:
+            sources.on_open = bar.update
+        read = _read(contents, sources, document, bar.update)
+    if len(files) > 1:
+        _arrange(read, contents, document)
+    if contents.ordered_by:
+        document.notes.insert(0, f"The order is from {contents.ordered_by}.")
+    for message in contents.warnings:
+        document.warn(message)
+    if contents.missing:
+        document.warn(
+            f"Went on without these files, which {contents.source.name} lists and which are "
+            f"missing: {some(contents.missing, 20)}."
+        )
     if sources.absent:
         document.warn(f"Went on without these includes, which are missing: {some(sources.absent)}.")
-    return document, len(sources.seen)
+    if inventory:
+        Accounts(inventory, contents, sources, document).render()
+    # The pages in an archive are not files.
+    return document, sum(file.is_file() for file in sources.seen)
 
 
-def _checked_file(path: Path) -> Path:
-    if not path.is_file():
-        raise LearnwalkError(f"There is no file or folder {path}. Check the name.")
-    if path.suffix.lower() not in BOOK_SUFFIXES:
-        raise LearnwalkError(
-            f"{path} is not in a format of books that learnwalk reads. "
-            f"Save it as one of {', '.join(sorted(BOOK_SUFFIXES))}."
-        )
-    return path
+def _read(
+    contents: Contents, sources: Sources, document: Document, done: Callable[[], object]
+) -> list[Section]:
+    starts: list[tuple[Section, int]] = []
+
+    def section_of(entry: Entry) -> Section:
+        section, file = Section(entry.title, is_part=entry.is_part), entry.file
+        if file and file not in contents.passed_over and file.resolve() not in sources.seen:
+            starts.append((section, len(document.blocks)))
+            document.begin_file()
+            (read_unzipped_epub if file.suffix == ".opf" else read_file)(file, sources, document)
+            section.stated_title = document.title
+            section.name = (file.parent if entry.children and is_front_page(file) else file).stem
+            section.kind = format_of(file) if format_of(file) in _STATING_LEVELS else ""
+            done()
+        section.children = [section_of(child) for child in entry.children]
+        return section
+
+    read = [section_of(entry) for entry in contents.entries]
+    # Only now, since a later file may declare that the earlier were front matter.
+    for (section, start), (_, end) in pairwise([*starts, (Section(), len(document.blocks))]):
+        section.blocks = document.blocks[start:end]
+    return read
 
 
-def _head_untitled_files(document: Document, starts: list[tuple[int, Path]]) -> None:
-    """Make a file with no heading a chapter under its own name."""
-    blocks = document.blocks
-    top = min((block.level for block in blocks if isinstance(block, Heading)), default=1)
-    end = len(blocks)
-    for start, file in reversed(starts):
-        if start < end and not any(isinstance(block, Heading) for block in blocks[start:end]):
-            blocks.insert(start, Heading(top, file.stem))
-        end = start
+def _arrange(read: list[Section], contents: Contents, document: Document) -> None:
+    # The title of one file is not that of the book.
+    document.title = contents.title
+    if contents.chapters is Chapters.HEADINGS:
+        document.blocks = sections.joined(read, contents.title)
+    elif contents.chapters is Chapters.EITHER:
+        document.blocks = sections.nested(sections.regrouped(read), contents.title)
+    else:
+        document.blocks = sections.nested(read, contents.title)

@@ -5,16 +5,33 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from statistics import median
 
-from learnwalk.text.document import Document, Heading, Paragraph, Part, nested_part
-from learnwalk.text.titles import split_label, titled_part, without_numbering
+from learnwalk.text.contents_list import without_contents_list
+from learnwalk.text.document import (
+    PART_LEVEL,
+    Block,
+    Document,
+    Heading,
+    Paragraph,
+    Part,
+    as_matter,
+    nested_part,
+)
+from learnwalk.text.titles import (
+    heads_part,
+    is_contents,
+    split_label,
+    titled_part,
+    without_numbering,
+)
 
 # Past this share of the book, what comes before the first chapter is more than a title page.
 _MOST_FRONT_MATTER = 0.3
 _MOST_BEFORE_PREFACE = 0.01
 _ROOT = Heading(-sys.maxsize, "")
-_PART = re.compile(r"part\s+(\d+|[ivx]+|one|two|three|four|five|six)\b", re.IGNORECASE)
+_INTRODUCTION = re.compile("introduction|overview", re.IGNORECASE)
 _CONTENTS_LINE = re.compile(r"(?:\. ?){5}\s*[\divxl]+\b")
 
 
@@ -25,8 +42,6 @@ class Outline:
     chapters: list[tuple[str, int]] = field(default_factory=list)
     """Each title, with the index of its first paragraph."""
     headings: list[str] = field(default_factory=list)
-    glossary: list[str] = field(default_factory=list)
-    """Terms that are defined in passages which were left out, such as a glossary at the back."""
     words_left_out: Counter[Part] = field(default_factory=Counter)
     sections_left_out: list[str] = field(default_factory=list)
 
@@ -34,11 +49,12 @@ class Outline:
 def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outline:
     wanted = {Part.PROSE: True, Part.EXAMPLE: True, Part.MATTER: False}
     wanted |= {Part.EXERCISE: exercises, Part.SOLUTION: solutions}
-    blocks = list(_classified(document.blocks))
+    blocks = list(_classified(without_contents_list(document.blocks)))
     level = _chapter_level(blocks, document.title)
     blocks = _without_title_pages(blocks, level)
     outline = Outline(document.title or _lone_top_heading(document.blocks, level))
     title = ""
+    part_begins: int | None = None
     for block in blocks:
         if isinstance(block, Paragraph):
             if wanted[block.part]:
@@ -50,14 +66,38 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
         if wanted[block.part]:
             outline.headings.append(title)
             # An appendix may be set higher than the chapters.
-            if block.level == level or (outline.chapters and _heads_chapter(block, level)):
-                outline.chapters.append((title, len(outline.paragraphs)))
+            if _heads_part(block, level):
+                # What introduces a part goes with its first chapter.
+                begun = len(outline.paragraphs) if part_begins is None else part_begins
+                part_begins = begun if block.title else None
+            elif block.level == level or (outline.chapters and _heads_chapter(block, level)):
+                at = len(outline.paragraphs) if part_begins is None else part_begins
+                outline.chapters.append((title, at))
+                part_begins = None
         elif titled_part(title, after_exercises=True) is not Part.PROSE:
             outline.sections_left_out.append(title)
+    outline.chapters = _without_part_introductions(outline)
     return outline
 
 
-def _classified(blocks: list[Heading | Paragraph]) -> Iterator[Heading | Paragraph]:
+def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
+    """Each part may open with a short "Introduction" that is set like a chapter."""
+    starts = [*(at for _, at in outline.chapters), len(outline.paragraphs)]
+    sizes = [end - start for start, end in pairwise(starts)]
+    chapters = outline.chapters
+    found = [
+        n for n, (title, _) in enumerate(chapters[:-1]) if n and _INTRODUCTION.fullmatch(title)
+    ]
+    if len(found) < 2 or any(sizes[number] > median(sizes) / 2 for number in found):
+        return chapters
+    return [
+        (title, starts[number - 1] if number - 1 in found else at)
+        for number, (title, at) in enumerate(chapters)
+        if number not in found
+    ]
+
+
+def _classified(blocks: list[Block]) -> Iterator[Block]:
     """Give each block the part that its markup, its headings and its label imply."""
     sections = [_ROOT]
     outranked = _outranked_matter(blocks)
@@ -81,7 +121,7 @@ def _classified(blocks: list[Heading | Paragraph]) -> Iterator[Heading | Paragra
         yield block._replace(text=text, part=Part.MATTER if _CONTENTS_LINE.search(text) else part)
 
 
-def _outranked_matter(blocks: list[Heading | Paragraph]) -> set[int]:
+def _outranked_matter(blocks: list[Block]) -> set[int]:
     """The places of headings such as "Preface" that only seem to hold the chapters after them."""
     before = [0, *accumulate(len(b.text) if isinstance(b, Paragraph) else 0 for b in blocks)]
     found = set()
@@ -91,16 +131,14 @@ def _outranked_matter(blocks: list[Heading | Paragraph]) -> set[int]:
             while unclosed and unclosed[-1][1].level >= block.level:
                 start, heading = unclosed.pop()
                 vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
-                if heading.title.casefold().endswith("contents") or (
-                    vast and start < len(blocks) / 2
-                ):
+                if is_contents(heading.title) or (vast and start < len(blocks) / 2):
                     found.add(start)
             if titled_part(block.title) is Part.MATTER:
                 unclosed.append((index, block))
     return found
 
 
-def _chapter_level(blocks: list[Heading | Paragraph], title: str) -> int | None:
+def _chapter_level(blocks: list[Block], title: str) -> int | None:
     """The highest level with several headings that begins in the first half of the prose."""
     sizes: Counter[int] = Counter()
     early = set()
@@ -116,12 +154,15 @@ def _chapter_level(blocks: list[Heading | Paragraph], title: str) -> int | None:
 
 
 def _heads_chapter(heading: Heading, level: int | None) -> bool:
-    return level is not None and heading.level <= level and not _PART.match(heading.title)
+    return level is not None and heading.level <= level and not _heads_part(heading, level)
 
 
-def _without_title_pages(
-    blocks: list[Heading | Paragraph], level: int | None
-) -> list[Heading | Paragraph]:
+def _heads_part(heading: Heading, level: int | None) -> bool:
+    is_high = level is not None and heading.level <= level
+    return heading.level == PART_LEVEL or (is_high and heads_part(heading.title))
+
+
+def _without_title_pages(blocks: list[Block], level: int | None) -> list[Block]:
     """Where contents or a preface precede the first chapter, all before them is front matter."""
     # The book's own title may be set like that of a chapter, but it comes before the preface.
     prefaces = (i for i, block in enumerate(blocks) if _is_preface(block))
@@ -137,17 +178,17 @@ def _without_title_pages(
         return blocks
     if _prose_length(blocks[:end]) > _MOST_FRONT_MATTER * _prose_length(blocks):
         return blocks
-    return [block._replace(part=Part.MATTER) for block in blocks[:end]] + blocks[end:]
+    return as_matter(blocks[:end]) + blocks[end:]
 
 
-def _is_preface(block: Heading | Paragraph) -> bool:
+def _is_preface(block: Block) -> bool:
     return isinstance(block, Heading) and block.title.casefold() in ("preface", "foreword")
 
 
-def _prose_length(blocks: list[Heading | Paragraph]) -> int:
+def _prose_length(blocks: list[Block]) -> int:
     return sum(len(b.text) for b in blocks if isinstance(b, Paragraph) and b.part is Part.PROSE)
 
 
-def _lone_top_heading(blocks: list[Heading | Paragraph], level: int | None) -> str:
+def _lone_top_heading(blocks: list[Block], level: int | None) -> str:
     above = [b for b in blocks if isinstance(b, Heading) and level is not None and b.level < level]
     return above[0].title if len(above) == 1 and above[0] is blocks[0] else ""

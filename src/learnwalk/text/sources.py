@@ -1,7 +1,7 @@
 """The one way to a book's files: inside its folder, without cycles, and within the limits."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -23,6 +23,9 @@ class Sources:
         self.seen: set[Path] = set()
         self.passed_over: dict[Path, str] = {}
         self.absent: list[str] = []
+        self.components: frozenset[str] | None = None
+        """Of a PreTeXt book, the versions to read."""
+        self.on_open: Callable[[], object] = int
         self._open: list[Path] = []
         self._names: list[str] = []
         self._bytes = 0
@@ -90,6 +93,7 @@ class Sources:
         self._open.append(path)
         self._names.append(self.name_of(path))
         self.seen.add(path)
+        self.on_open()
 
     def close(self) -> None:
         self._open.pop()

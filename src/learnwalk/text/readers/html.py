@@ -1,6 +1,7 @@
 """Read HTML by its elements, and by the classes that publishing tools give them."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 from lxml import etree
@@ -19,6 +20,7 @@ from learnwalk.text.readers.tree import (
     write_tree,
 )
 from learnwalk.text.sources import Sources
+from learnwalk.text.titles import is_glossary
 
 _BY_TAG: dict[str, Meaning] = {
     **each("script style template nav footer noscript button select rt", Role.IGNORED),
@@ -29,12 +31,14 @@ _BY_TAG: dict[str, Meaning] = {
     **each("figure video canvas iframe object", Drop(Dropped.FIGURE)),
     **each("img svg", Drop(Dropped.FIGURE, inline=True)),
     **each(
-        "p div li ul ol dl dt dd td tr blockquote section article aside main header body details "
-        "summary hr center address",
+        "p div li ul ol dl dd td tr blockquote section article aside main header body details "
+        "summary hr center address hgroup",
         Part.PROSE,
     ),
     **{f"h{level}": Level(level) for level in range(1, 7)},
     "dfn": Role.TERM,
+    "fn": Role.FOOTNOTE,
+    "idx": Role.INDEX,
     "br": " ",
 }
 _BY_CLASS: dict[str, Meaning] = {
@@ -46,7 +50,8 @@ _BY_CLASS: dict[str, Meaning] = {
     **each(
         "toc toctree-wrapper contents list-of-tables list-of-figures bibliography references "
         "preface foreword frontmatter colophon copyright-page legalnotice acknowledgments "
-        "dedication title-block-header",
+        "dedication title-block-header pg-boilerplate titlepage halftitlepage imprint loi lot "
+        "credits contributors",
         Part.MATTER,
     ),
     **each("math katex mathjax", Drop(Dropped.FORMULA, inline=True)),
@@ -58,6 +63,25 @@ _BY_CLASS: dict[str, Meaning] = {
     **each("term firstterm glossterm terminology dfn keyterm", Role.TERM),
     **each("citation", GAP),
 }
+# What an EPUB says of a whole page. Its "frontmatter" may be an introduction.
+_MATTER_PAGES = frozenset(
+    [
+        "cover",
+        "titlepage",
+        "halftitlepage",
+        "copyright-page",
+        "imprint",
+        "toc",
+        "colophon",
+        "dedication",
+        "index",
+        "acknowledgments",
+        "bibliography",
+        "preface",
+        "foreword",
+    ]
+)
+_LONGEST_TERM = 6
 _LABELS = ("class", "role", "epub:type", "data-type")
 _SELF_CLOSED = re.compile(r"<(script|title|style|iframe|textarea)\b[^<>]{,500}/>", re.IGNORECASE)
 
@@ -66,7 +90,8 @@ def read_html(path: Path, sources: Sources, document: Document) -> None:
     write_html(sources.text(path), path, document)
 
 
-def write_html(text: str, path: Path, document: Document) -> None:
+def write_html(text: str, path: Path, document: Document) -> dict[str, int]:
+    """Returns, for each anchor, the place in `document.blocks` of what it points to."""
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
     # XHTML may write <script/>, which in HTML would swallow the rest of the page.
     root = etree.fromstring(_SELF_CLOSED.sub("", text).encode(errors="replace"), parser)
@@ -76,17 +101,30 @@ def write_html(text: str, path: Path, document: Document) -> None:
             "10 MB, the limits. Look for tags that are never closed."
         )
     if root is None:
-        return
+        return {}
     document.title = document.title or " ".join(root.findtext("head/title", "").split())
     mains = root.xpath("//main | //*[@role='main']")
-    write_tree(mains[0] if len(mains) == 1 else root, _meaning, document)
+    anchors: dict[str, int] = {}
+
+    def reached(element: Element) -> None:
+        if name := element.get("id") or element.get("name"):
+            anchors.setdefault(name, len(document.blocks))
+
+    main = mains[0] if len(mains) == 1 else root
+    write_tree(main, partial(_meaning, document=document), document, reached)
+    document.flush_label()
+    return anchors
 
 
-def _meaning(element: Element) -> Meaning:
+def _meaning(element: Element, document: Document) -> Meaning:
     name = local_name(element)
     by_tag = _BY_TAG.get(name, Role.INLINE)
     if name == "head" or element.get("hidden") is not None:
         return Role.IGNORED
+    if _MATTER_PAGES.intersection(element.get("epub:type", "").split()) and by_tag is Part.PROSE:
+        return Part.MATTER
+    if name == "dt":
+        return Role.ENTRY if _in_glossary(element, document) else Role.LABEL
     if isinstance(by_tag, Level | Drop) or name in ("html", "body"):
         return by_tag
     labels = _labels(element)
@@ -112,7 +150,19 @@ def _meaning(element: Element) -> Meaning:
         return Part.PROSE if lays_out else Drop(Dropped.TABLE)
     if name in ("em", "strong", "b", "i") and _marks_definition(element):
         return Role.TERM
+    if name in ("strong", "b") and len("".join(element.itertext()).split()) <= _LONGEST_TERM:
+        opens = element.getprevious() is None and not (element.getparent().text or "").strip()
+        if opens and is_glossary(document.last_heading):
+            return Role.TERM
+        # A paragraph that is bold all through is a heading.
+        if not opens or element.getnext() is not None or (element.tail or "").strip():
+            return Role.HIGHLIGHT
     return by_tag
+
+
+def _in_glossary(term: Element, document: Document) -> bool:
+    holders = term.iterancestors()
+    return is_glossary(document.last_heading) or any("glossary" in _labels(h) for h in holders)
 
 
 def _is_navigation(block: Element) -> bool:

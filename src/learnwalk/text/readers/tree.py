@@ -18,6 +18,12 @@ class Role(Enum):
     IGNORED = auto()
     TERM = auto()
     HIGHLIGHT = auto()
+    ENTRY = auto()
+    """The term of a glossary, before its definition."""
+    LABEL = auto()
+    """What opens any other item of a list of descriptions."""
+    INDEXED = auto()
+    """Words of the sentence that are also an entry of the index."""
     INDEX = auto()
     FOOTNOTE = auto()
     BOOK_TITLE = auto()
@@ -42,17 +48,28 @@ def local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2].rpartition(":")[2].lower()
 
 
-def write_tree(root: Element, meaning_of: Callable[[Element], Meaning], document: Document) -> None:
+def write_tree(
+    root: Element,
+    meaning_of: Callable[[Element], Meaning],
+    document: Document,
+    reached: Callable[[Element], None] | None = None,
+) -> None:
+    """`reached` is told of each element, once the paragraph that it interrupts has ended."""
     closers: list[Callable[[], None] | None] = []
     walk = etree.iterwalk(root, events=("start", "end"))
     for event, element in walk:
         if event == "start":
             meaning = meaning_of(element)
             if _replace(element, meaning, document):
+                if reached:
+                    for inner in element.iter():
+                        reached(inner)
                 walk.skip_subtree()
                 closers.append(None)
                 continue
             closers.append(_open(meaning, document))
+            if reached:
+                reached(element)
             text = element.text
         else:
             if close := closers.pop():
@@ -86,7 +103,12 @@ def _open(meaning: Meaning, document: Document) -> Callable[[], None] | None:
     if isinstance(meaning, Level):
         document.end_paragraph()
         return partial(document.end_heading, meaning.number)
+    if meaning in (Role.ENTRY, Role.LABEL):
+        document.end_paragraph()
+        return partial(_end_label, meaning is Role.ENTRY, document)
     position = document.position()
+    if meaning is Role.INDEXED:
+        return lambda: document.mark_indexed(document.since(position))
     if meaning is Role.TERM:
         return partial(document.mark_defined, position)
     if meaning is Role.HIGHLIGHT:
@@ -96,6 +118,11 @@ def _open(meaning: Meaning, document: Document) -> Callable[[], None] | None:
     if meaning is Role.BOOK_TITLE:
         return lambda: setattr(document, "title", document.cut(position))
     return None
+
+
+def _end_label(is_entry: bool, document: Document) -> None:
+    (document.mark_defined if is_entry else document.mark_highlighted)(0)
+    document.end_label()
 
 
 def each(names: str, meaning: Meaning) -> dict[str, Meaning]:

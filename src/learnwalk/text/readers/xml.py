@@ -1,6 +1,7 @@
 """Read PreTeXt, DocBook and other XML, following xi:include."""
 
 import re
+from contextlib import suppress
 from functools import partial
 from html.entities import html5
 from pathlib import Path
@@ -9,7 +10,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.document import GAP, Document, Dropped, Part
+from learnwalk.text.document import GAP, PART_LEVEL, Document, Dropped, Part
 from learnwalk.text.readers.html import write_html
 from learnwalk.text.readers.tree import (
     Drop,
@@ -25,7 +26,7 @@ from learnwalk.text.sources import Sources
 
 _MEANINGS: dict[str, Meaning] = {
     **each("m math inlineequation", Drop(Dropped.FORMULA, inline=True)),
-    **each("me men md mdn equation informalequation formula", Drop(Dropped.FORMULA)),
+    **each("me men md mdn math_block equation informalequation formula", Drop(Dropped.FORMULA)),
     **each("c code literal command filename kbd option", Drop(Dropped.CODE, inline=True)),
     **each("cd pre sage program console listing programlisting screen", Drop(Dropped.CODE)),
     **each("figure image video interactive mediaobject media informalfigure", Drop(Dropped.FIGURE)),
@@ -37,7 +38,7 @@ _MEANINGS: dict[str, Meaning] = {
     ),
     **each(
         "docinfo metadata subtitle shorttitle titleabbrev caption notation attribution author "
-        "evaluation setup query script style",
+        "evaluation setup query script style label colspec raw shortdescription",
         Role.IGNORED,
     ),
     **each("exercise exercises exercisegroup reading-questions worksheet qandaset", Part.EXERCISE),
@@ -47,9 +48,11 @@ _MEANINGS: dict[str, Meaning] = {
     **each("term firstterm glossterm dfn", Role.TERM),
     **each("idx indexterm", Role.INDEX),
     **each("fn footnote", Role.FOOTNOTE),
-    **each("em emphasis alert q", Role.INLINE),
+    **each("em emphasis q", Role.INLINE),
+    **each("alert", Role.HIGHLIGHT),
     **each("xref fillin citation", GAP),
     "nbsp": " ",
+    "newline": " ",
     "ndash": "–",
     "mdash": "—",
     "ellipsis": "…",
@@ -58,6 +61,14 @@ _MEANINGS: dict[str, Meaning] = {
 }
 _LEVELS = {"chapter": 1, "appendix": 1, "preface": 1, "section": 2, "sect1": 2, "subsection": 3}
 _LEVELS |= {"sect2": 3, "subsubsection": 4, "sect3": 4, "div": 2}
+_LEVELS |= {"part": PART_LEVEL}
+_LABELS = {
+    **dict.fromkeys(
+        (("gi", "title"), ("glossentry", "glossterm"), ("defined-term", "title")), Role.ENTRY
+    ),
+    ("varlistentry", "term"): Role.LABEL,
+}
+_CNXML = "{http://cnx.rice.edu/cnxml}"
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 
 
@@ -68,6 +79,7 @@ def read_xml(path: Path, sources: Sources, document: Document) -> None:
         write_html(text, path, document)
     else:
         write_tree(root, partial(_meaning, sources=sources, document=document), document)
+        document.flush_label()
 
 
 def parse_xml(text: str, path: Path) -> Element:
@@ -103,7 +115,33 @@ def _fault(error: etree.XMLSyntaxError) -> str:
 
 
 def _meaning(element: Element, sources: Sources, document: Document) -> Meaning:
+    version = element.get("component")
+    if version and sources.components is not None and version not in sources.components:
+        _pass_over_includes(element, sources, "another version of the book")
+        return Role.IGNORED
+    meaning = _own_meaning(element, sources, document)
+    if len(element) and (meaning is Role.IGNORED or isinstance(meaning, Drop)):
+        _pass_over_includes(element, sources, "pictures, code or settings")
+    return meaning
+
+
+def _pass_over_includes(element: Element, sources: Sources, reason: str) -> None:
+    for include in element.iter("{*}include"):
+        with suppress(LearnwalkError):
+            if path := sources.locate(unquote(include.get("href", "")), sources.current.parent):
+                sources.pass_over(path, reason)
+
+
+def _own_meaning(element: Element, sources: Sources, document: Document) -> Meaning:
     name = local_name(element)
+    parent = element.getparent()
+    holder = "" if parent is None else local_name(parent)
+    if (holder, name) in _LABELS:
+        return _LABELS[holder, name]
+    if element.tag.startswith(_CNXML) and (meaning := _cnxml_meaning(element, name, holder)):
+        return meaning
+    if name == "emphasis" and (element.get("role") or element.get("effect")) in ("bold", "strong"):
+        return Role.HIGHLIGHT
     if name == "include" and "XInclude" in element.tag:
         return partial(_include, element, sources, document)
     if name in ("title", "head"):
@@ -119,6 +157,20 @@ def _meaning(element: Element, sources: Sources, document: Document) -> Meaning:
     return Role.INLINE if _stands_in_text(element) else Part.PROSE
 
 
+def _cnxml_meaning(element: Element, name: str, holder: str) -> Meaning | None:
+    """OpenStax says by classes what a module or a section is."""
+    classes = element.get("class", "").split()
+    if name == "term":
+        if "no-emphasis" in classes:
+            return Role.INDEXED
+        return Role.ENTRY if holder == "definition" else Role.TERM
+    if name in ("document", "section") and {"preface", "references"}.intersection(classes):
+        return Part.MATTER
+    if (holder, name) == ("document", "title"):
+        return Level(1)
+    return None
+
+
 def _is_book(element: Element | None) -> bool:
     return element is not None and local_name(element) in ("book", "article", "document")
 
@@ -129,6 +181,8 @@ def _title_meaning(title: Element) -> Meaning:
         owner = owner.getparent()
     if _is_book(owner):
         return Role.BOOK_TITLE
+    if owner is not None and any(local_name(holder) == "dl" for holder in owner.xpath("..")):
+        return Role.LABEL
     if owner is None or (name := local_name(owner)) not in _LEVELS:
         return Role.IGNORED
     return Level(_LEVELS[name] + sum(1 for _ in owner.iterancestors(owner.tag)))
@@ -141,7 +195,7 @@ def _stands_in_text(element: Element) -> bool:
         return False
     previous = element.getprevious()
     beside = (parent.text, element.tail, None if previous is None else previous.tail)
-    return _MEANINGS.get(local_name(parent)) in (Role.INLINE, Role.TERM) or any(
+    return _MEANINGS.get(local_name(parent)) in (Role.INLINE, Role.TERM, Role.HIGHLIGHT) or any(
         text and not text.isspace() for text in beside
     )
 

@@ -1,0 +1,201 @@
+"""Make a book of a folder that has no manifest and no main file."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from learnwalk.errors import some
+from learnwalk.text.contents import names
+from learnwalk.text.contents.entries import Chapters, Contents, Entry
+from learnwalk.text.contents.inventory import Inventory, format_of
+from learnwalk.text.contents.ordering import Item, in_order
+from learnwalk.text.contents.settings import front_matter
+
+HOW_TO_SETTLE = "To settle it, list the files in reading order in a .txt file, and add that."
+# What is made from a source tells less than the source does.
+BUILT_FORMATS = (
+    "HTML",
+    "EPUB",
+    "Word",
+    "OpenDocument",
+    "PowerPoint",
+    "PDF",
+    "subtitles",
+    "plain text",
+)
+_PAGES_OF_SITES = ("content", "docs", "_posts")
+_TABLES = re.compile(r"toc|(table[-_ ]of[-_ ])?contents", re.IGNORECASE)
+
+
+def folder_contents(inventory: Inventory, included: set[Path]) -> Contents:
+    """`included` are the files that others take in, and so no chapters of their own."""
+    contents = Contents(inventory.folder, inventory.folder, chapters=Chapters.EITHER)
+    files = [path for path in _likely_chapters(inventory, contents) if path not in included]
+    files = _of_one_kind(_of_one_edition(files, inventory, contents), inventory)
+    # One README describes the folder. One in every subfolder is how some books are laid out.
+    readme = [p for p in files if p.stem.casefold() == "readme" and p.parent == contents.folder]
+    tables = [path for path in files if _TABLES.fullmatch(path.stem)]
+    if len(files) > len(readme + tables):
+        contents.passed_over |= dict.fromkeys(readme + tables, names.HOUSEKEEPING)
+        files = [path for path in files if path not in contents.passed_over]
+    files = _without_site_pages(files, inventory, contents)
+    tree = _Tree(contents, inventory)
+    top = tree.entry(contents.folder, files)
+    contents.entries = [Entry(top.file)] * bool(top.file) + top.children
+    contents.ordered_by = " and ".join(tree.bases)
+    if tree.guessed:
+        contents.warnings.append(
+            f"The order of {some(tree.guessed)} was guessed from their names. {HOW_TO_SETTLE}"
+        )
+    return contents
+
+
+def _likely_chapters(inventory: Inventory, contents: Contents) -> list[Path]:
+    folder = inventory.folder
+    is_jekyll = (folder / "_config.yml").is_file()
+    skipped = {}
+    for path in inventory.readable:
+        fields = front_matter(path) if format_of(path) not in BUILT_FORMATS[1:] else {}
+        folders = path.relative_to(folder).parts[:-1]
+        if reason := names.reason_to_skip(path, folder):
+            skipped[path] = reason
+        elif fields.get("draft") == "true" or fields.get("published") == "false":
+            skipped[path] = names.OLD
+        elif (not fields and folders and names.may_be_tooling(folders[0])) or (
+            not is_jekyll and any(n[0] == "_" and n not in _PAGES_OF_SITES for n in folders)
+        ):
+            skipped[path] = names.TOOLING
+    # Hugo hides a section with its page.
+    hidden = {p.parent for p, why in skipped.items() if why == names.OLD and p.stem == "_index"}
+    skipped |= {path: names.OLD for path in inventory.readable if hidden & set(path.parents)}
+    kept = [path for path in inventory.readable if path not in skipped]
+    if all(path.stem.casefold() == "readme" and path.parent == folder for path in kept):
+        # Then the names mislead.
+        skipped = {path: why for path, why in skipped.items() if why == names.HOUSEKEEPING}
+    contents.passed_over |= skipped
+    return [path for path in inventory.readable if path not in skipped]
+
+
+def _without_site_pages(files: list[Path], inventory: Inventory, contents: Contents) -> list[Path]:
+    """Where one subfolder is nearly all of the prose, "about" and its like lie beside the book."""
+    held = defaultdict(list)
+    for path in files:
+        held[path.relative_to(contents.folder).parts[0]].append(path)
+    book = max(held.values(), key=inventory.words, default=[])
+    if len(book) < 3 or inventory.words(book) < 0.85 * inventory.words(files):
+        return files
+    for name, beside in held.items():
+        stem = Path(name).stem
+        is_placed = names.series_of(stem) is not None or names.place_of(stem)
+        if beside is not book and (not is_placed or names.is_front_page(Path(name))):
+            contents.passed_over |= dict.fromkeys(beside, "pages beside the chapters")
+    return [path for path in files if path not in contents.passed_over]
+
+
+def _of_one_edition(files: list[Path], inventory: Inventory, contents: Contents) -> list[Path]:
+    """Of sister folders such as 2019 and 2020, or en and ru, keep one."""
+    sisters: defaultdict[Path, defaultdict[Path, list[Path]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for path in files:
+        for folder in path.relative_to(inventory.folder).parents[:-1][-2:]:
+            if names.edition_of(folder.name) or names.is_language(folder.name):
+                sisters[folder.parent][folder].append(path)
+    for group in sisters.values():
+        if len(group) < 2:
+            continue
+        words = {folder: inventory.words(held) for folder, held in group.items()}
+        # The newest may be hardly begun.
+        begun = [folder for folder in group if 4 * words[folder] >= max(words.values())]
+        best = max(
+            begun, key=lambda f: (f.name.startswith("en"), names.edition_of(f.name) or 0, words[f])
+        )
+        others = [folder for folder in group if folder != best]
+        contents.passed_over |= {path: names.OLD for folder in others for path in group[folder]}
+        contents.warnings.append(
+            f"Read {best}/, and took {some([f'{folder}/' for folder in others])} for other "
+            "editions or languages of it. To read another, add its folder."
+        )
+    return [path for path in files if path not in contents.passed_over]
+
+
+def _of_one_kind(files: list[Path], inventory: Inventory) -> list[Path]:
+    """The files of the main format, and others that belong with them.
+
+    A folder often holds the book twice, as sources and as their PDF.
+    """
+    by_format = defaultdict(list)
+    for path in files:
+        by_format[format_of(path)].append(path)
+    if len(by_format) < 2:
+        return files
+    words = {
+        name: inventory.words(p for p in held if p.stem.casefold() != "readme") + len(held)
+        for name, held in by_format.items()
+    }
+    large = [name for name in words if 2.5 * words[name] >= max(words.values())]
+    main = min(
+        large,
+        key=lambda name: (BUILT_FORMATS.index(name) if name in BUILT_FORMATS else -1, -words[name]),
+    )
+    stems = {path.stem for path in by_format[main]}
+    series = set(map(names.series_of, stems)) - {None}
+    homes = {path.parent for path in by_format[main]}
+
+    def belongs(path: Path) -> bool:
+        is_source = format_of(path) not in BUILT_FORMATS and format_of(path) != "XML"
+        in_series = names.series_of(path.stem) in series
+        near = path.parent in homes or (is_source and names.is_front_page(path))
+        return near and (in_series or (is_source and main not in BUILT_FORMATS))
+
+    kept = set(by_format[main])
+    taken = {path.with_suffix("") for path in kept}
+    for path in sorted(files, key=lambda path: format_of(path) in BUILT_FORMATS):
+        is_new = path.stem not in stems or names.is_front_page(path)
+        if is_new and belongs(path) and path.with_suffix("") not in taken:
+            kept.add(path)
+            taken.add(path.with_suffix(""))
+    return [path for path in files if path in kept]
+
+
+class _Tree:
+    """A subfolder is an entry, whose own page is its index or README."""
+
+    def __init__(self, contents: Contents, inventory: Inventory) -> None:
+        self.contents = contents
+        self.bases: dict[str, None] = {}
+        self.guessed: list[str] = []
+        self.tables = defaultdict(list)
+        for path in inventory.readable:
+            if names.is_front_page(path) or _TABLES.fullmatch(path.stem):
+                self.tables[path.parent].append(path)
+
+    def entry(self, folder: Path, files: list[Path]) -> Entry:
+        held = defaultdict(list)
+        for path in files:
+            held[folder / path.relative_to(folder).parts[0]].append(path)
+        fronts = sorted(filter(names.is_front_page, held.keys() & set(files)))
+        own = fronts[0] if fronts else None
+        entries = {
+            path: Entry(self.contents.inside(path)) if inner == [path] else self.entry(path, inner)
+            for path, inner in held.items()
+            if path != own
+        }
+        # ice.md may be the page of the folder ice/.
+        for path in [path for path in entries if held[path] == [path]]:
+            if (group := entries.get(path.with_suffix(""))) and not group.file:
+                group.file, group.title = entries.pop(path).file, ""
+        tables = [table for up in (folder, *folder.parents) for table in self.tables.get(up, ())]
+        order = in_order([Item(path, entry.file) for path, entry in entries.items()], tables)
+        if len(entries) > 1:
+            self.bases[order.basis] = None
+            self.guessed += (self.contents.name_of(item.path) for item in order.guessed)
+        children = [entries[item.path] for item in order.items]
+        if not own and len(children) == 1:
+            if folder == self.contents.folder:
+                return children[0] if children[0].children else Entry(None, "", children)
+            return children[0]
+        label = front_matter(folder / "_category_.json").get("label", "")
+        return Entry(
+            own and self.contents.inside(own), label or ("" if own else folder.name), children
+        )

@@ -1,0 +1,82 @@
+"""Which reader a manifest goes to."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.contents import lists, sphinx, xml_manifests, yaml_manifests
+from learnwalk.text.contents.entries import Contents
+from learnwalk.text.contents.names import HOUSEKEEPING, is_never_chapter
+
+_READERS: dict[str, Callable[[Contents], None]] = {
+    "project.ptx": xml_manifests.read_pretext_project,
+    "*collection.xml": xml_manifests.read_collection,
+    "*.opf": xml_manifests.read_package,
+    "_quarto.y*ml": yaml_manifests.read_quarto,
+    "_bookdown.y*ml": yaml_manifests.read_bookdown,
+    "book.toml": lists.read_book_settings,
+    "myst.yml": yaml_manifests.read_myst,
+    "_toc.yml": yaml_manifests.read_jupyter_book,
+    "mkdocs.y*ml": yaml_manifests.read_mkdocs,
+    "atlas.json": yaml_manifests.read_atlas,
+    "conf.py": sphinx.read_sphinx,
+    "book.json": lists.read_book_settings,
+    "SUMMARY.md": lists.read_summary,
+    "_sidebar.md": lists.read_summary,
+    "config.yaml": yaml_manifests.read_lesson,
+    "Book.txt": lists.read_list,
+    "index.[Rr]md": yaml_manifests.read_bookdown,
+    "index.rst": sphinx.read_sphinx,
+    "index.md": sphinx.read_sphinx,
+}
+"""Where one folder has several, the earlier counts."""
+_RANKS = {pattern: rank for rank, pattern in enumerate(_READERS)}
+
+
+def rank_of(path: Path) -> int | None:
+    """None for a file whose name is no manifest's."""
+    if path.suffix == ".md" and path.name not in _RANKS:
+        return None
+    return next((rank for pattern, rank in _RANKS.items() if path.match(pattern)), None)
+
+
+def home_of(manifest: Path) -> Path:
+    """The folder of the project that a manifest belongs to."""
+    here = manifest.parent
+    if manifest.name.endswith("collection.xml") and (here.parent / "modules").is_dir():
+        return here.parent
+    if manifest.suffix == ".opf":
+        return next((up for up in manifest.parents[:3] if (up / "META-INF").is_dir()), here)
+    return here
+
+
+def read_manifest(path: Path, folder: Path) -> Contents | None:
+    """None if it lists no file that is there."""
+    rank = rank_of(path)
+    reader = lists.read_list if rank is None else list(_READERS.values())[rank]
+    contents = Contents(path, folder)
+    try:
+        reader(contents)
+        files = contents.files()
+    except RecursionError:
+        raise LearnwalkError(f"{path} nests its entries too deeply. Flatten it.") from None
+    if reader is not lists.read_list:
+        _pass_over_housekeeping(contents)
+    contents.ordered_by = contents.name_of(contents.source)
+    if not files and contents.missing:
+        raise LearnwalkError(
+            f"None of the files that {path} lists is there, beginning with {contents.missing[0]}. "
+            "Restore them, or list the book's files in a .txt file and add that."
+        )
+    return contents if files else None
+
+
+def _pass_over_housekeeping(contents: Contents) -> None:
+    files = contents.files()
+    for file in files[1:]:
+        # Further down, "contributing" may be a section like any other.
+        if file.parent not in (contents.folder, contents.source.parent, files[0].parent):
+            continue
+        is_readme = file.stem.casefold() == "readme" and file.parent == contents.folder
+        if is_never_chapter(file) or is_readme:
+            contents.passed_over[file] = HOUSEKEEPING

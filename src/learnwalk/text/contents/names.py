@@ -1,0 +1,127 @@
+"""What the name of a file or folder says that it is."""
+
+import re
+from pathlib import Path
+
+HOUSEKEEPING = "housekeeping"
+OLD = "drafts or other editions"
+OTHER_BOOK = "other books or documents"
+TOOLING = "pictures, code or what a build makes"
+
+_NEVER_CHAPTER = re.compile(
+    r"(un)?licen[cs]e([-_.](cc|mit|apache|code|sample|summary).*)?|copying|change[-_]?log"
+    r"|contributing|contributors|code[-_]of[-_]conduct|(issue|pull_request)_template",
+    re.IGNORECASE,
+)
+_SELDOM_CHAPTER = re.compile(
+    r"(?i:requirements([-_]dev)?|to-?do|errata\d*|style[-_]?guide|robots|404|cmakelists|conduct"
+    r"|contribute|authors|citation|release[-_]notes|_?(sidebar|navbar|footer|coverpage)|genindex)"
+    r"|LICEN[CS]E.*|README.+|SECURITY|NEWS|CHANGES|HISTORY|INSTALL|BUILD(ING)?|NOTICE|SUPPORT|CLA"
+    r"|TRANSLAT.*|MAINTAINERS|GOVERNANCE|ROADMAP|COPYRIGHT|CREDITS|THANKS|AGENTS|CLAUDE|VERSION"
+)
+_OLD = re.compile(
+    r"(old|archived?|attic|backups?|bak|deprecated|obsolete|unused|drafts?|hidden|trash)"
+    r"|old[-_ ](edition|version|chapter|book|stuff|file|note)s?.*|.*[-_ .](old|bak|backup|orig)"
+    r"|.* - copy|.* copy( \d)?"
+)
+_TOOLING = re.compile(
+    r"node_modules|site-packages|renv|venv|vendor|themes?|layouts|archetypes|overrides|static"
+    r"|assets|generated-assets|img|figs?|site_libs|libs|.*_(files|cache)|__pycache__"
+)
+_AMBIGUOUS_TOOLING = re.compile(r"images?|figures?|build|output|public|site|templates?|scripts")
+_TOOLING_UNDERSCORED = re.compile(
+    r"_(site|build|book|bookdown_files|includes|layouts|static|templates|freeze|sass|data"
+    r"|extensions|images|output|minted.*)"
+)
+_EDITION = re.compile(
+    r"(?:(?:fall|spring|summer|autumn|winter|edition|ed|version|v)[-_ ]?)?((?:19|20)\d\d)"
+    r"(?:[-_ ]?(?:fall|spring|summer|autumn|winter|edition))?|(?:edition|ed|version|v)[-_ ]?(\d+)"
+    r"|(\d+)(?:st|nd|rd|th)?[-_ ]?(?:e|ed|edition)"
+    r"|(first|second|third|fourth|fifth)[-_ ]ed(?:ition)?"
+)
+_ORDINALS = ("first", "second", "third", "fourth", "fifth")
+_LANGUAGE = re.compile(
+    r"(en|de|fr|es|it|pt|ru|ja|jp|ko|kr|zh|cn|tw|nl|pl|tr|uk|vi|ar|fa|sv|id|el|he|hu|ro)([-_]\w{2,4})?"
+    r"|english|german|deutsch|french|spanish|italian|portuguese|russian|chinese|japanese|korean"
+)
+_FRONT_PAGE = re.compile(r"_?index|readme", re.IGNORECASE)
+_OPENING = re.compile(r"_?index|readme|intro(duction)?|preface|foreword", re.IGNORECASE)
+_CLOSING = re.compile(
+    r"app(endix|endices)?([\W_\d].*|[a-z])?|ap[a-e]|appendix.*|conclusions?|epilogue|afterword"
+    r"|glossary|references|bibliography",
+    re.IGNORECASE,
+)
+_ROMAN = re.compile(r"^((?:chapter|part|lecture|book|unit|ch)[-_ .]+)([ivxl]+)(?![a-z])")
+_WORDS = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen"
+_SPELT = re.compile(rf"^((?:chapter|part|lecture|week|unit)[-_ .]*)({_WORDS.replace(' ', '|')})\b")
+
+
+def is_never_chapter(path: Path) -> bool:
+    """Housekeeping, even where a manifest lists it."""
+    return bool(_NEVER_CHAPTER.fullmatch(path.stem))
+
+
+def reason_to_skip(path: Path, folder: Path) -> str | None:
+    """Why a file that nothing lists is no chapter."""
+    *folders, _ = (name.casefold() for name in path.relative_to(folder).parts)
+    if is_never_chapter(path) or _SELDOM_CHAPTER.fullmatch(path.stem):
+        return HOUSEKEEPING
+    if any(_OLD.fullmatch(name.lstrip("_")) for name in (*folders, path.stem.casefold())):
+        return OLD
+    return TOOLING if any(map(is_tooling, folders)) else None
+
+
+def is_tooling(name: str) -> bool:
+    return bool(_TOOLING.fullmatch(name) or _TOOLING_UNDERSCORED.fullmatch(name))
+
+
+def may_be_tooling(name: str) -> bool:
+    """A folder "images" may also be the chapter on images."""
+    return bool(_AMBIGUOUS_TOOLING.fullmatch(name.casefold()))
+
+
+def edition_of(name: str) -> int | None:
+    if not (found := _EDITION.fullmatch(name.casefold().lstrip("_"))):
+        return None
+    return _ORDINALS.index(found[4]) + 1 if found[4] else int(found[1] or found[2] or found[3])
+
+
+def is_language(name: str) -> bool:
+    return bool(_LANGUAGE.fullmatch(name.casefold()))
+
+
+def is_front_page(path: Path) -> bool:
+    return bool(_FRONT_PAGE.fullmatch(path.stem.partition(".")[0]))
+
+
+def place_of(stem: str) -> int:
+    """-1 for what opens a book, 1 for what closes it, and 0 for the rest."""
+    return -1 if _OPENING.fullmatch(stem) else 1 if _CLOSING.fullmatch(stem) else 0
+
+
+def series_of(stem: str) -> str | None:
+    """What stands before the number, as "ch" in "ch02-ice"."""
+    numbered = re.match(r"(\D*)\d", _in_digits(stem))
+    return numbered[1] if numbered else None
+
+
+def natural_order(path: Path) -> list[tuple[int, list[str | int]]]:
+    """A sort key: 2 before 10, an introduction first and appendices last."""
+    key = []
+    for name in (*path.parent.parts, path.name if path.is_dir() else path.stem):
+        runs = re.split(r"(\d+)", _in_digits(name))
+        place = -2 if _FRONT_PAGE.fullmatch(name) else place_of(name)
+        key.append((place, [int(run) if odd % 2 else run for odd, run in enumerate(runs)]))
+    return key
+
+
+def _in_digits(stem: str) -> str:
+    stem = _SPELT.sub(lambda at: f"{at[1]}{_WORDS.split().index(at[2]) + 1}", stem.casefold())
+    return _ROMAN.sub(lambda at: f"{at[1]}{_from_roman(at[2])}", stem)
+
+
+def _from_roman(numeral: str) -> int:
+    values = [{"i": 1, "v": 5, "x": 10, "l": 50}[letter] for letter in numeral]
+    return sum(
+        -one if one < after else one for one, after in zip(values, [*values[1:], 0], strict=True)
+    )
