@@ -2,7 +2,8 @@
 
 PRELUDE = r"""
 \def\gdef{\global\def} \def\xdef{\global\edef} \let\bgroup={ \let\egroup=}
-\def\@currenvir{document} \def\empty{} \def\@empty{} \def\space{ } \def\protect{} \def\long{} \def\protected{}
+\def\@currenvir{document}
+\def\empty{} \def\@empty{} \def\space{ } \def\protect{} \def\long{} \def\protected{}
 \def\@gobble#1{} \def\@gobbletwo#1#2{} \def\@firstofone#1{#1}
 \def\@firstoftwo#1#2{#1} \def\@secondoftwo#1#2{#2}
 \let\AtBeginDocument\@firstofone \let\AtEndPreamble\@firstofone \let\AtEndOfPackage\@firstofone
