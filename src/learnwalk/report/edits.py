@@ -13,8 +13,9 @@ from tqdm import tqdm
 
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
-from learnwalk.model.theory.refined.rows import ratio, rows_at
-from learnwalk.model.theory.refined.visits import with_edges
+from learnwalk.model.theory.refined.reach import with_edges
+from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 from learnwalk.report.outline import Outline
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from learnwalk.model.theory.exposure import specific_exposure
-from learnwalk.model.theory.refined.rows import ratio, rows_at
-from learnwalk.model.theory.refined.visits import reach_of
+from learnwalk.model.theory.refined.reach import reach_of
+from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import Audience, column
 

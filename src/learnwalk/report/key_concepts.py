@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from learnwalk.errors import LearnwalkError, some
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
-from learnwalk.model.theory.refined.visits import reach_of
+from learnwalk.model.theory.refined.reach import reach_of
 from learnwalk.network.temporal import Network
 from learnwalk.report.names import Names
 from learnwalk.report.outline import Outline

@@ -11,8 +11,9 @@ from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import Reader
 from learnwalk.model.simulation.simulate import walks
 from learnwalk.model.simulation.walk import measure
-from learnwalk.model.theory.refined.rows import ratio, rows_at
+from learnwalk.model.theory.refined.rows import rows_at
 from learnwalk.model.theory.refined.tally import refined_memories
+from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import SURE, Audience, column
 from learnwalk.report.effort import effort_needed

@@ -14,6 +14,7 @@ from learnwalk.model.metrics import metric_frame
 from learnwalk.model.parameters import Reader, checked_reader
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
+from learnwalk.model.theory.refined.scope import warn_if_rough
 from learnwalk.network.temporal import Network
 
 
@@ -53,12 +54,15 @@ def predict(
 
     "exposure" is the paper's theory. "mean_field" is its limit D → ∞ at α = 0, so it ignores
     both, and its `memories` are infinite. "refined" is closer to simulations: it allows for
-    visits that leave no memory and for quick returns to a concept. With γ > 0 both "exposure" and
-    "refined" use the effort D (1 − γ), and give NaN for the precisions.
+    visits that leave no memory, for quick returns to a concept, and for the walk that memories
+    steer, where "exposure" only takes the effort D (1 − γ). It warns at a half-life too short for
+    it. With γ > 0 both give NaN for the precisions.
     """
     check_network(net)
     reader = checked_reader(D, alpha, beta, gamma)
     if theory not in _THEORIES:
         raise LearnwalkError(f"theory must be one of {', '.join(_THEORIES)}, not {theory!r}.")
+    if theory == "refined":
+        warn_if_rough(net)
     table_at = _THEORIES[theory]
     return metric_frame(checked_taus(net, taus), lambda rising: table_at(net, reader, rising))

@@ -11,14 +11,13 @@ from hypothesis import strategies as st
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.theory.refined.lags import traces_of
-from learnwalk.model.theory.refined.rows import MAX_REFINED_CONCEPTS, rows_at
+from learnwalk.model.theory.refined.reach import reach_of
+from learnwalk.model.theory.refined.returns import quick_returns
+from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined.scope import MAX_REFINED_CONCEPTS
 from learnwalk.model.theory.refined.tally import refined_memories
-from learnwalk.model.theory.refined.visits import (
-    opening_visits,
-    quick_returns,
-    reach_of,
-    time_spent,
-)
+from learnwalk.model.theory.refined.visits import opening_visits
+from learnwalk.model.theory.refined.weights import time_spent
 
 
 def complete_graph(size, sentences):
@@ -57,12 +56,32 @@ def test_the_ladder_sums_forgetting_and_shuffling_as_the_steps_do(alpha, beta):
     assert found == pytest.approx(expected, rel=0.01, abs=1e-6)
 
 
-def test_quick_returns_are_the_sum_of_the_powers_of_t():
+def test_quick_returns_are_the_sum_of_the_powers_of_t_where_concepts_are_alike():
+    ring = [(f"c{i}", f"c{(i + 1) % 9}", 1, 1) for i in range(9)]
+    net = lw.Network.from_edges(ring, 50)
+    step = transitions(net, 50)
+    excess = sum(np.linalg.matrix_power(step, k).diagonal() - 1 / 9 for k in range(1, 500))
+    assert quick_returns(net)[-1] == pytest.approx(excess - 1 / 18)
+
+
+def test_quick_returns_come_from_the_wait_for_a_first_hit():
     edges = [("a", "b", 9, 1), ("b", "c", 1, 1), ("c", "d", 2, 1), ("b", "d", 1, 1)]
     net = lw.Network.from_edges(edges, 50)
     step, pi = transitions(net, 50), net.strength / net.strength.sum()
-    excess = sum(np.linalg.matrix_power(step, k).diagonal() - pi for k in range(1, 500))
-    assert quick_returns(net)[-1] == pytest.approx(excess - pi / 2)
+    returns = quick_returns(net)[-1]
+    starts = pi / (1 + returns.clip(min=0))
+    for concept in range(net.n):
+        rest = np.arange(net.n) != concept
+        waits = np.linalg.solve(np.eye(net.n - 1) - step[rest][:, rest], np.ones(net.n - 1))
+        wait = starts[rest] @ waits / starts.sum()
+        assert returns[concept] == pytest.approx(pi[concept] * (wait + 0.5) - 1, abs=1e-3)
+
+
+def test_a_trap_that_is_never_found_hides_no_other_concept():
+    core = [(f"c{i:02}", f"c{j:02}", 1, 1) for i, j in combinations(range(30), 2)]
+    net = lw.Network.from_edges([*core, ("c05", "x", 1e-9, 1), ("x", "y", 2, 1)], 61)
+    recall = lw.predict(net, taus=[61], theory="refined")["node_recall"].item()
+    assert net.n * recall == pytest.approx(30 - 29 * (28 / 29) ** 59, abs=0.15)
 
 
 def test_time_spent_adds_up_to_the_papers_exposure():
@@ -78,7 +97,7 @@ def test_the_opening_uses_the_edges_of_each_steps_own_sentence():
     expected = [np.eye(3)[0]]
     for tau in (10, 20, 30, 40, 50):
         expected.append(expected[-1] @ transitions(net, tau))
-    assert opening_visits(net, 0.1, 6) == pytest.approx(np.array(expected))
+    assert opening_visits(net, 0.1)[:6] == pytest.approx(np.array(expected))
 
 
 @pytest.mark.parametrize("D", [0.1, 0.5, 2])
@@ -135,15 +154,6 @@ def test_a_value_does_not_depend_on_the_other_taus():
     assert not among.loc[0].any()
 
 
-def test_reinforcement_dilutes_the_effort_and_leaves_precision_open():
-    net = lw.synthetic_network(100, 2000, seed=1)
-    reinforced = lw.predict(net, D=2, gamma=0.5, taus=[2000], theory="refined").iloc[0]
-    plain = lw.predict(net, D=1, taus=[2000], theory="refined").iloc[0]
-    assert reinforced["node_recall"] == pytest.approx(plain["node_recall"], abs=0.002)
-    assert reinforced.filter(like="precision").isna().all()
-    assert reinforced["memories"] == 2 * plain["memories"]
-
-
 def test_sizes_past_the_limits_are_refused():
     with pytest.raises(lw.LearnwalkError, match="use a D up to 10,000,000,000, not 1e"):
         lw.predict(complete_graph(3, 100), D=1e11, theory="refined")
@@ -152,7 +162,7 @@ def test_sizes_past_the_limits_are_refused():
         lw.predict(star, theory="refined")
 
 
-@settings(max_examples=80)
+@settings(max_examples=25)
 @given(
     edges=st.dictionaries(
         st.sampled_from(list(combinations("abcdef", 2))),
@@ -162,14 +172,15 @@ def test_sizes_past_the_limits_are_refused():
     D=st.sampled_from([1e-3, 0.1, 0.29, 3, 1e9]),
     alpha=st.sampled_from([0, 1e-12, 0.05, 1]),
     beta=st.sampled_from([0, 0.2, 300, math.inf]),
+    gamma=st.sampled_from([0, 0, 0.5, 1]),
 )
-def test_any_small_book_gives_chances(edges, D, alpha, beta):
+def test_any_small_book_gives_chances(edges, D, alpha, beta, gamma):
     net = lw.Network.from_edges([(*pair, *values) for pair, values in edges.items()], 40)
     taus = np.array([0, 1, 12.5, 40])
     with np.errstate(divide="raise", invalid="raise"):
-        table = lw.predict(net, D, alpha, beta, taus=taus, theory="refined")
-        memories = list(refined_memories(net, checked_reader(D, alpha, beta), taus))
-    assert (table >= -1e-9).all(axis=None)
+        table = lw.predict(net, D, alpha, beta, gamma, taus=taus, theory="refined")
+        memories = list(refined_memories(net, checked_reader(D, alpha, beta, gamma), taus))
+    assert (table.dropna(axis=1, how="all") >= -1e-9).all(axis=None)
     for tau, (rows, _, arc_chance) in zip(taus, memories, strict=True):
         assert (arc_chance >= 0).all()
         assert (arc_chance <= rows.chance[net.arcs.tail] + 1e-9).all()

@@ -1,37 +1,25 @@
 """The memories in each concept's row of M, which arrive in clumps and not one by one."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.model.clock import steps_by
 from learnwalk.model.parameters import Reader
-from learnwalk.model.theory.refined.lags import (
-    forgetting_rate,
-    hazard_of,
-    ladder,
-    lagged_share,
-    traces_of,
-)
-from learnwalk.model.theory.refined.visits import (
-    block_bounds,
-    moves_by,
-    opening_visits,
-    quick_returns,
-    reach_of,
-    time_spent,
-)
+from learnwalk.model.theory.refined.course import Cells, Course, cells_until
+from learnwalk.model.theory.refined.families import clumps_by_cell, survival
+from learnwalk.model.theory.refined.lags import Traces, forgetting_rate, lagged_share, traces_of
+from learnwalk.model.theory.refined.reach import reach_of
+from learnwalk.model.theory.refined.reinforcement import course_of
+from learnwalk.model.theory.refined.returns import block_bounds
+from learnwalk.model.theory.refined.visits import Visits, book_visits, moves_by
+from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 
-# Dense matrices of this size are inverted once for each block.
-MAX_REFINED_CONCEPTS = 8_000
-# In a longer walk one step is lost in the rounding of τ.
-MAX_REFINED_STEPS = 1e12
-# These are followed exactly, since the walker has yet to forget where it began.
-OPENING_MOVES = 16
-GAUSS_POINTS = 12
+GAUSS_POINTS, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
+# Families are far from geometric, so their clump size is found at each of these shares of a row.
+SHARES = 8.0 ** -np.arange(6)
 
 
 class Rows(NamedTuple):
@@ -39,102 +27,108 @@ class Rows(NamedTuple):
 
     clumps: NDArray[np.float64]
     """Λ, the mean number of clumps of memories. The row is empty with the chance exp(−Λ)."""
-    made: NDArray[np.float64]
-    """The mean number of memories, with one row for each block in which they were made."""
+    memories: NDArray[np.float64]
+    """μ, the mean sum of the row."""
+    originals: NDArray[np.float64]
+    """μ by the block in which it was made, with a memory and all its copies counted as one."""
     survival: NDArray[np.float64]
     """The chance that a memory of the same age as a live one is held too."""
+    family_sizes: NDArray[np.float64] | None = None
+    """With reinforcement, the clump size at each of `SHARES`."""
 
     @property
     def chance(self) -> NDArray[np.float64]:
         return -np.expm1(-self.clumps)
 
     @property
-    def memories(self) -> NDArray[np.float64]:
-        """μ, the mean sum of the row."""
-        return self.made.sum(axis=0)
-
-    @property
     def clump_size(self) -> NDArray[np.float64]:
         return np.where(self.clumps > 0, ratio(self.memories, self.clumps), 1)
 
     def cell_chance(self, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
-        """The chance of a memory in cells that each get `share` of the row `origin`."""
-        clumps = self.memories[origin] * share / (1 + share * (self.clump_size[origin] - 1))
-        return -np.expm1(-clumps)
+        """The chance of a memory in cells that each get `share` of the originals of `origin`."""
+        if self.family_sizes is None:
+            return -np.expm1(-self._thinned(origin, share, self.clump_size[origin]))
+        # A row's first memory is an original for certain, and each of the others only may be.
+        chance = self.chance
+        later = ratio(self.originals.sum(axis=0) - chance, self.memories - chance).clip(0, 1)
+        kept, chance = later[origin] * share, chance[origin]
+        clumps = self._thinned(origin, kept, _interpolated(self.family_sizes, origin, kept))
+        none_kept = np.maximum(np.expm1(-clumps) + chance, 0)
+        return (chance - none_kept * ratio(1 - share, 1 - kept)).clip(0, chance)
 
     def lagged_weight(self, beta: float) -> NDArray[np.float64]:
         """What memories with a lag weigh in a learned row of T̂, against their share of M."""
-        points, weights = np.polynomial.legendre.leggauss(GAUSS_POINTS)
-        clumps = -np.log1p(-(points[:, None] + 1) / 2 * self.chance)
+        if beta == math.inf:
+            return np.ones(len(self.clumps))
+        clumps = -np.log1p(-(GAUSS_POINTS[:, None] + 1) / 2 * self.chance)
         thinning = ratio(clumps, self.memories - clumps * (self.clump_size - 1))
-        return weights @ lagged_share(beta, thinning * self.survival) / 2
+        return GAUSS_WEIGHTS @ lagged_share(beta, thinning * self.survival) / 2
 
-
-def ratio(part: NDArray, whole: NDArray | float) -> NDArray[np.float64]:
-    """0/0 is 0."""
-    return part / np.where(whole > 0, whole, 1)
-
-
-def check_refined_fits(net: Network, reader: Reader) -> None:
-    if net.n > MAX_REFINED_CONCEPTS:
-        raise LearnwalkError(
-            f"The refined theory takes up to {MAX_REFINED_CONCEPTS:,} concepts, and this network "
-            f"has {net.n:,}. Use the theory 'exposure', or a book with fewer concepts."
-        )
-    if reader.D * net.sentences > MAX_REFINED_STEPS:
-        raise LearnwalkError(
-            f"The refined theory takes up to {MAX_REFINED_STEPS:.0e} steps. For this book use a D "
-            f"up to {MAX_REFINED_STEPS // net.sentences:,.0f}, not {reader.D:g}."
-        )
+    def _thinned(self, origin: NDArray, share: NDArray, size: NDArray) -> NDArray[np.float64]:
+        """Λ(u), the clumps that remain if a share u of the memories is kept."""
+        return self.memories[origin] * share / (1 + share * (size - 1))
 
 
 def rows_at(net: Network, reader: Reader, tau: float) -> Rows:
     """Add up what each visit leaves by τ."""
-    walked = reach_of(net).net
+    walked, rate = reach_of(net).net, forgetting_rate(reader.alpha)
     moves = moves_by(walked, reader.D, tau)
     if not moves:
-        return Rows(np.zeros(net.n), np.zeros((0, net.n)), np.zeros(net.n))
-    blocks = block_bounds(walked)
-    blocks = blocks[blocks < tau]
-    opening = min(moves, OPENING_MOVES)
-    visits, sentence, age = _visits(walked, reader.D, tau, blocks, opening)
-    visits *= 1 - reader.gamma
-    traces = traces_of(age, moves, reader.alpha, reader.beta)
+        return Rows(np.zeros(net.n), np.zeros(net.n), np.zeros((0, net.n)), np.zeros(net.n))
+    if reader.gamma:
+        course = course_of(walked, reader)
+        cells = cells_until(walked, reader, course, moves, tau)
+        visits, blocks = cells.visits, course.sentences[: cells.stretch[-1] + 1]
+    else:
+        visits, blocks = book_visits(walked, reader, tau), block_bounds(walked)
+        blocks = blocks[blocks < tau]
+    traces = traces_of(visits.age, moves, reader.alpha, reader.beta)
+    left = traces.any_left
+    per_visit = _left_by_block(traces, visits.sentence[:, None] + traces.lag / reader.D, blocks)
+    made, mean_left = per_visit @ visits.mean, per_visit.sum(axis=0)
+    held = np.exp(-rate * (np.ceil(visits.age) - 1).clip(min=0))
+    memories = made.sum(axis=0)
+    clumps = clumps_by_cell(visits, left, rate).sum(axis=0)
+    rows = Rows(clumps, memories, made, ratio((mean_left * held) @ visits.mean, memories))
+    if not reader.gamma:
+        return rows
+    sizes = _family_sizes(visits, left, mean_left, rate)
+    return rows._replace(originals=_originals(course, cells, made, rate), family_sizes=sizes)
 
-    left = traces.any_left[:, None]
-    marked = visits * left
-    # An opening visit happens once or not at all, so it is no Poisson count.
-    marked[:opening] = hazard_of(marked[:opening])
-    returns = quick_returns(walked)[np.searchsorted(blocks, sentence, "right") - 1]
-    clumps = (marked / (1 + left * returns)).sum(axis=0)
 
-    made_in = np.searchsorted(blocks, sentence[:, None] + traces.lag / reader.D, "right") - 1
-    per_visit = np.zeros((len(blocks), len(age)))
-    np.add.at(per_visit, (made_in, np.arange(len(age))[:, None]), traces.steps * traces.chance)
-    made = per_visit @ visits
-    held = np.exp(-forgetting_rate(reader.alpha) * (np.ceil(age) - 1).clip(min=0))
-    return Rows(clumps, made, ratio((per_visit.sum(axis=0) * held) @ visits, made.sum(axis=0)))
+def _left_by_block(traces: Traces, made_at: NDArray, blocks: NDArray) -> NDArray[np.float64]:
+    """The mean memories that a visit of each cell leaves, with one row for the block of making."""
+    cells = len(made_at)
+    slots = np.searchsorted(blocks[1:], made_at, "right") * cells + np.arange(cells)[:, None]
+    sums = np.bincount(slots.ravel(), (traces.steps * traces.chance).ravel(), len(blocks) * cells)
+    return np.asarray(sums, dtype=np.float64).reshape(len(blocks), cells)
 
 
-def _visits(
-    net: Network, D: float, tau: float, blocks: NDArray, opening: int
-) -> tuple[NDArray, NDArray, NDArray]:
-    """The mean visits to each concept, their sentence, and their age in steps: one row a cell.
+def _originals(course: Course, cells: Cells, made: NDArray, rate: float) -> NDArray[np.float64]:
+    """An original that is forgotten still counts while any copy of it is held."""
+    if rate:
+        deaths = rate * cells.visits.moves
+        lasting = survival(course.copies[cells.stretch] * cells.of_moves, deaths)
+        alone = survival(np.zeros((len(deaths), 1)), deaths)
+        starts = np.searchsorted(cells.stretch, np.arange(len(made)))
+        made = made + np.add.reduceat(cells.visits.mean * (lasting - alone), starts)
+    return made.clip(min=0) * course.original[: len(made)]
 
-    Each opening move is a cell. The cells after them are short near both ends of the walk.
-    """
-    moves, start = moves_by(net, D, tau), net.first[0]
-    visits, age = opening_visits(net, D, opening), moves - np.arange(opening)
-    sentence = np.maximum((steps_by(tau, D) - age) / D, start)
-    if moves == opening:
-        return visits, sentence, age
-    settled = start + opening / D
-    bounds = np.union1d(blocks, tau - ladder(moves + 1) / D)
-    bounds = np.append(settled, bounds[bounds > settled])
-    middle = (bounds[:-1] + bounds[1:]) / 2
-    later = D * time_spent(net, np.append(start, bounds))[1:]
-    return (
-        np.vstack([visits, later]),
-        np.append(sentence, middle),
-        np.append(age, D * (tau - middle)),
+
+def _family_sizes(visits: Visits, left: NDArray, mean_left: NDArray, rate: float) -> NDArray:
+    """The s(u) for which Λ(u) = μu / (1 + (s − 1) u). As u falls, Λ(u) / u rises to μ."""
+    companions = ratio(mean_left - left, left)
+    memories, *thinned = (
+        clumps_by_cell(visits, mean_left * u / (1 + companions * u), rate).sum(axis=0) / u
+        for u in (1e-30, *SHARES)
     )
+    # Returns can be so regular that a clump is smaller than one memory, but never by much.
+    return (1 + (ratio(memories, np.array(thinned)) - 1) / SHARES[:, None]).clip(min=0.1)
+
+
+def _interpolated(sizes: NDArray, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
+    """Between `SHARES`, as a power of the share."""
+    at = np.log(share.clip(SHARES[-1], 1)) / math.log(SHARES[1])
+    low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
+    logs, slot = np.log(sizes).ravel(), low * sizes.shape[1] + origin
+    return np.exp(logs[slot] + (at - low) * (logs[slot + sizes.shape[1]] - logs[slot]))

@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 
 from learnwalk.model.metrics import Tally, edges_by, metric_table
 from learnwalk.model.parameters import Reader
-from learnwalk.model.theory.exposure import Exposure, specific_exposure
 from learnwalk.model.theory.refined.lags import forgetting_rate
-from learnwalk.model.theory.refined.rows import Rows, check_refined_fits, ratio, rows_at
-from learnwalk.model.theory.refined.visits import block_bounds, moves_by, reach_of
+from learnwalk.model.theory.refined.leads import leads_of
+from learnwalk.model.theory.refined.reach import reach_of
+from learnwalk.model.theory.refined.rows import Rows, rows_at
+from learnwalk.model.theory.refined.scope import check_refined_fits
+from learnwalk.model.theory.refined.visits import moves_by
 from learnwalk.network.temporal import Network
+
+SHARES_AT_ONCE = 1_000_000
 
 
 class Memory(NamedTuple):
@@ -29,23 +33,15 @@ def refined_memories(net: Network, reader: Reader, taus: NDArray) -> Iterator[Me
     """One for each of the rising `taus`."""
     check_refined_fits(net, reader)
     walked, place = reach_of(net)
-    blocks = block_bounds(walked)
-    blocks = blocks[blocks < taus[-1]]
-    exposure = specific_exposure(walked, np.union1d(blocks, taus), reader.decay, reader.beta)
-    in_blocks = np.empty((len(blocks), net.m))
-    for block in range(len(blocks) - 1):
-        in_blocks[block] = _arc_shares(exposure, reader.decay, blocks[block], blocks[block + 1])
-    tail = walked.arcs.tail
-    for tau in taus.tolist():
-        rows = rows_at(net, reader, tau)
-        on_arcs = np.zeros(net.m)
-        for block, made in enumerate(rows.made[:-1]):
-            on_arcs += made[tail] * in_blocks[block]
-        if begun := len(rows.made):
-            last = _arc_shares(exposure, reader.decay, blocks[begun - 1], tau)
-            on_arcs += rows.made[-1][tail] * last
-        share = ratio(on_arcs, rows.memories[tail]).reshape(-1, 2)[place].ravel()
-        yield Memory(rows, share, rows.cell_chance(net.arcs.tail, share))
+    leads, arcs = leads_of(walked, reader, taus), np.arange(net.m).reshape(-1, 2)[place].ravel()
+    at_once = max(1, SHARES_AT_ONCE // net.m)
+    for begin in range(0, len(taus), at_once):
+        batch = taus[begin : begin + at_once].tolist()
+        at_each = [rows_at(net, reader, tau) for tau in batch]
+        shares = leads.shares(walked, [rows.originals for rows in at_each], batch)
+        for rows, as_walked in zip(at_each, shares, strict=True):
+            share = as_walked[arcs]
+            yield Memory(rows, share, rows.cell_chance(net.arcs.tail, share))
 
 
 def refined_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
@@ -53,15 +49,6 @@ def refined_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.f
     memories = refined_memories(net, reader, taus)
     sums = [_tally(net, reader, *each) for each in zip(taus.tolist(), memories, strict=True)]
     return metric_table(net, taus, Tally(*np.array(sums).T))
-
-
-def _arc_shares(exposure: Exposure, decay: float, begin: float, end: float) -> NDArray[np.float64]:
-    """Where the memories that are made between two sentences lead, by the paper's exposure."""
-    before, after = np.searchsorted(exposure.taus, [begin, end])
-    fading = math.exp(-decay * (end - begin))
-    edge = exposure.edge[after] - fading * exposure.edge[before]
-    node = exposure.node[after] - fading * exposure.node[before]
-    return ratio(edge.repeat(2), node[exposure.net.arcs.tail]).clip(0, 1)
 
 
 def _tally(net: Network, reader: Reader, tau: float, memory: Memory) -> tuple[float, ...]:

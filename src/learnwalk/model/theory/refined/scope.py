@@ -1,0 +1,43 @@
+"""What the refined theory refuses, and where it is rough."""
+
+import warnings
+
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.model.parameters import Reader
+from learnwalk.network.temporal import Network
+
+# Dense matrices of this size are inverted once for each block.
+MAX_REFINED_CONCEPTS = 8_000
+# In a longer walk one step is lost in the rounding of τ.
+MAX_REFINED_STEPS = 1e12
+# With a shorter half-life the weight moves on faster than the walker follows it.
+MIN_REFINED_HALF_LIFE = 30
+
+
+def refined_holds(net: Network) -> bool:
+    """Whether the reading is one for which the theory is right to about 0.02."""
+    return net.half_life is None or net.half_life >= MIN_REFINED_HALF_LIFE
+
+
+def warn_if_rough(net: Network) -> None:
+    if not refined_holds(net):
+        warnings.warn(
+            f"The refined theory is rough at a half-life under {MIN_REFINED_HALF_LIFE} sentences, "
+            f"and this book's is {net.half_life:g}: walkers fall behind the text and stay there. "
+            "Simulate instead.",
+            LearnwalkWarning,
+            stacklevel=3,
+        )
+
+
+def check_refined_fits(net: Network, reader: Reader) -> None:
+    if net.n > MAX_REFINED_CONCEPTS:
+        raise LearnwalkError(
+            f"The refined theory takes up to {MAX_REFINED_CONCEPTS:,} concepts, and this network "
+            f"has {net.n:,}. Use the theory 'exposure', or a book with fewer concepts."
+        )
+    if reader.D * net.sentences > MAX_REFINED_STEPS:
+        raise LearnwalkError(
+            f"The refined theory takes up to {MAX_REFINED_STEPS:.0e} steps. For this book use a D "
+            f"up to {MAX_REFINED_STEPS // net.sentences:,.0f}, not {reader.D:g}."
+        )
