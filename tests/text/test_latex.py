@@ -69,6 +69,9 @@ from text.typeset import document_of, headings, paragraphs
         ),
         (r"\excludecomment{draft}Ice melts.\begin{draft}Say { more.\end{draft}", "Ice melts"),
         (r"\newcommand\solution[1]{\emph{#1}}Ice melts.\solution{It is warm.}", "Ice melts"),
+        (r"\usepackage{multind}Ice \index{terms}{ice}melts.", "Ice melts"),
+        (r"\tikzstyle{a} = [draw=red]Ice melts.", "Ice melts"),
+        (r"\newenvironment{p}{\begin{\x}{ll}}{\end{\x}}So \begin{p}ice\end{p} holds.", "So holds"),
         (r"\begin{itemize}\item[(iii)] Ice melts.\end{itemize}", "Ice melts"),
     ],
 )
@@ -194,3 +197,10 @@ def test_a_paragraph_knows_its_file_through_every_kind_of_include(tmp_path):
         ("Five.", "b/c/z.tex"),
         ("Six.", "main.tex"),
     ]
+
+
+def test_the_source_of_a_file_that_the_build_makes_is_read_with_a_warning(tmp_path):
+    files = {"m.tex": r"\input{out/a}\input{b-print}", "a.tex": "One.", "b.tex": "Two."}
+    document = document_of(write(tmp_path, files))
+    assert [block.text for block in document.blocks] == ["One.", "Two."]
+    assert document.warnings[0].endswith("a.tex for out/a, b.tex for b-print.")

@@ -5,7 +5,7 @@ import pytest
 from text.samples import pdf, sentences, write
 from text.typeset import document_of, headings, paragraphs
 
-from learnwalk.text.document import Dropped
+from learnwalk.text.document import PART_LEVEL, Dropped
 from learnwalk.text.readers.pdf.bookmarks import Bookmark, by_page
 from learnwalk.text.readers.pdf.line import Line, Word
 
@@ -96,7 +96,7 @@ def page(title, words):
     return [line(title, 20), line("ice " * words, 10)][: 1 + bool(words)]
 
 
-@pytest.mark.parametrize(("child", "levels"), [("Ice", [0, 1]), ("1.1 Ice", [1, 2])])
+@pytest.mark.parametrize(("child", "levels"), [("Ice", [PART_LEVEL, 1]), ("1.1 Ice", [1, 2])])
 def test_a_part_is_told_from_a_chapter_with_a_title_page(child, levels):
     bookmarks = [Bookmark(1, "Cold", 0), Bookmark(2, "Ice", 1)]
     placed = by_page(bookmarks, [page("Cold", 0), page(child, 100)], 10)

@@ -1,12 +1,8 @@
 """Helpers for the tests of the LaTeX and PDF readers."""
 
-from pathlib import Path
-
 from learnwalk.text.document import Document, Heading, Paragraph
 from learnwalk.text.readers.by_format import read_file
 from learnwalk.text.sources import Sources
-
-BOOKS = Path(__file__).parent / "typeset_books"
 
 
 def document_of(path):

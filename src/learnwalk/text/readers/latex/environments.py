@@ -75,6 +75,10 @@ class Environments:
         opening = self._source.meanings.of(f"\\{name}")
         if name == "document":
             return
+        # A package that works out the name of an environment is building an array or the like.
+        if name.startswith("\\") and self._opening():
+            self._drop("array")
+            return
         if len(self._open) >= MAX_NESTING:
             raise self.too_deep()
         kind = (caption or name).rstrip("*").lower()

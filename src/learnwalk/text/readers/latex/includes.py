@@ -1,12 +1,13 @@
 """Find the files that a book includes, and put them before what is still to be read."""
 
 import re
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.text.readers.latex import vocabulary
 from learnwalk.text.readers.latex.macros import Macro
 from learnwalk.text.readers.latex.meanings import Meanings
@@ -28,6 +29,7 @@ class Includes:
         sources: Sources,
     ) -> None:
         self.in_body = False
+        self.stand_ins: list[str] = []
         self.dropping = False
         """Whether a figure or a table is being skipped, with all that it includes."""
         self._tokens = tokens
@@ -66,7 +68,10 @@ class Includes:
     def _load_style(self, name: str) -> None:
         path = self._find_inside(name) or self._find_inside(self._styles.get(Path(name).name, name))
         if path and not self.in_body and path not in self._sources.seen:
-            self._push(path)
+            with warnings.catch_warnings():
+                # How a package spells its author's name does not matter.
+                warnings.simplefilter("ignore", LearnwalkWarning)
+                self._push(path)
 
     @cached_property
     def _styles(self) -> dict[str, str]:
@@ -112,8 +117,19 @@ class Includes:
             edge = [BLANK_LINE] if "include" in command or entered else []
             self._tokens.push(edge, [partial(self._push, path, entered)], edge)
         # A preamble also inputs files that come with TeX.
+        elif self.in_body and (path := self._source_of(name)):
+            self.stand_ins.append(f"{self._sources.name_of(path)} for {name[:200]}")
+            self._tokens.push([BLANK_LINE, partial(self._push, path), BLANK_LINE])
         elif self.in_body:
             self._sources.go_on_without(name if Path(name).suffix else f"{name}.tex")
+
+    def _source_of(self, name: str) -> Path | None:
+        """A build often makes `out/ice.tex` or `ice-print.tex` from `ice.tex`."""
+        file = name.rpartition("/")[2].removesuffix(".tex")
+        for candidate in filter(None, (file, name.rpartition("-")[0])):
+            if (path := self._find_inside(candidate)) and path not in self._sources.seen:
+                return path
+        return None
 
     def _find(self, name: str, *, from_top: bool = False) -> Path | None:
         bases = self._imported if from_top else self._imported[::-1]

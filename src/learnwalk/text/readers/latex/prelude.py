@@ -59,6 +59,7 @@ PRELUDE = r"""
 \NewDocumentCommand\newtcolorbox{omO{0}om}{\IfValueTF{#4}
   {\newenvironment{#2}[#3][]{}{}}{\newenvironment{#2}[#3]{}{}}}
 \NewDocumentCommand\newtcbtheorem{ommmm}{\newtheorem{#2}{#3}\csdef{#2}##1##2{\@titled{##1}}}
+\NewDocumentCommand\tikzstyle{m u= o}{}
 \def\addchap{\chapter} \def\addsec{\section}
 \def\enquote#1{“#1”} \def\glqq{“} \def\grqq{”}
 """

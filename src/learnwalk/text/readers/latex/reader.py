@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, some
 from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
 from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.latex import vocabulary
@@ -49,6 +49,7 @@ class _Reader:
             "\\\\": self.line_break,
             "\\xspace": self.space_before_word,
             "\\item": self.item,
+            "\\index": self.index,
             **dict.fromkeys(vocabulary.commands("advance multiply divide"), self.skip_arithmetic),
             **dict.fromkeys(vocabulary.NOTES, partial(self.read_argument, document.end_footnote)),
             "\\title": partial(self.read_argument, self.title),
@@ -73,6 +74,11 @@ class _Reader:
             elif self.environments.in_heading or not isinstance(token, Decoration):
                 self.document.write(_typeset(token))
         self.environments.close_all()
+        if stand_ins := self.source.includes.stand_ins:
+            self.document.warn(
+                "In place of files that a build would make, read those that they seem to be "
+                f"made from: {some(stand_ins)}."
+            )
         if self.tokens.unclosed:
             self.document.warn(
                 f"A brace is never closed, at {self.tokens.unclosed!r}. "
@@ -157,7 +163,7 @@ class _Reader:
                 self.skip_styling()
                 return
             setting = vocabulary.is_setting("".join(argument[:20]))
-            kept += [" "] * bool(kept) + ([GAP] if setting else argument)
+            kept += [" "] * bool(kept) + ([GAP] if setting else ["{", *argument, "}"])
         self.tokens.push(kept or [" "] * name[1:].isalpha())
 
     def skip_arithmetic(self) -> None:
@@ -219,6 +225,11 @@ class _Reader:
     def title(self, position: int) -> None:
         title = self.document.cut(position).replace(GAP, "").strip()
         self.document.title = self.document.title or title
+
+    def index(self) -> None:
+        # With the multind package, the name of the index comes first.
+        self.tokens.skip_arguments("\\ver@multind" in self.source.meanings)
+        self.read_argument(self.terms.index)
 
     def line_break(self) -> None:
         self.tokens.skip_arguments(0)

@@ -43,12 +43,12 @@ class Terms:
             **{n: partial(self._switch, bold=True) for n in vocabulary.commands("bf bfseries")},
             **{n: partial(self._switch, bold=False) for n in vocabulary.commands("em it itshape")},
             **{name: partial(self._use_entry, name) for name in vocabulary.GLOSSARY_USES},
-            "\\index": partial(self._argument, self._index),
             "\\@titled": lambda: self.title(tokens.argument()),
         }
 
     def define(self) -> None:
-        self._argument(self._document.mark_defined)
+        self._tokens.skip_arguments(0)
+        self._read(self._tokens.argument(), self._document.mark_defined)
 
     def label(self, label: list[str]) -> None:
         r"""That of an \item. One that is no word is the item's number."""
@@ -74,10 +74,6 @@ class Terms:
             self._document.cut(position)
 
         self._read(title, mark)
-
-    def _argument(self, then: Callable[[int], None]) -> None:
-        self._tokens.skip_arguments(0)
-        self._read(self._tokens.argument(), then)
 
     def _stress(self, *, bold: bool) -> None:
         self._mark_stress(self._tokens.argument(), bold)
@@ -107,7 +103,7 @@ class Terms:
         else:
             self._read(["{", *stressed, "}"], mark)
 
-    def _index(self, position: int) -> None:
+    def index(self, position: int) -> None:
         """A phrase that is both stressed and indexed is being defined."""
         levels = self._document.cut(position).partition("|")[0].split("!")
         self._document.mark_indexed(*(level.rpartition("@")[2] for level in levels))

@@ -5,7 +5,7 @@ import unicodedata
 from itertools import count
 from typing import TypeVar
 
-from learnwalk.text.document import GAP, Dropped, Part
+from learnwalk.text.document import GAP, PART_LEVEL, Dropped, Part
 
 T = TypeVar("T")
 
@@ -21,6 +21,7 @@ def by_command(table: dict[str, T]) -> dict[str, T]:
 HEADING_LEVELS = dict(
     zip(commands("chapter section subsection subsubsection paragraph subparagraph"), count(1))
 )
+HEADING_LEVELS["\\part"] = PART_LEVEL
 INCLUDES = commands(
     "input include subfile subfileinclude includestandalone import subimport inputfrom "
     "subinputfrom includefrom subincludefrom"
@@ -46,13 +47,13 @@ SKIPPED_ARGUMENTS = {
             "linebreak pagebreak nopagebreak makebox framebox footnotemark printbibliography",
             "label vspace hspace pagestyle thispagestyle pagenumbering documentclass author date "
             "thanks color textcolor colorbox href hypertarget hyperlink phantom hphantom vphantom "
-            "bibliography bibliographystyle includeonly caption raisebox parbox scalebox part "
+            "bibliography bibliographystyle includeonly caption raisebox parbox scalebox "
             "rotatebox marginpar markright stepcounter refstepcounter newcounter newlength typeout "
             "lstinputlisting verbatiminput lstset hypersetup geometry newgeometry graphicspath "
             "fontfamily enlargethispage nocite todo usetikzlibrary tikzset hyphenation "
             "addvspace fontshape fontseries linespread selectlanguage captionsetup pagecolor "
             "fancyhead fancyfoot fancyhf lhead chead rhead lfoot cfoot rfoot chaptermark "
-            "sectionmark arabic roman Roman alph Alph value urlstyle AtEndDocument glsadd "
+            "sectionmark arabic roman Roman alph Alph value urlstyle AtEndDocument glsadd sindex "
             "pgfplotsset tcbset setlist setstretch message ProvidesFile foreignlanguage",
             "setlength addtolength setcounter addtocounter settowidth markboth rule fontsize "
             "resizebox addtocontents DeclareMathOperator captionof epigraph inputminted mintinline "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pypdfium2
 
+from learnwalk.text.document import PART_LEVEL
 from learnwalk.text.limits import MAX_PAGES
 from learnwalk.text.readers.pdf.headings import is_large
 from learnwalk.text.readers.pdf.line import Line
@@ -36,7 +37,7 @@ def read_bookmarks(pdf: pypdfium2.PdfDocument) -> list[Bookmark]:
 def by_page(
     bookmarks: list[Bookmark], pages: list[list[Line]], body_size: float
 ) -> defaultdict[int, list[Bookmark]]:
-    """With the chapters at level 1, and any parts that hold them at level 0."""
+    """With the chapters at level 1, even where parts hold them."""
     titles = [_letters("".join(x.text for x in page if is_large(x, body_size))) for page in pages]
     placed = defaultdict(list)
     in_part, last_page = False, 0
@@ -55,7 +56,7 @@ def by_page(
             in_part = _is_part(bookmark, [b for b in inner if b.level == 2], pages, body_size)
         level = bookmark.level - in_part
         if level <= _LEVELS and bookmark.page >= last_page * (level > 1):
-            placed[bookmark.page].append(bookmark._replace(level=level))
+            placed[bookmark.page].append(bookmark._replace(level=level or PART_LEVEL))
         last_page = max(last_page, bookmark.page) if level == 1 else last_page
     return placed
 

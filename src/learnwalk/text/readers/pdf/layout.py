@@ -67,8 +67,7 @@ class Layout:
 
     def write_heading(self, level: int, title: str) -> None:
         self.end_paragraph()
-        # Level 0 is a part, which only groups the chapters.
-        if level and not _LEADER.search(title):
+        if not _LEADER.search(title):
             self.document.add_heading(level, title)
 
     def write_line(self, line: Line) -> None:
