@@ -5,13 +5,18 @@ import re
 from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
 
 # No formula holds a backtick, so a dollar sign in Markdown code starts none. A dollar sign
-# followed by a space, or closed before a digit, is money.
+# followed by a space, or closed before a digit, is money, unless signs of TeX and no run of words
+# stand between the two. Markdown doubles the backslash of \( and \[.
 _FORMULA = re.compile(
     r"""
       (?P<display>\$\$[^$`]{1,5000}+\$\$ | (?<!\\)\\\[(?:[^`\\]|\\[^\[\]]){1,5000}+\\\]
+        | \\\\\[(?:(?!\\\\[\[\]])[^`]){1,5000}+\\\\\]
         | \\begin\{(?P<name>[a-z]{1,20}\*?)\}(?:(?!\\(?:begin|end)\{(?P=name)\})[^`]){1,5000}+
           \\end\{(?P=name)\})
     | (?<![\\$])\$(?!\s)(?:[^$`\n]|\n(?!\n)){1,1000}+(?<![\s\\"“(])\$(?!\d)
+    | (?<![\\$])\$(?:(?=[^$`\n]{,200}?[\\_^=]|[ ]?[a-zA-Z][ ]?\$)
+        (?:(?![a-z]{2,20}[ ][a-z]{2,20}[ ][a-z]{2})[^$`\n]){1,200}+)(?<!\\)\$(?!\w)
+    | \\\\\((?:(?!\\\\[()])[^`]){1,1000}+\\\\\)
     | \\\((?:[^`\\]|\\[^()]){1,1000}+\\\)
     """,
     re.VERBOSE,

@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from learnwalk.text.document import GAP, Document, Part
+from learnwalk.text.document import Document, Part
+from learnwalk.text.readers.asciidoc.inline import HEADING_MARK, restore, simplified
 from learnwalk.text.readers.asciidoc.preprocessor import Preprocessor, selected
-from learnwalk.text.readers.converted import replace, text_of, write_converted
+from learnwalk.text.readers.converted import parse_converted, write_converted
 from learnwalk.text.readers.directives import box_class
 from learnwalk.text.readers.includes import find_include
 from learnwalk.text.readers.pandoc import convert_markup
-from learnwalk.text.readers.tree import Element
 from learnwalk.text.sources import Sources
 
 _INCLUDE = re.compile(r"include::([^\[]+)\[(.*)\]")
@@ -20,15 +20,9 @@ _ANCHOR = re.compile(r"\[\[[^\[\]]*\]\]")
 _VERBATIM = re.compile(r"-{4,}|\.{4,}|\+{4,}|/{4,}|[|,:!]={3,}|```(?=\w*$)")
 _CONTAINER = re.compile(r"={4,}|\*{4,}|_{4,}|--")
 _UNDERLINES = "=-~^+"
-_BARE_REFERENCE = re.compile(r"<<[^<>,\s]+>>|xref:[^\[\s]+\[\]")
 _MATTER = ("preface", "dedication", "colophon", "acknowledgments", "bibliography", "index")
-_CURLY = {'"`': "“", '`"': "”", "`'": "’"}
-_QUOTE = re.compile(r"""(?<![^\s(\[_*])"`|`"(?![^\s.,;:!?)\]_*])|(?<=\w)`'(?=s\b)|(?<=`)`'""")
-_CODE = re.compile(r"``[^`']+``|`[^`\s](?:[^`]*[^`\s])?`")
 _NOT_PROSE = ("source", "listing", "literal", "comment", "stem", "latexmath", "asciimath")
 _PARTS = {"exercise": Part.EXERCISE, "solution": Part.SOLUTION, "example": Part.EXAMPLE}
-_MARK = "\ue000"
-"""Opens a paragraph that is a heading, since pandoc would renumber the levels of each file."""
 _LONGEST_PIECE = 1_000
 
 
@@ -45,6 +39,7 @@ class _Reader:
         self.preprocessor = Preprocessor()
         self._pending: list[str] = []
         self._verbatim = ""
+        self._html: list[str] = []
         self._containers: dict[str, Part | None] = {}
         self._style = ""
         self._matter_level: int | None = None
@@ -55,17 +50,29 @@ class _Reader:
             if line is None:
                 continue
             if self._verbatim:
-                self._verbatim = "" if line == self._verbatim else self._verbatim
+                self._within_verbatim(line)
             elif include := _INCLUDE.fullmatch(line):
                 self._include(*include.groups())
             elif not (re.match("//(?!//)", line) or self.preprocessor.take_entry(line)):
-                self._take(line.replace(_MARK, ""))
+                self._take(line.replace(HEADING_MARK, ""))
         if self._verbatim:
             self.document.warn(
                 f"A block in {self.sources.current_name()} is never closed "
                 f"({self._verbatim[:10]}), so the rest of that file was taken for code."
             )
+            self._verbatim, self._html = "", []
+
+    def _within_verbatim(self, line: str) -> None:
+        if line == self._verbatim:
             self._verbatim = ""
+            if self._html:
+                self.flush()
+                path = self.sources.current
+                write_converted(parse_converted("\n".join(self._html), path), path, self.document)
+                self.document.end_paragraph()
+            self._html = []
+        elif self._pending[-1:] == [""] and self._verbatim[0] == "+":  # Passed through as HTML.
+            self._html.append(line)
 
     def _include(self, target: str, arguments: str) -> None:
         options = {name: quoted or bare for name, quoted, bare in _OPTION.findall(arguments)}
@@ -147,7 +154,7 @@ class _Reader:
             self._pending.append(f"[.{kind}]")
         filled = self.preprocessor.filled(line, None)
         self.sources.spend(max(0, len(filled) - len(line)), self.sources.current)
-        self._pending.append(_simplified(filled))
+        self._pending.append(filled)
         if not line and len(self._pending) > _LONGEST_PIECE:
             self.flush()
 
@@ -179,7 +186,7 @@ class _Reader:
             self.document.enter(Part.MATTER)
             self._matter_level = max(level, 2)
         level = min(max(level, 1), 6)
-        self._pending += ["", f"{_MARK}{level} {title}", ""]
+        self._pending += ["", f"{HEADING_MARK}{level} {title}", ""]
 
     def _end_matter(self, level: int) -> None:
         if self._matter_level is not None and level <= self._matter_level and not self._containers:
@@ -192,27 +199,7 @@ class _Reader:
         if text.strip():
             # After a first line of prose, nothing is taken for the header of a document.
             path = self.sources.current
-            root = convert_markup(f"\n{text}\n", "asciidoc", path)
-            _restore(root)
+            root = convert_markup(f"\n{simplified(text)}\n", "asciidoc", path)
+            restore(root)
             write_converted(root, path, self.document)
             self.document.end_paragraph()
-
-
-def _simplified(line: str) -> str:
-    """Pandoc loses its place in code that holds markup, and in quotations that hold code."""
-    line = _QUOTE.sub(lambda quote: _CURLY[quote[0]], line)
-    return _BARE_REFERENCE.sub(GAP, _CODE.sub("`x`", line))
-
-
-def _restore(root: Element) -> None:
-    for paragraph in root.iter("p"):
-        if mark := re.match(f"{_MARK}([1-6])", paragraph.text or ""):
-            paragraph.tag, paragraph.text = f"h{mark[1]}", mark.string[2:]
-    for entry in root.xpath("//span[@class='index']"):
-        shown, terms = text_of(entry), entry.get("data-term", "").split(",")
-        replace(entry, "span", shown)
-        for term in terms:
-            entry.append(entry.makeelement("idx"))
-            entry[-1].text = "".join(filter(str.isprintable, term.strip(' "')))
-    for label in root.xpath("//div[@class='title']"):
-        replace(label, "span")
