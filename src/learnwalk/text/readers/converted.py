@@ -25,6 +25,9 @@ def write_converted(root: Element, path: Path, document: Document) -> None:
     _put_footnotes_at_their_marks(root)
     for box in root.xpath("//div[@data-box] | //details"):
         _take_title(box)
+    for line in root.xpath("//p[count(a) > 1 and not(a[contains(@href, ':')])]"):
+        if not re.search(r"\w", "".join(line.xpath("text() | *[not(self::a)]//text()"))):
+            replace(line, "nav")
     write_html(etree.tostring(root, method="html", encoding="unicode"), path, document)
 
 

@@ -10,7 +10,7 @@ from learnwalk.text.document import GAP, Document
 from learnwalk.text.readers.archive import Archive
 from learnwalk.text.readers.converted import parse_converted, text_of, write_converted
 from learnwalk.text.readers.directives import INLINE_FORMULA
-from learnwalk.text.readers.slides import write_slides
+from learnwalk.text.readers.slides import unless_a_label, write_slides
 from learnwalk.text.readers.styles import apply_style, is_monospace, take_title, tidy_pages
 from learnwalk.text.readers.tree import Element, local_name
 from learnwalk.text.sources import Sources
@@ -58,6 +58,8 @@ def _slide(page: Element, styles: dict[str, Element]) -> tuple[str, str]:
     for shape in page:
         if _attribute(shape, "class") == "title":
             title = " ".join(map(text_of, shape.iterfind(".//{*}p")))
+        elif local_name(shape) != "notes" and not _attribute(shape, "class"):
+            html += unless_a_label(_html(shape, styles))
         elif _attribute(shape, "class") not in _SLIDE_FURNITURE:
             html += _html(shape, styles)
     return title, html

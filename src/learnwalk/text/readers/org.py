@@ -6,7 +6,7 @@ from pathlib import Path
 from learnwalk.text.document import Document
 from learnwalk.text.readers.converted import write_converted
 from learnwalk.text.readers.includes import find_include
-from learnwalk.text.readers.pandoc import convert
+from learnwalk.text.readers.pandoc import convert_markup
 from learnwalk.text.sources import Sources
 
 _KEYWORD = re.compile(r"\s*#\+(\w+):?[ \t]*(.*)")
@@ -25,7 +25,7 @@ def read_org(path: Path, sources: Sources, document: Document) -> None:
         document.title = title[1].strip()
         document.add_heading(0, document.title)
     lines = _expanded(text.split("\n"), sources)
-    root = convert((_OPTIONS + "\n".join(lines) + "\n").encode(errors="replace"), "org", path)
+    root = convert_markup(_OPTIONS + "\n".join(lines) + "\n", "org", path)
     write_converted(root, path, document)
 
 
@@ -36,9 +36,9 @@ def _expanded(lines: list[str], sources: Sources) -> list[str]:
         keyword = _KEYWORD.match(line)
         name = keyword[1].lower() if keyword else ""
         if closer:
-            closer = "" if name == closer else closer
-            if name == "include":
+            if name != closer:  # What is dropped would only slow pandoc down, or stop it.
                 continue
+            closer = ""
         elif name.startswith("begin_") and name[6:] in _VERBATIM:
             closer = f"end_{name[6:]}"
         elif keyword and name == "include":

@@ -16,8 +16,10 @@ from learnwalk.text.readers.tree import Element
 MAX_SECONDS = 120
 MAX_MEGABYTES = 4_000
 _BARE_WORDS = re.compile(r"(?<=[^\W_] )(?:[^\W_]++[,.]? )+[^\W_]+(?= )")
+_MARKUP = re.compile(r"[^\w\s.,?!'’]")
+_MOST_MENDED = 5
 _NUMBERED = re.compile(r"ǂ[0-9]+ǂ")
-_OPTIONS = ("--sandbox", "--quiet", "--to=html", "--wrap=none", "--mathjax", "--no-highlight")
+_OPTIONS = ("--sandbox", "--to=html", "--wrap=none", "--mathjax", "--syntax-highlighting=none")
 
 
 def convert(data: bytes, source_format: str, path: Path, *options: str) -> Element:
@@ -32,9 +34,22 @@ def convert_markup(text: str, source_format: str, path: Path) -> Element:
         runs[number := f"ǂ{len(runs)}ǂ"] = run[0]
         return number
 
-    short = _BARE_WORDS.sub(numbered, text.replace("ǂ", ""))
-    html = _run(short.encode(errors="replace"), source_format, path)
+    html = _run_mending(_BARE_WORDS.sub(numbered, text.replace("ǂ", "")), source_format, path)
     return _tidied(parse_converted(_NUMBERED.sub(lambda run: runs.get(run[0], ""), html), path))
+
+
+def _run_mending(text: str, source_format: str, path: Path) -> str:
+    """Pandoc gives up on some lines that the format's own tools take. Their words are enough."""
+    lines = text.split("\n")
+    for _ in range(_MOST_MENDED):
+        try:
+            return _run("\n".join(lines).encode(errors="replace"), source_format, path)
+        except LearnwalkError as error:
+            if not (place := re.search(r"\(line (\d+),", str(error))):
+                raise
+            near = slice(max(0, int(place[1]) - 2), int(place[1]))
+            lines[near] = [_MARKUP.sub(" ", line).strip() for line in lines[near]]
+    return _run("\n".join(lines).encode(errors="replace"), source_format, path)
 
 
 def _run(data: bytes, source_format: str, path: Path, *options: str) -> str:

@@ -18,6 +18,8 @@ _TABLE_LINE = re.compile(r"^\s*[|│]|[+|][-=]{3}|[─━]{3}|\S {3,}\S.*\S {3,}
 _CAPTION = re.compile(r"(Table|Figure)\s[\dA-Z][\d.]*[.:]\s")
 _PROMPT = re.compile(r"\s*([$#%]|>>>) \S")
 _GUTENBERG = re.compile(r"^\*\*\* ?(?:START|END) OF TH\w+ PROJECT GUTENBERG.*", re.MULTILINE)
+_STRESS = re.compile(r"(?<!\w)_(?=[^\W_])((?:[^_\n]|\n(?!\n)){1,200}+)_(?!\w)")
+_ILLUSTRATION = re.compile(r"\[(?:Illustration|Sidenote)\b[^\[\]]{,1000}+\]")
 _LONGEST_TITLE = 80
 _LOWEST = 99
 
@@ -27,20 +29,62 @@ def read_plain(path: Path, sources: Sources, document: Document) -> None:
     if len(wrapped := _GUTENBERG.split(text)) == 3:
         text = wrapped[1]
     headings = _Headings()
-    for lines in _blocks(text):
-        if level := headings.level(lines):
+    blocks = _with_titles(_blocks(_ILLUSTRATION.sub("", _STRESS.sub(r"\1", text))))
+    contents = _contents(blocks)
+    for number, lines in enumerate(blocks):
+        if number in contents:
+            _add_matter(lines, document)
+        elif level := headings.level(lines):
             document.add_heading(level, lines[0])
         elif kind := _dropped(lines):
             document.drop(kind, DISPLAY)
             document.end_paragraph()
         elif headings.in_contents and not any(line.rstrip().endswith(".") for line in lines):
-            document.enter(Part.MATTER)
-            document.add_paragraph(" ".join(lines))
-            document.leave()
+            _add_matter(lines, document)
         else:
             for item in map(join_lines, _items(lines)):
                 if not _CONTENTS_ENTRY.fullmatch(item):
                     document.add_paragraph(without_formulas(item, document))
+
+
+def _add_matter(lines: list[str], document: Document) -> None:
+    document.enter(Part.MATTER)
+    document.add_paragraph(" ".join(lines))
+    document.leave()
+
+
+def _contents(blocks: list[list[str]]) -> range:
+    """The blocks of a table of contents that is set like the chapters: until its first recurs."""
+    starts = (
+        n for n, lines in enumerate(blocks) if lines[0].casefold().rstrip(".:").endswith("contents")
+    )
+    start = next(starts, len(blocks)) + 1
+    labels = [_CHAPTER.match(lines[0].strip()) for lines in blocks[start:]]
+    places = [(n, label[0].casefold()) for n, label in enumerate(labels, start) if label]
+    again = (rank for rank, (_, label) in enumerate(places) if rank and label == places[0][1])
+    if not (rank := next(again, 0)) or places[0][0] > start + 2:
+        return range(0)
+    # A preface may stand between the last entry and the first chapter.
+    listed = range(start, min(places[rank - 1][0] + 2, places[rank][0]))
+    sizes = [sum(map(len, lines)) for lines in blocks]
+    return listed if 4 * sum(sizes[start : listed.stop]) < sum(sizes) else range(0)
+
+
+def _with_titles(blocks: list[list[str]]) -> list[list[str]]:
+    """Join "CHAPTER II." to the title that stands under it."""
+    joined: list[list[str]] = []
+    for lines in blocks:
+        label = joined[-1][0].strip() if joined and len(joined[-1]) == 1 else ""
+        title = " ".join(" ".join(lines).split())
+        is_title = title.isupper() or (
+            len(lines) == 1 and title[0].isupper() and title[-1].isalpha()
+        )
+        is_new = not _CHAPTER.match(title) and titled_part(title) is Part.PROSE
+        if _CHAPTER.fullmatch(label.rstrip(".:")) and is_title and is_new:
+            joined[-1] = [f"{label} {title.rstrip('.')}"[:_LONGEST_TITLE]]
+        else:
+            joined.append(lines)
+    return joined
 
 
 def _blocks(text: str) -> list[list[str]]:
@@ -66,7 +110,9 @@ def is_chapter(line: str) -> bool:
     if not opening or len(line) > _LONGEST_TITLE:
         return False
     rest = line[opening.end() :].strip()
-    return len(rest) < 2 or not (rest[0].islower() or rest[0] == "," or rest[-1] in ".,")
+    return len(rest) < 2 or not (
+        rest[0].islower() or rest[0] == "," or (rest[-1] in ".," and not rest.isupper())
+    )
 
 
 def is_caption(line: str) -> bool:
@@ -84,7 +130,7 @@ class _Headings:
     def level(self, lines: list[str]) -> int | None:
         level = self._level(lines)
         if level is not None:
-            self.in_contents = lines[0].casefold().endswith("contents")
+            self.in_contents = lines[0].casefold().rstrip(".:").endswith("contents")
         return level
 
     def _level(self, lines: list[str]) -> int | None:

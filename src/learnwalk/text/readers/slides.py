@@ -4,6 +4,7 @@ Pandoc leaves out the notes, and every box of text that holds a formula, so the 
 """
 
 import posixpath
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from html import escape
@@ -11,12 +12,13 @@ from pathlib import Path
 
 from learnwalk.text.document import Document
 from learnwalk.text.readers.archive import Archive
-from learnwalk.text.readers.converted import parse_converted, write_converted
-from learnwalk.text.readers.directives import FIGURE, INLINE_FORMULA, TABLE
-from learnwalk.text.readers.styles import apply_style, is_monospace
+from learnwalk.text.readers.converted import parse_converted, replace, text_of, write_converted
+from learnwalk.text.readers.directives import FIGURE, INLINE_FORMULA, TABLE, looks_like_code
+from learnwalk.text.readers.styles import is_monospace
 from learnwalk.text.readers.tree import Element, local_name
 from learnwalk.text.sources import Sources
 
+_MOST_LABEL_WORDS = 3
 _TITLES = ("title", "ctrTitle")
 _FURNITURE = ("ftr", "hdr", "dt", "sldNum", "sldImg", "subTitle")
 _REPLACED = {"tbl": TABLE, "pic": FIGURE, "m": INLINE_FORMULA, "br": " ", "fallback": "", "fld": ""}
@@ -24,17 +26,32 @@ _REPLACED = {"tbl": TABLE, "pic": FIGURE, "m": INLINE_FORMULA, "br": " ", "fallb
 
 def write_slides(slides: Iterable[tuple[str, str]], path: Path, document: Document) -> None:
     """Each is a title and HTML. The first title is the deck's."""
+    before: set[str] = set()
     for document.page, (title, html) in enumerate(slides, 1):
         if document.page == 1:
             document.add_heading(1, title or path.stem)
         elif title:
             document.add_heading(2, title)
         root = parse_converted(html, path)
-        for styled in root.xpath("//*[@data-style='code']"):
-            apply_style(styled, "code")
+        for code in root.xpath("//*[@data-style='code']"):
+            replace(code, "code")
+        lines = {line: text_of(line) for line in root.iter("p")}
+        for line, text in lines.items():
+            # A slide that is built up in steps is saved as several, each with one more line.
+            if text in before and text:
+                replace(line, "p")
+            elif looks_like_code(text) or (not text and line.find(".//code") is not None):
+                replace(line, "pre")
+        before = set(lines.values())
         write_converted(root, path, document)
         document.end_paragraph()
     document.page = None
+
+
+def unless_a_label(html: str) -> str:
+    """A few words in a shape of their own belong to a diagram."""
+    words = len(re.sub("<[^<>]*>", " ", html).split())
+    return "" if 0 < words <= _MOST_LABEL_WORDS else html
 
 
 def read_powerpoint(path: Path, sources: Sources, document: Document) -> None:
@@ -88,4 +105,6 @@ def _html(element: Element) -> str:
             return "<code></code>"
         return f"<b>{text}</b>" if element.find("{*}rPr[@b='1']") is not None else text
     content = "".join(map(_html, element))
+    if name == "sp" and not _placeholder(element):
+        return unless_a_label(content)
     return f"<p>{content.replace('</b><b>', '')}</p>" if name == "p" else content

@@ -17,7 +17,9 @@ _NOT_SPEECH = re.compile(
     r"\[[^\[\]]{,80}\]|\{\\[^{}]{,80}\}|</?\w[^<>]{,200}>|[♪♫]|>>+|^\s*-\s|\([A-Z ]{4,40}\)"
     r"|^\s*[A-Z][A-Z.' ]{2,30}:(?=\s|$)|\b[Uu][hm]\b,?"
 )
-_TIMING = re.compile(r"^\s*[\d:.,]+\s*-->", re.MULTILINE)
+_TIMING = re.compile(r"^[ ]*[\d:.,]+[ ]*-->", re.MULTILINE)
+_NUMBER_OF_CUE = re.compile(r"^(?:[ ]*\d+[ ]*\n)?([ ]*[\d:.,]+[ ]*-->)", re.MULTILINE)
+"""Players go on where it is missing, and the parser does not."""
 _SENTENCE_END = re.compile(r"[.?!。](?:\s|$)")
 _PAUSE_SECONDS = 1.0
 _SENTENCE_WORDS = 20
@@ -50,6 +52,8 @@ def read_subtitles(path: Path, sources: Sources, document: Document) -> None:
 def _cues(text: str, path: Path) -> list[webvtt.Caption]:
     """Go by the content: downloaders often give the one format the other's suffix."""
     kind = "vtt" if text.startswith("WEBVTT") else "srt"
+    if kind == "srt":
+        text = _NUMBER_OF_CUE.sub(r"\n0\n\1", text).lstrip()
     try:
         return list(webvtt.from_buffer(io.StringIO(text), format=kind)) if text else []
     except (MalformedCaptionError, MalformedFileError, ValueError) as error:

@@ -19,7 +19,8 @@ _ADDITION = re.compile(
     | (?:\{{\{{[<%]|\{{%-?)\s*+(?P<closes>/|end)?(?P<shortcode>[\w-]*+)
       (?s:.{{,1000}}?)(?:[>%]\}}\}}|%\}})
     | (?P<nothing>
-          \{{(?:[#.:][^{{}}\n]{{,300}}+|-(?:\ [^{{}}\n]{{,200}}+)?|[\w-]+=[^{{}}\n]{{,300}}+)\}}
+          \{{[ ]?(?:[#.:][^{{}}\n]{{,300}}+|-(?:\ [^{{}}\n]{{,200}}+)?)\}}
+        | \{{[ ]?[\w-]++=[^{{}}]{{,1500}}+\}}
         | ^[ ]*\\[a-zA-Z]+(?:{_BRACED})*[ ]*$
         | \[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\] | ^\[TOC\]$ | ^\*\[.*\]:.* )
     | (?P<gap>
@@ -34,27 +35,34 @@ _FORMULA_LABEL = re.compile(r"(?<=\$\$)[ ]*\([\w:.-]+\)[ ]*$", re.MULTILINE)
 _HEADING_ANCHOR = re.compile(r"^(#.*?)\[\[[^\[\]]*\]\][ ]*$", re.MULTILINE)
 _TABLE_RULE = re.compile(r"^[ ]*(?:-{3,}+(?:[ ]+-{3,}+)+|\+(?:[-=:]{3,}+\+)+)[ ]*$", re.MULTILINE)
 _CAPTION = re.compile(r"\s*(?:Table: |\(ref:[\w-]+\) )")
+# Pandoc and Jupyter read Markdown right after a tag, where CommonMark wants a blank line.
+_TAGS_THEN_TEXT = re.compile(
+    r"^(?:</?(?:a|img|br|hr|div|center|details|p)\b[^<>]*+>[ ]*)++\n(?=[^\s<])", re.MULTILINE
+)
 _BLANK_LINES = re.compile(r"(\n[ \t]*\n)")
 
 
 def rewrite_passage(text: str, document: Document) -> str:
     text = without_formulas(_FORMULA_LABEL.sub("", _without_pandoc_tables(text)), document)
+    text = _TAGS_THEN_TEXT.sub("\\g<0>\n", text)
     return _ADDITION.sub(_plain, _HEADING_ANCHOR.sub(r"\1", text))
 
 
 def _without_pandoc_tables(text: str) -> str:
-    """Grids and tables ruled by dashes would be read as prose, and so would captions."""
+    """Grids, ragged tables, those ruled by dashes and their captions would be read as prose."""
     blocks = _BLANK_LINES.split(text)
     after_table = False
     for number, block in enumerate(blocks):
         if not block.strip():
             continue
-        is_ruled = bool(_TABLE_RULE.search(block))
+        is_piped = all(line.lstrip().startswith("|") for line in block.strip().split("\n"))
+        is_piped = is_piped and "--" in block
+        is_ruled = is_piped or bool(_TABLE_RULE.search(block))
         if is_ruled:
-            blocks[number] = f"\n{known.TABLE}\n"
+            blocks[number] = f"{block[: len(block) - len(block.lstrip())]}{known.TABLE}\n"
         elif _CAPTION.match(block) or (after_table and block.startswith(": ")):
             blocks[number] = ""
-        after_table = is_ruled or block.lstrip().startswith("|")
+        after_table = is_ruled
     return "".join(blocks)
 
 
