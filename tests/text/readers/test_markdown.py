@@ -18,7 +18,8 @@ CASES = {
         ["solutions: It melts.", "Ice flows here."],
     ),
     "Quarto's divs": (
-        "::: {#fig-a}\nBlue ice.\n:::\n\n:::: {#exr-a}\nMelt it.\n\n::: solution\nHeat.\n:::\n::::\n"
+        "::: {#fig-a}\nBlue ice.\n:::\n\n:::: {#exr-a}\nMelt it.\n\n"
+        "::: solution\nHeat.\n:::\n::::\n"
         '::: {.content-visible when-format="pdf"}\nPrint.\n:::\n'
         '::: {.content-hidden when-format="pdf"}\nWeb.\n:::\n::: content-hidden\nNever.\n:::',
         ["exercises: Melt it.", "solutions: Heat.", "Web."],

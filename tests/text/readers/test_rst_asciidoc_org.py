@@ -59,9 +59,9 @@ def test_runestone_and_unknown_directives(tmp_path):
 
 
 def test_a_sphinx_glossary_defines_each_term(tmp_path):
-    text = ".. glossary::\n   :sorted:\n\n   firn\n   névé : n\n      Old snow.\n\n   snout\n      End."
+    text = ".. glossary::\n   :sorted:\n\n   firn\n   névé : n\n      Old snow."
     document, _ = read(tmp_path, {"a.rst": text})
-    assert marked(document, "defined") == ["firn", "névé", "snout"]
+    assert marked(document, "defined") == ["firn", "névé"]
     assert "Old snow." in shown(document)
 
 

@@ -68,7 +68,7 @@ def _spoken(cues: list[webvtt.Caption]) -> Iterator[tuple[str, bool]]:
     Rolling captions show a line again above the next, or again with more words.
     """
     shown: list[str] = []
-    end = 0.0
+    last_line, end = 0, 0.0
     for cue in cues:
         lines = (_NOT_SPEECH.sub(" ", html.unescape(line)) for line in cue.text.split("\n"))
         lines_of_words = [words for line in lines if (words := line.split())]
@@ -78,9 +78,9 @@ def _spoken(cues: list[webvtt.Caption]) -> Iterator[tuple[str, bool]]:
         if not words:
             continue
         # A word or two may be said twice, so a repeat counts only if it is a line or more.
-        least = min(len(lines_of_words[0]), len(shown)) or 1
+        least = min(len(lines_of_words[0]), last_line) or 1
         sizes = range(min(len(shown), len(words), 100), least - 1, -1)
         repeated = next((size for size in sizes if shown[-size:] == words[:size]), 0)
         if new := words[repeated:]:
             yield " ".join(new), after_pause
-        shown = words
+        shown, last_line = words, len(lines_of_words[-1])
