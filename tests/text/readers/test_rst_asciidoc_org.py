@@ -62,7 +62,7 @@ def test_a_sphinx_glossary_defines_each_term(tmp_path):
     text = ".. glossary::\n   :sorted:\n\n   firn\n   névé : n\n      Old snow."
     document, _ = read(tmp_path, {"a.rst": text})
     assert marked(document, "defined") == ["firn", "névé"]
-    assert "Old snow." in shown(document)
+    assert shown(document) == ["firn: névé: Old snow."]
 
 
 def test_an_included_section_takes_its_level_from_the_includer(tmp_path):

@@ -28,6 +28,10 @@ def write_converted(root: Element, path: Path, document: Document) -> None:
     for line in root.xpath("//p[count(a) > 1 and not(a[contains(@href, ':')])]"):
         if not re.search(r"\w", "".join(line.xpath("text() | *[not(self::a)]//text()"))):
             replace(line, "nav")
+    # A bold phrase alone in its span would pass for a bold paragraph, which is a heading.
+    for span in root.xpath("//span[not(@class)]"):
+        span.tag = "unwrapped"
+    etree.strip_tags(root, "unwrapped")
     write_html(etree.tostring(root, method="html", encoding="unicode"), path, document)
 
 

@@ -72,6 +72,8 @@ _OPTION = re.compile(r":([\w-]+):(?:\s+(.*)|$)")
 _TARGET = re.compile(r"(.*\S)\s*<[^<>]*>", re.DOTALL)
 _REFERENCES = _names("ref doc any download numref eq cite pep rfc")
 _PLAIN_ROLES = _names("emphasis guilabel menuselection title-reference title t u del")
+_CODE_ROLES = _names("code literal samp kbd command program file option math")
+_WORDS = re.compile(r"[^\W\d_]++(?:[ ,]++[^\W\d_]++)++[.!?]?")
 _INDEX_KIND = re.compile(r"^\s*(?:single|pair|triple|see|seealso):")
 _CODE_SIGNS = re.compile(r"[{}<>=|\\/_$#;\[\]]")
 _PRINT_ONLY = re.compile(r"\b(latex|pdf|epub|docx|beamer|typst)\b")
@@ -127,7 +129,7 @@ def index_html(entries: str) -> str:
 
 
 def role_html(role: str, content: str) -> str:
-    """Most roles that a book defines for itself name a piece of code."""
+    """Most roles that a book defines for itself name a piece of code, unless they hold a phrase."""
     role = "cite" if role.startswith(("cite", "footcite")) else bare_name(role)
     titled = _TARGET.fullmatch(content[:1000])
     text = escape(" ".join((titled[1] if titled else content).split()))
@@ -139,6 +141,6 @@ def role_html(role: str, content: str) -> str:
         return text.partition(" (")[0]
     if role in _REFERENCES:
         return text if titled and role != "numref" else GAP
-    if role in _PLAIN_ROLES:
+    if role in _PLAIN_ROLES or (role not in _CODE_ROLES and _WORDS.fullmatch(text)):
         return text
     return INLINE_FORMULA if role == "math" else "<code></code>"

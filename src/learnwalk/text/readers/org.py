@@ -25,7 +25,7 @@ def read_org(path: Path, sources: Sources, document: Document) -> None:
         document.title = title[1].strip()
         document.add_heading(0, document.title)
     lines = _expanded(text.split("\n"), sources)
-    root = convert_markup(_OPTIONS + "\n".join(lines) + "\n", "org", path)
+    root = convert_markup(_OPTIONS + "\n".join(lines) + "\n", "org-auto_identifiers", path)
     write_converted(root, path, document)
 
 

@@ -13,7 +13,7 @@ from learnwalk.text.limits import MAX_TEXT_BYTES
 from learnwalk.text.readers.converted import parse_converted, replace, text_of
 from learnwalk.text.readers.tree import Element
 
-MAX_SECONDS = 120
+MAX_SECONDS = 60
 MAX_MEGABYTES = 4_000
 _BARE_WORDS = re.compile(r"(?<=[^\W_] )(?:[^\W_]++[,.]? )+[^\W_]+(?= )")
 _MARKUP = re.compile(r"[^\w\s.,?!'’]")

@@ -1,6 +1,7 @@
 """Read plain text, telling headings, tables and code from prose by their shape."""
 
 import re
+import textwrap
 from pathlib import Path
 
 from learnwalk.text.document import DISPLAY, Document, Dropped, Part
@@ -10,7 +11,12 @@ from learnwalk.text.readers.maths import without_formulas
 from learnwalk.text.sources import Sources
 from learnwalk.text.titles import titled_part
 
-_CHAPTER = re.compile(r"(?i:chapter|appendix|lecture|lesson)\s+(\d+|[A-Z]|[IVXL]+|[A-Z][a-z]+)\b")
+_CHAPTER = re.compile(
+    r"(?i:chapter|appendix|lecture|lesson|kapitel|chapitre|cap[ií]tulo|capitolo|hoofdstuk)"
+    r"\s+(\d+|[A-Z]|[IVXL]+|[A-Z][a-z]+|[A-Z]{3,9}(?![ ]\w))\b"
+)
+_IN_CAPITALS = re.compile(r"(\d{1,2}|[IVXL]+)\.\s+\S|(?:INTRODUCTION|CONCLUSION)\.?$")
+_BARE_NUMBER = re.compile(r"(\d{1,2}|[IVXL]+)\.")
 _NUMBERED = re.compile(r"((?:\d+|[A-Z])(?:\.\d+)+|\d+)\.?\s+\S")
 _CONTENTS_ENTRY = re.compile(r"\d+(\.\d+)*\. [^.]{,100}")
 _RULE = re.compile(r"([=*~^_-])\1{2,}")
@@ -59,10 +65,10 @@ def _contents(blocks: list[list[str]]) -> range:
         n for n, lines in enumerate(blocks) if lines[0].casefold().rstrip(".:").endswith("contents")
     )
     start = next(starts, len(blocks)) + 1
-    labels = [_CHAPTER.match(lines[0].strip()) for lines in blocks[start:]]
-    places = [(n, label[0].casefold()) for n, label in enumerate(labels, start) if label]
+    labels = map(_chapter_number, blocks[start:])
+    places = [(number, label) for number, label in enumerate(labels, start) if label]
     again = (rank for rank, (_, label) in enumerate(places) if rank and label == places[0][1])
-    if not (rank := next(again, 0)) or places[0][0] > start + 2:
+    if not (rank := next(again, 0)) or places[0][0] > start + 3:
         return range(0)
     # A preface may stand between the last entry and the first chapter.
     listed = range(start, min(places[rank - 1][0] + 2, places[rank][0]))
@@ -70,8 +76,15 @@ def _contents(blocks: list[list[str]]) -> range:
     return listed if 4 * sum(sizes[start : listed.stop]) < sum(sizes) else range(0)
 
 
+def _chapter_number(lines: list[str]) -> str:
+    title = lines[0].strip()
+    label = _CHAPTER.match(title) or (_IN_CAPITALS.match(title) if title.isupper() else None)
+    number = (label[1] or "").casefold() if label else ""
+    return "1" if number in ("i", "one") else number
+
+
 def _with_titles(blocks: list[list[str]]) -> list[list[str]]:
-    """Join "CHAPTER II." to the title that stands under it."""
+    """Join "CHAPTER II." to the title that stands under it, and the lines of one in capitals."""
     joined: list[list[str]] = []
     for lines in blocks:
         label = joined[-1][0].strip() if joined and len(joined[-1]) == 1 else ""
@@ -80,11 +93,20 @@ def _with_titles(blocks: list[list[str]]) -> list[list[str]]:
             len(lines) == 1 and title[0].isupper() and title[-1].isalpha()
         )
         is_new = not _CHAPTER.match(title) and titled_part(title) is Part.PROSE
-        if _CHAPTER.fullmatch(label.rstrip(".:")) and is_title and is_new:
-            joined[-1] = [f"{label} {title.rstrip('.')}"[:_LONGEST_TITLE]]
+        is_label = _CHAPTER.fullmatch(label.rstrip(".:")) or (
+            title.isupper() and _BARE_NUMBER.fullmatch(label)
+        )
+        if is_label and is_title and is_new:
+            joined[-1] = [_shortened(f"{label} {title}")]
+        elif title.isupper() and _chapter_number(lines) and not _RULE.fullmatch(lines[-1]):
+            joined.append([_shortened(title)])
         else:
             joined.append(lines)
     return joined
+
+
+def _shortened(title: str) -> str:
+    return textwrap.shorten(title, _LONGEST_TITLE, placeholder="…") or title
 
 
 def _blocks(text: str) -> list[list[str]]:
@@ -142,7 +164,7 @@ class _Headings:
         part = titled_part(title) if title[0].isupper() else Part.PROSE
         if part is Part.MATTER:
             return 1 if title == lines[0] or title.isupper() else None
-        if is_chapter(title):
+        if is_chapter(title) or (title.isupper() and _IN_CAPITALS.match(title)):
             return 1
         return self._numbered_level(lines[0]) if part is Part.PROSE else _LOWEST
 

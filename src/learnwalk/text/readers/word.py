@@ -21,7 +21,7 @@ _TEXT_PART = re.compile(
 def read_word(path: Path, sources: Sources, document: Document) -> None:
     with closing(Archive(path, sources, "Word document")) as archive:
         text_parts = _repacked(archive)
-    root = convert(text_parts, "docx+styles", path, "--standalone")
+    root = convert(text_parts, "docx+styles-auto_identifiers", path, "--standalone")
     for styled in root.xpath("//*[@data-custom-style]"):
         apply_style(styled, styled.get("data-custom-style"))
     for contents in root.xpath("//h1[@class='TOC-Heading']"):

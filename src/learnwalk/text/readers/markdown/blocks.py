@@ -55,6 +55,7 @@ class Rewriter:
     def _pieces(self, text: str) -> Iterator[str]:
         lines, components = text.split("\n"), imported_pages(text)
         passage: list[str] = []
+        unclosed: set[str] = set()
         number = 0
         while number < len(lines):
             line = lines[number]
@@ -63,7 +64,7 @@ class Rewriter:
             if _SILENT.fullmatch(line) or (opens_paragraph and line.startswith("%")):
                 block: tuple[str, int] | None = "", number + 1
             else:
-                block = self._block(lines, number, margin, components)
+                block = self._block(lines, number, margin, components, unclosed)
             if block is None:
                 passage.append(line)
                 number += 1
@@ -81,7 +82,12 @@ class Rewriter:
         return without_jsx(text) if self.sources.current.suffix.lower() == ".mdx" else text
 
     def _block(
-        self, lines: list[str], start: int, margin: str, components: dict[str, str]
+        self,
+        lines: list[str],
+        start: int,
+        margin: str,
+        components: dict[str, str],
+        unclosed: set[str],
     ) -> tuple[str, int] | None:
         """What replaces the block that opens at this line, and the line after it."""
         line = lines[start][len(margin) :]
@@ -103,9 +109,10 @@ class Rewriter:
             kind = known.box_class((box[1] or "").partition(" ")[0].lower(), box[2] or "")
             return self._box(kind, textwrap.dedent(text)), end
         if verbatim := _VERBATIM.fullmatch(line):
-            closer = re.compile(rf"(?:/|end){verbatim[1]}\b" if verbatim[1] else "-->")
-            end = _first(lines, start, lambda after: bool(closer.search(after)))
-            if end == len(lines):
+            closer = rf"(?:/|end){verbatim[1]}\b" if verbatim[1] else "-->"
+            end = start if closer in unclosed else _first(lines, start, re.compile(closer).search)
+            if end in (start, len(lines)):
+                unclosed.add(closer)
                 return "", start + 1
             if not verbatim[1]:
                 return lines[end].partition("-->")[2], end + 1
@@ -159,7 +166,7 @@ class Rewriter:
             return self.rewrite(split_title(select(self.sources.text(path)))[1])
 
 
-def _first(lines: list[str], start: int, ends: Callable[[str], bool]) -> int:
+def _first(lines: list[str], start: int, ends: Callable[[str], object]) -> int:
     return next((n for n in range(start + 1, len(lines)) if ends(lines[n])), len(lines))
 
 

@@ -77,7 +77,9 @@ def _plain(found: re.Match[str]) -> str:
         return f"<dfn>{found['term']}</dfn>"
     if found["shortcode"] is not None:
         return _shortcode(found)
-    return found["code"] or found["stressed"] or found["span"] or (GAP if found["gap"] else "")
+    if found["code"]:
+        return found["code"].replace("\n", " ")  # Inline R may print a heading over several lines.
+    return found["stressed"] or found["span"] or (GAP if found["gap"] else "")
 
 
 def _shortcode(found: re.Match[str]) -> str:
