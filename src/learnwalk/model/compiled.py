@@ -1,11 +1,13 @@
-"""Numba kernels, and tables that are built once for each network."""
+"""Numba kernels, and tables that are built once for each network.
+
+Numba is imported with the first kernel, so that status can know the metrics' names without it.
+"""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
-
-import numba
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.network.temporal import Network
@@ -21,14 +23,21 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     kernels call none from other files. Return no tuple of arrays: a Ctrl-C while it is being
     built can crash Python.
     """
-    try:
-        return numba.njit(cache=True, error_model="numpy")(function)
-    except RuntimeError:
-        return numba.njit(error_model="numpy")(function)
+    import numba
+
+    from learnwalk.model.kernel_cache import ForgivingCache
+
+    compiled: Any = numba.njit(error_model="numpy")(function)
+    # As cache=True does it, which fails if no folder is writable.
+    with suppress(RuntimeError, OSError):
+        compiled._cache = ForgivingCache(function)
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A piece of a kernel. It allocates nothing, and counting references would cost it tenfold."""
+    import numba
+
     options: dict[str, Any] = {"error_model": "numpy", "forceinline": True, "_nrt": False}
     return numba.njit(**options)(function)
 
