@@ -9,8 +9,8 @@ from pathlib import Path
 from timing import LEARNWALK, PYTHON, command, print_header, print_machine, print_row, seconds
 
 from learnwalk.campaign import stamps
+from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.costs import task_cost, total
-from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import STAGES, Task, all_tasks
 from learnwalk.workflow.attempts import perform
 from learnwalk.workflow.packing import by_phase, pack

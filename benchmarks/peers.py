@@ -28,8 +28,8 @@ from timing import (
 )
 
 import learnwalk as lw
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import exposure_key
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.stages.exposure import EXPOSURE
 from learnwalk.model.clock import checkpoints
 from learnwalk.model.theory.exposure import specific_exposure
 
@@ -125,7 +125,7 @@ def paper_campaign(scratch: Path, processes: int, *books: str) -> tuple[float, f
 
 def preset(scratch: Path) -> None:
     (ours,) = medians(3, lambda: sum(paper_campaign(scratch, 1, BOOK)))
-    jobs = Campaign(scratch / "paper").listing().jobs
+    jobs = Campaign(scratch / "paper").listing.jobs
 
     def literal_job(reader: tuple[float, ...]) -> None:
         walked = literal.walk(NET, *reader, np.random.default_rng(0), TAUS)
@@ -135,7 +135,7 @@ def preset(scratch: Path) -> None:
     # Jobs are sorted by D, so an even spacing samples short and long ones in proportion.
     sample = [jobs[(2 * k + 1) * len(jobs) // (2 * LITERAL_JOBS)] for k in range(LITERAL_JOBS)]
     walks = seconds(lambda: [literal_job(job.setting.reader) for job in sample])
-    betas = [key.beta for key in set(map(exposure_key, jobs))]
+    betas = [beta for *_, beta in set(map(EXPOSURE.key, jobs))]
     plain = betas.count(math.inf)
     exposures = plain * seconds(lambda: dense_exposure(0, math.inf))
     exposures += (len(betas) - plain) * seconds(lambda: dense_exposure(0, 0.2))

@@ -1,4 +1,5 @@
-{# The script of every cluster job. Set partition, account and set-up in signac.rc, not here. #}
+{# The script of every cluster job. Set partition, account and set-up in signac.rc, not here.
+   Directives, and options typed after `submit`, replace the #SBATCH lines that they conflict with. #}
 {% set partition = partition or cluster.partition %}
 {% set account = account or cluster.account %}
 {% set walltime = operations | calc_walltime(parallel) %}
@@ -7,7 +8,9 @@
 #!/bin/bash
 #SBATCH --job-name={{ id | quote_argument }}
 #SBATCH --output={{ (job_output or "logs/slurm-%j.log") | quote_argument }}
+{% if parallel or not (shape and shape.ranks > 1) %}
 #SBATCH --nodes=1
+{% endif %}
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task={{ resources.ncpu_tasks }}
 #SBATCH --time={{ minutes | round(0, "ceil") | int }}
@@ -28,8 +31,8 @@ cd {{ project.path | quote_argument }}
 {{ cluster.setup }}
 {% endif %}
 
-# Each core runs a process of its own.
-export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 NUMBA_NUM_THREADS=1
+# Each core runs a process of its own, unless a directive asks for threads.
+export {OMP,OPENBLAS,MKL,NUMBA}_NUM_THREADS={{ shape.threads if shape else 1 }}
 
 # A failure stops nothing else, but it does fail this cluster job.
 status=0

@@ -2,6 +2,9 @@
 
 import pytest
 from campaigns import GRID, Folder
+from fake_slurm import FakeSlurm
+
+NAME = "my campaign 100%j"
 
 
 @pytest.fixture(autouse=True)
@@ -13,17 +16,32 @@ def no_scheduler(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def empty(tmp_path, no_scheduler):
-    return Folder(tmp_path / "my campaign 100%j")
+def slurm(monkeypatch):
+    return FakeSlurm(monkeypatch)
+
+
+@pytest.fixture(scope="session")
+def originals(tmp_path_factory):
+    """Made once, and copied for each test."""
+    home = tmp_path_factory.mktemp("originals")
+    empty = Folder(home / "empty")
+    fresh = empty.copy(home / "fresh")
+    assert fresh.init(GRID).status == 0
+    finished = fresh.copy(home / "finished")
+    assert (said := finished.run()).status == 0, said.err
+    return empty, fresh, finished
 
 
 @pytest.fixture
-def fresh(empty):
-    assert empty.init(GRID).status == 0
-    return empty
+def empty(originals, tmp_path, no_scheduler):
+    return originals[0].copy(tmp_path / NAME)
 
 
 @pytest.fixture
-def finished(fresh):
-    assert fresh.run().status == 0
-    return fresh
+def fresh(originals, tmp_path, no_scheduler):
+    return originals[1].copy(tmp_path / NAME)
+
+
+@pytest.fixture
+def finished(originals, tmp_path, no_scheduler):
+    return originals[2].copy(tmp_path / NAME)

@@ -1,14 +1,19 @@
 """Drive a campaign as its user does."""
 
+import copy
 import io
 import os
+import runpy
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from textwrap import dedent
 from typing import NamedTuple
+from unittest.mock import patch
 
 import learnwalk as lw
 from learnwalk.campaign.books import Books
@@ -45,6 +50,34 @@ class Folder:
 
     def learnwalk(self, arguments):
         return self._here(lambda: main(shlex.split(arguments)))
+
+    def project(self, arguments):
+        """`python project.py`, in this process."""
+        script = str(self.path / "project.py")
+        with patch.object(sys, "argv", [script, *shlex.split(arguments)]):
+            return self._here(lambda: runpy.run_path(script, run_name="__main__") and 0)
+
+    def edit(self, old, new, name="project.py"):
+        text = (self.path / name).read_text()
+        assert old in text
+        (self.path / name).write_text(text.replace(old, new, 1))
+
+    def extend(self, code):
+        self.edit("if __name__", f"{dedent(code)}\n\nif __name__")
+
+    def without_drawing(self):
+        text = (self.path / "project.py").read_text()
+        start = text.index("@Project.pre(done(stages.walk, stages.replicas")
+        self.edit(text[start : text.index("if __name__")], "")
+        return self
+
+    def copy(self, path):
+        other = copy.copy(self)
+        other.path, other.environment = shutil.copytree(self.path, path, True), dict(os.environ)
+        return other
+
+    def status_rows(self):
+        return [line.split()[:5] for line in self.learnwalk("status").out.splitlines()]
 
     def run(self):
         return self.learnwalk("run --jobs 1 --no-figures")

@@ -1,4 +1,4 @@
-"""A real one-node SLURM in a scratch folder, listening on loopback only."""
+"""A real two-node SLURM in a scratch folder, listening on loopback only."""
 
 import os
 import shutil
@@ -11,6 +11,7 @@ from pathlib import Path
 
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "squeue", "scancel", "sinfo", "scontrol")
+NODES = ("one", "two")
 
 
 def why_unavailable():
@@ -49,7 +50,7 @@ def running_cluster():
         # Not pytest's folder: a socket's path must be short, and MUNGE wants it open to all.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm", dir="/tmp")))
         folder.chmod(0o755)
-        for name in ("state", "spool"):
+        for name in ("state", *NODES):
             (folder / name).mkdir()
         (folder / "key").touch(0o600)
         (folder / "key").write_bytes(os.urandom(128))
@@ -57,7 +58,7 @@ def running_cluster():
         cluster = Cluster(folder)
 
         def start(*command):
-            log = stack.enter_context((folder / f"{command[0]}.out").open("w"))
+            log = stack.enter_context((folder / "daemons.out").open("a"))
             environment = os.environ | cluster.variables
             daemon = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
             stack.callback(daemon.wait)
@@ -67,8 +68,9 @@ def running_cluster():
         start("munged", "--foreground", "--force", f"--socket={folder}/socket", *files)
         wait_until((folder / "socket").exists, "munged", 60)
         start("slurmctld", "-D")
-        start("slurmd", "-D")
-        wait_until(lambda: "idle\n" in cluster.call("sinfo", "-h", "--format=%t"), "the node", 120)
+        for node in NODES:
+            start("slurmd", "-D", "-N", node)
+        wait_until(lambda: cluster.call("sinfo", "-h", "--format=%t") == "idle\n", "the nodes", 120)
         try:
             yield cluster
         finally:
@@ -78,23 +80,21 @@ def running_cluster():
 
 def _configuration(folder):
     host = socket.gethostname().partition(".")[0]
-    with socket.socket() as one, socket.socket() as other:
-        one.bind(("127.0.0.1", 0))
-        other.bind(("127.0.0.1", 0))
-        ports = one.getsockname()[1], other.getsockname()[1]
+    with ExitStack() as stack:
+        sockets = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(3)]
+        ports = [each.getsockname()[1] for each in sockets]
     settings = {
         "ClusterName": "test",
         "SlurmctldHost": f"{host}(127.0.0.1)",
         "SlurmctldPort": ports[0],
-        "SlurmdPort": ports[1],
         "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
         "SlurmUser": "root",
         "AuthType": "auth/munge",
         "AuthInfo": f"socket={folder}/socket",
         "StateSaveLocation": folder / "state",
-        "SlurmdSpoolDir": folder / "spool",
+        "SlurmdSpoolDir": folder / "%n",
         "SlurmctldPidFile": folder / "slurmctld.pid",
-        "SlurmdPidFile": folder / "slurmd.pid",
+        "SlurmdPidFile": folder / "slurmd-%n.pid",
         "ProctrackType": "proctrack/linuxproc",
         "TaskPlugin": "task/none",
         "JobAcctGatherType": "jobacct_gather/none",
@@ -105,7 +105,11 @@ def _configuration(folder):
         "MinJobAge": 3600,
         "ReturnToService": 2,
         "SlurmdParameters": "config_overrides",
-        "NodeName": f"{host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000",
-        "PartitionName": "main Nodes=ALL Default=YES MaxTime=INFINITE State=UP",
     }
-    return "".join(f"{key}={value}\n" for key, value in settings.items())
+    lines = [f"{key}={value}" for key, value in settings.items()]
+    lines += [
+        f"NodeName={node} NodeHostname={host} NodeAddr=127.0.0.1 Port={port} CPUs=1 RealMemory=8000"
+        for node, port in zip(NODES, ports[1:], strict=True)
+    ]
+    lines += ["PartitionName=main Nodes=ALL Default=YES", "PartitionName=short Nodes=ALL MaxTime=1"]
+    return "\n".join([*lines, ""])

@@ -17,7 +17,7 @@ LAYERS = [
     "source_kinds",
     "model text network_files",
     "network",
-    "messages",
+    "messages workers",
     "stopping",
     "files",
     "errors limits lazy version",

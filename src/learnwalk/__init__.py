@@ -11,6 +11,7 @@ from learnwalk.version import __version__
 
 if TYPE_CHECKING:
     from learnwalk.campaign.query import results
+    from learnwalk.campaign.stages.walk import load_walk
     from learnwalk.load import load_network
     from learnwalk.model.simulation.replicas import Replicas, compare_replicas
     from learnwalk.model.simulation.simulate import simulate, simulate_replicas
@@ -31,6 +32,7 @@ __all__ = [
     "compare_replicas",
     "expose",
     "load_network",
+    "load_walk",
     "predict",
     "results",
     "simulate",
@@ -42,6 +44,7 @@ __getattr__ = lazy_names(
     __name__,
     {
         "campaign.query": ("results",),
+        "campaign.stages.walk": ("load_walk",),
         "model.theory.predict": ("predict",),
         "model.simulation.replicas": ("Replicas", "compare_replicas"),
         "model.simulation.simulate": ("simulate", "simulate_replicas"),

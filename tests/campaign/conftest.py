@@ -1,1 +1,1 @@
-from campaign_fixtures import empty, finished, fresh, no_scheduler  # noqa: F401
+from campaign_fixtures import *  # noqa: F403

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -115,7 +116,7 @@ def test_reading_a_damaged_output_names_the_remedy(finished, harm):
 @pytest.mark.parametrize("pattern", ["workspace/*/metrics.npz", "books/*.json"])
 def test_a_newer_format_is_refused_by_name_and_kept(finished, pattern):
     path = finished.first(pattern)
-    newer = path.read_bytes().replace(b'"format_version": 1', b'"format_version": 7')
+    newer = re.sub(rb'"format_version": \d', b'"format_version": 7', path.read_bytes())
     path.write_bytes(newer)
     for command in ("run --jobs 1 --no-figures", "verify --repair", "export --out t.csv"):
         said = finished.learnwalk(command)
@@ -133,7 +134,7 @@ def test_a_job_that_init_never_finished_is_cleared(finished):
 
 def test_a_damaged_cache_of_state_points_is_dropped(finished):
     truncate(finished.first(".signac/*.gz"))
-    assert finished.python("project.py status").status == 0
+    assert finished.project("status").status == 0
     assert len(lw.results(finished.path)) == 2400
 
 

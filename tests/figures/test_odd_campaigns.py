@@ -5,8 +5,8 @@ import io
 import pytest
 
 import learnwalk as lw
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import Task
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.stages.figures import FIGURES
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.plate import or_empty
 from learnwalk.figures.plates import PLATES, tabulate
@@ -26,7 +26,7 @@ def study_of(folder, edges, values):
     assert folder.init("--preset odd.toml --book odd").status == 0
     assert folder.run().status == 0
     campaign = Campaign(folder.path)
-    return read_series(campaign, Task("figures", tuple(campaign.listing().jobs)))
+    return read_series(*FIGURES.tasks(campaign, campaign.listing.jobs))
 
 
 @pytest.mark.parametrize(

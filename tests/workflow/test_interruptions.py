@@ -1,22 +1,16 @@
 """Whatever stops a run, running again ends with the bytes of an unbroken run."""
 
 import errno
-import multiprocessing
 import os
 import random
 import signal
 import time
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 from campaigns import COMPUTING, GRID, Folder
 
 import learnwalk as lw
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import all_tasks
-from learnwalk.workflow.attempts import Result
-from learnwalk.workflow.workers import Workers
 
 LONG_GRID = "--book synthetic --D 300 400 --alpha 0 0.01 --beta inf 0.5 1 --gamma 0 0.5 --seeds 12"
 RUNS = [
@@ -108,18 +102,6 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(finished, tmp_path, monkeyp
     assert folder.contents().items() < finished.contents().items()
     folder.run()
     assert folder.contents() == finished.contents()
-
-
-def test_a_killed_worker_costs_one_task(fresh):
-    tasks = all_tasks(Campaign(fresh.path).listing().jobs, ["walk"])
-    with closing(Workers(fresh.path, 1)) as workers:
-        assert [outcome.result for _, outcome in workers.run([tasks[:1]])] == [Result.PERFORMED]
-        (worker,) = multiprocessing.active_children()
-        worker.kill()
-        worker.join()
-        failed, *rest = (outcome for _, outcome in workers.run([tasks[1:]]))
-    assert tasks[1].jobs[0].id in failed.message
-    assert [outcome.result for outcome in rest] == [Result.PERFORMED] * 22
 
 
 def test_many_processes_start_together_on_a_cold_numba_cache(finished, tmp_path, monkeypatch):

@@ -12,6 +12,7 @@ from campaigns import COMPUTING, GRID, Folder
 
 import learnwalk as lw
 from learnwalk.campaign import stamps
+from learnwalk.files.versions import FORMAT_VERSION
 from learnwalk.model.metrics import METRICS
 
 NET = lw.synthetic_network(30, 400)
@@ -71,7 +72,7 @@ def test_exposure_is_computed_once_for_each_key(empty):
 def test_a_second_run_does_nothing(finished):
     before = finished.write_times()
     assert finished.run().out.startswith("Nothing to do")
-    assert finished.python(f"project.py run {COMPUTING}").status == 0
+    assert finished.project(f"run {COMPUTING}").status == 0
     assert not finished.rewritten_since(before)
 
 
@@ -131,10 +132,10 @@ def test_every_way_of_running_writes_the_same_bytes(finished, tmp_path, command)
 
 def test_plain_flow_takes_a_campaign_to_its_page(empty):
     empty.init("--book synthetic --seeds 1")
-    assert empty.python("project.py run").status == 0
+    assert empty.project("run").status == 0
     assert (empty.path / "figures" / "index.html").is_file()
     assert empty.learnwalk("status").out.endswith("All is done.\n")
-    status = empty.python("project.py status").out
+    status = empty.project("status").out
     assert all(word in status for word in ("walked", "measured", "0 jobs/aggregates with eligible"))
 
 
@@ -154,7 +155,10 @@ def test_documents_serve_signac_find_and_keep_what_users_wrote(fresh):
 def test_outputs_are_stamped_and_open_with_numpy_alone(finished):
     for path in finished.path.rglob("*.npz"):
         stamp = stamps.read_stamp(str(path))
-        assert (stamp["format_version"], stamp["learnwalk_version"]) == (1, lw.__version__)
+        assert (stamp["format_version"], stamp["learnwalk_version"]) == (
+            FORMAT_VERSION,
+            lw.__version__,
+        )
         assert stamp["book_digest"] == NET.digest
         with np.load(path) as archive:
             assert dict(archive)
@@ -173,6 +177,7 @@ def test_failing_jobs_are_named_and_stop_no_others(fresh, command):
     assert said.status == 1
     assert "Traceback" not in said.err
     assert all(job.id in said.err for job in bad)
+    assert "the extra key 'extra'" in said.err
     assert len(list(fresh.path.glob("workspace/*/metrics.npz"))) == 24
     assert len(list(fresh.path.glob("results/replicas/*/*"))) == 8
 
@@ -209,7 +214,7 @@ def test_status_counts_each_book_and_stage(finished):
     [
         ("from learnwalk.cli import build_parser; build_parser()", "numpy"),
         (
-            "import learnwalk.workflow.flow_project, learnwalk.workflow.summary",
+            "import learnwalk.workflow.scaffold.project, learnwalk.workflow.status",
             "numba pandas scipy",
         ),
         ("import learnwalk as lw; lw.simulate, lw.predict, lw.load_network", "signac flow"),
@@ -223,5 +228,5 @@ def test_light_commands_import_nothing_heavy(code, banned):
 
 def test_status_writes_nothing(finished):
     before = set(finished.path.rglob("*"))
-    assert finished.python("project.py status").status == 0
+    assert finished.project("status").status == 0
     assert set(finished.path.rglob("*")) == before

@@ -1,8 +1,10 @@
 """The books of a campaign: its own in books/, then the bundled ones."""
 
+import dataclasses
 import re
 from pathlib import Path
 
+from learnwalk.campaign.documents import forget_metrics_of_book
 from learnwalk.campaign.root import find_root
 from learnwalk.errors import DamagedError, LearnwalkError, some
 from learnwalk.network.stored import bundled_books, read_stored, write_stored
@@ -47,7 +49,7 @@ class Books:
                     f"There is no book named {name!r}. The books are: {some(list(files), 20)}. "
                     f"Add it with `learnwalk add {name} FILE`."
                 )
-            self._loaded[name] = read_stored(files[name])
+            self._loaded[name] = _with_bundled_mentions(name, read_stored(files[name]))
         return self._loaded[name]
 
     def check_free(self, name: str, net: Network) -> None:
@@ -69,12 +71,18 @@ class Books:
         outcome = "added"
         if not replace:
             self.check_free(name, net)
-            if name in self.own():
-                return "unchanged"
-        elif name in self.files():
+        if name in (self.files() if replace else self.own()):
             outcome = "unchanged" if self._holds(name, net) else "replaced"
-        write_stored(net, (self._root or find_root()) / "books" / f"{name}.json")
+        if outcome == "unchanged" and not replace:
+            if net.mentions is None:
+                return outcome
+            # The same network read again from its source may know more of where things stand.
+            net = dataclasses.replace(net, about={**self.load(name).about, **net.about})
+        root = self._root or find_root()
+        write_stored(net, root / "books" / f"{name}.json")
         self._loaded[name] = net
+        if outcome == "replaced":
+            forget_metrics_of_book(root / "workspace", name)
         return outcome
 
     def pin(self, name: str) -> None:
@@ -87,6 +95,15 @@ class Books:
             return self.load(name).digest == net.digest
         except DamagedError:
             return False
+
+
+def _with_bundled_mentions(name: str, net: Network) -> Network:
+    """A bundled book that format version 1 pinned lacks what that book has gained since."""
+    if net.mentions is None and (path := bundled_books().get(name)):
+        bundled = read_stored(path)
+        if bundled.digest == net.digest:
+            return dataclasses.replace(bundled, about=net.about)
+    return net
 
 
 def nearest_books() -> Books:

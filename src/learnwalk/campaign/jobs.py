@@ -9,6 +9,7 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
 
 STATE_POINT_KEYS = ("book", *Reader._fields, "seed")
+_KEYS = frozenset(STATE_POINT_KEYS)
 
 
 class Setting(NamedTuple):
@@ -20,6 +21,11 @@ class Setting(NamedTuple):
     def __str__(self) -> str:
         values = (f"{name}={short(value)}" for name, value in self.reader._asdict().items())
         return " ".join([f"book={self.book}", *values])
+
+    @property
+    def file(self) -> str:
+        name = "_".join(f"{key}{short(value)}" for key, value in self.reader._asdict().items())
+        return f"{self.book}/{name}.npz"
 
 
 class Job(NamedTuple):
@@ -37,13 +43,18 @@ def state_point(setting: Setting, seed: int) -> dict[str, Any]:
 
 def parse_job(job_id: str, point: Mapping[str, Any]) -> Job:
     """Jobs that were made without init.py may hold anything."""
+    if point.keys() != _KEYS:
+        extra = [f"the extra key {key!r}" for key in point if key not in _KEYS]
+        missing = [f"no {key}" for key in STATE_POINT_KEYS if key not in point]
+        raise LearnwalkError(
+            f"The state point has {' and '.join(extra + missing)}. It must be exactly "
+            f"{', '.join(STATE_POINT_KEYS)}: keep anything else in the job document."
+        )
+    *shared, seed = [point[key] for key in STATE_POINT_KEYS]
     try:
-        *shared, seed = (point[key] for key in STATE_POINT_KEYS)
-        if len(point) == len(STATE_POINT_KEYS):
-            return Job(_checked_setting(*shared), checked_seed(seed), job_id)
-    except (KeyError, TypeError):
-        pass
-    raise LearnwalkError(f"A state point must be exactly {', '.join(STATE_POINT_KEYS)}.")
+        return Job(_checked_setting(*shared), checked_seed(seed), job_id)
+    except TypeError:
+        raise LearnwalkError("The state point must hold single values, not lists.") from None
 
 
 def short(number: float) -> str:

@@ -1,17 +1,18 @@
 """Add grids of jobs to a workspace."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
 from signac.errors import JobsCorruptedError
 from tqdm import tqdm
 
-from learnwalk.campaign.costs import Cost, stage_cost, total
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.costs import Cost, total
 from learnwalk.campaign.grids import Grid, check_job_count
-from learnwalk.campaign.jobs import Setting, state_point
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import JOB_STAGES
+from learnwalk.campaign.jobs import Job, Setting, state_point
+from learnwalk.campaign.stages import all_stages
+from learnwalk.campaign.tasks import JobStage, Task
 from learnwalk.model.clock import checked_steps
 from learnwalk.model.theory.sizes import check_exposure_fits
 
@@ -36,13 +37,13 @@ def plan(campaign: Campaign, books: list[str], grids: list[Grid]) -> Plan:
         for grid in grids:
             for D in grid.D:
                 checked_steps(net, D)
-            check_exposure_fits(net, campaign.checkpoints, min(grid.beta))
+            check_exposure_fits(net, campaign.settings.checkpoints, min(grid.beta))
             for reader in grid.readers():
                 setting = Setting(book, reader)
                 seeds[setting] = max(seeds.get(setting, 0), grid.seeds)
     wanted = sum(seeds.values())
     check_job_count(wanted)
-    present = {(job.setting, job.seed) for job in campaign.listing().jobs}
+    present = {(job.setting, job.seed) for job in campaign.listing.jobs}
     new = {
         setting: missing
         for setting, count in seeds.items()
@@ -53,18 +54,19 @@ def plan(campaign: Campaign, books: list[str], grids: list[Grid]) -> Plan:
 
 def estimate(campaign: Campaign, planned: Plan) -> Cost:
     """What the new jobs and their aggregates will need, figures aside."""
+    # A setting's seeds all cost the same, so one job stands for each of them.
+    counts = {Job(setting, 0, ""): len(seeds) for setting, seeds in planned.new.items()}
 
-    def costs() -> Iterator[Cost]:
-        exposures = set()
-        for (book, reader), seeds in planned.new.items():
-            sizes = (campaign.books.load(book), reader, len(seeds), campaign.checkpoints)
-            yield from (stage_cost(stage, *sizes).times(len(seeds)) for stage in JOB_STAGES)
-            yield stage_cost("replicas", *sizes)
-            if (key := (book, reader.decay, reader.beta)) not in exposures:
-                exposures.add(key)
-                yield stage_cost("exposure", *sizes)
+    def cost(task: Task) -> Cost:
+        if isinstance(task.stage, JobStage):
+            (seconds, disk, memory), count = task.cost(), counts[task.jobs[0]]
+            return Cost(count * seconds, count * disk, memory)
+        return task._replace(
+            jobs=tuple(job for job in task.jobs for _ in range(counts[job]))
+        ).cost()
 
-    return total(costs())
+    stages = (stage for stage in all_stages() if not stage.only_for_figures(campaign))
+    return total(cost(task) for stage in stages for task in stage.wanted(campaign, sorted(counts)))
 
 
 def populate(campaign: Campaign, books: Iterable[str], planned: Plan) -> None:

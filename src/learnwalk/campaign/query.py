@@ -15,15 +15,16 @@ from signac.errors import JobsCorruptedError
 from signac.filterparse import parse_filter_arg
 from tqdm import tqdm
 
-from learnwalk.campaign.jobs import STATE_POINT_KEYS
-from learnwalk.campaign.store import Campaign
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.jobs import STATE_POINT_KEYS, Job
+from learnwalk.campaign.stages.metrics import METRICS, document_agrees
 from learnwalk.campaign.tables import chunks, finished_tasks
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, counted
 from learnwalk.files.atomic import replacing
-from learnwalk.files.spreadsheet import guarded
+from learnwalk.files.spreadsheet import stream_csv
 from learnwalk.files.versions import header
-from learnwalk.model.metrics import METRICS
+from learnwalk.model import metrics
 from learnwalk.model.parameters import Reader
 
 
@@ -37,51 +38,54 @@ def results(
     """A campaign's results as a tidy table. By default a row is one job at one checkpoint.
 
     Choose jobs by keyword, as in `book="austin", D=[1, 10], beta={"$lt": 1}`, or with any signac
-    `filter`. `table` is "simulation", "theory", "mean_field", "replicas", "summary", "nodes",
-    "edges" or "overlap". Unfinished jobs are left out with a warning.
+    `filter`. `table` is "simulation", "theory", "refined", "mean_field", "replicas", "summary",
+    "nodes", "edges" or "overlap". Unfinished jobs are left out with a warning.
     """
-    opened = Campaign(campaign)
-    tasks = select(opened, table, [filter or {}, state_point])
+    tasks = select(Campaign(campaign), table, [filter or {}, state_point])
     if not tasks:
-        per_job = ["seed", "tau", *METRICS] if table == "simulation" else []
+        per_job = ["seed", "tau", *metrics.METRICS] if table == "simulation" else []
         return pd.DataFrame(columns=["book", *Reader._fields, *per_job])
-    return pd.concat(chunks(opened, table, tasks), ignore_index=True)
+    return pd.concat(chunks(table, _with_progress(tasks, table)), ignore_index=True)
 
 
 def export(campaign: Campaign, out: Path, table: str, filters: list[Mapping[str, Any]]) -> int:
     """Stream a table into a .csv or .parquet file, and return the number of rows."""
-    import pyarrow as pa
-    from pyarrow import csv, parquet
-
     suffix = out.suffix.lower()
     if suffix not in (".csv", ".parquet"):
         raise LearnwalkError(f"{out} must end in .csv or .parquet.")
     tasks = select(campaign, table, filters)
     if not tasks:
         raise LearnwalkError("No finished results match. `learnwalk status` shows what is done.")
-    shown = tqdm(tasks, "export", disable=None, leave=False, delay=1)
-    frames: Iterable[pd.DataFrame] = chunks(campaign, table, shown)
+    frames = chunks(table, _with_progress(tasks, table))
     if suffix == ".csv":
-        frames = map(guarded, frames)
+        return stream_csv(out, frames)
+    books = sorted({task.book for task in tasks})
+    digests = {f"book_digest.{book}": campaign.books.load(book).digest for book in books}
+    return _stream_parquet(out, frames, header(table) | digests)
+
+
+def _stream_parquet(out: Path, frames: Iterable[pd.DataFrame], stamp: Mapping[str, Any]) -> int:
+    import pyarrow as pa
+    from pyarrow.parquet import ParquetWriter
+
     parts = (pa.Table.from_pandas(frame, preserve_index=False) for frame in frames)
     first = next(parts)
-    books = {task.jobs[0].setting.book for task in tasks}
-    stamp = header(table) | {
-        f"book_digest.{b}": campaign.books.load(b).digest for b in sorted(books)
-    }
     schema = first.schema.with_metadata({key: str(value) for key, value in stamp.items()})
-    writer_type = csv.CSVWriter if suffix == ".csv" else parquet.ParquetWriter
     rows = 0
     out.parent.mkdir(parents=True, exist_ok=True)
     with (
         replacing(out) as temporary,
         temporary.open("wb") as file,
-        writer_type(file, schema) as sink,
+        ParquetWriter(file, schema) as to,
     ):
         for part in chain([first], parts):
-            sink.write_table(part)
+            to.write_table(part)
             rows += len(part)
     return rows
+
+
+def _with_progress(tasks: list[Task], table: str) -> Iterable[Task]:
+    return tqdm(tasks, table, disable=None, leave=False, delay=1)
 
 
 def parse_filter(words: list[str]) -> Mapping[str, Any]:
@@ -95,7 +99,7 @@ def parse_filter(words: list[str]) -> Mapping[str, Any]:
 
 
 def select(campaign: Campaign, table: str, filters: Iterable[Mapping[str, Any]]) -> list[Task]:
-    jobs, unusable = campaign.listing()
+    jobs, unusable = campaign.listing
     if unusable:
         job_id, reason = next(iter(unusable.items()))
         warnings.warn(
@@ -103,16 +107,50 @@ def select(campaign: Campaign, table: str, filters: Iterable[Mapping[str, Any]])
             LearnwalkWarning,
             stacklevel=3,
         )
-    clauses = [_normalised(campaign, query) for query in filters if query]
+    if clauses := [_normalised(campaign, query) for query in filters if query]:
+        jobs = _matching(campaign, jobs, clauses)
+    return finished_tasks(campaign, table, set(jobs))
+
+
+def _matching(campaign: Campaign, jobs: list[Job], clauses: list[dict[str, Any]]) -> list[Job]:
+    def found(among: list[Job], clauses: list[dict[str, Any]]) -> list[Job]:
+        ids = campaign.matching({"$and": clauses}) if clauses else {job.id for job in among}
+        return [job for job in among if job.id in ids]
+
     try:
-        chosen = campaign.listing({"$and": clauses}).jobs if clauses else jobs
+        if any(map(_names_metrics, clauses)):
+            jobs = found(jobs, [clause for clause in clauses if not _names_metrics(clause)])
+            jobs = _with_current_documents(campaign, jobs)
+        return found(jobs, clauses)
     except (JobsCorruptedError, json.JSONDecodeError):
         raise DamagedError(
             "A job's state point or document is damaged. Run `learnwalk verify --repair`."
         ) from None
+    except LearnwalkError:
+        raise
     except (KeyError, TypeError, ValueError, re.error) as error:
         raise LearnwalkError(f"signac cannot apply the filter {clauses}: {error}") from None
-    return finished_tasks(campaign, table, jobs, set(chosen))
+
+
+def _names_metrics(part: object) -> bool:
+    if isinstance(part, Mapping):
+        named = (word for key in part for word in str(key).split("."))
+        return any(word in metrics.METRICS for word in named) or _names_metrics([*part.values()])
+    return isinstance(part, list) and any(map(_names_metrics, part))
+
+
+def _with_current_documents(campaign: Campaign, jobs: list[Job]) -> list[Job]:
+    tasks = METRICS.tasks(campaign, jobs)
+    current = [task.jobs[0] for task in tasks if task.is_done() and document_agrees(task)]
+    if len(current) < len(jobs):
+        warnings.warn(
+            f"Left out {counted(len(jobs) - len(current), 'job')} that the filter cannot judge: "
+            "the final metrics in their documents are missing, stale or edited. "
+            "`learnwalk verify --repair` and `learnwalk run` bring them up to date.",
+            LearnwalkWarning,
+            stacklevel=5,
+        )
+    return current
 
 
 def _normalised(campaign: Campaign, query: Mapping[str, Any]) -> dict[str, Any]:

@@ -49,6 +49,11 @@ def archive_bytes(stamp: Stamp, arrays: Mapping[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
+def narrowed(whole_numbers: NDArray) -> NDArray:
+    """In the smallest unsigned type that holds them."""
+    return whole_numbers.astype(np.min_scalar_type(int(whole_numbers.max(initial=0))), copy=False)
+
+
 def manifest_bytes(stamp: Stamp, folder: Path, files: Iterable[Path]) -> bytes:
     listed = {file.relative_to(folder).as_posix(): _checksum(file.read_bytes()) for file in files}
     return json.dumps({**stamp, "files": dict(sorted(listed.items()))}, indent=1).encode()

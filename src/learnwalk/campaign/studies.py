@@ -14,6 +14,14 @@ def study_file(root: Path, book: str) -> Path:
     return root / "studies" / f"{book}.json"
 
 
+def series_bytes(root: Path, book: str) -> bytes:
+    """The file without its header, which a release changes."""
+    try:
+        return study_file(root, book).read_bytes().partition(b'"series"')[2]
+    except FileNotFoundError:
+        return b""
+
+
 def read_study(root: Path, book: str) -> dict[str, Grid]:
     """The paper's series, each replaced by the latest of that name that a preset gave."""
     return read_preset("paper").series | _recorded(study_file(root, book))

@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from learnwalk.campaign import outputs
+from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.jobs import Job
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import Task, tasks_of
+from learnwalk.campaign.stages.exposure import EXPOSURE
+from learnwalk.campaign.stages.metrics import METRICS
+from learnwalk.campaign.stages.refined import REFINED
+from learnwalk.campaign.stages.replicas import REPLICAS, Collected
+from learnwalk.campaign.tasks import Stage, Task
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
-from learnwalk.model.metrics import METRICS
-from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
+from learnwalk.model import metrics
+from learnwalk.model.theory.poisson import Prediction
 
 Columns = dict[str, Any]
 """Arrays of one length, and single values that hold for every row."""
@@ -23,80 +26,71 @@ CHUNK_ROWS = 100_000
 
 
 def _named(table: NDArray) -> Columns:
-    return dict(zip(METRICS, table.T, strict=True))
+    return dict(zip(metrics.METRICS, table.T, strict=True))
 
 
-def _prediction(campaign: Campaign, job: Job) -> Prediction:
-    return Prediction(outputs.read_exposure(campaign, job), job.setting.reader)
+def _prediction(task: Task) -> Prediction:
+    """At the end of the book."""
+    return Prediction(task.load_for(EXPOSURE).at_end, task.reader)
 
 
-def _simulation(campaign: Campaign, task: Task) -> Columns:
-    taus, table = outputs.read_metrics(campaign, task.jobs[0])
-    return {"seed": task.jobs[0].seed, "tau": taus, **_named(table)}
+def _simulation(task: Task) -> Columns:
+    return {"seed": task.seed, "tau": task.taus, **_named(task.load())}
 
 
-def _theory(campaign: Campaign, task: Task) -> Columns:
-    prediction = _prediction(campaign, task.jobs[0])
-    extras = (
-        "cross_overlap",
-        "node_recall_bound",
-        "edge_recall_bound",
-        "edge_recall_approximation",
-        "D_alpha",
-        "D_gamma",
-    )
-    return {
-        "tau": prediction.taus,
-        **_named(predicted_metrics(prediction)),
-        **{name: getattr(prediction, name) for name in extras},
-    }
+def _theory(task: Task) -> Columns:
+    theory = task.load_for(EXPOSURE)
+    prediction = Prediction(theory.at_end, task.reader)
+    dilations = {"D_alpha": prediction.D_alpha, "D_gamma": prediction.D_gamma}
+    return {"tau": task.taus, **_named(theory.metrics), **theory.curves, **dilations}
 
 
-def _mean_field(campaign: Campaign, task: Task) -> Columns:
-    job = task.jobs[0]
-    exposure = outputs.read_exposure(campaign, job)
-    table = predicted_metrics(Prediction(exposure, mean_field_reader(job.setting.reader)))
-    return {"tau": exposure.taus, **_named(table)}
+def _mean_field(task: Task) -> Columns:
+    return {"tau": task.taus, **_named(task.load_for(EXPOSURE).mean_field)}
 
 
-def _statistics(collected: outputs.Collected, rows: slice) -> Columns:
+def _refined(task: Task) -> Columns:
+    return {"tau": task.taus, **_named(task.load_for(REFINED))}
+
+
+def _statistics(collected: Collected, rows: slice) -> Columns:
     columns: Columns = {"replicas": len(collected.seeds), "tau": collected.taus[rows]}
     tables = (collected.mean, collected.sd, collected.standard_error, collected.theory)
-    for place, name in enumerate(METRICS):
+    for place, name in enumerate(metrics.METRICS):
         for suffix, table in zip(("mean", "sd", "se", "theory"), tables, strict=True):
             columns[f"{name}_{suffix}"] = table[rows, place]
     return columns
 
 
-def _replicas(campaign: Campaign, task: Task) -> Columns:
-    return _statistics(outputs.read_replicas(campaign, task), slice(None))
+def _replicas(task: Task) -> Columns:
+    return _statistics(task.load(), slice(None))
 
 
-def _summary(campaign: Campaign, task: Task) -> Columns:
-    collected = outputs.read_replicas(campaign, task)
+def _summary(task: Task) -> Columns:
+    collected = task.load()
     return _statistics(collected, slice(-1, None)) | {
         "cross_overlap_mean": collected.at_end.cross_overlap,
         "cross_overlap_theory": collected.theory_cross_overlap,
     }
 
 
-def _nodes(campaign: Campaign, task: Task) -> Columns:
-    net = campaign.books.load(task.jobs[0].setting.book)
-    prediction = _prediction(campaign, task.jobs[0])
+def _nodes(task: Task) -> Columns:
+    net = task.net
+    prediction = _prediction(task)
     return {
         "concept": np.array(net.concepts, dtype=object),
         "strength": net.strength,
         "first_sentence": net.introduced,
-        "exposure": prediction.node_exposure[-1].copy(),
-        "probability": outputs.read_replicas(campaign, task).at_end.node_probability,
-        "probability_theory": prediction.node_probability[-1].copy(),
+        "exposure": prediction.node_exposure[-1],
+        "probability": task.load().at_end.node_probability,
+        "probability_theory": prediction.node_probability[-1],
     }
 
 
-def _edges(campaign: Campaign, task: Task) -> Columns:
-    net = campaign.books.load(task.jobs[0].setting.book)
-    prediction = _prediction(campaign, task.jobs[0])
-    at_end = outputs.read_replicas(campaign, task).at_end
+def _edges(task: Task) -> Columns:
+    net = task.net
+    prediction = _prediction(task)
+    at_end = task.load().at_end
     names = np.array(net.concepts, dtype=object)
     return {
         "source": names[net.arcs.tail],
@@ -112,8 +106,8 @@ def _edges(campaign: Campaign, task: Task) -> Columns:
     }
 
 
-def _overlap(campaign: Campaign, task: Task) -> Columns:
-    collected = outputs.read_replicas(campaign, task)
+def _overlap(task: Task) -> Columns:
+    collected = task.load()
     overlap = collected.at_end.overlap
     seeds = collected.seeds[: len(overlap)]
     return {
@@ -124,34 +118,36 @@ def _overlap(campaign: Campaign, task: Task) -> Columns:
 
 
 class Table(NamedTuple):
-    columns: Callable[[Campaign, Task], Columns]
-    grouping: str
+    columns: Callable[[Task], Columns]
+    grouping: Stage
     """The stage whose tasks each give one block of rows."""
-    source: str
-    """The stage that must be done."""
+    sources: tuple[Stage, ...]
+    """The stages that must be done."""
 
 
 TABLES = {
-    "simulation": Table(_simulation, "metrics", "metrics"),
-    "theory": Table(_theory, "replicas", "exposure"),
-    "mean_field": Table(_mean_field, "replicas", "exposure"),
-    "replicas": Table(_replicas, "replicas", "replicas"),
-    "summary": Table(_summary, "replicas", "replicas"),
-    "nodes": Table(_nodes, "replicas", "replicas"),
-    "edges": Table(_edges, "replicas", "replicas"),
-    "overlap": Table(_overlap, "replicas", "replicas"),
+    "simulation": Table(_simulation, METRICS, (METRICS,)),
+    "theory": Table(_theory, REPLICAS, (EXPOSURE,)),
+    "refined": Table(_refined, REPLICAS, ()),
+    "mean_field": Table(_mean_field, REPLICAS, (EXPOSURE,)),
+    "replicas": Table(_replicas, REPLICAS, (REPLICAS,)),
+    "summary": Table(_summary, REPLICAS, (REPLICAS,)),
+    "nodes": Table(_nodes, REPLICAS, (REPLICAS,)),
+    "edges": Table(_edges, REPLICAS, (REPLICAS,)),
+    "overlap": Table(_overlap, REPLICAS, (REPLICAS,)),
 }
 
 
-def finished_tasks(campaign: Campaign, name: str, jobs: list[Job], chosen: set[Job]) -> list[Task]:
+def finished_tasks(campaign: Campaign, name: str, chosen: set[Job]) -> list[Task]:
     """The blocks of a table that hold a chosen job and can be read. Warns of the others."""
     if name not in TABLES:
         raise LearnwalkError(f"table must be one of {', '.join(TABLES)}, not {name!r}.")
-    table = TABLES[name]
+    _, grouping, sources = TABLES[name]
     if name == "mean_field":
         chosen = {job for job in chosen if job.setting.reader.alpha == 0}
-    wanted = [task for task in tasks_of(table.grouping, jobs) if not chosen.isdisjoint(task.jobs)]
-    finished = [task for task in wanted if campaign.is_readable(Task(table.source, task.jobs))]
+    blocks = grouping.tasks(campaign, campaign.listing.jobs)
+    wanted = [task for task in blocks if not chosen.isdisjoint(task.jobs)]
+    finished = [t for t in wanted if all(t._replace(stage=s).is_readable() for s in sources)]
     if waiting := sum(len(task.jobs) for task in wanted) - sum(len(t.jobs) for t in finished):
         warnings.warn(
             f"Left out {counted(waiting, 'job')} with results that are unfinished or stale. "
@@ -162,13 +158,13 @@ def finished_tasks(campaign: Campaign, name: str, jobs: list[Job], chosen: set[J
     return finished
 
 
-def chunks(campaign: Campaign, name: str, tasks: Iterable[Task]) -> Iterator[pd.DataFrame]:
+def chunks(name: str, tasks: Iterable[Task]) -> Iterator[pd.DataFrame]:
     blocks: list[Columns] = []
     lengths: list[int] = []
     rows = 0
     for task in tasks:
         book, reader = task.jobs[0].setting
-        columns = TABLES[name].columns(campaign, task)
+        columns = TABLES[name].columns(task)
         blocks.append({"book": book, **reader._asdict(), **columns})
         lengths.append(next(len(c) for c in columns.values() if isinstance(c, np.ndarray)))
         rows += lengths[-1]
@@ -179,9 +175,9 @@ def chunks(campaign: Campaign, name: str, tasks: Iterable[Task]) -> Iterator[pd.
         yield _stack(blocks, lengths)
 
 
-def summary_table(campaign: Campaign, jobs: list[Job]) -> pd.DataFrame:
+def summary_table(task: Task) -> pd.DataFrame:
     """One row for each setting, at the end of its book."""
-    return pd.concat(chunks(campaign, "summary", tasks_of("replicas", jobs)))
+    return pd.concat(chunks("summary", task.of(REPLICAS)))
 
 
 def _stack(blocks: list[Columns], lengths: list[int]) -> pd.DataFrame:

@@ -1,6 +1,9 @@
 """Find outputs that cannot be trusted, and make them due again."""
 
 import json
+import shutil
+import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,20 +13,18 @@ from signac.errors import JobsCorruptedError
 from signac.job import calc_id
 from tqdm import tqdm
 
-from learnwalk.campaign import stamps
-from learnwalk.campaign.documents import forget_metrics, read_document
+from learnwalk.campaign import documents, stamps
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.documents import DOCUMENT, STATE_POINT
 from learnwalk.campaign.jobs import Job
-from learnwalk.campaign.outputs import read_metrics
-from learnwalk.campaign.store import DOCUMENT, Campaign, State
+from learnwalk.campaign.stages import all_stages
+from learnwalk.campaign.stages.metrics import METRICS, document_agrees, document_of
 from learnwalk.campaign.studies import read_study, study_file
-from learnwalk.campaign.tasks import STAGES, Task, all_tasks, tasks_of
-from learnwalk.campaign.workspace import Listing
-from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
+from learnwalk.campaign.tasks import JobStage, Stage, State, Task
+from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, NewerFormatError
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
-from learnwalk.model.metrics import METRICS
 
-STATE_POINT = "signac_statepoint.json"
-_OUTPUT_FOLDERS = ("books", "figures", "results", "studies", "submissions")
+_OUTPUT_FOLDERS = ("workspace", "books", "figures", "results", "studies", "submissions")
 
 
 class Finding(NamedTuple):
@@ -36,19 +37,22 @@ class Finding(NamedTuple):
 
 def find_faults(campaign: Campaign) -> list[Finding]:
     """Read every stored byte. Work that has not been done yet is no fault."""
-    listing = campaign.listing()
-    findings = [*_book_faults(campaign), *_job_faults(campaign, listing), *_leftovers(campaign)]
-    tasks = all_tasks(listing.jobs)
+    findings = [*_book_faults(campaign), *_job_faults(campaign), *_leftovers(campaign)]
+    tasks = [
+        task for stage in all_stages() for task in stage.tasks(campaign, campaign.listing.jobs)
+    ]
+    if any(found.path.name == STATE_POINT for found in findings):
+        # Until every job is known, no aggregate can be said to be of other jobs.
+        tasks = [t for t in tasks if isinstance(t.stage, JobStage) or t.state() is not State.STALE]
     for task in tqdm(tasks, "verify", leave=False, disable=None, delay=1):
-        if finding := _output_fault(campaign, task):
+        if finding := _output_fault(task):
             findings.append(finding)
-    return findings + list(_missing(campaign, tasks, {str(found.path) for found in findings}))
+    return findings + list(_missing(tasks, {str(found.path) for found in findings}))
 
 
 def repair(campaign: Campaign, findings: list[Finding]) -> None:
     """Remove what is faulty, and what rests on it."""
-    jobs = campaign.listing().jobs
-    condemned: dict[str, set[Job]] = {stage: set() for stage in STAGES}
+    condemned: dict[Stage, set[Job]] = {stage: set() for stage in all_stages()}
     for finding in findings:
         if finding.advice:
             continue
@@ -56,15 +60,15 @@ def repair(campaign: Campaign, findings: list[Finding]) -> None:
             condemned[finding.task.stage].update(finding.task.jobs)
         _mend_file(campaign, finding)
     due = []
-    for name, stage in STAGES.items():
-        affected = condemned[name].union(*(condemned[need] for need in stage.needs))
-        for task in tasks_of(name, jobs):
+    for stage, own in condemned.items():
+        affected = own.union(*(condemned[need] for need in stage.needs))
+        for task in stage.tasks(campaign, campaign.listing.jobs):
             if not affected.isdisjoint(task.jobs):
-                condemned[name].update(task.jobs)
+                own.update(task.jobs)
                 due.append(task)
     # Dependents go first, so that an interrupted repair leaves nothing resting on a gap.
     for task in reversed(due):
-        _remove_output(campaign, task)
+        _remove_output(task)
 
 
 def _book_faults(campaign: Campaign) -> Iterator[Finding]:
@@ -79,16 +83,14 @@ def _book_faults(campaign: Campaign) -> Iterator[Finding]:
             yield Finding("unreadable", study_file(campaign.root, name), advice=str(error))
 
 
-def _job_faults(campaign: Campaign, listing: Listing) -> Iterator[Finding]:
-    workspace = Path(campaign.project.workspace)
-    for job_id in [*listing.unusable, *(job.id for job in listing.jobs)]:
-        path = workspace / job_id / STATE_POINT
+def _job_faults(campaign: Campaign) -> Iterator[Finding]:
+    jobs, unusable = campaign.listing
+    for job_id in [*unusable, *(job.id for job in jobs)]:
+        path = campaign.root / "workspace" / job_id / STATE_POINT
         if not _names_its_job(path):
-            lost = job_id in listing.unusable and any(path.parent.glob("[!.]*.npz"))
-            advice = "Run init.py with this job's grid again, or remove the folder." if lost else ""
-            yield Finding("damaged", path, advice=advice)
-        elif job_id in listing.unusable:
-            yield Finding("unusable", path.parent, advice=listing.unusable[job_id])
+            yield Finding("damaged" if path.exists() else "missing", path)
+        elif job_id in unusable:
+            yield Finding("unusable", path.parent, advice=unusable[job_id])
 
 
 def _names_its_job(path: Path) -> bool:
@@ -99,23 +101,22 @@ def _names_its_job(path: Path) -> bool:
 
 
 def _leftovers(campaign: Campaign) -> Iterator[Finding]:
-    folders = [Path(campaign.project.workspace), *(campaign.root / f for f in _OUTPUT_FOLDERS)]
-    for folder in folders:
-        for path in folder.rglob(".*"):
+    for name in _OUTPUT_FOLDERS:
+        for path in (campaign.root / name).rglob(".*"):
             # The second form is signac's own.
             if path.name.endswith(TEMPORARY_SUFFIX) or path.match("._*-*_signac_*.json"):
                 yield Finding("leftover", path)
 
 
-def _output_fault(campaign: Campaign, task: Task) -> Finding | None:
-    path, state = campaign.output(task).path, campaign.state(task)
+def _output_fault(task: Task) -> Finding | None:
+    path, state = task.path, task.state()
     if state is State.STALE:
         return Finding("stale", Path(path), task)
     try:
         if state is not State.ABSENT:
             stamps.check_content(path)
-        if task.stage == "metrics":
-            _check_document(campaign, task, measured=state is not State.ABSENT)
+        if task.stage is METRICS:
+            _check_document(task, measured=state is not State.ABSENT)
     except NewerFormatError as error:
         return Finding("newer", Path(path), task, advice=str(error))
     except stamps.StoredFileError as error:
@@ -123,24 +124,22 @@ def _output_fault(campaign: Campaign, task: Task) -> Finding | None:
     return None
 
 
-def _check_document(campaign: Campaign, task: Task, *, measured: bool) -> None:
-    (job,) = task.jobs
-    document, path = read_document(campaign, job), campaign.job_file(job, DOCUMENT)
+def _check_document(task: Task, *, measured: bool) -> None:
+    document = documents.read_document(path := document_of(task))
     if not measured:
         if "learnwalk" in document:
-            raise stamps.StoredFileError(campaign.output(task).path, "missing")
-    elif [document.get(name) for name in METRICS] != read_metrics(campaign, job)[1][-1].tolist():
+            raise stamps.StoredFileError(task.path, "missing")
+    elif not document_agrees(task):
         raise stamps.StoredFileError(path, "altered" if document else "missing")
 
 
-def _missing(campaign: Campaign, tasks: list[Task], seen: set[str]) -> Iterator[Finding]:
+def _missing(tasks: list[Task], seen: set[str]) -> Iterator[Finding]:
     """An absent output was once there if a finished one rests on it."""
-    for task in filter(campaign.is_done, tasks):
+    for task in filter(Task.is_done, tasks):
         for need in task.needs():
-            path = campaign.output(need).path
-            if campaign.state(need) is State.ABSENT and path not in seen:
-                seen.add(path)
-                yield Finding("missing", Path(path), need)
+            if need.state() is State.ABSENT and need.path not in seen:
+                seen.add(need.path)
+                yield Finding("missing", Path(need.path), need)
 
 
 def _mend_file(campaign: Campaign, finding: Finding) -> None:
@@ -149,27 +148,41 @@ def _mend_file(campaign: Campaign, finding: Finding) -> None:
     if finding.fault == "leftover" or (path.name == DOCUMENT and finding.fault == "damaged"):
         path.unlink(missing_ok=True)
     elif path.name == STATE_POINT:
+        job_id = path.parent.name
         try:
             # signac's cache may still know it.
-            point = campaign.project.open_job(id=path.parent.name).cached_statepoint
-            write_atomically(path, json.dumps(dict(point)))
+            point = campaign.project.open_job(id=job_id).cached_statepoint
         except (JobsCorruptedError, KeyError):
-            _remove_empty_job(path.parent)
+            _clear_nameless_job(path.parent, campaign.root / "removed")
+        else:
+            write_atomically(path, json.dumps(dict(point)))
+            _warn(f"Restored job {job_id}. If you had removed it, do so again: signac rm {job_id}")
 
 
-def _remove_empty_job(folder: Path) -> None:
-    for path in [folder / STATE_POINT, *folder.glob("._*")]:
-        path.unlink(missing_ok=True)
-    folder.rmdir()
-
-
-def _remove_output(campaign: Campaign, task: Task) -> None:
-    if campaign.state(task) is State.NEWER:
+def _clear_nameless_job(folder: Path, aside: Path) -> None:
+    """Our own results can be made again. Anything else is the user's, and is only moved."""
+    ours = {stage.file for stage in all_stages() if isinstance(stage, JobStage)} | {STATE_POINT}
+    with suppress(DamagedError):
+        ours |= set() if documents.users_part(folder / DOCUMENT) else {DOCUMENT}
+    if all(path.name in ours or path.name.startswith("._") for path in folder.iterdir()):
+        shutil.rmtree(folder)
         return
-    path = campaign.output(task).path
-    if task.stage == "metrics":
-        forget_metrics(campaign, task.jobs[0])
+    aside.mkdir(exist_ok=True)
+    kept = Path(tempfile.mkdtemp(prefix=f"{folder.name}-", dir=aside))
+    shutil.move(folder, kept)
+    _warn(f"{folder} had no state point, but files of yours. It is now in {kept}.")
+
+
+def _remove_output(task: Task) -> None:
+    if task.state() is State.NEWER:
+        return
+    if task.stage is METRICS:
+        documents.forget_metrics(document_of(task))
     with suppress(FileNotFoundError, DamagedError):
-        for file in stamps.listed_files(path, stamps.read_stamp(path)):
+        for file in stamps.listed_files(task.path, stamps.read_stamp(task.path)):
             file.unlink(missing_ok=True)
-    Path(path).unlink(missing_ok=True)
+    Path(task.path).unlink(missing_ok=True)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, LearnwalkWarning, stacklevel=2)

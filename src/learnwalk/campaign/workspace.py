@@ -1,17 +1,19 @@
 """The signac project under a campaign, and the jobs in it."""
 
 import logging
+import os
 import zlib
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import signac
 from signac.errors import ConfigError, IncompatibleSchemaVersion, JobsCorruptedError
 
 from learnwalk.campaign.books import Books
+from learnwalk.campaign.config_link import link_config, recode_config, stand_in_for
+from learnwalk.campaign.documents import STATE_POINT
 from learnwalk.campaign.jobs import Job, parse_job
-from learnwalk.campaign.root import CONFIG, link_config, recode_config
+from learnwalk.campaign.root import CONFIG
 from learnwalk.errors import LearnwalkError
 
 # signac logs a damaged state point and then raises, and one message is enough.
@@ -27,10 +29,15 @@ class Listing(NamedTuple):
 
 
 def open_project(root: Path) -> signac.Project:
-    recode_config(root)
-    link_config(root)
     try:
-        return signac.Project(root)
+        recode_config(root)
+        link_config(root)
+        (root / "workspace").mkdir(exist_ok=True)
+        folder = root
+    except OSError:
+        folder = stand_in_for(root)
+    try:
+        return signac.Project(folder)
     except (ConfigError, IncompatibleSchemaVersion, ValueError) as error:
         raise LearnwalkError(f"{root / CONFIG} cannot be read: {error}") from None
 
@@ -43,16 +50,17 @@ def drop_damaged_cache(project: signac.Project) -> None:
         Path(project.fn(project.FN_CACHE)).unlink(missing_ok=True)
 
 
-def list_jobs(
-    project: signac.Project, books: Books, query: Mapping[str, Any] | None = None
-) -> Listing:
+def list_jobs(project: signac.Project, books: Books) -> Listing:
     drop_damaged_cache(project)
     listing = Listing([], {})
     book_faults: dict[str, str | None] = {}
-    for found in project.find_jobs(query):
+    workspace = project.workspace
+    for found in project:
         try:
+            # signac's cache still knows a removed job, whose folder may have come back.
+            os.stat(f"{workspace}/{found.id}/{STATE_POINT}")  # noqa: PTH116
             job = parse_job(found.id, found.cached_statepoint)
-        except (JobsCorruptedError, KeyError, TypeError):
+        except (JobsCorruptedError, KeyError, TypeError, OSError):
             listing.unusable[found.id] = (
                 "Its state point is missing or damaged. Run `learnwalk verify --repair`."
             )

@@ -1,15 +1,24 @@
 """`learnwalk new`, `preset`, `run`, `status` and `verify`."""
 
 import argparse
+import logging
 import os
 import shlex
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from learnwalk.errors import LearnwalkError, counted
 from learnwalk.messages import Commands
 
+if TYPE_CHECKING:
+    from learnwalk.workflow.campaign_project import CampaignProject
+
 FINDINGS_SHOWN = 200
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_PRODUCTS = (
+    ("collect", "Table:", "results/summary.csv"),
+    ("page", "Figures:", "figures/index.html"),
+)
 
 
 def register(commands: Commands) -> None:
@@ -21,9 +30,10 @@ def register(commands: Commands) -> None:
     preset.add_argument("name", metavar="NAME", help="quick or paper")
     preset.set_defaults(handler=_preset)
 
-    run = commands.add_parser("run", help="do all outstanding work on this machine")
+    run = commands.add_parser("run", help="run project.py's operations on this machine")
     run.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
     run.add_argument("--no-figures", action="store_true", help="stop after the aggregates")
+    run.add_argument("--debug", action="store_true", help="show the traceback of each failure")
     run.add_argument("--pack", type=Path, help=argparse.SUPPRESS)
     run.set_defaults(handler=_run)
 
@@ -52,54 +62,81 @@ def _preset(args: argparse.Namespace) -> None:
 def _run(args: argparse.Namespace) -> None:
     if args.jobs is not None and args.jobs < 1:
         raise LearnwalkError(f"--jobs must be 1 or more, not {args.jobs}.")
-    # Before NumPy loads. The cores go to processes, so threads would only compete.
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
-    from learnwalk.campaign.store import Campaign
-    from learnwalk.campaign.tasks import DRAWING_STAGES, STAGES, all_tasks
-    from learnwalk.workflow.attempts import Outcomes, Result
-    from learnwalk.workflow.packs import read_pack
-    from learnwalk.workflow.runner import available_cores, run_tasks
+    if not args.pack:
+        # Before NumPy loads. The cores go to processes, so threads would only compete. BLAS
+        # falls back on OpenMP's variable, which a directive can raise.
+        os.environ["OMP_NUM_THREADS"] = "1"
+    if args.debug:
+        logging.basicConfig(level=logging.DEBUG, handlers=[logging.NullHandler()])
+    _with_project(lambda project: _run_project(project, args))
 
-    campaign, outcomes = Campaign(), Outcomes()
+
+def _run_project(project: "CampaignProject", args: argparse.Namespace) -> None:
+    from learnwalk.workers import available_cores
+    from learnwalk.workflow.attempts import Result
+    from learnwalk.workflow.runner import Runner
+    from learnwalk.workflow.slurm.pack_files import Resolver, read_pack
+
+    runner = Runner(args.jobs or available_cores(), progress=True)
+    outcomes, campaign = runner.outcomes, project.campaign
     if args.pack:
-        tasks = read_pack(args.pack)
+        listed = read_pack(args.pack).listed
+        project.work_through(runner, lambda: [call for call, _ in Resolver(project).calls(listed)])
     else:
-        jobs, unusable = campaign.listing()
-        outcomes.add_unusable(unusable)
-        tasks = all_tasks(
-            jobs, (s for s in STAGES if not (args.no_figures and s in DRAWING_STAGES))
-        )
-    due = [task for task in tasks if not campaign.is_done(task)]
-    run_tasks(campaign, due, args.jobs or available_cores(), outcomes)
-    outcomes.raise_if_incomplete()
-    if not due:
-        print(f"Nothing to do: {'all is done' if tasks else 'add jobs with `python init.py`'}.")
-        return
-    print(f"Finished {counted(outcomes.counts[Result.PERFORMED], 'task')}.")
-    stages = {task.stage for task in due}
-    if "collect" in stages:
-        print(f"Table:   {os.path.relpath(campaign.root / 'results' / 'summary.csv')}")
-    if "page" in stages:
-        print(f"Figures: {os.path.relpath(campaign.root / 'figures' / 'index.html')}")
+        outcomes.add_unusable(campaign.listing.unusable)
+        chosen = [
+            operation
+            for operation in project.named(None)
+            if not (
+                args.no_figures and operation.stage and operation.stage.only_for_figures(campaign)
+            )
+        ]
+        project.work_through(runner, lambda: project.calls(chosen))
+    outcomes.raise_if_incomplete(waiting_fails=bool(args.pack))
+
+    if performed := outcomes.counts[Result.PERFORMED]:
+        print(f"Finished {counted(performed, 'task')}.")
+    if blocked := outcomes.counts[Result.BLOCKED]:
+        print(f"{counted(blocked, 'task')} must wait for work that was not run.")
+    elif not performed:
+        advice = "all is done" if project.handles else "add jobs with `python init.py`"
+        print(f"Nothing to do: {advice}.")
+    for name, said, path in _PRODUCTS:
+        if name in outcomes.performed:
+            print(f"{said:<8} {os.path.relpath(project.root / path)}")
 
 
 def _status(_args: argparse.Namespace) -> None:
-    from learnwalk.campaign.store import Campaign
-    from learnwalk.workflow.slurm import glance_at_queue
-    from learnwalk.workflow.summary import summarise, summary_lines
+    _with_project(_show_status)
 
-    campaign = Campaign()
-    jobs, unusable = campaign.listing()
+
+def _show_status(project: "CampaignProject") -> None:
+    from learnwalk.workflow.slurm.commands import glance_at_queue
+    from learnwalk.workflow.slurm.queued import covered, read_queue
+    from learnwalk.workflow.status import status_lines
+
+    jobs, unusable = project.campaign.listing
     if jobs:
-        print("\n".join(summary_lines(summarise(campaign, jobs, glance_at_queue()))))
+        queue = read_queue(project, glance_at_queue)
+        queued = {call.key for call, _ in covered(queue.packs)}
+        print(*status_lines(project.calls(project.named(None)), queued), sep="\n")
+        for trouble in queue.troubles():
+            print(f"{trouble} `python project.py submit` replaces it.")
     if unusable:
         print(f"{counted(len(unusable), 'job')} cannot be run. `learnwalk verify` says why.")
     if not jobs and not unusable:
         print("The campaign has no jobs. Add some with `python init.py --preset quick`.")
 
 
+def _with_project(command: Callable[["CampaignProject"], None]) -> None:
+    from learnwalk.campaign.root import find_root
+    from learnwalk.workflow.loading import with_project
+
+    with_project(find_root(), command)
+
+
 def _verify(args: argparse.Namespace) -> None:
-    from learnwalk.campaign.store import Campaign
+    from learnwalk.campaign.campaign import Campaign
     from learnwalk.campaign.verify import find_faults, repair
 
     campaign = Campaign()

@@ -15,8 +15,8 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--table",
         default="simulation",
-        help="simulation (the default), theory, mean_field, replicas, summary, nodes, edges "
-        "or overlap",
+        help="simulation (the default), theory, refined, mean_field, replicas, summary, nodes, "
+        "edges or overlap",
     )
     for key in _KEYS:
         parser.add_argument(
@@ -35,8 +35,8 @@ def register(commands: Commands) -> None:
 
 
 def _export(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.campaign import Campaign
     from learnwalk.campaign.query import export, parse_filter
-    from learnwalk.campaign.store import Campaign
 
     chosen = {key: values for key in _KEYS if (values := vars(args)[key])}
     rows = export(Campaign(), args.out, args.table, [chosen, *map(parse_filter, args.filter)])

@@ -13,7 +13,8 @@ def register(commands: Commands) -> None:
 
 
 def _figures(_args: argparse.Namespace) -> None:
-    from learnwalk.campaign.store import Campaign
+    from learnwalk.campaign.campaign import Campaign
+    from learnwalk.campaign.stages.page import PAGE
     from learnwalk.campaign.tasks import Task
     from learnwalk.figures.draw import draw_book, draw_page
     from learnwalk.figures.drawn import DrawnBook
@@ -21,7 +22,7 @@ def _figures(_args: argparse.Namespace) -> None:
     from learnwalk.figures.plates import PLATES
 
     campaign = Campaign()
-    jobs, unusable = campaign.listing()
+    jobs, unusable = campaign.listing
     if not jobs:
         remedy = (
             "`learnwalk verify` says why" if unusable else "Run `python init.py --preset quick`"
@@ -29,10 +30,10 @@ def _figures(_args: argparse.Namespace) -> None:
         raise LearnwalkError(f"The campaign has no jobs that can be drawn. {remedy}.")
     if unusable:
         print(f"Left out {counted(len(unusable), 'unusable job')}. `learnwalk verify` says why.")
-    page, complete = Task("page", tuple(jobs)), True
+    page, complete = Task(campaign, PAGE, tuple(jobs)), True
     for task in page.needs():
-        draw_book(campaign, task)
-        book = DrawnBook.read(campaign, task)
+        draw_book(task)
+        book = DrawnBook.read(task)
         drawn = [plate for plate in PLATES if f"{plate.name}.pdf" in book.files]
         partial = sum(book.lacks(plate.series) for plate in drawn)
         note = f", {partial} partial" if partial else ""
@@ -40,7 +41,7 @@ def _figures(_args: argparse.Namespace) -> None:
         for lack, command in remedies(book.missing):
             print(f"  {lack}: {command}")
             complete = False
-    draw_page(campaign, page)
+    draw_page(page)
     if not complete:
         print("To complete the figures, run the commands above, then `learnwalk run`.")
         print("`python init.py --preset paper --book NAME` adds the paper's whole study at once.")

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from learnwalk.figures.study import Run
 from learnwalk.model.metrics import METRICS
-from learnwalk.model.theory.exposure import Exposure
-from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
+from learnwalk.model.theory.poisson import Prediction
 
 REPLICA, MEAN, THEORY, MEAN_FIELD = "replica", "mean", "exposure", "mean_field"
 REPLICAS_TRACED = 10
@@ -21,7 +20,7 @@ def along_book(runs: list[Run], metrics: tuple[str, ...]) -> pd.DataFrame:
     """At each checkpoint: the first replicas, the mean of all, exposure theory and mean field."""
     blocks = []
     for run in runs:
-        taus = run.exposure().taus
+        taus = run.task.taus
         traced = zip(run.jobs[:REPLICAS_TRACED], run.metrics, strict=False)
         curves: list[tuple[str, int | None, NDArray]]
         curves = [(REPLICA, job.seed, table) for job, table in traced]
@@ -40,11 +39,11 @@ def along_book(runs: list[Run], metrics: tuple[str, ...]) -> pd.DataFrame:
 
 def summaries(run: Run) -> Iterator[tuple[str, NDArray]]:
     """The mean of the replicas and each theory, with a row a checkpoint and a column a metric."""
-    exposure = run.exposure()
+    theory = run.theory()
     yield MEAN, run.metrics.mean(axis=0)
-    yield THEORY, predicted_metrics(Prediction(exposure, run.reader))
+    yield THEORY, theory.metrics
     if run.reader.alpha == 0:
-        yield MEAN_FIELD, predicted_metrics(Prediction(exposure, mean_field_reader(run.reader)))
+        yield MEAN_FIELD, theory.mean_field
 
 
 def named(table: NDArray) -> dict[str, NDArray]:
@@ -58,9 +57,7 @@ def standard_error(samples: NDArray) -> float:
 
 def at_end(run: Run, D: float) -> Prediction:
     """Theory at the end of the book for the run's exposure, at any effort with no reinforcement."""
-    whole = run.exposure()
-    last = Exposure(whole.net, whole.taus[-1:], whole.node[-1:], whole.edge[-1:], {})
-    return Prediction(last, run.reader._replace(D=D, gamma=0.0))
+    return Prediction(run.exposure(), run.reader._replace(D=D, gamma=0.0))
 
 
 def final_recalls(table: NDArray, suffix: str = "") -> dict[str, float]:

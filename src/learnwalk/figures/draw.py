@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from learnwalk.campaign.store import Campaign, State
-from learnwalk.campaign.tasks import Task
+from learnwalk.campaign.tasks import State, Task
 from learnwalk.errors import counted
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.drawn import DrawnBook
@@ -20,9 +19,9 @@ from learnwalk.figures.style import house_style
 PARTIAL = "PARTIAL: jobs are missing"
 
 
-def draw_book(campaign: Campaign, task: Task) -> None:
-    book, folder = task.jobs[0].setting.book, Folder(campaign, task)
-    study = read_series(campaign, task)
+def draw_book(task: Task) -> None:
+    book, folder = task.book, Folder(task)
+    study = read_series(task)
     missing = missing_table(book, study)
     lacking = set(missing["series"])
     # All is read before anything is written, so damage leaves the last drawing whole.
@@ -42,12 +41,12 @@ def draw_book(campaign: Campaign, task: Task) -> None:
     folder.finish()
 
 
-def draw_page(campaign: Campaign, task: Task) -> None:
+def draw_page(task: Task) -> None:
     for needed in task.needs():
-        if campaign.state(needed) in (State.ABSENT, State.STALE):
-            draw_book(campaign, needed)
-    folder = Folder(campaign, task)
-    books = [DrawnBook.read(campaign, needed) for needed in task.needs()]
+        if needed.state() in (State.ABSENT, State.STALE):
+            draw_book(needed)
+    folder = Folder(task)
+    books = [DrawnBook.read(needed) for needed in task.needs()]
     statistics = statistics_table(books)
     folder.write_table("books", statistics)
     with house_style():

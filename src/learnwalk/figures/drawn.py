@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.network.temporal import Network
@@ -22,11 +21,11 @@ class DrawnBook:
     files: dict[str, Path]
 
     @staticmethod
-    def read(campaign: Campaign, task: Task) -> "DrawnBook":
-        manifest, book = campaign.output(task).path, task.jobs[0].setting.book
+    def read(task: Task) -> "DrawnBook":
+        manifest, book = task.path, task.book
         stamps.check_content(manifest)
         listed = stamps.listed_files(manifest, stamps.read_stamp(manifest))
-        return DrawnBook(book, campaign.books.load(book), {file.name: file for file in listed})
+        return DrawnBook(book, task.net, {file.name: file for file in listed})
 
     def table(self, name: str) -> pd.DataFrame:
         """Empty if it could not be made."""

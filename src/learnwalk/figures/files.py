@@ -7,7 +7,6 @@ from pathlib import Path
 import pandas as pd
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError
 from learnwalk.figures.sheet import Sheet
@@ -20,12 +19,12 @@ _METADATA = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
 
 
 class Folder:
-    def __init__(self, campaign: Campaign, task: Task) -> None:
-        campaign.refuse_newer(task)
-        self._campaign, self._task = campaign, task
-        self._manifest = campaign.output(task).path
+    def __init__(self, task: Task) -> None:
+        task.check_writable()
+        self._task = task
+        self._manifest = task.path
         # Judged before anything is read, since a runner may finish the rest meanwhile.
-        self._partial = not campaign.is_ready(task)
+        self._partial = not all(map(Task.is_done, task.needs()))
         self.path = Path(self._manifest).parent
         self.files: list[Path] = []
 
@@ -48,4 +47,4 @@ class Folder:
             previous = stamps.listed_files(self._manifest, stamps.read_stamp(self._manifest))
             for file in set(previous) - set(self.files):
                 file.unlink(missing_ok=True)
-        self._campaign.write_manifest(self._task, self.files, partial=self._partial)
+        self._task.write_manifest(self.files, **({"partial": True} if self._partial else {}))

@@ -9,12 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.campaign import outputs
+from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.grids import Grid
 from learnwalk.campaign.jobs import Job
-from learnwalk.campaign.store import Campaign
+from learnwalk.campaign.stages.exposure import EXPOSURE, Theory
+from learnwalk.campaign.stages.metrics import METRICS
+from learnwalk.campaign.stages.reconstruct import RECONSTRUCT
+from learnwalk.campaign.stages.replicas import REPLICAS
+from learnwalk.campaign.stages.walk import WALK
 from learnwalk.campaign.studies import read_study
-from learnwalk.campaign.tasks import JOB_STAGES, Task
+from learnwalk.campaign.tasks import Task
 from learnwalk.model.parameters import Reader
 from learnwalk.model.simulation.replicas import Replicas, compare_memories
 from learnwalk.model.simulation.walk import Walk
@@ -35,6 +39,7 @@ ROOM = {
     "overlap": {"D": PANELS, "beta": PANELS, "gamma": POINTS},
     "asymmetry": {"D": 1, "beta": PANELS, "gamma": PANELS},
 }
+_READ = (EXPOSURE, WALK, RECONSTRUCT, METRICS)
 _NO_EFFECTS = {"alpha": (0.0,), "beta": (math.inf,), "gamma": (0.0,)}
 
 
@@ -45,31 +50,38 @@ class Run:
     It has the series' own seeds and no others, so adding jobs never changes a finished figure.
     """
 
-    campaign: Campaign
-    jobs: tuple[Job, ...]
+    task: Task
+    """Of the stage `replicas`."""
+
+    @property
+    def jobs(self) -> tuple[Job, ...]:
+        return self.task.jobs
 
     @property
     def reader(self) -> Reader:
-        return self.jobs[0].setting.reader
+        return self.task.reader
 
     @property
     def net(self) -> Network:
-        return self.campaign.books.load(self.jobs[0].setting.book)
+        return self.task.net
 
     @cached_property
     def metrics(self) -> NDArray[np.float64]:
         """Shape (replicas, checkpoints, metrics)."""
-        return np.array([outputs.read_metrics(self.campaign, job)[1] for job in self.jobs])
+        return np.array(list(self.task.load_each(METRICS)))
+
+    def theory(self) -> Theory:
+        return self.task.load_for(EXPOSURE)
 
     def exposure(self) -> Exposure:
-        return outputs.read_exposure(self.campaign, self.jobs[0])
+        """At the end of the book."""
+        return self.theory().at_end
 
     def replicas(self) -> Replicas:
-        memories = (outputs.read_memory(self.campaign, job) for job in self.jobs)
-        return compare_memories(self.net, memories)
+        return compare_memories(self.net, self.task.load_each(RECONSTRUCT))
 
     def first_walk(self) -> Walk:
-        return outputs.read_walk(self.campaign, self.jobs[0])
+        return next(self.task.load_each(WALK))
 
 
 class Series(NamedTuple):
@@ -80,9 +92,10 @@ class Series(NamedTuple):
     unfinished: dict[Reader, list[int]]
 
 
-def read_series(campaign: Campaign, task: Task) -> dict[str, Series]:
+def read_series(task: Task) -> dict[str, Series]:
     """The series of the book that all the task's jobs belong to."""
-    grids = read_study(campaign.root, task.jobs[0].setting.book)
+    campaign = task.campaign
+    grids = read_study(campaign.root, task.book)
     jobs: dict[Reader, dict[int, Job]] = defaultdict(dict)
     for job in task.jobs:
         jobs[job.setting.reader][job.seed] = job
@@ -109,12 +122,12 @@ def _series(campaign: Campaign, grid: Grid, jobs: dict[Reader, dict[int, Job]]) 
         for seed in range(grid.seeds):
             if (job := jobs[reader].get(seed)) is None:
                 series.absent.setdefault(reader, []).append(seed)
-            elif all(campaign.is_readable(Task(s, (job,))) for s in ("exposure", *JOB_STAGES)):
+            elif all(Task(campaign, stage, (job,)).is_readable() for stage in _READ):
                 finished.append(job)
             else:
                 series.unfinished.setdefault(reader, []).append(seed)
         if finished:
-            series.runs.append(Run(campaign, tuple(finished)))
+            series.runs.append(Run(Task(campaign, REPLICAS, tuple(finished))))
     # The campaign keeps one exposure in memory, so runs that share one go together.
     series.runs.sort(key=lambda run: (run.reader.beta, run.reader.decay))
     return series

@@ -1,26 +1,32 @@
-"""Do one task, and turn whatever goes wrong into a report that names it."""
+"""Make one call, and turn whatever goes wrong into a report that names it."""
 
 import errno
+import logging
+import os
 import sys
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
 
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import Task
+from flow import IgnoreConditions
+from tqdm import tqdm
+
+from learnwalk.campaign.campaign import CampaignGoneError, campaign_of
+from learnwalk.campaign.tasks import OutdatedError
 from learnwalk.errors import LearnwalkError, counted
+from learnwalk.workflow.operations import Call
 
 FAILURES_SHOWN = 50
 
 
 class Result(Enum):
     PERFORMED = "performed"
-    FOUND_DONE = "found done"
+    NOT_DUE = "not due"
     BLOCKED = "blocked"
     FAILED = "failed"
-    DISK_FULL = "disk full"
+    FATAL = "fatal"
 
 
 class Outcome(NamedTuple):
@@ -28,48 +34,69 @@ class Outcome(NamedTuple):
     message: str = ""
 
 
-def perform(campaign: Campaign, task: Task) -> None:
-    # Imported here, since status needs neither Numba nor Matplotlib.
-    campaign.refuse_newer(task)
-    if task.stage == "figures":
-        from learnwalk.figures.draw import draw_book
-
-        draw_book(campaign, task)
-    elif task.stage == "page":
-        from learnwalk.figures.draw import draw_page
-
-        draw_page(campaign, task)
-    else:
-        from learnwalk.campaign import operations
-
-        getattr(operations, task.stage)(campaign, task)
-
-
-def attempt(campaign: Campaign, task: Task) -> Outcome:
-    """Perform the task if it is still due: another runner may have been quicker."""
+def attempt(call: Call, execute: Callable[[], None], ignored: IgnoreConditions) -> Outcome:
+    """Execute the call if it is still due: another runner may have been quicker."""
+    job = call.jobs[0]
     try:
-        if campaign.is_done(task):
-            return Outcome(Result.FOUND_DONE)
-        if not campaign.is_ready(task):
-            return Outcome(Result.BLOCKED)
-        perform(campaign, task)
-    except Exception as error:
-        return failure(str(task), error)
+        if IgnoreConditions.POST not in ignored and call.is_complete():
+            return Outcome(Result.NOT_DUE)
+        if IgnoreConditions.PRE not in ignored and (unmet := call.unmet()):
+            waits = unmet not in call.operation.unexplained
+            return Outcome(Result.BLOCKED if waits else Result.NOT_DUE)
+        # Opening the document of a removed job would bring it back.
+        if not os.access(job.path, os.F_OK):
+            campaign_of(job).has_changed()
+            return Outcome(Result.NOT_DUE)
+        execute()
+    except (Exception, SystemExit) as error:
+        return _failure(call, _cause_of(error))
     return Outcome(Result.PERFORMED)
 
 
-def failure(subject: str, error: BaseException) -> Outcome:
-    result = Result.FAILED
+def _failure(call: Call, error: BaseException) -> Outcome:
+    campaign = campaign_of(call.jobs[0])
+    try:
+        changed = campaign.has_changed()
+    except CampaignGoneError as gone:
+        return Outcome(Result.FATAL, str(gone))
+    if isinstance(error, OutdatedError) or (changed and call.operation.stage):
+        # The run goes round again, on the campaign as it now is.
+        return Outcome(Result.NOT_DUE)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Free some space, then run again to carry on."
+        return Outcome(Result.FATAL, f"{call} failed: {_said(error)} {remedy}")
+    return Outcome(Result.FAILED, f"{call} failed: {described(error, campaign.root)}")
+
+
+def described(error: BaseException, root: Path) -> str:
+    """With the last line of the user's own that it passed, or with --debug all of them."""
+    if logging.getLogger().isEnabledFor(logging.DEBUG):
+        return f"{_said(error)}\n{''.join(traceback.format_exception(error)).rstrip()}"
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [frame for frame in frames if _is_users(Path(frame.filename).absolute(), root)]
+    where = [f" ({Path(frame.filename).name}:{frame.lineno})" for frame in own[-1:]]
+    return "".join([_said(error), *where])
+
+
+def _is_users(file: Path, root: Path) -> bool:
+    # The checkout is a campaign too, and holds learnwalk and its virtual environment.
+    installed = "site-packages" in file.parts or file.is_relative_to(Path(__file__).parents[1])
+    return file.resolve().is_relative_to(root) and file.exists() and not installed
+
+
+def _said(error: BaseException) -> str:
     if isinstance(error, LearnwalkError):
-        cause = str(error)
-    elif isinstance(error, OSError):
-        cause = f"{error.filename or 'a file'}: {error.strerror or error}."
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            result = Result.DISK_FULL
-    else:
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        cause = f"{type(error).__name__}: {error} ({Path(frame.filename).name}:{frame.lineno})"
-    return Outcome(result, f"{subject} failed: {cause}")
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename or 'a file'}: {error.strerror or error}."
+    return f"{type(error).__name__}: {error}"
+
+
+def _cause_of(error: BaseException) -> BaseException:
+    """signac-flow wraps the errors of bodies and hooks in its own."""
+    while type(error).__module__.startswith("flow.") and error.__cause__:
+        error = error.__cause__
+    return error
 
 
 class Outcomes:
@@ -77,13 +104,13 @@ class Outcomes:
 
     def __init__(self) -> None:
         self.counts = dict.fromkeys(Result, 0)
+        self.performed: set[str] = set()
+        """The names of the operations that ran."""
 
     def add(self, outcome: Outcome) -> None:
-        from tqdm import tqdm
-
         self.counts[outcome.result] += 1
-        if outcome.result is Result.DISK_FULL:
-            raise LearnwalkError(f"{outcome.message} Free some space, then run again to carry on.")
+        if outcome.result is Result.FATAL:
+            raise LearnwalkError(outcome.message)
         if outcome.message and self.counts[Result.FAILED] <= FAILURES_SHOWN:
             tqdm.write(f"error: {outcome.message}", file=sys.stderr)
 
@@ -91,13 +118,13 @@ class Outcomes:
         for job_id, reason in reasons.items():
             self.add(Outcome(Result.FAILED, f"job {job_id} cannot be run: {reason}"))
 
-    def raise_if_incomplete(self) -> None:
+    def raise_if_incomplete(self, *, waiting_fails: bool = False) -> None:
         failed, blocked = self.counts[Result.FAILED], self.counts[Result.BLOCKED]
         parts = []
         if failed:
             named = "as named above" if failed <= FAILURES_SHOWN else "the first named above"
             parts.append(f"{counted(failed, 'task')} failed, {named}.")
-        if blocked:
+        if blocked and (failed or waiting_fails):
             parts.append(f"{counted(blocked, 'task')} must wait for work that is not finished.")
         if parts:
             raise LearnwalkError(f"{' '.join(parts)} The rest is done and kept.")

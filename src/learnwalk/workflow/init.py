@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.costs import duration_text, size_text
 from learnwalk.campaign.grids import Preset, checked_grid, read_preset
 from learnwalk.campaign.populate import estimate, plan, populate
-from learnwalk.campaign.store import Campaign
 from learnwalk.campaign.studies import record_study
 from learnwalk.errors import LearnwalkError, counted
 from learnwalk.messages import Parser, run_politely

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from learnwalk.campaign.root import CONFIG, link_config
+from learnwalk.campaign.config_link import link_config
+from learnwalk.campaign.root import CONFIG, refuse_signac_1
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 
@@ -19,6 +20,7 @@ SOURCES = {
 def new_campaign(folder: Path) -> None:
     """The folder may exist, but no file of the user's is ever overwritten."""
     if (folder / CONFIG).exists():
+        refuse_signac_1(folder)
         raise LearnwalkError(f"{folder} is already a campaign. Choose another folder.")
     if folder.exists() and not folder.is_dir():
         raise LearnwalkError(f"{folder} is a file. Choose another name for the folder.")

@@ -1,36 +1,34 @@
-"""Order due tasks, and cut them into packs of about equal cost."""
+"""Order due calls, and cut them into packs of about equal cost."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 
-from learnwalk.campaign.costs import task_cost
-from learnwalk.campaign.store import Campaign
-from learnwalk.campaign.tasks import JOB_STAGES, STAGES, Task, exposure_key
+from learnwalk.workflow.operations import Call
 
 
-def by_phase(tasks: Iterable[Task]) -> dict[int, list[Task]]:
+def by_phase(calls: Iterable[Call]) -> dict[int, list[Call]]:
     phases = defaultdict(list)
-    for task in tasks:
-        phases[STAGES[task.stage].phase].append(task)
+    for call in calls:
+        phases[call.operation.phase].append(call)
     return dict(sorted(phases.items()))
 
 
-def pack(campaign: Campaign, tasks: list[Task], seconds: float) -> list[list[Task]]:
-    """Split one phase's tasks into packs of up to `seconds`, the costliest pack first.
+def pack(calls: list[Call], seconds_of: Mapping[Call, float], seconds: float) -> list[list[Call]]:
+    """Split one phase's calls into packs of up to `seconds`, the costliest pack first.
 
-    The stages of one job stay together and in order. Replicas that share an exposure are
+    The stages of one job stay together and in order. Settings that share an exposure are
     neighbours, so that it is read once.
     """
-    chains = defaultdict(list)
-    for task in tasks:
-        job = task.jobs[0]
-        chains["job" if task.stage in JOB_STAGES else task.stage, exposure_key(job), job].append(
-            task
-        )
-    packs: list[list[Task]] = []
+    chains: dict[Hashable, list[Call]] = defaultdict(list)
+    for place, call in enumerate(calls):
+        operation, task = call.operation, call.task
+        name = "" if operation.runs_with(operation) else operation.name
+        order = (task.book, task.reader.beta, task.reader.decay, task.jobs[0]) if task else (place,)
+        chains[name, order].append(call)
+    packs: list[list[Call]] = []
     loads: list[float] = []
     for _, chain in sorted(chains.items()):
-        cost = sum(task_cost(campaign, task).seconds for task in chain)
+        cost = sum(map(seconds_of.__getitem__, chain))
         if not packs or loads[-1] + cost > seconds:
             packs.append([])
             loads.append(0.0)

@@ -1,15 +1,19 @@
-"""The workflow of this campaign. See `python project.py --help`.
+"""The study. What stands here is what runs, however it is run. See `python project.py --help`.
 
 walk ─┬─ reconstruct ─┐
       └─ metrics ─────┼─ replicas ─┬─ collect
-exposure ─────────────┘            └─ figures ─ page
+exposure ─────────────┘            └─┬─ figures ─ page
+refined ─────────────────────────────┘
+
+A stage's task knows its book, its reader and where its result is stored. Each body loads what it
+needs, calls the model, and stores the answer.
 """
 
 from pathlib import Path
 
 from signac.job import Job
 
-from learnwalk.workflow import CampaignProject, done, grouped_for, perform, usable
+from learnwalk.workflow import CampaignProject, done, grouped_for, science, stages, usable
 
 
 class Project(CampaignProject):
@@ -18,81 +22,99 @@ class Project(CampaignProject):
 
 @Project.label
 def walked(job: Job) -> bool:
-    return done("walk")(job)
+    return done(stages.walk)(job)
 
 
 @Project.label
 def reconstructed(job: Job) -> bool:
-    return done("reconstruct")(job)
+    return done(stages.reconstruct)(job)
 
 
 @Project.label
 def measured(job: Job) -> bool:
-    return done("metrics")(job)
+    return done(stages.metrics)(job)
 
 
 @Project.pre(usable)
-@Project.post(done("walk"))
+@Project.post(done(stages.walk))
 @Project.operation
 def walk(job: Job) -> None:
     """Simulate one reader, and store the trajectory."""
-    perform("walk", job)
+    task = stages.walk.task(job)
+    task.store(science.simulate(task.net, *task.reader, task.seed))
 
 
-@Project.pre(done("walk"))
-@Project.post(done("reconstruct"))
+@Project.pre(done(stages.walk))
+@Project.post(done(stages.reconstruct))
 @Project.operation
 def reconstruct(job: Job) -> None:
     """Rebuild the memory matrix at the end of the book."""
-    perform("reconstruct", job)
+    trajectory = stages.walk.task(job).load()
+    stages.reconstruct.task(job).store(science.memory_cells(trajectory))
 
 
-@Project.pre(done("walk"))
-@Project.post(done("metrics"))
+@Project.pre(done(stages.walk))
+@Project.post(done(stages.metrics))
 @Project.operation
 def metrics(job: Job) -> None:
     """Measure along the book, and put the final values into the job document."""
-    perform("metrics", job)
+    task, trajectory = stages.metrics.task(job), stages.walk.task(job).load()
+    task.store(science.measure(trajectory, task.taus))
 
 
 @Project.pre(usable)
-@Project.post(done("exposure"))
-@Project.operation(aggregator=grouped_for("exposure"))
+@Project.post(done(stages.exposure))
+@Project.operation(aggregator=grouped_for(stages.exposure))
 def exposure(*jobs: Job) -> None:
     """Integrate exposure once for all jobs with one book, αD and β."""
-    perform("exposure", *jobs)
+    task = stages.exposure.task(*jobs)
+    decay, beta, whole_at = task.reader.decay, task.reader.beta, stages.exposure.matrix_taus(task)
+    task.store(science.specific_exposure(task.net, task.taus, decay, beta, whole_at))
 
 
-@Project.pre(done("exposure", "reconstruct", "metrics"))
-@Project.post(done("replicas"))
-@Project.operation(aggregator=grouped_for("replicas"))
+@Project.pre(usable)
+@Project.post(done(stages.refined))
+@Project.operation(aggregator=grouped_for(stages.refined))
+def refined(*jobs: Job) -> None:
+    """Predict one setting by the refined theory."""
+    task = stages.refined.task(*jobs)
+    task.store(science.predict(task.net, *task.reader, task.taus, "refined"))
+
+
+@Project.pre(done(stages.exposure, stages.reconstruct, stages.metrics))
+@Project.post(done(stages.replicas))
+@Project.operation(aggregator=grouped_for(stages.replicas))
 def replicas(*jobs: Job) -> None:
     """Collect the seeds of one setting: means, spreads and overlaps, beside theory."""
-    perform("replicas", *jobs)
+    task = stages.replicas.task(*jobs)
+    curves = science.moments_of(task.load_each(stages.metrics))
+    at_end = science.compare_memories(task.net, task.load_each(stages.reconstruct))
+    task.store(curves, at_end, task.load_for(stages.exposure))
 
 
-@Project.pre(done("replicas"))
-@Project.post(done("collect"))
-@Project.operation(aggregator=grouped_for("collect"))
+@Project.pre(done(stages.replicas))
+@Project.post(done(stages.collect))
+@Project.operation(aggregator=grouped_for(stages.collect))
 def collect(*jobs: Job) -> None:
     """Write results/summary.csv, with one row for each setting of the campaign."""
-    perform("collect", *jobs)
+    task = stages.collect.task(*jobs)
+    task.store(science.summary_table(task))
 
 
-@Project.pre(done("walk", "replicas"))
-@Project.post(done("figures"))
-@Project.operation(aggregator=grouped_for("figures"))
+@Project.pre(done(stages.walk, stages.replicas, stages.refined))
+@Project.post(done(stages.figures))
+@Project.operation(aggregator=grouped_for(stages.figures))
 def figures(*jobs: Job) -> None:
     """Draw the paper's figures for one book."""
-    perform("figures", *jobs)
+    science.draw_book(stages.figures.task(*jobs))
 
 
-@Project.pre(done("figures"))
-@Project.post(done("page"))
-@Project.operation(aggregator=grouped_for("page"))
+@Project.pre(done(stages.figures))
+@Project.post(done(stages.page))
+@Project.operation(aggregator=grouped_for(stages.page))
 def page(*jobs: Job) -> None:
     """Compare the books, judge the paper's claims, and write figures/index.html."""
-    perform("page", *jobs)
+    science.draw_page(stages.page.task(*jobs))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,8 @@ import os
 
 import pytest
 from campaigns import GRID, Folder
-from local_slurm import running_cluster, wait_until, why_unavailable
+from edited_project import check_edits_took_effect, edit_project
+from local_slurm import NODES, running_cluster, wait_until, why_unavailable
 
 import learnwalk as lw
 
@@ -31,7 +32,7 @@ def campaign(cluster, empty, monkeypatch):
 
 
 def submit(campaign, options=""):
-    said = campaign.python(f"project.py submit {options}")
+    said = campaign.project(f"submit {options}")
     assert said.status == 0, said.err
     return said
 
@@ -51,6 +52,7 @@ def test_a_cancelled_campaign_is_finished_by_submitting_again(cluster, campaign,
     assert cluster.jobs("FAILED") == failed_before
     assert not campaign.rewritten_since(kept) & set(kept)
     assert (campaign.path / "figures" / "index.html").is_file()
+    assert set(cluster.call("squeue", "-h", "--states=all", "--format=%N").split()) == {*NODES}
     assert submit(campaign).out == "Nothing to submit: all is done.\n"
 
     local = Folder(tmp_path / "local", LONG_GRID)
@@ -63,7 +65,7 @@ def test_queued_work_is_shown_and_never_submitted_twice(cluster, campaign):
     campaign.init(GRID)
     submit(campaign, "--hold -o walk -b 0")
     (bundle,) = cluster.jobs()
-    rows = [line.split()[:5] for line in campaign.learnwalk("status").out.splitlines()]
+    rows = campaign.status_rows()
     assert ["synthetic", "walk", "0", "24", "0"] in rows
     cluster.call("scancel", bundle)
 
@@ -72,8 +74,8 @@ def test_queued_work_is_shown_and_never_submitted_twice(cluster, campaign):
     assert "Nothing to submit" in submit(campaign).out
     submit(campaign, "-o walk exposure")
     assert cluster.jobs() == queued
-    assert "[Q]: 24" in campaign.python("project.py status").out
-    rows = [line.split()[:5] for line in campaign.learnwalk("status").out.splitlines()]
+    assert "[Q]: 24" in campaign.project("status").out
+    rows = campaign.status_rows()
     assert ["synthetic", "replicas", "0", "8", "0"] in rows
 
     # With new seeds, the first pack stays and the aggregates are queued behind both.
@@ -97,6 +99,7 @@ def test_a_packed_submission_waits_for_plain_ones(cluster, campaign):
 
 def test_a_failed_operation_fails_its_cluster_job_and_is_logged(cluster, campaign):
     campaign.init(GRID)
+    campaign.without_drawing()
     broken = campaign.first("workspace/*")
     (broken / "walk.npz").mkdir()
     submit(campaign)
@@ -107,3 +110,30 @@ def test_a_failed_operation_fails_its_cluster_job_and_is_logged(cluster, campaig
     assert f"walk of job {broken.name}" in log
     assert "Is a directory" in log
     assert len(list(campaign.path.glob("results/replicas/*/*"))) == 7
+
+
+def test_one_submit_honours_an_edited_project(cluster, campaign):
+    campaign.without_drawing().init("--book synthetic --D 1 2 --seeds 2")
+    edit_project(campaign)
+    submit(campaign)
+    cluster.drain()
+    check_edits_took_effect(campaign)
+
+
+def test_what_the_fake_assumes_is_so(cluster, campaign, monkeypatch):
+    habits = {"SBATCH_PARTITION": "main", "SBATCH_JOB_NAME": "habit", "SBATCH_ACCOUNT": "habit"}
+    habits |= {"SBATCH_MEM_PER_NODE": "9", "SQUEUE_PARTITION": "main", "USER": "nobody"}
+    campaign.init(GRID)
+    campaign.configure(options="--mem-per-cpu=1G")
+    with monkeypatch.context() as patch:
+        for name, value in habits.items():
+            patch.setenv(name, value)
+        assert "to start at" in submit(campaign, "-- --test-only").err
+        assert not cluster.jobs()
+        submit(campaign, "--partition short --account typed")
+        wait_until(lambda: "PartitionTimeLimit" in campaign.learnwalk("status").out, "its reason")
+    assert set(cluster.call("squeue", "-h", "--format=%P,%a,%m").split()) == {"short,typed,1G"}
+    stuck = cluster.jobs()
+    submit(campaign, "--hold")
+    assert len(cluster.jobs()) == len(stuck)
+    assert not set(cluster.jobs()) & set(stuck)

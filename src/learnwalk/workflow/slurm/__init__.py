@@ -1,0 +1,1 @@
+"""Submitting a campaign to SLURM. Start at `submit.py`."""

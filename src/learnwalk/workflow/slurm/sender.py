@@ -1,0 +1,114 @@
+"""Write the script of each cluster job, hand it to sbatch, and say what became of them all."""
+
+import shlex
+import sys
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from learnwalk.campaign.settings import Cluster
+from learnwalk.errors import LearnwalkError, counted
+from learnwalk.workflow.slurm import commands
+from learnwalk.workflow.slurm.commands import ClusterJob, SlurmError
+from learnwalk.workflow.slurm.options import Options, parse, parse_line, settled, value_of, words_of
+from learnwalk.workflow.slurm.pack_files import PackFile, pack_path, record_cluster, write_pack
+from learnwalk.workflow.slurm.resources import Shape, directed_options
+
+
+class Sender:
+    """One run of `submit`. `arguments` are those of signac-flow's command line."""
+
+    def __init__(self, project: Any, cluster: Cluster, arguments: dict[str, Any]) -> None:
+        self._project, self._cluster = project, cluster
+        self._arguments = {"template": "script.sh", "show_template_help": False} | arguments
+        self.typed = parse(arguments.get("flags") or [])
+        self.pretends = bool(arguments.get("pretend"))
+        self.is_trial = self.pretends or "test-only" in self.typed | parse_line(cluster.options)
+        self.sent: list[ClusterJob] = []
+
+    def send(
+        self,
+        name: str,
+        pack: PackFile,
+        operations: list[Any],
+        shape: Shape,
+        walltime: timedelta | None,
+        after: Sequence[ClusterJob] = (),
+    ) -> ClusterJob:
+        # Forced, or signac-flow would refuse GPUs on any partition that it does not know.
+        context = self._arguments | {"cluster": self._cluster, "shape": shape, "force": True}
+        directed = directed_options(shape, walltime)
+        script = self._project._generate_submit_script(name, operations, **context)
+        overriding = directed | self._from_arguments() | self.typed | parse([f"--job-name={name}"])
+        script, options = settled(script, overriding)
+        extra = self._waiting(value_of(options, "dependency"), after)
+        if self.pretends:
+            print(f"{script}\n# Submit command: {shlex.join(['sbatch', *words_of(extra)])}\n")
+            job = None
+        else:
+            job = self._queue(name, pack, script, words_of(options | extra))
+        self.sent.append(job or ClusterJob(f"JOB{len(self.sent) + 1}", name))
+        return self.sent[-1]
+
+    def report(self, earlier: Sequence[ClusterJob]) -> str:
+        count = counted(len(self.sent), "cluster job")
+        if self.is_trial:
+            return f"Would submit {count}."
+        mine = [*self.sent, *(job for job in earlier if job.is_mine)]
+        stop = "; ".join(map(shlex.join, commands.cancel_commands(mine)))
+        return (
+            f"Submitted {count}, with logs in logs/.\n"
+            f"Follow them with `learnwalk status`. To stop: {stop}"
+        )
+
+    def _queue(self, name: str, pack: PackFile, script: str, flags: list[str]) -> ClusterJob | None:
+        root = self._project.root
+        if self.is_trial:
+            return commands.submit(script, name, flags, root)
+        write_pack(path := pack_path(root, name), pack._replace(root=str(root)))
+        try:
+            job = commands.submit(script, name, flags, root)
+        except SlurmError as error:
+            # One that timed out may have been queued all the same.
+            if not error.cause.startswith("no answer"):
+                path.unlink()
+            if not self.sent:
+                raise
+            print(self.report([]))
+            raise LearnwalkError(
+                f"SLURM refused the rest: {error.cause}. What was submitted stays queued. "
+                "Submit again, once there is room, to send only the rest."
+            ) from None
+        if job is None:
+            raise LearnwalkError(
+                f"sbatch gave no job id for {name}. Check the options given to it."
+            )
+        if job.cluster:
+            record_cluster(root, job.cluster)
+        return job
+
+    def _from_arguments(self) -> Options:
+        given, root = self._arguments, str(self._project.root)
+        words = [f"--{name}={given[name]}" for name in ("partition", "account") if given.get(name)]
+        if "%" in root and not given.get("job_output"):
+            # SLURM reads the working directory, too, as part of the log's pattern.
+            words.append(f"--output={root.replace('%', '%%')}/logs/slurm-%j.log")
+        return parse(words)
+
+    def _waiting(self, given: str, after: Sequence[ClusterJob]) -> Options:
+        words = ["--hold"] if self._arguments.get("hold") else []
+        conditions = [given] if given else []
+        conditions += [f"afterok:{first}"] if (first := self._arguments.get("after")) else []
+        # --test-only queues nothing that could be waited for.
+        if after and (self.pretends or not self.is_trial):
+            # afterany, so that one failed task holds up only what rests on it.
+            conditions.insert(0, f"afterany:{':'.join(job.id for job in after)}")
+        words += [f"--dependency={','.join(conditions)}"] if conditions else []
+        # Given several clusters, sbatch chooses anew each time, and no job can wait across two.
+        if cluster := next((job.cluster for job in [*after, *self.sent] if job.cluster), ""):
+            words.append(f"--clusters={cluster}")
+        return parse(words)
+
+
+def note(message: str) -> None:
+    print(f"note: {message}", file=sys.stderr)
