@@ -71,6 +71,7 @@ from text.typeset import document_of, headings, paragraphs
         (r"\newcommand\solution[1]{\emph{#1}}Ice melts.\solution{It is warm.}", "Ice melts"),
         (r"\usepackage{multind}Ice \index{terms}{ice}melts.", "Ice melts"),
         (r"\tikzstyle{a} = [draw=red]Ice melts.", "Ice melts"),
+        (r"\begin{parts}\part[5] Ice melts.\end{parts}", "Ice melts"),
         (r"\newenvironment{p}{\begin{\x}{ll}}{\end{\x}}So \begin{p}ice\end{p} holds.", "So holds"),
         (r"\begin{itemize}\item[(iii)] Ice melts.\end{itemize}", "Ice melts"),
     ],

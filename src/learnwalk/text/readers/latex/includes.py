@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
@@ -36,6 +36,8 @@ class Includes:
         self._meanings = meanings
         self._expanded = expanded
         self._sources = sources
+        self._search = cache(self._search_disk)
+        self._sought: set[str] = set()
         self._imported = [sources.current.parent]
         """The folder of the main file, then each that the import or subfiles package entered."""
         self.actions: dict[str, Callable[[], None]] = {
@@ -66,6 +68,9 @@ class Includes:
             self._tokens.push([partial(self._load_style, name + suffix)])
 
     def _load_style(self, name: str) -> None:
+        if name in self._sought:
+            return
+        self._sought.add(name)
         path = self._find_inside(name) or self._find_inside(self._styles.get(Path(name).name, name))
         if path and not self.in_body and path not in self._sources.seen:
             with warnings.catch_warnings():
@@ -133,8 +138,12 @@ class Includes:
 
     def _find(self, name: str, *, from_top: bool = False) -> Path | None:
         bases = self._imported if from_top else self._imported[::-1]
+        bases = [*bases, self._sources.current.parent, self._sources.folder]
+        return self._search(name, tuple(dict.fromkeys(bases)))
+
+    def _search_disk(self, name: str, bases: tuple[Path, ...]) -> Path | None:
         outside = []
-        for base in dict.fromkeys([*bases, self._sources.current.parent, self._sources.folder]):
+        for base in bases:
             for candidate in (f"{name}.tex", name):
                 try:
                     if path := self._sources.locate(candidate, base) or self._in_any_case(

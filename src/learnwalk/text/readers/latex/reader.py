@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, some
-from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
+from learnwalk.text.document import DISPLAY, GAP, PART_LEVEL, Document, Dropped
 from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.latex import vocabulary
 from learnwalk.text.readers.latex.environments import Environments
@@ -205,8 +205,11 @@ class _Reader:
             self.document.end_heading(level)
 
         self.tokens.skip_arguments(0)
+        if level == PART_LEVEL and not self.tokens.comes("{"):
+            # In the exam class it is a part of a question.
+            self.end_paragraph()
         # Without a title, the command is being named and not used.
-        if self.tokens.peek() not in ("", "}"):
+        elif self.tokens.peek() not in ("", "}"):
             self.document.end_paragraph()
             self.environments.in_heading = True
             self.read_argument(end)

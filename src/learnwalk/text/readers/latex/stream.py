@@ -9,6 +9,7 @@ Token = str | Callable[[], None]
 """A piece of source, or something to do once all that precedes it has been read."""
 
 _LONGEST_DELIMITED = 1_000
+_USUAL_REREADING = 5
 
 
 class Span:
@@ -39,7 +40,7 @@ class Tokens:
     def __init__(self) -> None:
         self._stack: list[Token] = []
         self.reread = 0
-        """How many tokens were pushed that no file holds. It grows for ever in a loop."""
+        """The tokens pushed, beyond what is usual for files so long. A loop makes it grow."""
         self.unclosed = ""
         """The first words of the last argument that ran to the end of its file."""
 
@@ -57,7 +58,9 @@ class Tokens:
         return span
 
     def push_file(self, source: str, at_end: Callable[[], None]) -> None:
-        self._stack += [at_end, *reversed(tokenise(source))]
+        tokens = tokenise(source)
+        self._stack += [at_end, *reversed(tokens)]
+        self.reread -= _USUAL_REREADING * len(tokens)
 
     def next(self) -> str | None:
         """The next piece of source, after doing what was due before it."""
@@ -125,18 +128,21 @@ class Tokens:
 
     def argument(self) -> list[str]:
         """A group without its braces, or else one command or character."""
-        self.skip_spaces()
-        if self.peek() in ("", "}"):
-            return []
-        if (token := self.single()) != "{":
-            return [token]
+        if self.peek() != "{":
+            self.skip_spaces()
+            if self.peek() != "{":
+                return [] if self.peek() in ("", "}") else [self.single()]
+        self.take()
         group: list[str] = []
-        depth = 1
-        while token := self.take():
-            depth += (token == "{") - (token == "}")
-            if depth == 0:
+        stack, depth = self._stack, 1
+        # Most of the time of reading is spent here, so this does not call `take`.
+        while stack and isinstance(inner := stack[-1], str):
+            del stack[-1]
+            if inner == "{":
+                depth += 1
+            elif inner == "}" and not (depth := depth - 1):
                 return group
-            group.append(token)
+            group.append(inner)
         self.unclosed = " ".join(["{", *"".join(group[:10]).split()[:5]])
         return group
 
