@@ -7,6 +7,7 @@ from text import samples
 from text.samples import BOOKS, CHAPTERS, SENTENCES, SOLUTION, pdf, prose, sentences, write
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.loading import load_document
 from learnwalk.text.reading import read_book
 
 TEXT_SUFFIXES = [".tex", ".ptx", ".html", ".md", ".txt"]
@@ -95,6 +96,56 @@ def test_a_preface_set_above_the_chapters_does_not_swallow_them(tmp_path):
 def test_parts_are_not_chapters(tmp_path):
     text = "# Part I\n\n## Ice\n\nIce melts.\n\n# Part II\n\n## Snow\n\nSnow falls."
     assert prose(write(tmp_path, {"a.md": text})).chapters == [("Ice", 1), ("Snow", 2)]
+
+
+def test_short_introductions_to_parts_are_not_chapters(tmp_path):
+    chapter = "# {}\n\n" + "Ice melts.\n\n" * 5
+    part = "# Introduction\n\nRead on.\n\n" + chapter * 2
+    text = (chapter + part * 2).format(*"VWXYZ")
+    chapters = prose(write(tmp_path, {"a.md": text})).chapters
+    assert chapters == list(zip("VWXYZ", (1, 6, 12, 17, 23), strict=True))
+
+
+def test_sections_that_recur_in_two_chapters_are_not_a_table_of_contents(tmp_path):
+    chapter = "# {}\n\n## Aims\n\nLearn it.\n\n## Facts\n\nIce melts.\n\n## Summary\n\nIt goes.\n\n"
+    assert len(sentences(write(tmp_path, {"a.md": (chapter * 2).format("Ice", "Snow")}))) == 6
+
+
+CNXML = '<document xmlns="http://cnx.rice.edu/cnxml">{}</document>'
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "marks"),
+    [
+        ("a.html", "<h2>Glossary</h2><dl><dt>firn<dd>Old snow.</dl>", "defined"),
+        ("a.html", "<dl class=glossary><dt>firn:<dd><p>Old snow.</dl>", "defined"),
+        ("a.html", "<h2>Key terms</h2><p><b>firn</b>: Old snow.", "defined"),
+        ("a.html", "<dl><dt>firn<dd>Old snow.</dl>", "highlighted"),
+        ("a.html", "<p><strong>firn</strong>: Old snow.", "highlighted"),
+        ("a.ptx", "<gi><title>firn</title><p>Old snow.</p></gi>", "defined"),
+        ("a.ptx", "<dl><li><title>firn</title><p>Old snow.</p></li></dl>", "highlighted"),
+        (
+            "a.xml",
+            "<glossentry><glossterm>firn</glossterm><para>Old snow.</para></glossentry>",
+            "defined",
+        ),
+        (
+            "a.cnxml",
+            CNXML.format("<definition><term>firn</term><meaning>Old snow.</meaning></definition>"),
+            "defined",
+        ),
+        (
+            "a.cnxml",
+            CNXML.format('<para><term class="no-emphasis">firn</term>: Old snow.</para>'),
+            "indexed",
+        ),
+    ],
+)
+def test_a_term_is_marked_and_stays_with_its_definition(tmp_path, name, source, marks):
+    paragraph = load_document(write(tmp_path, {name: source}))[0].blocks[-1]
+    assert paragraph.text == "firn: Old snow."
+    found = {kind for kind in ("defined", "highlighted", "indexed") if getattr(paragraph, kind)}
+    assert (found, getattr(paragraph, marks)[0].rstrip(":")) == ({marks}, "firn")
 
 
 def test_a_scanned_pdf_is_said_to_have_no_text(tmp_path):

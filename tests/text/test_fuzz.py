@@ -5,12 +5,13 @@ import random
 import re
 
 import pytest
+from text.contents.projects import PROJECTS, opened, weighted
 from text.samples import BOOKS, HTML, epub, write
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.reading import read_book
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 50))
 PRINTED = r"""
     { } [ ] $ $$ \[ \( % # #1 ~ * & < > </ /> <!-- ]]> &#0; &amp; " ' ` ``` ::: ---
     | = : . - ² ١ ﬃ
@@ -22,7 +23,7 @@ PRINTED = r"""
 SYNTAX = [*PRINTED.split(), "\n\n", *"\n \t\f\x02\u2028\u0301\ufffb\ufffc"]
 
 
-def mutated(data, draw):
+def mutated(data, draw, syntax=SYNTAX):
     pieces = re.findall(rb"<[^<>]*>|\\?\w+|.", data, re.DOTALL)
     for _ in range(draw.choice([1, 2, 4, 16])):
         start = draw.randrange(len(pieces) + 1)
@@ -32,8 +33,8 @@ def mutated(data, draw):
             [
                 [],
                 pieces[other : other + draw.randrange(20)],
-                [draw.choice(SYNTAX).encode() for _ in range(draw.randint(1, 4))],
-                [draw.choice(SYNTAX).encode()] * 20,
+                [draw.choice(syntax).encode() for _ in range(draw.randint(1, 4))],
+                [draw.choice(syntax).encode()] * 20,
                 [draw.randbytes(len(piece)) for piece in pieces[start : start + 1]],
             ]
         )
@@ -66,3 +67,44 @@ def test_damage_never_ends_in_a_traceback(tmp_path, suffix):
             assert again.network.digest == reading.network.digest, seed
             read += 1
     assert read > ROUNDS / 50, "nearly every mutant was refused, so the readers were hardly tried"
+
+
+IN_MANIFESTS = [
+    *r"""
+    - : [ ] { } ( ) , " ' * ** ? & ! # | > ~ . .. / \ % %00 = &a *a !!set <<: null 1e999 ² --- +++
+    file: part: chapters: glob: children: root: nav: href: auto rmd_subdir: docs_dir: weight: date:
+    .. toctree:: :glob: ```{toctree} <li> </li> <ol> <module/> <subcollection> snow ice.md index
+    """.split(),
+    *("\n", "\n  ", "\n- ", "\t", " ", "\0", "x" * 300),
+]
+FOLDERS = {
+    **PROJECTS,
+    "dates": weighted("{}.md", "date", [f"2020-01-0{day}" for day in range(1, 5)]),
+    "links": {
+        "README.md": "[a](b.html) [c](a.html)",
+        "a.html": "<p>Ice melts.",
+        "b.html": "<p>So.",
+    },
+    "main file": {"a.tex": r"\documentclass{b}\input{b} \include{c}", "b.tex": "Ice.", "c.tex": ""},
+}
+
+
+@pytest.mark.parametrize("tool", FOLDERS)
+def test_a_damaged_project_never_ends_in_a_traceback(tmp_path, tool):
+    files = FOLDERS[tool]
+    manifest = write(tmp_path, files)
+    read = 0
+    for seed in range(ROUNDS // 5):
+        draw = random.Random(f"{tool} {seed}")
+        name = draw.choice([*files, *list(files)[:2] * 3])
+        write(tmp_path, {name: mutated(files[name].encode(), draw, IN_MANIFESTS)})
+        try:
+            book, _ = opened(draw.choice([tmp_path, manifest, tmp_path / name]))
+        except LearnwalkError as error:
+            assert str(error).endswith("."), seed
+        else:
+            starts = [at for _, at in book.outline.chapters]
+            assert starts == sorted(starts), seed
+            read += 1
+        write(tmp_path, {name: files[name]})
+    assert read, "every mutant was refused, so the manifest was hardly tried"

@@ -2,28 +2,21 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from learnwalk.text.formats import BOOK_SUFFIXES
 
-MANIFEST_NAMES = (
-    *("project.ptx", "books.xml", "container.xml", "_quarto.yml", "_quarto.yaml"),
-    *("_bookdown.yml", "_bookdown.yaml", "book.toml", "myst.yml", "_toc.yml", "mkdocs.yml"),
-    *("mkdocs.yaml", "atlas.json", "conf.py", "book.json", "SUMMARY.md"),
+_NAMES = re.compile(
+    r"(_quarto|_bookdown|mkdocs|myst|_toc|_config|config|hugo)\.(ya?ml|toml)|book\.(toml|json)"
+    r"|atlas\.json|conf\.py|project\.ptx|SUMMARY\.md|.*collection\.xml|.*\.(opf|ncx)"
 )
-"""Where a folder has several, the earlier counts."""
-MANIFEST_ENDINGS = (".collection.xml", "collection.xml", ".opf")
-_SITE_SETTINGS = ("_config.yml", "hugo.toml", "hugo.yaml", "config.toml")
 _LONGEST_LIST = 2_000_000
 
 
 def is_manifest(path: Path) -> bool:
     """Whether the file says which others make a book."""
-    return (
-        path.name in (*MANIFEST_NAMES, *_SITE_SETTINGS)
-        or path.name.endswith((*MANIFEST_ENDINGS, ".ncx"))
-        or bool(listed_names(path))
-    )
+    return bool(_NAMES.fullmatch(path.name) or listed_names(path))
 
 
 def listed_names(path: Path) -> list[str]:

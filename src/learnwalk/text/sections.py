@@ -16,7 +16,9 @@ _FEWEST_CHAPTERS = 5
 """Fewer groups of pages than this are parts, unless something says that they are chapters."""
 _SHORT = 0.3
 """Of the length of the usual chapter."""
-_COVER = re.compile(r"_?index|readme|intro|home|cover|landing.*|title.?page", re.IGNORECASE)
+_COVER = re.compile(
+    r"_?index|readme|intro|contents|start|home|cover|landing.*|title.?page", re.IGNORECASE
+)
 
 
 @dataclass
@@ -147,7 +149,9 @@ def _leave_out_cover(sections: list[Section], book_title: str) -> None:
     if first.children or not rest or first.title.casefold().startswith("intro"):
         return
     named = _COVER.fullmatch(first.name) or first.title.casefold() == book_title.casefold()
-    if named and first.size() < _SHORT * median(section.size() for section in rest):
+    if (named or not first.size()) and first.size() < _SHORT * median(
+        section.size() for section in rest
+    ):
         first.blocks, first.is_part = as_matter(first.blocks), True
 
 

@@ -50,6 +50,8 @@ class Contents:
     title: str = ""
     chapters: Chapters = Chapters.ENTRIES
     ordered_by: str = ""
+    manifest: Path | None = None
+    """The settings that led to `source`."""
     missing: list[str] = field(default_factory=list)
     passed_over: dict[Path, str] = field(default_factory=dict)
     """Files not to read, with the reason."""
@@ -115,3 +117,7 @@ class Contents:
             return []
         pages = (path for path in found if path.suffix.lower() in BOOK_SUFFIXES and path.is_file())
         return [Entry(self.inside(path)) for path in sorted(pages, key=natural_order)]
+
+
+def of_main_file(file: Path, folder: Path) -> Contents:
+    return Contents(file, folder, [Entry(file)], chapters=Chapters.HEADINGS)

@@ -107,9 +107,7 @@ def _of_one_edition(files: list[Path], inventory: Inventory, contents: Contents)
         words = {folder: inventory.words(held) for folder, held in group.items()}
         # The newest may be hardly begun.
         begun = [folder for folder in group if 4 * words[folder] >= max(words.values())]
-        best = max(
-            begun, key=lambda f: (f.name.startswith("en"), names.edition_of(f.name) or 0, words[f])
-        )
+        best = max(begun, key=lambda folder: (names.preference(folder.name), words[folder]))
         others = [folder for folder in group if folder != best]
         contents.passed_over |= {path: names.OLD for folder in others for path in group[folder]}
         contents.warnings.append(

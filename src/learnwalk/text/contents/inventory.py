@@ -78,7 +78,7 @@ def _estimate_words(path: Path) -> int:
         with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
             return _words_of_archive(path)
     sample, share = _sampled(path)
-    return int(len(sample) / share) if format_of(path) else size // _BYTES_A_WORD
+    return int(len(sample) / share) if format_of(path) else max(len(sample), size // _BYTES_A_WORD)
 
 
 def _sampled(path: Path) -> tuple[list[str], float]:

@@ -1,5 +1,7 @@
 """Which reader a manifest goes to."""
 
+import fnmatch
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -30,14 +32,15 @@ _READERS: dict[str, Callable[[Contents], None]] = {
     "index.md": sphinx.read_sphinx,
 }
 """Where one folder has several, the earlier counts."""
-_RANKS = {pattern: rank for rank, pattern in enumerate(_READERS)}
+_NAMES = re.compile("|".join(f"({fnmatch.translate(pattern)})" for pattern in _READERS))
+DEEPEST = 4
+"""How many folders may lie between a book's manifest and its top, or its pages."""
 
 
 def rank_of(path: Path) -> int | None:
     """None for a file whose name is no manifest's."""
-    if path.suffix == ".md" and path.name not in _RANKS:
-        return None
-    return next((rank for pattern, rank in _RANKS.items() if path.match(pattern)), None)
+    found = _NAMES.match(path.name)
+    return found.lastindex - 1 if found and found.lastindex else None
 
 
 def home_of(manifest: Path) -> Path:
@@ -50,11 +53,11 @@ def home_of(manifest: Path) -> Path:
     return here
 
 
-def read_manifest(path: Path, folder: Path) -> Contents | None:
+def read_manifest(path: Path, folder: Path, *, as_list: bool = False) -> Contents | None:
     """None if it lists no file that is there."""
     rank = rank_of(path)
-    reader = lists.read_list if rank is None else list(_READERS.values())[rank]
-    contents = Contents(path, folder)
+    reader = lists.read_list if as_list or rank is None else list(_READERS.values())[rank]
+    contents = Contents(path, folder, manifest=path)
     try:
         reader(contents)
         files = contents.files()

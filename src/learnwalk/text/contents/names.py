@@ -86,6 +86,11 @@ def edition_of(name: str) -> int | None:
     return _ORDINALS.index(found[4]) + 1 if found[4] else int(found[1] or found[2] or found[3])
 
 
+def preference(name: str) -> tuple[bool, int]:
+    """Among editions and languages, the greatest is English and the newest."""
+    return name.casefold().startswith("en"), edition_of(name) or 0
+
+
 def is_language(name: str) -> bool:
     return bool(_LANGUAGE.fullmatch(name.casefold()))
 
