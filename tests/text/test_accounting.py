@@ -8,11 +8,11 @@ from text.samples import pdf, write
 
 from learnwalk.text.reading import read_book
 
-WORDS = "ice snow firn melt flows over under the cold blue old valley slowly rock and sea".split()
+WORDS = "ice snow firn melt flows over under the cold blue old valley slowly rock and sea"
 
 
 def text(seed, words=60):
-    return " ".join(random.Random(seed).choices(WORDS, k=words)).capitalize() + "."
+    return " ".join(random.Random(seed).choices(WORDS.split(), k=words)).capitalize() + "."
 
 
 @pytest.mark.parametrize("seed", range(10))

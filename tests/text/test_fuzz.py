@@ -69,14 +69,12 @@ def test_damage_never_ends_in_a_traceback(tmp_path, suffix):
     assert read > ROUNDS / 50, "nearly every mutant was refused, so the readers were hardly tried"
 
 
-IN_MANIFESTS = [
-    *r"""
+OF_MANIFESTS = r"""
     - : [ ] { } ( ) , " ' * ** ? & ! # | > ~ . .. / \ % %00 = &a *a !!set <<: null 1e999 ² --- +++
     file: part: chapters: glob: children: root: nav: href: auto rmd_subdir: docs_dir: weight: date:
     .. toctree:: :glob: ```{toctree} <li> </li> <ol> <module/> <subcollection> snow ice.md index
-    """.split(),
-    *("\n", "\n  ", "\n- ", "\t", " ", "\0", "x" * 300),
-]
+"""
+IN_MANIFESTS = [*OF_MANIFESTS.split(), "\n", "\n  ", "\n- ", "\t", " ", "\0", "x" * 300]
 FOLDERS = {
     **PROJECTS,
     "dates": weighted("{}.md", "date", [f"2020-01-0{day}" for day in range(1, 5)]),

@@ -90,7 +90,8 @@ PROJECTS = {
         "    - [Blue](blue.md)\n<!-- - [Hail](hail.md) -->\n- [Draft]()\n- [Melting](<melt.md>)\n",
     },
     "GitBook": {
-        "SUMMARY.md": "* [Snow](snow.md)\n* [Ice](ice.md)\n\t* [Blue](blue.md)\n* [Melting](melt.md)",
+        "SUMMARY.md": "* [Snow](snow.md)\n* [Ice](ice.md)\n\t* [Blue](blue.md)\n"
+        "* [Melting](melt.md)",
         **pages("{}.md"),
     },
     "Jupyter Book": {
@@ -139,7 +140,8 @@ PROJECTS = {
         "project.ptx": '<project><targets><target name="web"/></targets></project>',
         "source/main.ptx": f'<pretext {XI}><book><xi:include href="snow.ptx"/><chapter>'
         f'<title>Ice</title><p>{PARAGRAPHS[1]}</p><p component="web">{PARAGRAPHS[2]}</p>'
-        '<p component="print">Ice is grey.</p></chapter><xi:include href="melt.ptx"/></book></pretext>',
+        '<p component="print">Ice is grey.</p></chapter>'
+        '<xi:include href="melt.ptx"/></book></pretext>',
         "publication/publication.ptx": '<p><source><version include="web"/></source></p>',
         "source/snow.ptx": f"<chapter><title>Snow</title><p>{PARAGRAPHS[0]}</p></chapter>",
         "source/melt.ptx": f"<chapter><title>Melting</title><p>{PARAGRAPHS[3]}</p></chapter>",
