@@ -205,3 +205,15 @@ def test_the_source_of_a_file_that_the_build_makes_is_read_with_a_warning(tmp_pa
     document = document_of(write(tmp_path, files))
     assert [block.text for block in document.blocks] == ["One.", "Two."]
     assert document.warnings[0].endswith("a.tex for out/a, b.tex for b-print.")
+
+
+@pytest.mark.parametrize(
+    ("main", "some_in_order"),
+    [
+        ("openintro/main.tex", ["Introduction to data", "Multiple and logistic regression"]),
+        ("paradigmen/Programmierparadigmen.tex", ["Logik", "λ-Kalkül", "Java Bytecode"]),
+    ],
+)
+def test_the_chapters_of_real_books(shared, main, some_in_order):
+    found = iter(headings(shared / "books" / main))
+    assert all(title in found for title in some_in_order)
