@@ -100,7 +100,7 @@ def load_network(
         net, _ = read_network(found, kind, **options)
     # A stored network named them when it was added.
     if net.left_out and kind is not Kind.STORED:
-        _warn(left_out_note(net))
+        warnings.warn(left_out_note(net), LearnwalkWarning, stacklevel=2)
     return net
 
 
@@ -220,4 +220,5 @@ def _origin(found: object) -> str:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, LearnwalkWarning, stacklevel=3)
+    """At the caller of `load_network`."""
+    warnings.warn(message, LearnwalkWarning, stacklevel=4)

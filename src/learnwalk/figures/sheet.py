@@ -67,14 +67,16 @@ class Sheet:
         return left / WIDTH, 1 - top / self._height
 
 
-def open_panel(ax: Axes, letter: str, table: pd.DataFrame, title: str = "") -> bool:
+def open_panel(
+    ax: Axes, letter: str, table: pd.DataFrame, title: str = "", lack: str = "no data"
+) -> bool:
     """Letter a panel, and say whether it has anything to show. If not, it is marked so."""
     ax.set_title(letter, loc="left", weight="bold", size=9)
     ax.set_title(title)
     if table.empty:
         ax.set(xticks=[], yticks=[], facecolor="#f3f3f3")
         ax.spines[:].set_visible(False)
-        ax.text(0.5, 0.5, "no data", ha="center", va="center", color=GREY, transform=ax.transAxes)
+        ax.text(0.5, 0.5, lack, ha="center", va="center", color=GREY, transform=ax.transAxes)
     return not table.empty
 
 

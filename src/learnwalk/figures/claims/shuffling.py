@@ -150,7 +150,8 @@ CLAIMS = (
         "Highest peak over β, in mean field",
         Rule(0.17, 0.31),
         "prediction-against-beta",
-        lambda sweep: _mean_field(sweep)[PEAK].max(),
+        # It is 0 only where no edge is still to come.
+        lambda sweep: _mean_field(sweep)[PEAK].max() or math.nan,
     ),
     Claim(
         "exchange-rate",

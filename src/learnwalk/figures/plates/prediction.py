@@ -38,10 +38,10 @@ def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> 
     ax.locator_params("x", nbins=4)
 
 
-def _loops(sheet: Sheet, loops: pd.DataFrame, top: float) -> None:
+def _loops(sheet: Sheet, loops: pd.DataFrame, top: float, lack: str) -> None:
     efforts, colours = values_of("D", loops), effect_palette(values_of("beta", loops))
     panels = sheet.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
-    if not open_panel(panels[0], "c", loops):
+    if not open_panel(panels[0], "c", loops, lack=lack):
         return
     keys = [key("mean of replicas", linewidth=0.6), key("exposure theory", darker(GREY), "--")]
     sheet.legend(top, colour_keys("beta", colours) + keys)
@@ -85,18 +85,22 @@ def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
 
 def draw(tables: Tables) -> Sheet:
     curves, sweep = tables["prediction-along-book"], tables["prediction-against-beta"]
+    loops, lack = tables["prediction-loops"], "no data"
+    if len(sweep) and not sweep["peak_prediction_precision"].any():
+        # As in a static network.
+        curves, sweep, loops, lack = curves[:0], sweep[:0], loops[:0], "no edges to come"
     colours = effort_palette(values_of("D", curves, sweep))
     title = "".join(setting(beta=beta) for beta in values_of("beta", curves))
     sheet = Sheet(7.5)
     sheet.legend(0.22, colour_keys("D", colours) + method_keys(means=True))
     metrics = ("prediction_precision", RECALLED)
     for ax, letter, metric in zip(sheet.row(2, 0.62, 1.55), "ab", metrics, strict=True):
-        if open_panel(ax, letter, curves, title):
+        if open_panel(ax, letter, curves, title, lack):
             along_the_book(ax, curves, metric, colours)
             if metric == RECALLED:
                 root_y(ax)
-    _loops(sheet, tables["prediction-loops"], top=2.65)
-    if open_panel(ax := sheet.axes(0.6, 5.25, 1.75, 1.85), "d", sweep):
+    _loops(sheet, loops, top=2.65, lack=lack)
+    if open_panel(ax := sheet.axes(0.6, 5.25, 1.75, 1.85), "d", sweep, lack=lack):
         _peak_panel(ax, sweep, colours)
         precision = key(r"$P^\mathrm{pr}_\tau$", GREY, "--", marker="o")
         recall = key(r"$R^\mathrm{pr}$", GREY, ":", marker="s", markerfacecolor="none")
@@ -105,7 +109,7 @@ def draw(tables: Tables) -> Sheet:
         _closure_panel(ax, tables["prediction-closures"])
         keys = [key(kind, colour, "", marker="o") for kind, colour in KIND_COLOURS.items()]
         sheet.legend(4.9, keys, x=3.8)
-    if open_panel(ax := sheet.axes(5.5, 5.25, 1.55, 1.85), "f", sweep):
+    if open_panel(ax := sheet.axes(5.5, 5.25, 1.55, 1.85), "f", sweep, lack=lack):
         tradeoff_panel(ax, sweep, colours)
     return sheet
 
