@@ -33,6 +33,10 @@ READ = {
         "source target weight first_sentence kind\ncat dog 3 1 pet\ndog  owl\t2 4 pet\n",
         PETS,
     ),
+    "notes on some rows, between spaces": (
+        "source target weight first a b\ncat dog 3 1\ndog owl 2 4\n",
+        PETS,
+    ),
     "a note of two lines": (TOP + ',note\ncat,dog,3,1,"a, b\nc, d, e, f, g"\ndog,owl,2,4,\n', PETS),
     "a quotation in a comment": (f'# see "Pets, p. 4\n{TOP}\ncat,dog,3,1\ndog,owl,2,4\n', PETS),
     "three decimals": (TABS + "\ncat\tdog\t3.000\t1.000\ndog\towl\t2.000\t4.000\n", PETS),
@@ -46,6 +50,10 @@ REFUSED = {
     "ditto marks": (
         TOP + ',note\ncat,dog,3,1,ok\ndog,owl,2,4,"\nowl,bat,5,6,"\n',
         "line 3: a quotation mark",
+    ),
+    "stray marks after spaces": (
+        'from, to, first, note\na, b, 1, "x\nb, c, 2, 5"\n',
+        "line 2: a quotation mark",
     ),
     "decimal times": (
         TABS + "\ncat\tdog\t1.500\t2.500\ndog\towl\t2.250\t4.250\nowl\tcat\t3.000\t6.125\n",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from learnwalk.errors import LearnwalkError, some
-from learnwalk.network_files.guessing import guess_columns, overlap
+from learnwalk.network_files.guessing import date_and_clock, guess_columns, overlap
 from learnwalk.network_files.names import quoted
 from learnwalk.network_files.table import Spellings, Table, find_columns, plain_label
 
@@ -71,6 +71,8 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
     if time is None and not options.static:
         raise _no_time(table, options)
     chosen = {role: chosen[role] for role in ("source", "target", "weight", time) if role in chosen}
+    if time == "time":
+        chosen |= date_and_clock(table, chosen)
     if "weight" in sought and ("weight" in chosen or not options.events):
         _doubt_weights(table, chosen)
     return chosen
@@ -137,7 +139,14 @@ def _doubt_ends(table: Table, chosen: Mapping[str, int]) -> None:
     if overlap(table, *ends):
         return
     others = [at for at in _others(table, chosen) if not table.is_numeric(at)][:20]
-    if rivals := [a for a in others if any(overlap(table, a, b) for b in ends + others if a != b)]:
+    fewest = len(set(table.column(ends[0])))
+    rivals = [
+        at
+        for at in others
+        if len(set(table.column(at))) > fewest
+        or any(overlap(table, at, other) for other in ends + others if other != at)
+    ]
+    if rivals:
         table.cautions.append(
             f"{table.origin}: {' and '.join(_shown(table, at) for at in ends)} were read as the "
             f"concepts, but share no names. If {some([_shown(table, at) for at in rivals])} "

@@ -51,7 +51,7 @@ def looks_like_table(
             head = start.decode("ascii", errors="ignore").replace("\0", "")
     table = _likeliest(head, spellings)
     named, width = len(find_columns(table.labels, spellings)), len(table.labels)
-    if named == width > 1 or (named > 2 and (table.delimiter != " " or table.is_even)):
+    if named == width > 1 or named > 2 or (named > 1 and table.is_even and table.delimiter != " "):
         return True
     lines = [line.strip()[:500] for line in head.splitlines()[:HEADER_ROWS] if line.strip()]
     if sum(bool(_ENDS_IN_TWO_NUMBERS.fullmatch(line)) for line in lines) > 0.9 * len(lines):

@@ -26,7 +26,7 @@ def draft_from_table(table: Table, options: EdgeOptions, *, named: bool = False)
         raise LearnwalkError(f"{table.origin} has no edges. It needs two connected concepts.")
     chosen = choose_columns(table, options)
     _check_size(table, chosen)
-    time_role = next(iter(chosen.keys() - {"source", "target", "weight"}), None)
+    time_role = next((role for role in chosen if role not in ("source", "target", "weight")), None)
     # Each distinct cell, with its first line, is read only once.
     sources: dict[Any, Any] = {}
     targets: dict[Any, Any] = {}
@@ -81,9 +81,11 @@ def _rows(table: Table, chosen: Mapping[str, int], time_role: str | None) -> Ite
     # Gephi's tables say so in a column.
     kind = [at for at in range(len(table.labels)) if "Undirected" in table.column(at)]
     kind = [at for at in kind if plain_label(table.labels[at]) == "type"]
-    has_weight, last = "weight" in chosen, len(chosen) - 1
+    has_weight, has_clock, last = "weight" in chosen, "time of day" in chosen, len(chosen) - 1
     for at, (line, cells) in enumerate(table.records([*chosen.values(), *kind])):
         weight, time = cells[2] if has_weight else 1, cells[last] if time_role else 1
+        if has_clock:
+            time = f"{str(cells[last - 1]).removesuffix(' 00:00:00')} {time}"
         is_directed = at not in table.undirected and not (kind and cells[-1] == "Undirected")
         yield line, cells[0], cells[1], weight, time, is_directed
 

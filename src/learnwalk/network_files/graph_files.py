@@ -46,7 +46,7 @@ def _parse_gml(text: str, path: Path) -> nx.Graph:
             return f"{word} multigraph 1 "
         if word.startswith("multigraph"):
             return ""
-        if word.lstrip("+-") in ("Inf", "NaN"):
+        if word.lstrip("+-").upper() in ("INF", "NAN"):
             return word.upper()
         # NetworkX reads igraph's 1e-05 as 1.
         return re.sub(r"^([+-]?\d+)(?=[eE][+-]?\d+$)", r"\1.0", word)
@@ -122,9 +122,13 @@ def _parse_pajek(text: str, path: Path) -> nx.Graph:
 
 def _pajek_pairs(section: str, rows: list[list[str]], size: int) -> list[str]:
     if section == "matrix":
-        if any(len(row) != size for row in rows) or len(rows) != size:
-            raise ValueError("its matrix does not have a row and a column for each vertex")
-        entries = ((i, j, w) for i, row in enumerate(rows, 1) for j, w in enumerate(row, 1))
+        # In a two-mode network the columns are the vertices that follow those of the rows.
+        offset = 0 if len(rows) == size else len(rows)
+        if any(offset + len(row) != size for row in rows):
+            raise ValueError("its matrix does not fit its vertices")
+        entries = (
+            (i, j, w) for i, row in enumerate(rows, 1) for j, w in enumerate(row, offset + 1)
+        )
         return [f"{i} {j} {weight}" for i, j, weight in entries if float(weight)]
     if section.endswith("list"):
         return [f"{int(source)} {int(target)}" for source, *targets in rows for target in targets]

@@ -1,5 +1,6 @@
 """Tell the columns of a table that has no header, as SNAP, KONECT and SocioPatterns order them."""
 
+import math
 import re
 from typing import Any
 
@@ -8,6 +9,8 @@ from learnwalk.network_files.numerals import is_number
 from learnwalk.network_files.table import DATES, Table
 
 _DATE = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d|\s*\d\d?:\d\d")
+_DAY = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d{1,4}( 00:00:00)?\s*")
+_CLOCK = re.compile(r"\s*\d\d?:\d\d[\d:.]*( ?[AaPp][Mm])?\s*")
 _UNIX_TIME = re.compile(r"\s*\d{9,}(\.\d*)?\s*")
 _SHARED = 0.2
 
@@ -43,6 +46,18 @@ def guess_columns(
     return found
 
 
+def date_and_clock(table: Table, chosen: dict[str, int]) -> dict[str, int]:
+    """Where the time is only half of one, the columns of the day and of the time of day."""
+    free = [chosen["time"], *(at for at in range(len(table.labels)) if at not in chosen.values())]
+    halves = {
+        role: at
+        for role, form in (("time", _DAY), ("time of day", _CLOCK))
+        for at in reversed(free)
+        if (cells := table.column(at)) and all(form.fullmatch(str(cell)) for cell in cells)
+    }
+    return halves if len(halves) == 2 and chosen["time"] in halves.values() else {}
+
+
 def overlap(table: Table, one: int, other: int) -> float:
     """The share of two columns' values that are in both."""
     a, b = set(table.column(one)), set(table.column(other))
@@ -62,12 +77,13 @@ def _time_column(table: Table, is_needed: bool) -> int | None:
         shared, other = (first_two, next_two) if at else (next_two, first_two)
         return shared >= max(_SHARED, 2 * other)
 
+    def leaves_like_sizes(at: int) -> bool:
+        sizes = [math.log1p(max(map(abs, _numbers(table, k)), default=0)) for k in range(3)]
+        gap = abs(sizes[2] - sizes[1]) - abs(sizes[1] - sizes[0])
+        return (gap if at else -gap) > math.log(2)
+
     def rises(at: int) -> bool:
-        try:
-            values = [float(cell) for cell in table.column(at)]
-        except (ValueError, TypeError):
-            return False
-        return values == sorted(values)
+        return bool(values := _numbers(table, at)) and values == sorted(values)
 
     def varies(at: int) -> bool:
         return len(set(table.column(at))) > 1
@@ -80,9 +96,16 @@ def _time_column(table: Table, is_needed: bool) -> int | None:
         return clocks[0] if clocks else 0 if leads else None
     if 3 in choice and 2 in choice and 0 in choice and len(table.labels) > 4:
         choice.remove(3)
-    for test in (is_clock, varies, leaves_ends, rises):
+    for test in (is_clock, varies, leaves_ends, leaves_like_sizes, rises):
         choice = list(filter(test, choice)) or choice
     return choice[0] if len(choice) == 1 else None
+
+
+def _numbers(table: Table, at: int) -> list[float]:
+    try:
+        return [float(cell) for cell in table.column(at)]
+    except (ValueError, TypeError):
+        return []
 
 
 def _is_date(cell: Any) -> bool:

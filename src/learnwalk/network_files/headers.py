@@ -88,8 +88,9 @@ def _score(head: Sequence[Row], at: int, spellings: Spellings, delimiter: str) -
     # Any sentence splits at spaces, and any comment may speak of "from" and "to".
     if (delimiter == " " or is_marked(head[at].cells)) and len(found) < len(labels):
         aligned = _usual_width(below) - len(labels) in (0, 1)
-        is_beyond_doubt = len(found) >= 4 and delimiter != " "
-        if not is_beyond_doubt and not (aligned and (at == 0 or 2 * len(found) >= len(labels))):
+        is_mostly_named = 2 * len(found) >= len(labels)
+        is_beyond_doubt = len(found) >= 4 and (is_mostly_named or delimiter != " ")
+        if not (is_beyond_doubt or (aligned and (at == 0 or is_mostly_named))):
             return 0
     words = {labels[positions[0]] for positions in found.values()}
     if len(found) == 2 and (at > 0 or min(map(len, map(plain_label, words))) == 1):

@@ -62,7 +62,8 @@ def check_undamaged(names: Mapping[str, Any], place: Callable[[Any], str]) -> li
                 f"{place(line)}: a spreadsheet has replaced a name by {'the date ' * bool(is_date)}"
                 f"{name}. Type it again, as text."
             )
-    if not 0 < len(dates) < len(names):
+    # Days may be the nodes of a network.
+    if not dates or (len(dates) == len(names) and not _DAY_AND_MONTH.fullmatch(dates[0])):
         return []
     return [
         f"{place(names[dates[0]])}: some names look like dates, as if a spreadsheet had changed "

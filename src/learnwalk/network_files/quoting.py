@@ -74,7 +74,8 @@ def _swallows_rows(lines: list[str], cells: list[str], delimiter: str) -> bool:
         parts = line.split(delimiter)
         if sum(map(is_number, parts)) < numbers or len(parts) < max(2, len(cells) - 1):
             return False
-        # In prose a space follows the comma.
-        return numbers > 1 or (len(parts) <= len(cells) and f"{delimiter} " not in line)
+        # In prose a space follows the comma, as it does in few tables.
+        is_prose = f"{delimiter} " in line and f"{delimiter} " not in lines[0].partition('"')[0]
+        return numbers > 1 or (len(parts) <= len(cells) and not is_prose)
 
     return not _is_sound(lines, delimiter) or sum(map(is_row, lines)) > 1
