@@ -23,6 +23,8 @@ ARGUMENTS = {
     "load_network": "source sentences",
     "synthetic_network": "concepts sentences seed",
     "results": "campaign filter table",
+    "fit": "net responses half_life alpha beta attention fragility encoding seed",
+    "load_walk": "job",
 }
 FLAGS = {
     "new": "",
@@ -35,10 +37,25 @@ FLAGS = {
     "export": "out table book D alpha beta gamma seed filter",
     "add": "sentences concepts replace title author licence source encoding filtration match "
     "no-exercises solutions no-markup max-concepts write-concepts",
+    "derive": "from growing no-growing half-life chapters shuffle replace",
+    "fit": "out encoding seed half-life alpha beta attention fragility",
     "fetch": "from replace",
     "write": "out",
     "report": f"{READER} key-concepts encoding against out",
 }
+DIGESTS = {
+    "austin": "3148dd3d789ab0ead7f5105a8d887d8e53fb2a9b65217a9d87432686d753f3ce",
+    "beezer": "9a1ee936c43e39f65383f4528986d687db52ee53a29ff6a6b56b221cc7f3931e",
+    "hefferon": "51c5172a9339b7279bcb7a300a57e46e7df6671559869ba2158fac799e27a1e3",
+}
+
+
+@pytest.mark.parametrize(("name", "digest"), DIGESTS.items())
+def test_bundled_books_keep_their_digests_and_hold_no_sentences(name, digest):
+    net = lw.load_network(name)
+    assert net.digest == digest
+    assert net.derive(chapters=range(1, len(net.chapters) + 1)).digest == digest
+    assert not net.quotes
 
 
 @pytest.mark.parametrize(("name", "arguments"), ARGUMENTS.items())

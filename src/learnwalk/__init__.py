@@ -12,6 +12,7 @@ from learnwalk.version import __version__
 if TYPE_CHECKING:
     from learnwalk.campaign.query import results
     from learnwalk.campaign.stages.walk import load_walk
+    from learnwalk.fitting.fit import Fit, fit
     from learnwalk.load import load_network
     from learnwalk.model.simulation.replicas import Replicas, compare_replicas
     from learnwalk.model.simulation.simulate import simulate, simulate_replicas
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from learnwalk.network.temporal import Network
 
 __all__ = [
+    "Fit",
     "LearnwalkError",
     "LearnwalkWarning",
     "Network",
@@ -31,6 +33,7 @@ __all__ = [
     "__version__",
     "compare_replicas",
     "expose",
+    "fit",
     "load_network",
     "load_walk",
     "predict",
@@ -50,6 +53,7 @@ __getattr__ = lazy_names(
         "model.simulation.simulate": ("simulate", "simulate_replicas"),
         "model.theory.poisson": ("Prediction", "expose"),
         "model.simulation.walk": ("Walk",),
+        "fitting.fit": ("Fit", "fit"),
         "load": ("load_network",),
         "network.synthetic": ("synthetic_network",),
         "network.temporal": ("Network",),

@@ -21,6 +21,7 @@ _MODULES = (
     "write",
     "books",
     "report",
+    "fit",
 )
 
 

@@ -36,7 +36,8 @@ def derived_fields(
     fields: dict[str, Any] = {"half_life": reading}
     changes = []
     if reordered:
-        order, parts = np.arange(1, book["sentences"] + 1), []
+        order = np.arange(1, book["sentences"] + 1)
+        parts: list[tuple[str, int]] = []
         if chapters is not None:
             chosen = _checked_chapters(chapters, len(book["chapters"]))
             order, parts = _syllabus(book["chapters"], book["sentences"], chosen)

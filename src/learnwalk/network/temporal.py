@@ -108,9 +108,10 @@ class Network:
 
         listed = list(mentions)
         groups = counting.sentence_groups(listed)
+        arrays, names = counting.numbered(groups)
         described = (concepts, chapters, defined, about or {})
         return Network(
-            **counting.counted_fields(*counting.numbered(groups), len(listed), *described),
+            **counting.counted_fields(arrays, names, len(listed), *described),
             synonyms={name: kept for name, of in (synonyms or {}).items() if (kept := tuple(of))},
             language=language,
             places=counting.runs_of(places),

@@ -1,0 +1,58 @@
+"""`learnwalk fit`: test the model against what real readers recalled."""
+
+import argparse
+from pathlib import Path
+
+from learnwalk.messages import Commands
+
+_HELD = {
+    "half_life": "of weights, in sentences; inf for growing weights",
+    "alpha": "forgetting, from 0 to 1",
+    "beta": "shuffling, from 0 to inf",
+    "attention": "the share of steps that go to the present sentence",
+    "fragility": "the chance that a concept met only once is lost",
+}
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "fit",
+        help="fit the model to what readers wrote, listed or drew",
+        description="Fit effort, half-life, forgetting and shuffling to readers' responses, and "
+        "score the fit beside a plain count of sentences. Writes a page and its tables.",
+    )
+    parser.add_argument("name", metavar="NAME", help="a book that `learnwalk books` lists")
+    parser.add_argument(
+        "responses",
+        type=Path,
+        metavar="RESPONSES",
+        help="a table with the columns reader,text or reader,concept or reader,source,target",
+    )
+    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: fits/NAME)")
+    parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
+    parser.add_argument("--seed", type=int, default=0, help="of the walks, folds and bootstrap")
+    held = parser.add_argument_group("parameters to hold at a value, and not fit")
+    for name, meaning in _HELD.items():
+        held.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=meaning)
+    parser.set_defaults(handler=_fit)
+
+
+def _fit(args: argparse.Namespace) -> None:
+    from learnwalk.campaign.books import nearest_books
+    from learnwalk.fitting.files import check_folder, write_fit
+    from learnwalk.fitting.fit import fit
+    from learnwalk.fitting.page import parameter_rows
+
+    net = nearest_books().load(args.name)
+    folder = args.out or Path("fits", args.name)
+    check_folder(folder, args.responses)
+    options = {name: getattr(args, name) for name in (*_HELD, "encoding", "seed")}
+    fitted = fit(net, args.responses, **options)
+    page = write_fit(fitted, args.name, folder)
+
+    print(*fitted.account, f"The closest model is {fitted.description}.", "", sep="\n")
+    for name, estimate, interval, note in parameter_rows(fitted):
+        print(f"{name:<14}{estimate:>9}  {interval:<21}{note}".rstrip())
+    scores = fitted.scores[["r2", "spearman"]].rename_axis(None)
+    print("", scores.to_string(float_format="{:.2f}".format), "", fitted.verdict, sep="\n")
+    print(f"Wrote {page}, with its tables beside it.")

@@ -1,0 +1,1 @@
+"""Fit the model to what real readers wrote, listed or drew."""
