@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -13,11 +14,12 @@ from learnwalk.network.stored import read_stored, write_stored
 RNG = np.random.default_rng(0)
 SENTENCES = [{f"c{k}" for k in RNG.integers(0, 3 + s // 4, RNG.integers(5))} for s in range(40)]
 SENTENCES[7], SENTENCES[30] = {"isle", "island"}, {"alone"}
+DESCRIPTIONS = "digest half_life synonyms language places quotes defined_at about".split()  # noqa: SIM905
 CHAPTERS = [("One", 1), ("Two", 11), ("Three", 31)]
 
 
 def book(sentences=SENTENCES, chapters=CHAPTERS):
-    return lw.Network.from_mentions(
+    net = lw.Network.from_mentions(
         sentences,
         chapters=chapters,
         synonyms={"c0": ["nought"], "c1": []},
@@ -25,6 +27,7 @@ def book(sentences=SENTENCES, chapters=CHAPTERS):
         places=[("a.md", "", f"§{s // 5}") for s in range(len(sentences))],
         texts=[" ".join(sorted(names)) for names in sentences],
     )
+    return replace(net, defined_at={"c0": 2, "c1": 12})
 
 
 def events(sentences=SENTENCES):
@@ -71,6 +74,7 @@ def test_a_syllabus_is_the_book_of_its_sentences():
     derived = book().derive(chapters=[3, 1], growing=True)
     written = book(SENTENCES[30:] + SENTENCES[:10], [("Three", 1), ("One", 11)])
     assert derived.digest == written.derive(growing=True).digest
+    assert derived.defined_at == {"c0": 12}
     assert (derived.chapters, derived.quotes) == (written.chapters, written.quotes)
     assert [derived.place(s).heading for s in (1, 6, 11, 20)] == ["§6", "§7", "§0", "§1"]
 
@@ -110,7 +114,7 @@ def test_all_is_stored_and_damaged_mentions_are_noticed(tmp_path):
     for net in (book().derive(growing=True, shuffle=3), book()):
         write_stored(net, path)
         again = read_stored(path)
-        for name in ("digest", "half_life", "synonyms", "language", "places", "quotes", "about"):
+        for name in DESCRIPTIONS:
             assert getattr(again, name) == getattr(net, name)
     fields = json.loads(path.read_text())
     fields["mentions"]["sentence"][-1] -= 1

@@ -66,5 +66,8 @@ def _derive(args: argparse.Namespace) -> None:
         "replaced": f"Replaced {args.name}: {facts}. Its results are due again.",
     }
     print(said[outcome], flush=True)
+    if args.chapters:
+        command = f"learnwalk report {args.name} --against {args.book}"
+        print(f"See which key concepts it drops or leaves weak: {command}", flush=True)
     for caution in assumption_warnings(net):
         warnings.warn(caution, LearnwalkWarning, stacklevel=1)

@@ -118,5 +118,7 @@ def _rearranged(
     if places := book["places"]:
         runs = np.searchsorted([first for first, _ in places], order, "right") - 1
         fields["places"] = runs_of(places[run][1] for run in runs.tolist())
+    definitions = ((name, int(new_sentence[old])) for name, old in book["defined_at"].items())
+    fields["defined_at"] = {name: sentence for name, sentence in definitions if sentence}
     moved = ((int(new_sentence[old]), text) for old, text in book["quotes"].items())
     return fields | {"quotes": dict(sorted(quote for quote in moved if quote[0]))}

@@ -47,6 +47,7 @@ def write_stored(net: Network, path: Path) -> None:
         "synonyms": dict(net.synonyms),
         "places": [(sentence, *place) for sentence, place in net.places],
         "quotes": dict(net.quotes),
+        "defined_at": dict(net.defined_at),
     }
     lines = (f'"{key}": {json.dumps(value, separators=_TIGHT)}' for key, value in fields.items())
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
@@ -92,6 +93,7 @@ def _since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
         "synonyms": {name: tuple(others) for name, others in fields["synonyms"].items()},
         "places": tuple((sentence, Place(*place)) for sentence, *place in fields["places"]),
         "quotes": {int(sentence): text for sentence, text in fields["quotes"].items()},
+        "defined_at": dict(fields.get("defined_at", {})),
     }
 
 

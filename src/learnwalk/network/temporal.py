@@ -67,6 +67,8 @@ class Network:
     """Each place in the source, after the first sentence that stands there. See `place`."""
     quotes: Mapping[int, str] = field(default_factory=dict)
     """The text of each sentence that mentions a concept, where the source was at hand."""
+    defined_at: Mapping[str, int] = field(default_factory=dict)
+    """The sentence in which the author marks each of `defined`, where that is known."""
 
     @staticmethod
     def from_edges(
