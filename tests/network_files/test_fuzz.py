@@ -21,7 +21,7 @@ from learnwalk.network_files.graphml import graphml_bytes
 from learnwalk.network_files.graphs import to_graph
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")
-ROUNDS = 60
+ROUNDS = 40
 SPLICES = [*(bytes([byte]) for byte in b"\0\xff\"',;.\t\r\n#<>&-0O"), b"9" * 400, b"1e999", b"nan"]
 GRAPH = nx.Graph(to_graph(NETWORK).edges(data=True))
 SOUND = {

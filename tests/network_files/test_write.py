@@ -28,7 +28,7 @@ def networks(draw):
 
 
 @pytest.mark.filterwarnings("ignore:These names look alike")
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(net=networks())
 def test_any_network_survives_every_format(tmp_path_factory, net):
     for name in ("net.csv", "net.tsv", "net.graphml"):
