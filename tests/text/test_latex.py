@@ -148,6 +148,7 @@ def test_the_workings_of_a_package_are_not_run(tmp_path):
         (r"\NewDocumentEnvironment{u}{o m}{\chapter{On #2}}{}\begin{u}{ice}\end{u}", ["On ice"]),
         (r"\let\old\chapter\renewcommand\chapter{}\old{Ice}\chapter{Snow}", ["Ice", "Snow"]),
         (r"\def\level{chapter}\csname\level\endcsname{Ice}", ["Ice"]),
+        (r"\topic{Ice}\mysubsection*{Snow}", ["Ice", "Snow"]),
         (r"\def\unit{\@startsection{unit}{0}{0pt}{1ex}{1ex}{\bf}}\unit{Ice}", ["Ice"]),
         (r"\restyle{\chapter} {0pt} {1pt}\titleformat*{\section}{\bf}\sectionfont{\sf}", []),
         (r"\chapter{The $\lambda$-calculus of $x^2$}", ["The λ-calculus of …"]),

@@ -146,7 +146,7 @@ def is_caption(word: str) -> bool:
 def heading_level(command: str) -> int | None:
     r"""That of a command such as \mysection, from a class that is not at hand."""
     found = re.fullmatch(
-        r"\\(?!the|if|end)\w*?(chapter|section)(optional|star|nonum)?", command, re.I
+        r"\\(?!the|if|end)\w*?(chapter|section|topic|lesson)(optional|star|nonum)?", command, re.I
     )
     if not found:
         return None
