@@ -20,7 +20,7 @@ CASES = {
     "../b.tex, which is outside": {"in/a.tex": r"\input{../b}", "b.tex": "Ice melts."},
     "../b.xml, which is outside": {"in/a.xml": including("../b.xml"), "b.xml": "<p/>"},
     "no prose.*missing: gone.tex": {"a.tex": r"\include{gone}"},
-    "includes gone.xml, and there is no such file": {"a.xml": including("gone.xml")},
+    "no prose.*missing: gone.xml": {"a.xml": including("gone.xml")},
     "Includes are nested more": {
         f"{n}.tex": rf"\input{{{n + 1}}}" for n in range(MAX_INCLUDE_DEPTH + 5)
     },

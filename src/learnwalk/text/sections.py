@@ -12,7 +12,7 @@ from learnwalk.text.titles import chapter_number, heads_part, is_chapter_title, 
 
 _WHOLE_BOOK = 0.85
 """A section with this share of the prose holds the chapters, and is not one of them."""
-_FEWEST_CHAPTERS = 5
+_FEWEST_CHAPTERS = 3
 """Fewer groups of pages than this are parts, unless something says that they are chapters."""
 _SHORT = 0.3
 """Of the length of the usual chapter."""
@@ -103,8 +103,11 @@ def _continuing(sections: list[Section]) -> set[int]:
     levels = {
         at: max(1, s.top_headings()[0].level) for at, s in enumerate(sections) if s.headings()
     }
-    deeper = {at for at, level in levels.items() if level > min(levels.values())}
-    is_pattern = len(levels) - len(deeper) > 1 and 3 * len(deeper) >= len(levels)
+    # A lone higher heading is the title of the book.
+    counts = Counter(levels.values())
+    top = min((level for level in counts if counts[level] > 1), default=0)
+    deeper = {at for at, level in levels.items() if level > top}
+    is_pattern = top and 3 * len(deeper) >= len(levels)
     return deeper if is_pattern and len(kinds) == 1 and "" not in kinds else set()
 
 
@@ -133,7 +136,10 @@ def _own_titles(section: Section) -> list[str]:
     if not headings:
         return [section.stated_title] if section.stated_title else []
     titles = [headings[0].title, *(heading.title for heading in top[:1] + headings[1:2])]
-    if len(top) > 1 or top[0] is not headings[0]:
+    if len(top) > 1 and top[0].level > 1 and section.kind:
+        # They are those of its sections.
+        titles = [section.stated_title]
+    elif len(top) > 1 or top[0] is not headings[0]:
         titles.insert(0, section.stated_title)
     else:
         titles.insert(1, section.stated_title)
@@ -157,11 +163,16 @@ def _leave_out_cover(sections: list[Section], book_title: str) -> None:
 
 def _chapters(sections: list[Section], total: int) -> Iterator[Block]:
     run_on = _numbers_run_on(sections)
+    usual = median([section.size() for section in sections] or [0])
     few = (
         sum(bool(s.size()) and titled_part(s.title) is Part.PROSE for s in sections)
         < _FEWEST_CHAPTERS
     )
     for section in sections:
+        if _opens_part(section, usual):
+            yield Heading(PART_LEVEL, section.title)
+            yield from _own_blocks(section, 1)
+            continue
         is_part = section.is_part
         if is_part is None:
             is_part = _seems_part(section, total, run_on=run_on, few=few)
@@ -180,6 +191,12 @@ def _chapters(sections: list[Section], total: int) -> Iterator[Block]:
         yield from _own_blocks(section, 1)
         yield from _chapters(section.children, total)
         yield Heading(PART_LEVEL, "")
+
+
+def _opens_part(section: Section, usual: float) -> bool:
+    """Whether it is the short page of a part whose chapters follow it as its equals."""
+    named = heads_part(section.title) or heads_part(re.sub(r"[-_]|(?=\d)", " ", section.name))
+    return named and not section.children and section.size() < _SHORT * usual
 
 
 def _seems_part(section: Section, total: int, *, run_on: bool, few: bool) -> bool:

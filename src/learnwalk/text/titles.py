@@ -17,7 +17,8 @@ _GLOSSARY = re.compile(
 )
 _NUMBERING = re.compile(
     rf"(?:(?i:{_CHAPTER}|{_PART}|section|unit)\s+(?:\d+|[A-Z]|[IVXL]+)\b[.\d]*"
-    r"|\d+(?:\.\d+)*(?=[.:)\s])|[A-Z](?:\.\d+)+|(?:[A-Z]|[IVXL]+)(?=[.:]\s))[\s.:)–—-]*"
+    r"|\d+(?:\.\d+)+(?=[A-Z])|\d+(?:\.\d+)*(?=[.:)\s]|[A-Z][a-z])"
+    r"|[A-Z](?:\.\d+)+|(?:[A-Z]|[IVXL]+)(?=[.:]\s))[\s.:)–—-]*"
 )
 _MATTER = re.compile(
     r"(table of |brief |detailed )?contents|list of (figures|tables|symbols|examples|notation)"
@@ -27,6 +28,8 @@ _MATTER = re.compile(
     r"|further reading|((subject|author|general|concept|function and variable) )?index"
     r"|index of (terms|symbols|notation|names)|welcome!?|cover|half ?title ?(page)?|titlepage"
     r"|epigraphs?|about (the|this) (\w+ ){,3}(book|project)"
+    r"|notation|list of (terms|exercises|theorems)|(alphabetical|term) index|copyleft notice"
+    r"|(foreword|preface) and acknowledge?ments|author biograph(y|ies)"
     r"|imprint|uncopyright|(photo |image |figure )?credits|contributors?( list)?|changelog"
     r"|list of (contributors|illustrations)|about the (cover|contributors)|prefaces? by .*"
     r"|(the full )?project gutenberg\S* licen[cs]e|transcriber.s notes?|code of conduct"

@@ -151,3 +151,47 @@ def test_of_a_course_given_each_year_the_last_is_read(tmp_path):
     book, warned = opened(tmp_path)
     assert [paragraph.file for paragraph in book.outline.paragraphs] == ["2021/1.md", "2021/2.md"]
     assert "took 2019/, 2020/ for other editions" in warned
+
+
+@pytest.mark.parametrize(
+    ("kept", "other"),
+    [
+        ("text/{}.md", "text_v1/{}.md"),
+        ("text-v2/{}.md", "text/{}.md"),
+        ("en/{}.md", "de/{}.md"),
+        ("{}.md", "{}.fr.md"),
+        ("{}.md", "{} - Copy.md"),
+        ("{}-backup.md", "drafts/{}.md"),
+    ],
+)
+def test_translations_and_copies_are_passed_over(tmp_path, kept, other):
+    write(tmp_path, {form.format(n): "Ice melts." for n in (1, 2) for form in (kept, other)})
+    files = [paragraph.file for paragraph in opened(tmp_path)[0].outline.paragraphs]
+    assert files == [kept.format(1), kept.format(2)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"Makefile": "CHAPTERS = snow ice melt"},
+        {"_data/nav.yml": "- url: /snow/\n- url: /ice/\n- url: /melt/"},
+        {"sidebars.js": "module.exports = {book: ['snow', 'ice', 'melt']}"},
+        {"README.md": "See [this](melt.md).\n\n1. [a](snow.md)\n2. [b](ice.md)\n3. [c](melt.md)"},
+    ],
+)
+def test_a_menu_or_a_makefile_gives_the_order(tmp_path, table):
+    write(tmp_path, table | chapter_pages("{}.md"))
+    assert (titles(tmp_path), opened(tmp_path)[1]) == (TITLES, "")
+
+
+def test_files_numbered_as_sections_make_chapters(tmp_path):
+    for number, title in enumerate(TITLES):
+        write(
+            tmp_path, {f"{number}.00.md": f"# {title}\n\nIt is.", f"{number}.01.md": "# A\n\nSo."}
+        )
+    assert titles(tmp_path) == TITLES
+
+
+def test_the_page_of_a_part_is_no_chapter(tmp_path):
+    files = {"list.txt": "snow.md\npart2.md\nice.md\nmelt.md", "part2.md": "# Later\n\nGo."}
+    assert titles(write(tmp_path, files | chapter_pages("{}.md"))) == TITLES

@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,10 +83,10 @@ def choose(candidates: list[Candidate], inventory: Inventory) -> Contents | None
     distinct = [best, *(r for r in rivals if r is not best and not _overlap(r, best, inventory))]
     if len(distinct) > 1:
         telling = _telling_names(distinct)
-        if all(names.edition_of(name) or names.is_language(name) for name in telling):
-            best = distinct[telling.index(max(telling, key=names.preference))]
+        if editions := names.editions_among(telling):
+            best = distinct[telling.index(max(editions, key=editions.__getitem__))]
             best.contents.warnings.append(
-                f"Read {best.name}, of the editions or languages {some(telling)}. "
+                f"Read {best.name}, of the editions or languages {some(list(editions))}. "
                 "To read another, add its folder."
             )
         elif best.rank == _MAIN_FILE and _are_chapters(distinct, telling, inventory):
@@ -97,9 +98,7 @@ def choose(candidates: list[Candidate], inventory: Inventory) -> Contents | None
             )
     if (best.depth or best.rank == _MAIN_FILE) and _is_outweighed(best, candidates, inventory):
         return None
-    for other in candidates:
-        if other is not best:
-            _explain(other, best, inventory)
+    _explain_others(best, candidates, inventory)
     return best.contents
 
 
@@ -151,12 +150,24 @@ def _is_outweighed(best: Candidate, candidates: list[Candidate], inventory: Inve
     return inventory.words(loose) > margin * best.words
 
 
-def _explain(other: Candidate, best: Candidate, inventory: Inventory) -> None:
+def explain_other_books(contents: Contents, inventory: Inventory) -> None:
+    """For a manifest that the user named, in a folder that may hold several."""
+    with suppress(LearnwalkError):
+        candidates = manifest_candidates(inventory)
+        for own in (one for one in candidates if one.contents.source == contents.source):
+            _explain_others(own, candidates, inventory)
+            contents.unlisted |= own.contents.unlisted
+
+
+def _explain_others(best: Candidate, candidates: list[Candidate], inventory: Inventory) -> None:
     """A variant, as for another size of paper, does not explain the chapters that only it has."""
     unlisted = best.contents.unlisted
-    if _overlap(other, best, inventory):
-        unlisted[other.contents.source] = "other main files of the same book"
-    else:
-        unlisted |= dict.fromkeys(
-            {other.contents.source, *other.files} - best.files, names.OTHER_BOOK
-        )
+    for other in candidates:
+        if _overlap(other, best, inventory):
+            unlisted[other.contents.source] = "other main files of the same book"
+        elif other is not best:
+            own = {other.contents.source, *other.files}
+            home = other.contents.source.parent
+            if other.rank != _MAIN_FILE and not best.contents.source.is_relative_to(home):
+                own.update(path for path in inventory.prose if home in path.parents)
+            unlisted |= dict.fromkeys(own - best.files, names.OTHER_BOOK)

@@ -6,7 +6,12 @@ from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.contents import names
-from learnwalk.text.contents.candidates import choose, main_candidates, manifest_candidates
+from learnwalk.text.contents.candidates import (
+    choose,
+    explain_other_books,
+    main_candidates,
+    manifest_candidates,
+)
 from learnwalk.text.contents.entries import Contents, of_main_file
 from learnwalk.text.contents.folders import folder_contents
 from learnwalk.text.contents.inventory import Inventory, format_of
@@ -37,7 +42,9 @@ def find_contents(path: Path) -> tuple[Contents, Inventory | None]:
     for contents in filter(None, around):
         is_contents = contents.source.suffix == ".opf" and file.stem.lower() in _EPUB_CONTENTS
         if is_contents or file in (contents.manifest, contents.source, contents.files()[0]):
-            return contents, Inventory(contents.folder)
+            inventory = Inventory(contents.folder)
+            explain_other_books(contents, inventory)
+            return contents, inventory
     if file.parent.name == "META-INF":
         return _of_folder(file.parent.parent)
     if is_manifest(file) and not format_of(file):

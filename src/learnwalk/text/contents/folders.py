@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
+from itertools import groupby
 from pathlib import Path
 
 from learnwalk.errors import some
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
 from learnwalk.text.contents.inventory import Inventory, format_of
-from learnwalk.text.contents.ordering import Item, in_order
+from learnwalk.text.contents.ordering import Item, Tables, in_order
 from learnwalk.text.contents.settings import front_matter
 
 HOW_TO_SETTLE = "To settle it, list the files in reading order in a .txt file, and add that."
@@ -93,27 +94,34 @@ def _without_site_pages(files: list[Path], inventory: Inventory, contents: Conte
 
 
 def _of_one_edition(files: list[Path], inventory: Inventory, contents: Contents) -> list[Path]:
-    """Of sister folders such as 2019 and 2020, or en and ru, keep one."""
-    sisters: defaultdict[Path, defaultdict[Path, list[Path]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    """Of sisters such as 2019/ and 2020/, en/ and ru/, or ice.md and ice.fr.md, keep one."""
+    held = defaultdict(list)
     for path in files:
-        for folder in path.relative_to(inventory.folder).parents[:-1][-2:]:
-            if names.edition_of(folder.name) or names.is_language(folder.name):
-                sisters[folder.parent][folder].append(path)
-    for group in sisters.values():
-        if len(group) < 2:
-            continue
-        words = {folder: inventory.words(held) for folder, held in group.items()}
-        # The newest may be hardly begun.
-        begun = [folder for folder in group if 4 * words[folder] >= max(words.values())]
-        best = max(begun, key=lambda folder: (names.preference(folder.name), words[folder]))
-        others = [folder for folder in group if folder != best]
-        contents.passed_over |= {path: names.OLD for folder in others for path in group[folder]}
-        contents.warnings.append(
-            f"Read {best}/, and took {some([f'{folder}/' for folder in others])} for other "
-            "editions or languages of it. To read another, add its folder."
+        name = path.relative_to(inventory.folder)
+        for holder in (name.with_suffix(""), *name.parents[:-1]):
+            held[holder].append(path)
+    sisters = defaultdict(set)
+    for holder in held:
+        is_folder = (inventory.folder / holder).is_dir()
+        # Files are editions of each other only where their names begin alike.
+        sisters[holder.parent, "" if is_folder else re.split(r"[-_. ]", holder.name)[0]].add(
+            holder.name
         )
+    for (parent, stem), group in sisters.items():
+        editions = names.editions_among(sorted(group))
+        words = {name: inventory.words(held[parent / name]) for name in editions}
+        # The newest may be hardly begun.
+        begun = [name for name in editions if 4 * words[name] >= max(words.values())]
+        if not begun or held[parent / begun[0]][0] in contents.passed_over:
+            continue
+        best = max(begun, key=lambda name: (editions[name], words[name]))
+        others = [parent / name for name in editions if name != best]
+        contents.passed_over |= {path: names.OLD for other in others for path in held[other]}
+        if not stem:
+            contents.warnings.append(
+                f"Read {parent / best}/, and took {some([f'{other}/' for other in others])} for "
+                "other editions or languages of it. To read another, add its folder."
+            )
     return [path for path in files if path not in contents.passed_over]
 
 
@@ -156,6 +164,25 @@ def _of_one_kind(files: list[Path], inventory: Inventory) -> list[Path]:
     return [path for path in files if path in kept]
 
 
+def _by_chapter(entries: list[Entry]) -> list[Entry]:
+    """Files numbered 2.1 and 2.2 are the sections of one chapter."""
+    groups = [
+        (chapter, list(members))
+        for chapter, members in groupby(entries, lambda e: e.file and names.chapter_of(e.file.stem))
+    ]
+    if sum(bool(chapter) and len(members) > 1 for chapter, members in groups) < 2:
+        return entries
+    grouped = []
+    for chapter, (first, *rest) in groups:
+        if not (chapter and rest and first.file):
+            grouped += [first, *rest]
+        elif re.match(r"[-._]0+(?!\d)", first.file.stem[len(chapter) :]):
+            grouped.append(Entry(first.file, "", first.children + rest))
+        else:
+            grouped.append(Entry(None, chapter, [first, *rest]))
+    return grouped
+
+
 class _Tree:
     """A subfolder is an entry, whose own page is its index or README."""
 
@@ -163,10 +190,7 @@ class _Tree:
         self.contents = contents
         self.bases: dict[str, None] = {}
         self.guessed: list[str] = []
-        self.tables = defaultdict(list)
-        for path in inventory.readable:
-            if names.is_front_page(path) or _TABLES.fullmatch(path.stem):
-                self.tables[path.parent].append(path)
+        self.tables = Tables(inventory)
 
     def entry(self, folder: Path, files: list[Path]) -> Entry:
         held = defaultdict(list)
@@ -183,12 +207,12 @@ class _Tree:
         for path in [path for path in entries if held[path] == [path]]:
             if (group := entries.get(path.with_suffix(""))) and not group.file:
                 group.file, group.title = entries.pop(path).file, ""
-        tables = [table for up in (folder, *folder.parents) for table in self.tables.get(up, ())]
-        order = in_order([Item(path, entry.file) for path, entry in entries.items()], tables)
+        items = [Item(path, entry.file) for path, entry in entries.items()]
+        order = in_order(items, self.tables.near(folder))
         if len(entries) > 1:
             self.bases[order.basis] = None
             self.guessed += (self.contents.name_of(item.path) for item in order.guessed)
-        children = [entries[item.path] for item in order.items]
+        children = _by_chapter([entries[item.path] for item in order.items])
         if not own and len(children) == 1:
             if folder == self.contents.folder:
                 return children[0] if children[0].children else Entry(None, "", children)

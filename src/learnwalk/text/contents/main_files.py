@@ -24,6 +24,8 @@ _INCLUDES = {
     "AsciiDoc": re.compile(r"^include::([^\[\n]+)\[", re.MULTILINE),
     "Org": re.compile(r"""^#\+include:\s*"?([^"\s:]+)""", re.MULTILINE | re.IGNORECASE),
 }
+_UNMARKED = ("AsciiDoc", "Org")
+"""Nothing in these tells a whole document from a piece of one."""
 
 
 def can_include(path: Path) -> bool:
@@ -37,7 +39,7 @@ def is_whole_document(path: Path) -> bool:
 
 
 def main_files(inventory: Inventory) -> dict[Path, set[Path]]:
-    """Each whole document that nothing includes, with itself and the files that it seems to."""
+    """Each whole document, with itself and the files that it seems to."""
     files = list(filter(can_include, inventory.readable))
     by_stem = defaultdict(list)
     for path in files:
@@ -45,20 +47,11 @@ def main_files(inventory: Inventory) -> dict[Path, set[Path]]:
     whole = set(filter(is_whole_document, files))
     named = {path: _named_by(path, by_stem, whole) - {path} for path in files}
     included = set().union(*named.values())
-    mains = {}
-    for path in files:
-        if path in included and path not in whole:
-            continue
-        reach = _reach(path, named)
-        # A file of options may include the one with \documentclass.
-        if (
-            path in whole
-            or named[path] & whole
-            or (format_of(path) in ("AsciiDoc", "Org") and named[path])
-        ):
-            mains[path] = reach
-    wrapped = {inner for path in mains if path not in whole for inner in named[path]}
-    return {path: reach for path, reach in mains.items() if path not in wrapped}
+    # A file of options may include the one with \documentclass, which then needs it.
+    wrappers = {path for path in files if path not in whole and named[path] & whole}
+    mains = wrappers | whole.difference(*(named[path] for path in wrappers))
+    mains |= {p for p in files if format_of(p) in _UNMARKED and named[p] and p not in included}
+    return {path: _reach(path, named) for path in files if path in mains}
 
 
 def _named_by(path: Path, by_stem: dict[str, list[Path]], whole: set[Path]) -> set[Path]:

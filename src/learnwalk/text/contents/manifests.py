@@ -19,6 +19,7 @@ _READERS: dict[str, Callable[[Contents], None]] = {
     "book.toml": lists.read_book_settings,
     "myst.yml": yaml_manifests.read_myst,
     "_toc.yml": yaml_manifests.read_jupyter_book,
+    "_toctree.yml": yaml_manifests.read_jupyter_book,
     "mkdocs.y*ml": yaml_manifests.read_mkdocs,
     "atlas.json": yaml_manifests.read_atlas,
     "conf.py": sphinx.read_sphinx,

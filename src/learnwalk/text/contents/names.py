@@ -1,10 +1,12 @@
 """What the name of a file or folder says that it is."""
 
+import math
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 HOUSEKEEPING = "housekeeping"
-OLD = "drafts or other editions"
+OLD = "drafts, translations or other editions"
 OTHER_BOOK = "other books or documents"
 TOOLING = "pictures, code or what a build makes"
 
@@ -19,14 +21,18 @@ _SELDOM_CHAPTER = re.compile(
     r"|LICEN[CS]E.*|README.+|SECURITY|NEWS|CHANGES|HISTORY|INSTALL|BUILD(ING)?|NOTICE|SUPPORT|CLA"
     r"|TRANSLAT.*|MAINTAINERS|GOVERNANCE|ROADMAP|COPYRIGHT|CREDITS|THANKS|AGENTS|CLAUDE|VERSION"
 )
-_OLD = re.compile(
-    r"(old|archived?|attic|backups?|bak|deprecated|obsolete|unused|drafts?|hidden|trash)"
-    r"|old[-_ ](edition|version|chapter|book|stuff|file|note)s?.*|.*[-_ .](old|bak|backup|orig)"
-    r"|.* - copy|.* copy( \d)?"
+_OLD_FOLDER = re.compile(
+    r"old|archived?|attic|backups?|bak|deprecated|obsolete|unused|drafts?|hidden|trash|i18n|l10n"
+    r"|translations|locales?|versioned_docs"
+    r"|old[-_ ](edition|version|chapter|book|stuff|file|note).*"
+    r"|[a-z].*[-_ .](old|bak|backup|orig)"
 )
+_DRAFT = re.compile(r"(draft|untitled|scratch)\d*", re.IGNORECASE)
+_COPY = re.compile(r"(.+?)(?:[-_ .]+(?:old|bak|backup|orig|draft|copy(?: \d)?)| \(\d\))", re.I)
 _TOOLING = re.compile(
     r"node_modules|site-packages|renv|venv|vendor|themes?|layouts|archetypes|overrides|static"
-    r"|assets|generated-assets|img|figs?|site_libs|libs|.*_(files|cache)|__pycache__"
+    r"|assets|generated-assets|img|figs?|site_libs|libs|[a-z].*_(files|cache)"
+    r"|.*-\d+\.\d+\.\d+"
 )
 _AMBIGUOUS_TOOLING = re.compile(r"images?|figures?|build|output|public|site|templates?|scripts")
 _TOOLING_UNDERSCORED = re.compile(
@@ -44,6 +50,9 @@ _LANGUAGE = re.compile(
     r"(en|de|fr|es|it|pt|ru|ja|jp|ko|kr|zh|cn|tw|nl|pl|tr|uk|vi|ar|fa|sv|id|el|he|hu|ro)([-_]\w{2,4})?"
     r"|english|german|deutsch|french|spanish|italian|portuguese|russian|chinese|japanese|korean"
 )
+_ANY_LANGUAGE = re.compile(r"[a-z]{2}([-_][A-Za-z]{2,4})?")
+_ENGLISH = re.compile(r"en([-_]\w+)?|english", re.IGNORECASE)
+_MARKED = re.compile(r"(.+?)[-_. ]([a-zA-Z]{2}[-_][A-Z]{2}|\w+[-_]edition|[^-_. ]+)")
 _FRONT_PAGE = re.compile(r"_?index|readme", re.IGNORECASE)
 _OPENING = re.compile(r"_?index|readme|intro(duction)?|preface|foreword", re.IGNORECASE)
 _CLOSING = re.compile(
@@ -66,7 +75,10 @@ def reason_to_skip(path: Path, folder: Path) -> str | None:
     *folders, _ = (name.casefold() for name in path.relative_to(folder).parts)
     if is_never_chapter(path) or _SELDOM_CHAPTER.fullmatch(path.stem):
         return HOUSEKEEPING
-    if any(_OLD.fullmatch(name.lstrip("_")) for name in (*folders, path.stem.casefold())):
+    copy = _COPY.fullmatch(path.stem)
+    if _DRAFT.fullmatch(path.stem) or (copy and path.with_name(copy[1] + path.suffix).exists()):
+        return OLD
+    if any(_OLD_FOLDER.fullmatch(name.lstrip("_")) for name in folders):
         return OLD
     return TOOLING if any(map(is_tooling, folders)) else None
 
@@ -80,19 +92,31 @@ def may_be_tooling(name: str) -> bool:
     return bool(_AMBIGUOUS_TOOLING.fullmatch(name.casefold()))
 
 
-def edition_of(name: str) -> int | None:
+def editions_among(names: Collection[str]) -> dict[str, tuple[bool, float]]:
+    """Those of the sister folders that are editions or translations of each other.
+
+    The one to read has the greatest value: it is English, and the newest.
+    """
+    found = {name: (False, float(n)) for name in names if (n := _edition(name))}
+    languages = [name for name in names if _LANGUAGE.fullmatch(name.casefold())]
+    if len(languages) > 2 or any(map(_ENGLISH.fullmatch, languages)):
+        languages += filter(_ANY_LANGUAGE.fullmatch, names) if len(languages) > 2 else ()
+        found |= {name: (bool(_ENGLISH.fullmatch(name)), 0) for name in languages}
+    for name in names:
+        marked = _MARKED.fullmatch(name)
+        if marked and marked[1] in names:
+            number = _edition(marked[2])
+            if number or _LANGUAGE.fullmatch(marked[2].casefold()):
+                # The plain name is the first edition's, or else the one in use.
+                is_newer = bool(_ENGLISH.fullmatch(marked[2])) or 1 < (number or 0) < 100
+                found |= {name: (is_newer, number or 0), marked[1]: (False, math.inf)}
+    return found if len(found) > 1 else {}
+
+
+def _edition(name: str) -> int | None:
     if not (found := _EDITION.fullmatch(name.casefold().lstrip("_"))):
         return None
     return _ORDINALS.index(found[4]) + 1 if found[4] else int(found[1] or found[2] or found[3])
-
-
-def preference(name: str) -> tuple[bool, int]:
-    """Among editions and languages, the greatest is English and the newest."""
-    return name.casefold().startswith("en"), edition_of(name) or 0
-
-
-def is_language(name: str) -> bool:
-    return bool(_LANGUAGE.fullmatch(name.casefold()))
 
 
 def is_front_page(path: Path) -> bool:
@@ -107,6 +131,12 @@ def place_of(stem: str) -> int:
 def series_of(stem: str) -> str | None:
     """What stands before the number, as "ch" in "ch02-ice"."""
     numbered = re.match(r"(\D*)\d", _in_digits(stem))
+    return numbered[1] if numbered else None
+
+
+def chapter_of(stem: str) -> str | None:
+    """ "ch02" for "ch02-01-ice", which is numbered as a section."""
+    numbered = re.match(r"(\D*\d{1,2})[-._]\d{1,2}(?!\d|[a-z]\b)", stem)
     return numbered[1] if numbered else None
 
 

@@ -6,18 +6,28 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from learnwalk.text.contents.inventory import format_of, peek
-from learnwalk.text.contents.names import natural_order, place_of, series_of
+from learnwalk.text.contents.inventory import Inventory, format_of, peek
+from learnwalk.text.contents.names import is_front_page, natural_order, place_of, series_of
 from learnwalk.text.contents.settings import front_matter
 
 _WEIGHTS = ("weight", "nav_order", "sidebar_position", "position", "order", "chapter", "number")
 _DATES = ("%Y-%m-%d", "%Y/%m/%d", "%B %d, %Y", "%b %d, %Y", "%d %B %Y", "%d %b %Y")
 _NEXT_PAGE = re.compile(r"""<(?:link|a)\s[^<>]{,300}?\brel=["']?next\b[^<>]{,300}""", re.I)
-_TARGET = re.compile(r"""(?:href=["']?|\]\(<?|\]: +|\[\[file:|link:)([^"'#\s()<>\[\]]+)""", re.I)
+_TARGET = re.compile(
+    r"""(?:href=["']?|\]\(<?|\]: +|\[\[file:|link:|xref:)([^"'#\s()<>\[\]]+)""", re.I
+)
+_LIST_LINE = re.compile(r"^[ \t]*(?:[-*+|#]|\d+\.|<li|<td).*", re.MULTILINE)
+_TABLE = re.compile(
+    r"(_?index|readme|toc|(table[-_ ]of[-_ ])?contents|syllabus|nav)\.(md|html?|ipynb|org|adoc)"
+    r"|_?(toc|contents|chapters|sidebars?|nav(igation)?|menu|meta|book)\.(ya?ml|json|toml|[jt]s)"
+    r"|Makefile",
+    re.IGNORECASE,
+)
 BY_NAME = "the names of the files"
 
 
@@ -35,6 +45,23 @@ class Order(NamedTuple):
     """Those of which only the alphabet tells the place."""
 
 
+class Tables:
+    """The files that may list the chapters: a README, a site's menu, a Makefile."""
+
+    def __init__(self, inventory: Inventory) -> None:
+        self._all = [p for p in inventory.files if _TABLE.fullmatch(p.name) and p.is_file()]
+        self._all = [p for p in self._all if p.resolve().is_relative_to(inventory.folder)]
+
+    def near(self, folder: Path) -> list[Path]:
+        """Those of the folder and of the ones above, the nearest first, and then a few others."""
+        above = [table for table in self._all if folder.is_relative_to(table.parent)]
+        others = (t for t in self._all if not is_front_page(t) and t.name != "Makefile")
+        return [
+            *sorted(above, key=lambda t: (-len(t.parts), not format_of(t))),
+            *islice(others, 10),
+        ]
+
+
 def in_order(items: list[Item], tables: Sequence[Path]) -> Order:
     """`tables` are pages that may link to the items, such as a README."""
     items = sorted(items, key=lambda item: natural_order(item.path))
@@ -48,8 +75,13 @@ def in_order(items: list[Item], tables: Sequence[Path]) -> Order:
     if not unnumbered:
         return Order(items, "the numbers in the names of the files", [])
     for table in tables:
-        if order := _by_key(items, _links(table, items).get, f"the links in {table.name}"):
-            return order
+        places = _listed(table, items)
+        # A list that a program made, or that names only some, tells nothing.
+        is_telling = format_of(table) or (list(places) != sorted(places) and len(places) > 2)
+        if is_telling and 3 * len(places) >= 2 * len(unnumbered):
+            return _by_key(items, places.get, f"the list in {table.name}") or Order(
+                items, BY_NAME, unnumbered
+            )
     dates = {item: _date(fields[item].get("date", "")) for item in items}
     if 2 * len(unnumbered) > len(items):
         return _by_key(items, dates.get, "`date` in the front matter") or Order(
@@ -115,17 +147,21 @@ def _target(link: str, page: Path) -> Path:
     return Path(os.path.normpath(page.parent / unquote(link)))
 
 
-def _links(table: Path, items: list[Item]) -> dict[Item, float]:
-    """The place of the first link to each item, or to a file in it."""
-    # A link may name the page that is built from the file.
-    by_name = {name: item for item in items for name in (item.path.with_suffix(""), item.path)}
+def _listed(table: Path, items: list[Item]) -> dict[Item, float]:
+    """The place where `table` first names each item, or a file in it."""
+    text = peek(table)
+    if format_of(table):
+        # A link in a sentence is less likely to be a line of the contents.
+        names = _TARGET.findall("\n".join(_LIST_LINE.findall(text))) + _TARGET.findall(text)
+    else:
+        names = re.findall(r"[\w./-]+", text)
+    # It may name the page that is built from the file, in another folder.
+    by_name = {name: item for item in items for name in (item.path.stem, item.path.name)}
     places: dict[Item, float] = {}
-    for link in _TARGET.findall(peek(table)):
-        target = _target(link, table)
-        for name in (target, target.parent / target.stem, *target.parents):
-            if name in by_name:
-                places.setdefault(by_name[name], len(places) + 1)
-                break
+    for name in (unquote(name) for name in names if "://" not in name):
+        *folders, last = name.split("/")
+        if item := next(filter(None, map(by_name.get, (*folders, last, Path(last).stem))), None):
+            places.setdefault(item, len(places) + 1)
     return places
 
 

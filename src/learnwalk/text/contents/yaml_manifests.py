@@ -125,7 +125,10 @@ def _entries(node: Any, contents: Contents, base: Path) -> list[Entry]:
 
     if pattern := first_of("glob", "pattern", "auto"):
         return contents.pages_like(pattern, base) or contents.pages_like(f"{pattern}/**", base)
-    name, title = first_of("file", "href"), first_of("title", "text", "caption", "part", "section")
+    name, title = (
+        first_of("file", "href", "local"),
+        first_of("title", "text", "caption", "part", "section"),
+    )
     if not name and Path(title).suffix.lower() in BOOK_SUFFIXES:
         name, title = title, ""
     entry = contents.page(name, base, title)

@@ -210,7 +210,7 @@ def _include(element: Element, sources: Sources, document: Document) -> None:
     path = sources.locate(name, sources.current.parent)
     if path is None:
         if not len(element):
-            raise sources.missing(name)
+            sources.go_on_without(name)
         document.write(" ".join(element.itertext()))  # Its xi:fallback.
         return
     with sources.reading(path):
