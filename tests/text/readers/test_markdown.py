@@ -65,6 +65,10 @@ CASES = {
         ["Pay $5 for ice, or $ 6 for snow, if or holds."],
     ),
     "links between pages": ("< [Ice](a.md) | [Snow](b.md) >\n\nIce flows.", ["Ice flows."]),
+    "addresses": (
+        "See <https://ice.org/a>, https://ice.org/b?c=d or :numref:`ice`.",
+        ["See , or ."],
+    ),
     "details": (
         "<details><summary>Show the answer</summary>\n\nHeat.\n</details>",
         ["solutions: Heat."],

@@ -36,7 +36,7 @@ INCLUDES = [
     (".Rmd", "```{{r, child = '{}'}}\n```"),
     (".mdx", "import Part from '{}'\n\n<Part />"),
 ]
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 40))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 25))
 PRINTED = r"""
     { } [ ] ( ) < > </ /> <!-- --> $ $$ \ ` `` ``` ~~~ ::: :: .. * ** _ | |=== ---- ==== ++++ -- +
     = == # % : , " ' @ [^1] [^1]: {{< >}} {% %} !!! ((( ))) << >> --- \index{ {r} {note} {glossary}

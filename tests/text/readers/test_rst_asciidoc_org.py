@@ -106,7 +106,8 @@ def test_asciidoc_conditionals(tmp_path):
 def test_asciidoc_inline_markup_that_pandoc_misreads(tmp_path):
     text = (
         'Say "`take `*.c` now`" of pass:[<span class="a">old ice</span>] and +melt+ it'
-        "footnote:[With some more heat.] in <<a>>.\n\n++++\n<p>Snow falls.</p>\n++++\n"
+        " in <<a>>.footnote:[With some\nmore heat.]"
+        "(((+=, sortas=*)))\n\n++++\n<p>Snow falls.</p>\n++++\n"
     )
     expected = ["Say “take now” of old ice and it in .", "With some more heat.", "Snow falls."]
     assert shown(read(tmp_path, {"a.adoc": text})[0]) == expected

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from lxml import etree
 
-from learnwalk.text.document import Document
+from learnwalk.text.document import GAP, Document
 from learnwalk.text.readers.directives import box_class
 from learnwalk.text.readers.html import write_html
 from learnwalk.text.readers.tree import Element
 
+_ADDRESS = re.compile(r"""(?<![="'])https?://[^\s<>"]*[^\s<>".,;:)]""")
 _HEADING = re.compile(r"h[1-6]")
 
 
@@ -32,7 +33,8 @@ def write_converted(root: Element, path: Path, document: Document) -> None:
     for span in root.xpath("//span[not(@class)]"):
         span.tag = "unwrapped"
     etree.strip_tags(root, "unwrapped")
-    write_html(etree.tostring(root, method="html", encoding="unicode"), path, document)
+    html = etree.tostring(root, method="html", encoding="unicode")
+    write_html(_ADDRESS.sub(GAP, html), path, document)
 
 
 def text_of(element: Element) -> str:

@@ -8,9 +8,8 @@ from pathlib import Path
 import pypandoc
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.document import GAP
 from learnwalk.text.limits import MAX_TEXT_BYTES
-from learnwalk.text.readers.converted import parse_converted, replace, text_of
+from learnwalk.text.readers.converted import parse_converted
 from learnwalk.text.readers.tree import Element
 
 MAX_SECONDS = 60
@@ -75,9 +74,6 @@ def _tidied(root: Element) -> Element:
     for formula in root.xpath("//span[@class='math display']"):
         formula.set("class", "displaymath")
         formula.text = (formula.text or "").removesuffix("\\]")
-    for link in root.xpath("//a[@href]"):
-        if text_of(link) == link.get("href"):
-            replace(link, "span", GAP)
     return root
 
 

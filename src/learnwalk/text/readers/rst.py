@@ -182,8 +182,6 @@ def _html(node: Any, substitutions: dict[str, Any], level: int = 0) -> str:
     if name == "substitution_reference":
         words = substitutions.get(node["refname"], ())
         return "".join(escape(word.astext()) or GAP for word in words) or GAP
-    if name == "reference" and node.get("refuri") == node.astext():
-        return GAP
     content = "".join(map(inner, node.children))
     if name == "container":
         return f'<div class="{node["kind"]}">{content}</div>'

@@ -55,7 +55,7 @@ def _cues(text: str, path: Path) -> list[webvtt.Caption]:
     if kind == "srt":
         text = _NUMBER_OF_CUE.sub(r"\n0\n\1", text).lstrip()
     try:
-        return list(webvtt.from_buffer(io.StringIO(text), format=kind)) if text else []
+        return webvtt.from_buffer(io.StringIO(text), format=kind).captions if text else []
     except (MalformedCaptionError, MalformedFileError, ValueError) as error:
         raise LearnwalkError(
             f"{path} is not sound SubRip or WebVTT ({error}). Export the subtitles again."

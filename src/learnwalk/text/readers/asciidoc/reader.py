@@ -41,6 +41,7 @@ class _Reader:
         self._verbatim = ""
         self._html: list[str] = []
         self._containers: dict[str, Part | None] = {}
+        self._entered: set[str] = set()
         self._style = ""
         self._matter_level: int | None = None
         self._is_begun = self._in_header = False
@@ -127,12 +128,18 @@ class _Reader:
         is_example = delimiter[0] == "=" and not self._style
         part = Part.EXAMPLE if is_example else _PARTS.get(box_class(self._style))
         self._containers[delimiter] = part
-        if part:
-            self.flush()
-            self.document.enter(part)
+
+    def _enter_containers(self) -> None:
+        """Not before their first prose: most hold only code, and each flush starts pandoc."""
+        for delimiter, part in self._containers.items():
+            if part and delimiter not in self._entered:
+                self.flush()
+                self.document.enter(part)
+                self._entered.add(delimiter)
 
     def _leave_container(self) -> None:
-        if self._containers.popitem()[1]:
+        if (delimiter := self._containers.popitem()[0]) in self._entered:
+            self._entered.remove(delimiter)
             self.flush()
             self.document.leave()
 
@@ -148,6 +155,8 @@ class _Reader:
         self.flush()
 
     def _prose(self, line: str) -> None:
+        if line:
+            self._enter_containers()
         if line and self._style in _NOT_PROSE:
             self._pending.append("[literal]")
         elif line and (kind := box_class(self._style)):

@@ -10,7 +10,7 @@ _BRACED = r"\{(?:[^{}\n]|\{(?:[^{}\n]|\{[^{}\n]{,99}+\}){,99}+\}){,300}+\}"
 # The first alternative that matches wins, so nothing within a span of code is touched.
 _ADDITION = re.compile(
     rf"""
-      \{{(?P<role>[a-z][\w:-]{{,40}})\}}`(?P<content>[^`]{{1,1000}}+)`
+      (?:\{{|(?<!\S):)(?P<role>[a-z][\w:-]{{,40}})[}}:]`(?P<content>[^`]{{1,1000}}+)`
     | (?P<code>(?<![`\\])(?P<ticks>`++)(?:[^\n]|\n(?!\s*\n)){{1,1000}}?(?<!`)(?P=ticks)(?!`))
     | \\index\w?(?P<index>{_BRACED})
     | \\(?:emph|textit|textbf)\{{(?P<stressed>[^{{}}]{{,300}}+)\}}
@@ -22,11 +22,11 @@ _ADDITION = re.compile(
           \{{[ ]?(?:[#.:][^{{}}\n]{{,300}}+|-(?:\ [^{{}}\n]{{,200}}+)?)\}}
         | \{{[ ]?[\w-]++=[^{{}}]{{,1500}}+\}}
         | ^[ ]*\\[a-zA-Z]+(?:{_BRACED})*[ ]*$
-        | \[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\] | ^\[TOC\]$ | ^\*\[.*\]:.* )
+        | \[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\] | ^:\w+:$ | ^\[TOC\]$ | ^\*\[.*\]:.* )
     | (?P<gap>
           \\?@ref\([^()\s]{{,100}}+\) | \[[^\[\]@]{{,60}}+(?<![^\s\[-])@[^\[\]]{{1,200}}+\](?!\()
         | (?<![^\s(])@[A-Za-z](?:[\w:-]{{,80}}\w)? | \{{\{{[^{{}}]{{,300}}+\}}\}}
-        | \\(?:ref|eqref|cite[pt]?){_BRACED} | <https?://[^<>\s]{{,500}}+>
+        | \\(?:ref|eqref|cite[pt]?){_BRACED}
         | (?<!!)\[\]\([^()\s]{{1,200}}+\) )
     """,
     re.VERBOSE | re.MULTILINE,
