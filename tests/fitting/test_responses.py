@@ -57,7 +57,7 @@ def test_links_have_no_direction_and_need_not_be_in_the_book(tmp_path):
 
 
 def test_a_blank_is_no_reader_but_a_miss_is(tmp_path):
-    responses = read(tmp_path, TEXTS + "3,\n4,no idea\n5,none\n")
+    responses = read(tmp_path, TEXTS + "3,NA\n4,no idea\n5,none\n")
     assert given(responses) == [*EXPECTED, set(), set()]
     assert "Skipped 1 row (line 6): no response." in responses.account
     assert responses.cautions == ["2 of 5 responses match no concept of the book."]
@@ -69,7 +69,8 @@ def test_a_blank_is_no_reader_but_a_miss_is(tmp_path):
         ("who,what\n1,matrix\n2,vector\n", "need the columns reader,text"),
         ("reader,text,concept\n1,a,b\n2,c,d\n", "columns concept, text"),
         ("reader,concept\n1,matrix\n,vector\n", "line 3: the reader is missing"),
-        ("reader,concept\n1,matrix\n1,vector\n", "1 reader"),
+        ("reader,concept\n1,matrix\n#REF!,vector\n", "line 3: the reader is missing"),
+        ("reader,concept\n1,matrix\n１,vector\n", "1 reader"),
         ("reader,concept\n1,cat\n2,dog\n", "for this book"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from scipy.sparse import csr_array
 from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.fitting.items import Items
 from learnwalk.network.temporal import Network
+from learnwalk.network_files.names import ERROR_VALUE
 from learnwalk.network_files.table import Table, find_columns
 from learnwalk.network_files.table_files import read_table
 
@@ -38,6 +40,8 @@ _HEADER = {
     "response": (*SPELLINGS["text"], *SPELLINGS["concept"], *SPELLINGS["source"]),
 }
 _KINDS = {("source", "target"): "maps", ("concept",): "lists", ("text",): "texts"}
+# As R, pandas and people write an empty cell.
+_MISSING = {"NA", "NaN", "nan", "N/A", "n/a", "NULL"}
 LEAST_READERS = 2
 # Past this share of readers or entries with no match, the file may be for another book.
 SUSPICIOUS_SHARE = 0.25
@@ -123,7 +127,7 @@ def _answers(table: Table, positions: list[int]) -> Iterator[tuple[str, list[str
         if not any(cells):
             table.skipped["no response"].append(line)
         elif reader:
-            yield reader, cells
+            yield unicodedata.normalize("NFKC", reader), cells
         else:
             raise LearnwalkError(
                 f"{table.place(line)}: the reader is missing. Name one in each row."
@@ -131,7 +135,8 @@ def _answers(table: Table, positions: list[int]) -> Iterator[tuple[str, list[str
 
 
 def _as_text(cell: Any) -> str:
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    return "" if text in _MISSING or ERROR_VALUE.fullmatch(text) else text
 
 
 def _check_enough(table: Table, by_reader: dict[str, set[int]]) -> None:
