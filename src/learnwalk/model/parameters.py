@@ -52,7 +52,9 @@ def checked_seed(value: Any) -> int:
 
 def _as_float(value: Any) -> float:
     try:
+        if type(value) in (float, int):
+            return float(value)
         # Through the text, so that a float32 0.1 is the 0.1 that was typed.
         return float(str(value).replace("∞", "inf"))
-    except ValueError:
+    except (ValueError, OverflowError):
         return math.nan

@@ -47,7 +47,7 @@ def test_reconstruction_equals_the_memory_that_the_kernel_held(alpha):
     moves, (keys,) = len(walk.origins), simulation.stream_keys([2])
     path = np.empty_like(walk.path)
     lags = walk_kernels.draw_lags(keys[simulation.LAG], 0.5, moves)
-    tables = (simulation.exits_of(net), simulation.stretch_ends(net, 30.0))
+    tables = (simulation.exits_of(net), simulation.stretch_ends(net, 30.0)[0])
     pool, start, size = memories = walk_kernels.Held.empty(net.n, moves)
     walk_kernels.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories)
     held = np.zeros((net.n, net.n), dtype=int)

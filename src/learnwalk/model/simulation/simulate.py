@@ -19,6 +19,7 @@ LANES = 8
 # Past this length the memory that interleaved paths take matters more than their speed.
 MAX_INTERLEAVED_MOVES = 10_000_000
 STEP, CHOICE, RECALL, LAG, FORGETTING = range(5)
+_KEY = np.dtype("<u8")
 
 
 def simulate(
@@ -35,7 +36,9 @@ def simulate(
     remembered Δt steps too early with probability ∝ exp(−βΔt), and every older memory is
     forgotten with probability α. With γ = 0, a seed gives one path at every α and β.
     """
-    return simulate_replicas(net, D, alpha, beta, gamma, [seed])[0]
+    check_network(net)
+    (walk,) = walks(net, checked_reader(D, alpha, beta, gamma), [checked_seed(seed)])
+    return walk
 
 
 def simulate_replicas(
@@ -54,26 +57,29 @@ def simulate_replicas(
 
 
 def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
-    """One walk for each seed, with few in memory at a time."""
-    exits, ends = exits_of(net), stretch_ends(net, reader.D)
-    moves = int(ends[-1])
+    """One walk for each seed, with few in memory at a time.
+
+    With cold caches each call of NumPy costs a thousand steps, so a plain walk makes few.
+    """
+    exits, (ends, moves) = exits_of(net), stretch_ends(net, reader.D)
     lanes = LANES if reader.gamma == 0 and moves <= MAX_INTERLEAVED_MOVES else 1
     for offset in range(0, len(seeds), lanes):
         batch = seeds[offset : offset + lanes]
         keys = stream_keys(batch)
         paths = np.empty((len(batch), moves + 1), dtype=np.uint16)
         if reader.gamma == 0:
-            kernels.walk_book(exits, ends, keys[:, STEP].copy(), paths)
-        for seed, own_keys, path in zip(batch, keys, paths, strict=True):
+            kernels.walk_book(exits, ends, keys, paths)
+        for lane, seed in enumerate(batch):
+            path = paths[lane]
             lags = lifetimes = NO_EFFECT
             if reader.beta < math.inf:
-                lags = kernels.draw_lags(own_keys[LAG], reader.beta, moves)
+                lags = kernels.draw_lags(keys[lane, LAG], reader.beta, moves)
             if reader.alpha > 0:
-                lifetimes = kernels.draw_lifetimes(own_keys[FORGETTING], reader.alpha, moves)
+                lifetimes = kernels.draw_lifetimes(keys[lane, FORGETTING], reader.alpha, moves)
             if reader.gamma > 0:
                 held = kernels.Held.empty(net.n, moves)
                 kernels.walk_reinforced(
-                    exits, ends, own_keys, reader.gamma, lags, lifetimes, path, held
+                    exits, ends, keys[lane], reader.gamma, lags, lifetimes, path, held
                 )
             origins = kernels.lagged_origins(path, lags) if lags.size else path[:-1]
             yield Walk(net, *reader, seed, path, origins, lifetimes)
@@ -81,15 +87,24 @@ def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
 
 def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
     """Unrelated keys for each seed's random streams, one row a seed."""
-    hashes = b"".join(hashlib.sha512(b"%d" % seed).digest() for seed in seeds)
-    return np.frombuffer(hashes, dtype="<u8").astype(np.uint64).reshape(len(seeds), -1)
+    hashes = b"".join([hashlib.sha512(b"%d" % seed).digest() for seed in seeds])
+    return np.ndarray((len(seeds), 8), _KEY, hashes)
 
 
-def stretch_ends(net: Network, D: float) -> NDArray[np.int64]:
-    """The moves made by the end of each stretch of the book in which no weight is added."""
-    checked_steps(net, D)
-    steps = steps_by_each(_stretch_bounds(net), D)
-    return steps[1:] - steps[0]
+def stretch_ends(net: Network, D: float) -> tuple[NDArray[np.int64], int]:
+    """The moves made by the end of each stretch in which no weight is added, and in all."""
+    latest = _latest_ends(net)
+    if (found := latest.get(D)) is None:
+        checked_steps(net, D)
+        steps = steps_by_each(_stretch_bounds(net), D)
+        latest.clear()
+        found = latest[D] = steps[1:] - steps[0], int(steps[-1] - steps[0])
+    return found
+
+
+@per_network
+def _latest_ends(_net: Network) -> dict[float, tuple[NDArray[np.int64], int]]:
+    return {}
 
 
 @per_network

@@ -18,6 +18,8 @@ MAX_SLOTS = 2**24
 CELLS_PER_SLOT = 2
 # Slots that are compared at once, and ticks within which rounding could change the outcome.
 WINDOW, DOUBT = 8, 4
+OPENED_AT_ONCE = 6
+SLOTS_PER_CACHE_LINE = 32
 FIRST_ROOM = 8
 
 
@@ -67,8 +69,14 @@ def _below(bits: uint64, bound: uint32) -> uint64:
 
 @inlined
 def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
-    for opening in range(exits.openings[uint64(stretch)], exits.openings[uint64(stretch + 1)]):
-        open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
+    """In batches that repeat their last entry: no processor can foresee a short loop's end."""
+    begin = uint64(exits.openings[uint64(stretch)])
+    last = uint64(exits.openings[uint64(stretch + 1)]) - uint64(1)
+    while begin <= last:
+        for ahead in range(OPENED_AT_ONCE):
+            opening = min(begin + uint64(ahead), last)
+            open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
+        begin += uint64(OPENED_AT_ONCE)
 
 
 @inlined
@@ -93,11 +101,14 @@ def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64)
 
 @kernel
 def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray) -> None:
-    """Fill one row of `paths` for each key, with γ = 0.
+    """Fill one row of `paths` for each row of `keys`, with γ = 0.
 
     A step waits on the memory read of the one before, so several walkers advance in turn.
     """
     open_slots = np.zeros(len(exits.row_start), uint32)
+    # Read in order, the table streams into the cache far faster than steps would fetch it.
+    if len(exits.slot_head) < SLOTS_PER_CACHE_LINE * paths.size:
+        paths[0, 0] = exits.slot_head[::SLOTS_PER_CACHE_LINE].max()
     paths[:, 0] = 0
     begin = uint64(0)
     for stretch in range(len(stretch_ends)):
@@ -106,12 +117,12 @@ def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray
         if len(keys) == 1:
             node = paths[0, begin]
             for move in range(begin, end):
-                node = _book_step(exits, open_slots, node, _random_bits(keys[0], move))
+                node = _book_step(exits, open_slots, node, _random_bits(keys[0, 0], move))
                 paths[0, move + uint64(1)] = node
         else:
             for move in range(begin, end):
                 for lane in range(len(keys)):
-                    bits = _random_bits(keys[lane], move)
+                    bits = _random_bits(keys[lane, 0], move)
                     node = _book_step(exits, open_slots, paths[lane, move], bits)
                     paths[lane, move + uint64(1)] = node
         begin = end
