@@ -9,8 +9,8 @@ import matplotlib
 import pandas as pd
 import pytest
 
-from learnwalk.figures.plates import PLATES
-from learnwalk.figures.plates.across_books import COMPARISONS
+from learnwalk.figures.paper import BOOK_FIGURES
+from learnwalk.figures.paper.across_books import COMPARISONS
 
 # Only the series of recall against effort has this reader, so there is little to draw.
 ONE_READER = "--book synthetic --D 2 --seeds 3"
@@ -29,7 +29,7 @@ def pdf_text(path):
 
 def test_every_figure_has_its_pdf_png_and_numbers(drawn):
     figures = drawn.path / "figures"
-    expected = [(figures / "awkward", plate.name, plate.sources) for plate in PLATES]
+    expected = [(figures / "awkward", figure.name, figure.sources) for figure in BOOK_FIGURES]
     expected += [(figures, comparison.name, comparison.tables) for comparison in COMPARISONS]
     for folder, name, tables in [*expected, (figures, "books", ["books"])]:
         listed = json.loads((folder / "manifest.json").read_text())["files"]

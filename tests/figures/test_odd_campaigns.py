@@ -8,9 +8,9 @@ import learnwalk as lw
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.stages.figures import FIGURES
 from learnwalk.figures.claims import claims_table
-from learnwalk.figures.plate import or_empty
-from learnwalk.figures.plates import PLATES, tabulate
-from learnwalk.figures.study import PANELS, ROOM, read_series
+from learnwalk.figures.paper import BOOK_FIGURES, tabulate
+from learnwalk.figures.paper_figure import or_empty
+from learnwalk.figures.series import PANELS, VALUES_SHOWN, read_series
 from learnwalk.figures.style import house_style
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -22,7 +22,7 @@ NEVER_CURRENT = [("a", "b", 1, 20)]
 def study_of(folder, edges, values):
     """Give every series the same values."""
     folder.add("odd", lw.Network.from_edges(edges, 20))
-    (folder.path / "odd.toml").write_text("".join(f"[{name}]\n{values}\n" for name in ROOM))
+    (folder.path / "odd.toml").write_text("".join(f"[{name}]\n{values}\n" for name in VALUES_SHOWN))
     assert folder.init("--preset odd.toml --book odd").status == 0
     assert folder.run().status == 0
     campaign = Campaign(folder.path)
@@ -43,10 +43,10 @@ def test_figures_are_drawn(folder, edges, checkpoints, values):
     tables = tabulate(study_of(folder, edges, values))
     assert tables["recall-along-book"]["tau"].nunique() == checkpoints
     with house_style():
-        for plate in PLATES:
+        for figure in BOOK_FIGURES:
             picture = io.BytesIO()
-            plate.draw(or_empty(tables)).figure.savefig(picture, format="raw", dpi=30)
-            assert len(set(picture.getvalue())) > 2, plate.name
+            figure.draw(or_empty(tables)).figure.savefig(picture, format="raw", dpi=30)
+            assert len(set(picture.getvalue())) > 2, figure.name
     verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
     assert verdicts["node-recall-theory"] != "not measured"
     assert verdicts["asymmetry-null"] == "not measured"

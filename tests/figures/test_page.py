@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from browser import browser  # noqa: F401
 
-from learnwalk.figures.plates import PLATES
-from learnwalk.figures.plates.across_books import COMPARISONS
+from learnwalk.figures.paper import BOOK_FIGURES
+from learnwalk.figures.paper.across_books import COMPARISONS
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def test_the_page_needs_no_other_file(page, drawn, tmp_path):
     page.get(Path(shutil.copy(drawn.path / "figures" / "index.html", tmp_path)).as_uri())
     widths = each(page, "img", "e.naturalWidth")
     # The second book has one figure.
-    assert len(widths) == len(PLATES) + 1 + len(COMPARISONS)
+    assert len(widths) == len(BOOK_FIGURES) + 1 + len(COMPARISONS)
     assert min(widths) > 1000
     assert page.get_log("browser") == []
 

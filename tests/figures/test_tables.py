@@ -9,8 +9,8 @@ from scipy.stats import spearmanr
 
 import learnwalk as lw
 from learnwalk.campaign.grids import read_preset
-from learnwalk.figures.plates.exposure import correlation_text, spearman
-from learnwalk.figures.study import ROOM
+from learnwalk.figures.paper.exposure import correlation_text, spearman
+from learnwalk.figures.series import VALUES_SHOWN
 from learnwalk.files.spreadsheet import unguard
 
 
@@ -39,10 +39,10 @@ def places(net, rows):
 @pytest.mark.parametrize("preset", ["paper", "quick"])
 def test_presets_define_every_series_and_none_is_thinned(preset):
     series = read_preset(preset).series
-    assert series.keys() == ROOM.keys()
+    assert series.keys() == VALUES_SHOWN.keys()
     for name, grid in series.items():
         for axis in ("D", "alpha", "beta", "gamma"):
-            assert len(getattr(grid, axis)) <= ROOM[name].get(axis, 1)
+            assert len(getattr(grid, axis)) <= VALUES_SHOWN[name].get(axis, 1)
 
 
 def test_curves_use_the_seeds_of_their_own_series(table, awkward_net):

@@ -17,9 +17,9 @@ def _figures(_args: argparse.Namespace) -> None:
     from learnwalk.campaign.stages.page import PAGE
     from learnwalk.campaign.tasks import Task
     from learnwalk.figures.draw import draw_book, draw_page
-    from learnwalk.figures.drawn import DrawnBook
-    from learnwalk.figures.missing import remedies
-    from learnwalk.figures.plates import PLATES
+    from learnwalk.figures.finished_book import FinishedBook
+    from learnwalk.figures.missing_jobs import remedies
+    from learnwalk.figures.paper import BOOK_FIGURES
 
     campaign = Campaign()
     jobs, unusable = campaign.listing
@@ -33,11 +33,11 @@ def _figures(_args: argparse.Namespace) -> None:
     page, complete = Task(campaign, PAGE, tuple(jobs)), True
     for task in page.needs():
         draw_book(task)
-        book = DrawnBook.read(task)
-        drawn = [plate for plate in PLATES if f"{plate.name}.pdf" in book.files]
-        partial = sum(book.lacks(plate.series) for plate in drawn)
+        book = FinishedBook.read(task)
+        drawn = [figure for figure in BOOK_FIGURES if f"{figure.name}.pdf" in book.files]
+        partial = sum(book.lacks(figure.series) for figure in drawn)
         note = f", {partial} partial" if partial else ""
-        print(f"{book.name}: {len(drawn)} of {len(PLATES)} figures{note}.", flush=True)
+        print(f"{book.name}: {len(drawn)} of {len(BOOK_FIGURES)} figures{note}.", flush=True)
         for lack, command in remedies(book.missing):
             print(f"  {lack}: {command}")
             complete = False

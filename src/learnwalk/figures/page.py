@@ -12,11 +12,11 @@ from markupsafe import Markup, escape
 from PIL import Image
 
 from learnwalk.figures.claims import TOPICS
-from learnwalk.figures.drawn import DrawnBook
-from learnwalk.figures.missing import remedies
-from learnwalk.figures.plates import PLATES
-from learnwalk.figures.plates.across_books import COMPARISONS
-from learnwalk.figures.plates.book_statistics import statistics_cells
+from learnwalk.figures.finished_book import FinishedBook
+from learnwalk.figures.missing_jobs import remedies
+from learnwalk.figures.paper import BOOK_FIGURES
+from learnwalk.figures.paper.across_books import COMPARISONS
+from learnwalk.figures.paper.book_statistics import statistics_cells
 
 PREVIEW_WIDTH = 1350
 # WebP's limit, which the comparison of some sixty books would pass.
@@ -29,7 +29,7 @@ class Preview(NamedTuple):
     height: int
 
 
-def render_page(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path]) -> str:
+def render_page(books: list[FinishedBook], statistics: pd.DataFrame, files: list[Path]) -> str:
     loader = PackageLoader("learnwalk.figures")
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -46,9 +46,9 @@ def render_page(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Pa
         topics=TOPICS,
         verdicts=[book.table("claims").set_index("claim").to_dict("index") for book in books],
         statistics=statistics_cells(statistics),
-        plates=PLATES,
+        figures=BOOK_FIGURES,
         comparisons=COMPARISONS,
-        plate_of={table: plate for plate in PLATES for table in plate.sources},
+        figure_of={table: figure for figure in BOOK_FIGURES for table in figure.sources},
         files={file.name: file for file in files},
     )
 

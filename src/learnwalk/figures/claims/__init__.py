@@ -6,8 +6,8 @@ import pandas as pd
 
 from learnwalk.figures.claims import effort, reinforcement, shuffling
 from learnwalk.figures.claims.claim import Claim
-from learnwalk.figures.plate import Tables
-from learnwalk.figures.plates import SOURCES
+from learnwalk.figures.paper import SOURCES
+from learnwalk.figures.paper_figure import Tables
 
 TOPICS = {
     "Effort": effort.EFFORT,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from learnwalk.figures.plate import where
+from learnwalk.figures.paper_figure import where
 
 # How the paper's words are read. None of these depends on what any book gave.
 CLOSE = 0.05

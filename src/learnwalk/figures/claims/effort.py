@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from learnwalk.figures.claims.claim import ABOUT, CLOSE, STRONG, Claim, Rule, gaps, largest_gap
-from learnwalk.figures.curves import EDGE_RECALL, MEAN, NODE_RECALL, THEORY
-from learnwalk.figures.plate import where
-from learnwalk.figures.plates.exposure import spearman
+from learnwalk.figures.metric_tables import EDGE_RECALL, MEAN, NODE_RECALL, THEORY
+from learnwalk.figures.paper.exposure import spearman
+from learnwalk.figures.paper_figure import where
 
 # After five lifetimes the memory is within 1% of full.
 LIFETIMES_TO_FILL = 5

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from learnwalk.figures.claims.claim import ABOUT, CLOSE, MARKED, Claim, Rule, largest_gap
-from learnwalk.figures.plate import where
+from learnwalk.figures.paper_figure import where
 
 
 def _collapse_gap(table: pd.DataFrame, metric: str) -> float:

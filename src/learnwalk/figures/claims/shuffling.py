@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from learnwalk.figures.claims.claim import ABOUT, CLOSE, MARKED, Claim, Rule, gaps, ratio
-from learnwalk.figures.curves import MEAN, MEAN_FIELD, NODE_RECALL, THEORY
-from learnwalk.figures.plate import where
-from learnwalk.figures.plates.shuffled import PRECISION, PREDICTED, RECALLED
+from learnwalk.figures.metric_tables import MEAN, MEAN_FIELD, NODE_RECALL, THEORY
+from learnwalk.figures.paper.shuffling_tables import PRECISION, PREDICTED, RECALLED
+from learnwalk.figures.paper_figure import where
 
 FINAL, PEAK = "final_precision", "peak_prediction_precision"
 # At this β and below, the sweep has come close enough to β → 0 for its ends to be read.

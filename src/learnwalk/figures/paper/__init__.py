@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from learnwalk.figures.plates import (
+from learnwalk.figures.paper import (
     asymmetry,
     exposure,
     forgetting,
@@ -12,19 +12,19 @@ from learnwalk.figures.plates import (
     recall,
     reinforcement,
 )
-from learnwalk.figures.study import Series
+from learnwalk.figures.series import Series
 
-PLATES = (
-    recall.PLATE,
-    exposure.PLATE,
-    forgetting.PLATE,
-    precision.PLATE,
-    prediction.PLATE,
-    reinforcement.PLATE,
-    asymmetry.PLATE,
-    growth.PLATE,
+BOOK_FIGURES = (
+    recall.FIGURE,
+    exposure.FIGURE,
+    forgetting.FIGURE,
+    precision.FIGURE,
+    prediction.FIGURE,
+    reinforcement.FIGURE,
+    asymmetry.FIGURE,
+    growth.FIGURE,
 )
-SOURCES = {name: source for plate in PLATES for name, source in plate.sources.items()}
+SOURCES = {name: source for figure in BOOK_FIGURES for name, source in figure.sources.items()}
 
 
 def tabulate(study: dict[str, Series]) -> dict[str, pd.DataFrame]:

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba_array
 
-from learnwalk.figures.curves import MEAN, THEORY, at_end, curve_through, named
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
-from learnwalk.figures.ring import draw_arrows, draw_ring, pair_columns
+from learnwalk.figures.canvas import Canvas, open_panel, panel_letter, show_matrix
+from learnwalk.figures.concept_ring import draw_arrows, draw_ring, pair_columns
+from learnwalk.figures.metric_tables import MEAN, THEORY, by_metric, curve_through, theory_at_end
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import log_x
-from learnwalk.figures.sheet import Sheet, open_panel, panel_letter, show_matrix
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import (
     GREY,
     INK,
@@ -57,7 +57,7 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
     """Overlaps beside those of a reader with effort D_γ and no reinforcement."""
 
     def row(run: Run, method: str, D: float, gamma: float) -> dict:
-        theory = at_end(run, D * (1 - gamma))
+        theory = theory_at_end(run, D * (1 - gamma))
         return {
             "method": method,
             "D": D,
@@ -70,7 +70,7 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
 
     rows = [
         row(run, MEAN, run.reader.D, run.reader.gamma)
-        | {"self_overlap": named(run.metrics[:, -1])["self_overlap"].mean()}
+        | {"self_overlap": by_metric(run.metrics[:, -1])["self_overlap"].mean()}
         | {"cross_overlap": run.replicas().cross_overlap}
         for run in runs
     ]
@@ -105,42 +105,42 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
     ax.set_ylim(bottom=0)
 
 
-def draw(tables: Tables) -> Sheet:
-    networks, overlaps, collapse = (tables[name] for name in PLATE.sources)
+def draw(tables: Tables) -> Canvas:
+    networks, overlaps, collapse = (tables[name] for name in FIGURE.sources)
     betas, gammas = values_of("beta", overlaps, collapse)[::-1], values_of("gamma", overlaps)
     colours = effort_palette(values_of("D", where(collapse, method=MEAN)))
     scale = ScalarMappable(
         Normalize(0, max(values_of("overlap", overlaps), default=0) or 1), "Blues"
     )
-    sheet, letters = Sheet(0.45 + ROW_HEIGHT * len(betas)), map(panel_letter, count())
+    canvas, letters = Canvas(0.45 + ROW_HEIGHT * len(betas)), map(panel_letter, count())
     arrow_keys = [key(rf"$\hat{{T}}_{{ij}}$ > {LIKELY}", LIKELY_COLOUR), key("less likely", GREY)]
     overlap_keys = [
         key("self, $Q_{aa}$", INK, marker="^"),
         key("cross, $Q_{ab}$", INK, "--", marker="v"),
     ]
     effort_keys = [key(f"rings at {setting(D=D)}:", line="") for D in values_of("D", overlaps)]
-    sheet.legend(0.22, effort_keys + arrow_keys + overlap_keys + colour_keys("D", colours))
+    canvas.legend(0.22, effort_keys + arrow_keys + overlap_keys + colour_keys("D", colours))
     for row, beta in enumerate(betas):
         top, width = 0.7 + row * ROW_HEIGHT, 4.45 / max(len(gammas), 3)
         for column, gamma in enumerate(gammas):
             left = 0.1 + column * width
             pairs = where(networks, beta=beta, gamma=gamma)
-            ax = sheet.axes(left, top, width - 0.1, width - 0.1)
+            ax = canvas.axes(left, top, width - 0.1, width - 0.1)
             if open_panel(ax, next(letters), pairs, setting(beta=beta, gamma=gamma)):
                 _network_panel(ax, pairs)
             if len(rows := where(overlaps, beta=beta, gamma=gamma)):
-                ax = sheet.axes(left + width / 2 - 0.42, top + 1.48, 0.75, 0.75)
+                ax = canvas.axes(left + width / 2 - 0.42, top + 1.48, 0.75, 0.75)
                 _overlap_panel(ax, rows, scale)
         if gammas:
-            bar = sheet.colour_bar(scale, "$Q_{ab}$", len(gammas) * width - 0.13, top + 1.48, 0.75)
+            bar = canvas.colour_bar(scale, "$Q_{ab}$", len(gammas) * width - 0.13, top + 1.48, 0.75)
             bar.ax.locator_params(nbins=3)
-        ax, rows = sheet.axes(5.35, top, 1.7, 2.05), where(collapse, beta=beta)
+        ax, rows = canvas.axes(5.35, top, 1.7, 2.05), where(collapse, beta=beta)
         if open_panel(ax, next(letters), rows, setting(beta=beta)):
             _collapse_panel(ax, rows, colours)
-    return sheet
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "reinforcement",
     "Fig. 8",
     "Reinforcement slows exploration",
@@ -150,9 +150,9 @@ PLATE = Plate(
     "the effective dilation D(1 − γ), and exposure theory without reinforcement (lines). "
     "Each row has one β.",
     {
-        "reinforcement-networks": Source("reinforcement", network_table),
-        "reinforcement-overlaps": Source("reinforcement", overlap_table),
-        "reinforcement-collapse": Source("overlap", collapse_table),
+        "reinforcement-networks": TableRecipe("reinforcement", network_table),
+        "reinforcement-overlaps": TableRecipe("reinforcement", overlap_table),
+        "reinforcement-collapse": TableRecipe("overlap", collapse_table),
     },
     draw,
 )

@@ -9,10 +9,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from scipy.special import betainc
 
-from learnwalk.figures.plate import Plate, Source, Tables
+from learnwalk.figures.canvas import Canvas, open_panel
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables
 from learnwalk.figures.scales import log_x, log_y, power
-from learnwalk.figures.sheet import Sheet, open_panel
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import INK, setting
 
 THRESHOLD_EFFORTS = (0.1, 1.0, 10.0)
@@ -89,25 +89,25 @@ def scatter_panel(ax: Axes, table: pd.DataFrame, static: str) -> None:
     ax.set_title(correlation_text(spearman(table, static), len(table)), loc="right")
 
 
-def probability_bar(sheet: Sheet, table: pd.DataFrame, top: float, height: float) -> None:
+def probability_bar(canvas: Canvas, table: pd.DataFrame, top: float, height: float) -> None:
     efforts = table["D"].unique()
     effort = f" at {setting(D=efforts[0])}" if len(efforts) == 1 else ""
     label = f"share of replicas that learn it{effort}"
-    sheet.colour_bar(ScalarMappable(Normalize(0, 1)), label, 6.68, top, height)
+    canvas.colour_bar(ScalarMappable(Normalize(0, 1)), label, 6.68, top, height)
 
 
-def draw(tables: Tables) -> Sheet:
-    sheet = Sheet(3.05)
-    panels = sheet.row(2, 0.45, 2.15, gap=1.05, right=6.1)
+def draw(tables: Tables) -> Canvas:
+    canvas = Canvas(3.05)
+    panels = canvas.row(2, 0.45, 2.15, gap=1.05, right=6.1)
     both = (tables["exposure-nodes"], tables["exposure-edges"])
     for ax, letter, table, static in zip(panels, "ab", both, _AXES, strict=True):
         if open_panel(ax, letter, table):
             scatter_panel(ax, table, static)
-    probability_bar(sheet, both[0], 0.45, 2.15)
-    return sheet
+    probability_bar(canvas, both[0], 0.45, 2.15)
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "exposure",
     "Fig. 4",
     "Exposure decides what is learned",
@@ -115,8 +115,8 @@ PLATE = Plate(
     "it was learned. Theory expects what lies above a dashed line, at exposure 1/D, to be learned "
     "with that effort. ρ is Spearman's correlation between the two axes.",
     {
-        "exposure-nodes": Source("exposure", node_table),
-        "exposure-edges": Source("exposure", edge_table),
+        "exposure-nodes": TableRecipe("exposure", node_table),
+        "exposure-edges": TableRecipe("exposure", edge_table),
     },
     draw,
 )

@@ -6,26 +6,26 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from learnwalk.figures.sheet import Sheet
-from learnwalk.figures.study import Run
+from learnwalk.figures.canvas import Canvas
+from learnwalk.figures.series import Run
 
 Tables = Mapping[str, pd.DataFrame]
 
 
-class Source(NamedTuple):
+class TableRecipe(NamedTuple):
     series: str
     tabulate: Callable[[list[Run]], pd.DataFrame]
     """Called only with one run or more."""
 
 
-class Plate(NamedTuple):
+class PaperFigure(NamedTuple):
     name: str
     in_paper: str
     title: str
     caption: str
-    sources: dict[str, Source]
+    sources: dict[str, TableRecipe]
     """By the name of each table's CSV file."""
-    draw: Callable[[Tables], Sheet]
+    draw: Callable[[Tables], Canvas]
     shows_replicas: bool = True
 
     @property

@@ -27,7 +27,7 @@ from learnwalk.network.temporal import Network
 
 PANELS, POINTS = 4, 40
 # How many values of each parameter a figure has room for. It leaves the other effects off.
-ROOM = {
+VALUES_SHOWN = {
     "recall": {"D": PANELS},
     "dilation": {"D": POINTS},
     "exposure": {"D": 1},
@@ -99,10 +99,13 @@ def read_series(task: Task) -> dict[str, Series]:
     jobs: dict[Reader, dict[int, Job]] = defaultdict(dict)
     for job in task.jobs:
         jobs[job.setting.reader][job.seed] = job
-    return {name: _series(campaign, _fitted(grids[name], ROOM[name]), jobs) for name in ROOM}
+    return {
+        name: _series(campaign, _fitted(grids[name], VALUES_SHOWN[name]), jobs)
+        for name in VALUES_SHOWN
+    }
 
 
-def spread(count: int, most: int) -> NDArray[np.int64]:
+def evenly_spaced(count: int, most: int) -> NDArray[np.int64]:
     """Up to `most` evenly spaced places among `count`, from the first to the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
@@ -111,7 +114,7 @@ def _fitted(grid: Grid, room: dict[str, int]) -> Grid:
     axes = dict(_NO_EFFECTS)
     for name, most in room.items():
         values = getattr(grid, name)
-        axes[name] = tuple(values[place] for place in spread(len(values), most))
+        axes[name] = tuple(values[place] for place in evenly_spaced(len(values), most))
     return Grid(**axes, seeds=grid.seeds)
 
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.axes import Axes
 
-from learnwalk.figures.curves import RECALLS
-from learnwalk.figures.lines import method_keys
-from learnwalk.figures.plate import values_of, where
-from learnwalk.figures.plates import SOURCES
-from learnwalk.figures.plates.exposure import probability_bar, scatter_panel
-from learnwalk.figures.plates.prediction import tradeoff_panel
-from learnwalk.figures.plates.recall import effort_keys, effort_panel
-from learnwalk.figures.sheet import RIGHT, Sheet, open_panel, panel_letter
+from learnwalk.figures.canvas import RIGHT, Canvas, open_panel, panel_letter
+from learnwalk.figures.metric_lines import method_keys
+from learnwalk.figures.metric_tables import RECALLS
+from learnwalk.figures.paper import SOURCES
+from learnwalk.figures.paper.exposure import probability_bar, scatter_panel
+from learnwalk.figures.paper.prediction import tradeoff_panel
+from learnwalk.figures.paper.recall import effort_keys, effort_panel
+from learnwalk.figures.paper_figure import values_of, where
 from learnwalk.figures.style import colour_keys, effort_palette
 
 COLUMNS = 3
@@ -32,7 +32,7 @@ class Comparison(NamedTuple):
     caption: str
     sources: tuple[str, ...]
     """The tables of each book that it shows."""
-    draw: Callable[[list[str], list[pd.DataFrame]], Sheet]
+    draw: Callable[[list[str], list[pd.DataFrame]], Canvas]
 
     @property
     def series(self) -> set[str]:
@@ -44,14 +44,16 @@ class Comparison(NamedTuple):
         return [f"{self.name}-{source.partition('-')[2]}" for source in self.sources]
 
 
-def _side_by_side(books: list[str], panels: list[Panel], gap: float, right: float = RIGHT) -> Sheet:
+def _side_by_side(
+    books: list[str], panels: list[Panel], gap: float, right: float = RIGHT
+) -> Canvas:
     """A column of panels for each book, wrapped after every few books."""
     blocks = [books[start : start + COLUMNS] for start in range(0, len(books), COLUMNS)]
-    sheet = Sheet(0.45 + ROW_HEIGHT * len(blocks) * len(panels))
+    canvas = Canvas(0.45 + ROW_HEIGHT * len(blocks) * len(panels))
     letters: Iterator[str] = map(panel_letter, count())
     rows = ((block, panel) for block in blocks for panel in panels)
     for row, (block, (table, draw)) in enumerate(rows):
-        axes = sheet.row(COLUMNS, 0.72 + row * ROW_HEIGHT, PANEL_HEIGHT, gap, right=right)
+        axes = canvas.row(COLUMNS, 0.72 + row * ROW_HEIGHT, PANEL_HEIGHT, gap, right=right)
         for ax in axes[len(block) :]:
             ax.remove()
         for ax, book in zip(axes, block, strict=False):
@@ -59,32 +61,32 @@ def _side_by_side(books: list[str], panels: list[Panel], gap: float, right: floa
             if open_panel(ax, next(letters), own := where(table, book=book)):
                 draw(ax, own)
             ax.text(0.5, 1.13, title, ha="center", weight="bold", transform=ax.transAxes)
-    return sheet
+    return canvas
 
 
-def _recall(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+def _recall(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
     panels: list[Panel] = [(tables[0], partial(effort_panel, metric=name)) for name in RECALLS]
-    sheet = _side_by_side(books, panels, gap=0.65)
-    sheet.legend(0.2, effort_keys())
-    return sheet
+    canvas = _side_by_side(books, panels, gap=0.65)
+    canvas.legend(0.2, effort_keys())
+    return canvas
 
 
-def _exposure(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+def _exposure(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
     nodes, edges = tables
     panels: list[Panel] = [
         (nodes, partial(scatter_panel, static="strength")),
         (edges, partial(scatter_panel, static="weight")),
     ]
-    sheet = _side_by_side(books, panels, gap=0.92, right=6.15)
-    probability_bar(sheet, nodes, 0.72, ROW_HEIGHT + PANEL_HEIGHT)
-    return sheet
+    canvas = _side_by_side(books, panels, gap=0.92, right=6.15)
+    probability_bar(canvas, nodes, 0.72, ROW_HEIGHT + PANEL_HEIGHT)
+    return canvas
 
 
-def _tradeoff(books: list[str], tables: list[pd.DataFrame]) -> Sheet:
+def _tradeoff(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
     colours = effort_palette(values_of("D", tables[0]))
-    sheet = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
-    sheet.legend(0.2, colour_keys("D", colours) + method_keys(means=True)[1:])
-    return sheet
+    canvas = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
+    canvas.legend(0.2, colour_keys("D", colours) + method_keys(means=True)[1:])
+    return canvas
 
 
 COMPARISONS = (

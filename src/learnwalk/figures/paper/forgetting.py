@@ -5,7 +5,9 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
-from learnwalk.figures.curves import (
+from learnwalk.figures.canvas import Canvas, open_panel
+from learnwalk.figures.metric_lines import LABELS, draw_reader, method_keys
+from learnwalk.figures.metric_tables import (
     EDGE_RECALL,
     MEAN,
     NODE_RECALL,
@@ -13,16 +15,14 @@ from learnwalk.figures.curves import (
     REPLICA,
     THEORY,
     along_book,
-    at_end,
+    by_metric,
     curve_through,
     final_recalls,
-    named,
+    theory_at_end,
 )
-from learnwalk.figures.lines import LABELS, method_keys, trace
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import log_x, log_y
-from learnwalk.figures.sheet import Sheet, open_panel
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import (
     GREY,
     INK,
@@ -40,7 +40,7 @@ def dilation_table(runs: list[Run]) -> pd.DataFrame:
     """D_α by its formula, and as simulated: the memories held for each sentence of the book."""
     sentences = runs[0].net.sentences
     rows = [
-        (MEAN, *run.reader[:2], named(run.metrics[:, -1])["memories"].mean() / sentences)
+        (MEAN, *run.reader[:2], by_metric(run.metrics[:, -1])["memories"].mean() / sentences)
         for run in runs
     ]
     rows += [
@@ -66,13 +66,13 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
         efforts = curve_through(row["D_alpha"] for row in rows)
         rows += [{"method": THEORY, "D": D, "alpha": 0.0, "D_alpha": D} for D in efforts]
         for row in rows:
-            row |= final_recalls(predicted_metrics(at_end(plain, row["D_alpha"])), "_theory")
+            row |= final_recalls(predicted_metrics(theory_at_end(plain, row["D_alpha"])), "_theory")
     theory = [f"{name}_theory" for name in RECALLS]
     return pd.DataFrame(rows, columns=["method", "D", "alpha", "D_alpha", *RECALLS, *theory])
 
 
 def _trajectory_panel(ax: Axes, rows: pd.DataFrame, colour: str, reach: float) -> None:
-    trace(ax, rows, EDGE_RECALL, NODE_RECALL, colour)
+    draw_reader(ax, rows, EDGE_RECALL, NODE_RECALL, colour)
     last = where(rows, method=MEAN).iloc[-1]
     ax.plot(last[EDGE_RECALL], last[NODE_RECALL], "+", c=INK, ms=7, mew=1, zorder=4)
     ax.set(xlim=(0, min(1.2 * reach, 1.04) or 1), ylim=(0, 1.08), yticks=[0, 0.5, 1])
@@ -80,12 +80,12 @@ def _trajectory_panel(ax: Axes, rows: pd.DataFrame, colour: str, reach: float) -
     ax.xaxis.set_major_formatter("{x:g}")
 
 
-def _trajectories(sheet: Sheet, curves: pd.DataFrame, colours: dict[float, str]) -> None:
+def _trajectories(canvas: Canvas, curves: pd.DataFrame, colours: dict[float, str]) -> None:
     efforts = values_of("D", curves)
     reaches = where(curves, method=REPLICA).groupby("alpha")[EDGE_RECALL].max()
     for row, D in enumerate(efforts):
         top, lowest = 0.65 + row * (ROW_HEIGHT + ROW_GAP), row == len(efforts) - 1
-        panels = sheet.row(len(colours), top, ROW_HEIGHT, gap=0.25, right=6.85)
+        panels = canvas.row(len(colours), top, ROW_HEIGHT, gap=0.25, right=6.85)
         for column, (ax, alpha) in enumerate(zip(panels, colours, strict=True)):
             rows, title = where(curves, D=D, alpha=alpha), "" if row else setting(alpha=alpha)
             if open_panel(ax, "" if row or column else "a", rows, title):
@@ -115,28 +115,28 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
     ax.set(ylabel="final recall", ylim=(0, 1.04))
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     curves = tables["forgetting-trajectories"]
     colours = effect_palette(values_of("alpha", curves))
     below = 1.0 + len(values_of("D", curves)) * (ROW_HEIGHT + ROW_GAP)
-    sheet = Sheet(below + 2.55)
+    canvas = Canvas(below + 2.55)
     final = key("mean final position", INK, "", marker="+", markersize=7)
-    sheet.legend(0.22, [*method_keys()[:2], final])
-    _trajectories(sheet, curves, colours)
-    sheet.legend(below, colour_keys("alpha", colours))
-    left, right = sheet.row(2, below + 0.45, 1.7)
+    canvas.legend(0.22, [*method_keys()[:2], final])
+    _trajectories(canvas, curves, colours)
+    canvas.legend(below, colour_keys("alpha", colours))
+    left, right = canvas.row(2, below + 0.45, 1.7)
     open_panel(left, "b", curves)
     _dilation_panel(left, tables["forgetting-dilation"], colours)
     held = key(r"memories held / $\tau_\mathrm{max}$", line="", marker="o")
-    sheet.legend(below + 0.24, [key("formula"), held], x=2.1)
+    canvas.legend(below + 0.24, [key("formula"), held], x=2.1)
     open_panel(right, "c", curves)
     _collapse_panel(right, tables["forgetting-collapse"], colours)
     keys = [key("nodes", GREY, "--", marker="+", ms=6), key("edges", GREY, ":", marker="x", ms=5)]
-    sheet.legend(below + 0.24, keys, x=5.6)
-    return sheet
+    canvas.legend(below + 0.24, keys, x=5.6)
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "forgetting",
     "Fig. 5",
     "Forgetting acts like less effort",
@@ -145,9 +145,9 @@ PLATE = Plate(
     "memory is full, at 1/α memories. (c) The final positions of (a) against effective dilation. "
     "The lines are exposure theory for a reader who forgets nothing.",
     {
-        "forgetting-trajectories": Source("forgetting", partial(along_book, metrics=RECALLS)),
-        "forgetting-dilation": Source("forgetting", dilation_table),
-        "forgetting-collapse": Source("forgetting", collapse_table),
+        "forgetting-trajectories": TableRecipe("forgetting", partial(along_book, metrics=RECALLS)),
+        "forgetting-dilation": TableRecipe("forgetting", dilation_table),
+        "forgetting-collapse": TableRecipe("forgetting", collapse_table),
     },
     draw,
 )

@@ -15,17 +15,17 @@ _TEXT_COLUMNS = ("concept", "source", "target", "seeds")
 
 
 @dataclass(frozen=True, eq=False)
-class DrawnBook:
+class FinishedBook:
     name: str
     net: Network
     files: dict[str, Path]
 
     @staticmethod
-    def read(task: Task) -> "DrawnBook":
+    def read(task: Task) -> "FinishedBook":
         manifest, book = task.path, task.book
         stamps.check_content(manifest)
         listed = stamps.listed_files(manifest, stamps.read_stamp(manifest))
-        return DrawnBook(book, task.net, {file.name: file for file in listed})
+        return FinishedBook(book, task.net, {file.name: file for file in listed})
 
     def table(self, name: str) -> pd.DataFrame:
         """Empty if it could not be made."""

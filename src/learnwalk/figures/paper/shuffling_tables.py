@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from learnwalk.figures.curves import MEAN, along_book, named, standard_error, summaries
-from learnwalk.figures.plate import Source
-from learnwalk.figures.ring import pair_columns
-from learnwalk.figures.study import Run, spread
+from learnwalk.figures.concept_ring import pair_columns
+from learnwalk.figures.metric_tables import MEAN, along_book, by_metric, standard_error, summaries
+from learnwalk.figures.paper_figure import TableRecipe
+from learnwalk.figures.series import Run, evenly_spaced
 from learnwalk.network.temporal import Network
 
 PRECISION, PREDICTED, RECALLED = "precision", "prediction_precision_taught", "prediction_recall"
@@ -23,9 +23,9 @@ def beta_sweep(runs: list[Run]) -> pd.DataFrame:
     """Final precision, and the peaks of prediction. A simulated peak is that of the mean curve."""
     rows = []
     for run in runs:
-        replicas = named(run.metrics)
+        replicas = by_metric(run.metrics)
         for method, table in summaries(run):
-            curves = named(table)
+            curves = by_metric(table)
             row = {"method": method, "D": run.reader.D, "beta": run.reader.beta}
             for column, metric, place in (
                 ("final_precision", PRECISION, -1),
@@ -65,7 +65,7 @@ def closure_table(runs: list[Run]) -> pd.DataFrame:
     """The exposure midway of each pair of taught concepts."""
     run = runs[0]
     net, tau = run.net, _midway(run)
-    chosen = spread(int(np.searchsorted(net.introduced, tau)), SCATTERED_CONCEPTS)
+    chosen = evenly_spaced(int(np.searchsorted(net.introduced, tau)), SCATTERED_CONCEPTS)
     exposure = run.exposure().matrix(tau)[np.ix_(chosen, chosen)]
     rows, columns = np.triu(exposure > 0, 1).nonzero()
     kinds = _kinds_among(net, chosen, tau)[rows, columns]
@@ -94,6 +94,9 @@ def _kinds(first_sentences: NDArray | list, tau: int) -> NDArray[np.str_]:
 
 
 _curves = partial(along_book, metrics=METRICS_SHOWN)
-CURVES, LOOPS = Source("shuffling", _curves), Source("prediction", _curves)
-SWEEP = Source("tradeoff", beta_sweep)
-FRAGMENT, CLOSURES = Source("shuffling", fragment_table), Source("shuffling", closure_table)
+CURVES, LOOPS = TableRecipe("shuffling", _curves), TableRecipe("prediction", _curves)
+SWEEP = TableRecipe("tradeoff", beta_sweep)
+FRAGMENT, CLOSURES = (
+    TableRecipe("shuffling", fragment_table),
+    TableRecipe("shuffling", closure_table),
+)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from learnwalk.figures.drawn import DrawnBook
-from learnwalk.figures.sheet import Sheet
+from learnwalk.figures.canvas import Canvas
+from learnwalk.figures.finished_book import FinishedBook
 from learnwalk.figures.style import INK, number
 
 LINE_HEIGHT = 0.2
@@ -17,7 +17,7 @@ _HEADINGS = (
 _RIGHT_EDGES = (0.62, 0.74, 0.9, 0.99)
 
 
-def statistics_table(books: list[DrawnBook]) -> pd.DataFrame:
+def statistics_table(books: list[FinishedBook]) -> pd.DataFrame:
     # The last digits of an eigenvalue depend on the number of threads.
     rows = [(b.name, b.net.n, b.net.m, b.net.sentences, round(b.net.t_corr, 6)) for b in books]
     return pd.DataFrame(rows, columns=["book", "nodes", "edges", "sentences", "t_corr"])
@@ -30,10 +30,10 @@ def statistics_cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
     ]
 
 
-def draw_statistics(table: pd.DataFrame) -> Sheet:
+def draw_statistics(table: pd.DataFrame) -> Canvas:
     lines = [_HEADINGS, *statistics_cells(table)]
-    sheet = Sheet(LINE_HEIGHT * len(lines) + 0.3)
-    ax = sheet.axes(0.15, 0.15, 6.9, LINE_HEIGHT * len(lines))
+    canvas = Canvas(LINE_HEIGHT * len(lines) + 0.3)
+    ax = canvas.axes(0.15, 0.15, 6.9, LINE_HEIGHT * len(lines))
     ax.set(xlim=(0, 1), ylim=(len(lines), 0))
     ax.set_axis_off()
     ax.hlines([0, 1, len(lines)], 0, 1, INK, linewidths=[0.9, 0.5, 0.9], clip_on=False)
@@ -41,4 +41,4 @@ def draw_statistics(table: pd.DataFrame) -> Sheet:
         ax.text(0.01, row + 0.68, book)
         for edge, cell in zip(_RIGHT_EDGES, cells, strict=True):
             ax.text(edge, row + 0.68, cell, ha="right")
-    return sheet
+    return canvas

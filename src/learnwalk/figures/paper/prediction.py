@@ -4,19 +4,26 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from learnwalk.figures.curves import MEAN, THEORY
-from learnwalk.figures.lines import (
+from learnwalk.figures.canvas import Canvas, open_panel
+from learnwalk.figures.metric_lines import (
     LABELS,
     across_beta,
     along_the_book,
     mean_field_across_beta,
     method_keys,
 )
-from learnwalk.figures.plate import Plate, Tables, values_of, where
-from learnwalk.figures.plates.exposure import exposure_axis
-from learnwalk.figures.plates.shuffled import CLOSURES, CURVES, LOOPS, PREDICTED, RECALLED, SWEEP
+from learnwalk.figures.metric_tables import MEAN, THEORY
+from learnwalk.figures.paper.exposure import exposure_axis
+from learnwalk.figures.paper.shuffling_tables import (
+    CLOSURES,
+    CURVES,
+    LOOPS,
+    PREDICTED,
+    RECALLED,
+    SWEEP,
+)
+from learnwalk.figures.paper_figure import PaperFigure, Tables, values_of, where
 from learnwalk.figures.scales import beta_axis, root_y
-from learnwalk.figures.sheet import Sheet, open_panel
 from learnwalk.figures.style import (
     GREY,
     KIND_COLOURS,
@@ -38,13 +45,13 @@ def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> 
     ax.locator_params("x", nbins=4)
 
 
-def _loops(sheet: Sheet, loops: pd.DataFrame, top: float, lack: str) -> None:
+def _loops(canvas: Canvas, loops: pd.DataFrame, top: float, lack: str) -> None:
     efforts, colours = values_of("D", loops), effect_palette(values_of("beta", loops))
-    panels = sheet.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
+    panels = canvas.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
     if not open_panel(panels[0], "c", loops, lack=lack):
         return
     keys = [key("mean of replicas", linewidth=0.6), key("exposure theory", darker(GREY), "--")]
-    sheet.legend(top, colour_keys("beta", colours) + keys)
+    canvas.legend(top, colour_keys("beta", colours) + keys)
     for ax, D in zip(panels, efforts, strict=True):
         for beta, rows in where(loops, D=D).groupby("beta"):
             # Before the first sentence there is no memory, so every loop starts at the origin.
@@ -83,7 +90,7 @@ def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
     ax.set_title(f"{setting(beta=pairs['beta'].iloc[0])}, τ = {pairs['tau'].iloc[0]}")
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     curves, sweep = tables["prediction-along-book"], tables["prediction-against-beta"]
     loops, lack = tables["prediction-loops"], "no data"
     if len(sweep) and not sweep["peak_prediction_precision"].any():
@@ -91,30 +98,30 @@ def draw(tables: Tables) -> Sheet:
         curves, sweep, loops, lack = curves[:0], sweep[:0], loops[:0], "no edges to come"
     colours = effort_palette(values_of("D", curves, sweep))
     title = "".join(setting(beta=beta) for beta in values_of("beta", curves))
-    sheet = Sheet(7.5)
-    sheet.legend(0.22, colour_keys("D", colours) + method_keys(means=True))
+    canvas = Canvas(7.5)
+    canvas.legend(0.22, colour_keys("D", colours) + method_keys(means=True))
     metrics = ("prediction_precision", RECALLED)
-    for ax, letter, metric in zip(sheet.row(2, 0.62, 1.55), "ab", metrics, strict=True):
+    for ax, letter, metric in zip(canvas.row(2, 0.62, 1.55), "ab", metrics, strict=True):
         if open_panel(ax, letter, curves, title, lack):
             along_the_book(ax, curves, metric, colours)
             if metric == RECALLED:
                 root_y(ax)
-    _loops(sheet, loops, top=2.65, lack=lack)
-    if open_panel(ax := sheet.axes(0.6, 5.25, 1.75, 1.85), "d", sweep, lack=lack):
+    _loops(canvas, loops, top=2.65, lack=lack)
+    if open_panel(ax := canvas.axes(0.6, 5.25, 1.75, 1.85), "d", sweep, lack=lack):
         _peak_panel(ax, sweep, colours)
         precision = key(r"$P^\mathrm{pr}_\tau$", GREY, "--", marker="o")
         recall = key(r"$R^\mathrm{pr}$", GREY, ":", marker="s", markerfacecolor="none")
-        sheet.legend(4.88, [precision, recall], x=1.5)
-    if open_panel(ax := sheet.axes(2.95, 5.25, 1.6, 1.85), "e", tables["prediction-closures"]):
+        canvas.legend(4.88, [precision, recall], x=1.5)
+    if open_panel(ax := canvas.axes(2.95, 5.25, 1.6, 1.85), "e", tables["prediction-closures"]):
         _closure_panel(ax, tables["prediction-closures"])
         keys = [key(kind, colour, "", marker="o") for kind, colour in KIND_COLOURS.items()]
-        sheet.legend(4.9, keys, x=3.8)
-    if open_panel(ax := sheet.axes(5.5, 5.25, 1.55, 1.85), "f", sweep, lack=lack):
+        canvas.legend(4.9, keys, x=3.8)
+    if open_panel(ax := canvas.axes(5.5, 5.25, 1.55, 1.85), "f", sweep, lack=lack):
         tradeoff_panel(ax, sweep, colours)
-    return sheet
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "prediction",
     "Fig. 7",
     "Shuffling predicts a few edges",

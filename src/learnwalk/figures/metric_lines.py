@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from learnwalk.figures.curves import MEAN, MEAN_FIELD, REPLICA, THEORY
-from learnwalk.figures.plate import where
+from learnwalk.figures.metric_tables import MEAN, MEAN_FIELD, REPLICA, THEORY
+from learnwalk.figures.paper_figure import where
 from learnwalk.figures.style import GREY, INK, darker, key
 
 LABELS = {
@@ -31,7 +31,7 @@ def method_keys(*, means: bool = False) -> list[Line2D]:
     ]
 
 
-def trace(ax: Axes, curves: pd.DataFrame, x: str, y: str, colour: str) -> None:
+def draw_reader(ax: Axes, curves: pd.DataFrame, x: str, y: str, colour: str) -> None:
     """One reader's replicas and exposure theory, from rows of `along_book`."""
     replicas = where(curves, method=REPLICA)
     paths = replicas[[x, y]].to_numpy(float).reshape(replicas["seed"].nunique(), -1, 2)
@@ -42,7 +42,7 @@ def trace(ax: Axes, curves: pd.DataFrame, x: str, y: str, colour: str) -> None:
 
 def along_the_book(ax: Axes, curves: pd.DataFrame, metric: str, colours: dict[float, str]) -> None:
     for D, rows in curves.groupby("D"):
-        trace(ax, rows, "tau", metric, colours[D])
+        draw_reader(ax, rows, "tau", metric, colours[D])
     limit = where(rows, method=MEAN_FIELD)
     ax.plot(limit["tau"], limit[metric], color=INK, linewidth=0.9)
     ax.set(xlabel=LABELS["tau"], ylabel=LABELS[metric], xlim=(0, rows["tau"].max()))

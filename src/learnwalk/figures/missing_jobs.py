@@ -7,7 +7,7 @@ import pandas as pd
 from learnwalk.campaign.grids import Grid
 from learnwalk.campaign.jobs import short
 from learnwalk.errors import counted
-from learnwalk.figures.study import Series
+from learnwalk.figures.series import Series
 from learnwalk.model.parameters import Reader
 
 COLUMNS = ("series", *Reader._fields, "seeds", "jobs", "state", "command")

@@ -9,19 +9,19 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from learnwalk.figures.curves import (
+from learnwalk.figures.canvas import Canvas, open_panel
+from learnwalk.figures.metric_lines import LABELS, along_the_book, method_keys
+from learnwalk.figures.metric_tables import (
     MEAN,
     NODE_RECALL,
     RECALLS,
     THEORY,
     along_book,
-    at_end,
     final_recalls,
+    theory_at_end,
 )
-from learnwalk.figures.lines import LABELS, along_the_book, method_keys
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
-from learnwalk.figures.sheet import Sheet, open_panel
-from learnwalk.figures.study import Run
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import (
     BLUE,
     GREY,
@@ -42,7 +42,7 @@ def against_effort(runs: list[Run]) -> pd.DataFrame:
     points = [(MEAN, run.reader.D, run.metrics.mean(axis=0)) for run in runs]
     rows = []
     for method, D, simulated in [*points, *((THEORY, D, None) for D in efforts)]:
-        theory = at_end(runs[0], D)
+        theory = theory_at_end(runs[0], D)
         rows.append(
             {
                 "method": method,
@@ -94,23 +94,23 @@ def _nines(recall: pd.Series) -> pd.Series:
     return -np.log10((1 - recall).clip(lower=1e-15))
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     curves, final = tables["recall-along-book"], tables["recall-against-effort"]
     colours = effort_palette(values_of("D", curves))
-    sheet = Sheet(5.3)
-    sheet.legend(0.22, colour_keys("D", colours) + method_keys())
-    for ax, letter, metric in zip(sheet.row(2, 0.6, 1.8), "ab", RECALLS, strict=True):
+    canvas = Canvas(5.3)
+    canvas.legend(0.22, colour_keys("D", colours) + method_keys())
+    for ax, letter, metric in zip(canvas.row(2, 0.6, 1.8), "ab", RECALLS, strict=True):
         if open_panel(ax, letter, curves):
             along_the_book(ax, curves, metric, colours)
             ax.set_ylim(0, 1.02)
-    sheet.legend(2.85, effort_keys())
-    for ax, letter, metric in zip(sheet.row(2, 3.23, 1.68), "cd", RECALLS, strict=True):
+    canvas.legend(2.85, effort_keys())
+    for ax, letter, metric in zip(canvas.row(2, 3.23, 1.68), "cd", RECALLS, strict=True):
         if open_panel(ax, letter, final):
             effort_panel(ax, final, metric)
-    return sheet
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "recall",
     "Fig. 3",
     "Limited effort leaves part of the network unlearned",
@@ -119,8 +119,8 @@ PLATE = Plate(
     "the book, against effort, on a scale that makes an exponential approach to 1 straight. "
     "Theory cannot enter the shaded region. A triangle marks a mean above the top of the axis.",
     {
-        "recall-along-book": Source("recall", partial(along_book, metrics=RECALLS)),
-        "recall-against-effort": Source("dilation", against_effort),
+        "recall-along-book": TableRecipe("recall", partial(along_book, metrics=RECALLS)),
+        "recall-against-effort": TableRecipe("dilation", against_effort),
     },
     draw,
 )

@@ -5,18 +5,18 @@ import math
 import pandas as pd
 from matplotlib.axes import Axes
 
-from learnwalk.figures.lines import (
+from learnwalk.figures.canvas import Canvas, open_panel
+from learnwalk.figures.concept_ring import draw_arrows, draw_ring, name_concepts, ring_size
+from learnwalk.figures.metric_lines import (
     across_beta,
     along_the_book,
     mean_field_across_beta,
     method_keys,
 )
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
-from learnwalk.figures.plates.shuffled import CURVES, FRAGMENT, PRECISION, SWEEP
-from learnwalk.figures.ring import draw_arrows, draw_ring, name_concepts, ring_size
+from learnwalk.figures.paper.shuffling_tables import CURVES, FRAGMENT, PRECISION, SWEEP
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import beta_axis
-from learnwalk.figures.sheet import Sheet, open_panel
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import (
     EFFECT_COLOURS,
     GREY,
@@ -74,26 +74,26 @@ def _sweep_panel(
     ax.set(ylabel="final precision $P$", ylim=(0, 1.03))
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     curves, sweep = tables["precision-along-book"], tables["precision-against-beta"]
     colours, betas = effort_palette(values_of("D", curves, sweep)), values_of("beta", curves)
-    sheet = Sheet(5.55)
-    if open_panel(ax := sheet.axes(0.6, 0.5, 2.3, 1.75), "a", tables["precision-lags"]):
+    canvas = Canvas(5.55)
+    if open_panel(ax := canvas.axes(0.6, 0.5, 2.3, 1.75), "a", tables["precision-lags"]):
         _lag_panel(ax, tables["precision-lags"])
-    if open_panel(ax := sheet.axes(3.3, 0.5, 3.75, 1.93), "b", tables["precision-fragment"]):
+    if open_panel(ax := canvas.axes(3.3, 0.5, 3.75, 1.93), "b", tables["precision-fragment"]):
         _fragment_panel(ax, tables["precision-fragment"])
-        sheet.legend(2.53, [key(kind, colour) for kind, colour in KIND_COLOURS.items()], x=5.18)
-    sheet.legend(2.92, colour_keys("D", colours) + method_keys(means=True))
-    left, right = sheet.row(2, 3.35, 1.8)
+        canvas.legend(2.53, [key(kind, colour) for kind, colour in KIND_COLOURS.items()], x=5.18)
+    canvas.legend(2.92, colour_keys("D", colours) + method_keys(means=True))
+    left, right = canvas.row(2, 3.35, 1.8)
     if open_panel(left, "c", curves, "".join(setting(beta=beta) for beta in betas)):
         along_the_book(left, curves, PRECISION, colours)
         left.set_ylim(0, 1.03)
     if open_panel(right, "d", sweep):
         _sweep_panel(right, sweep, colours, betas)
-    return sheet
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "precision",
     "Fig. 6",
     "Shuffling costs precision",
@@ -103,7 +103,7 @@ PLATE = Plate(
     "that lies on the book's edges, by sentence and (d) at the end. The vertical line is the β "
     "of (c).",
     {
-        "precision-lags": Source("prediction", lag_table),
+        "precision-lags": TableRecipe("prediction", lag_table),
         "precision-fragment": FRAGMENT,
         "precision-along-book": CURVES,
         "precision-against-beta": SWEEP,

@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
+from learnwalk.figures.canvas import Canvas, open_panel, panel_letter
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import label_decades, log_x, signed_log_y
-from learnwalk.figures.sheet import Sheet, open_panel, panel_letter
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import INK, VERMILION, key, setting
 
 BINS_PER_DECADE = 5
@@ -37,21 +37,21 @@ def _panel(ax: Axes, rows: pd.DataFrame) -> None:
     ax.plot(rows["exposure"], np.outer(envelope, [-1, 1]), "--", color=INK, linewidth=0.9)
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     table = tables["asymmetry"]
     betas, gammas = values_of("beta", table)[::-1], values_of("gamma", table)
-    sheet = Sheet(0.45 + ROW_HEIGHT * max(len(betas), 1))
+    canvas = Canvas(0.45 + ROW_HEIGHT * max(len(betas), 1))
     if table.empty:
-        open_panel(sheet.row(1, 0.65, 1.35)[0], "a", table)
-        return sheet
+        open_panel(canvas.row(1, 0.65, 1.35)[0], "a", table)
+        return canvas
     band = Patch(color=BAND_COLOUR, label="± standard deviation")
     null = key(
         rf"$\pm\sqrt{{2D\mathcal{{E}}_{{ij}}}}$ at {setting(D=table['D'].iloc[0])}", INK, "--"
     )
-    sheet.legend(0.2, [key("mean of replicas", VERMILION), band, null])
+    canvas.legend(0.2, [key("mean of replicas", VERMILION), band, null])
     widest = np.sqrt(table[["variance", "variance_theory"]].max(axis=1)) + table["mean"].abs()
     for row, beta in enumerate(betas):
-        panels = sheet.row(len(gammas), 0.65 + row * ROW_HEIGHT, 1.35, gap=0.18)
+        panels = canvas.row(len(gammas), 0.65 + row * ROW_HEIGHT, 1.35, gap=0.18)
         for column, (ax, gamma) in enumerate(zip(panels, gammas, strict=True)):
             rows, letter = where(table, beta=beta, gamma=gamma), row * len(gammas) + column
             if open_panel(ax, panel_letter(letter), rows, setting(beta=beta, gamma=gamma)):
@@ -61,10 +61,10 @@ def draw(tables: Tables) -> Sheet:
                 signed_log_y(ax, 1.3 * widest.max())
                 ax.set_ylabel("" if column else "asymmetry $M_{ij} - M_{ji}$")
                 ax.tick_params(labelleft=not column)
-    return sheet
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "asymmetry",
     "Fig. 9",
     "Reinforcement gives edges a direction",
@@ -72,6 +72,6 @@ PLATE = Plate(
     f"edges pooled in {BINS_PER_DECADE} bins for each decade of exposure. The dashed lines are the "
     "standard deviation if the two directions were independent Poisson counts. The vertical "
     "axis is linear near 0 and logarithmic beyond ±1.",
-    {"asymmetry": Source("asymmetry", asymmetry_table)},
+    {"asymmetry": TableRecipe("asymmetry", asymmetry_table)},
     draw,
 )

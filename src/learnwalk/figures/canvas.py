@@ -21,7 +21,7 @@ WIDTH = 7.2
 LEFT, RIGHT = 0.6, 7.05
 
 
-class Sheet:
+class Canvas:
     def __init__(self, height: float) -> None:
         self.figure = Figure((WIDTH, height))
         self._height = height
@@ -57,7 +57,7 @@ class Sheet:
         bar.minorticks_off()
         return bar
 
-    def head(self, subject: str, warning: str) -> None:
+    def add_heading(self, subject: str, warning: str) -> None:
         """Say in the top margin which book this is, and whether it is partial."""
         self.figure.text(*self._place(0.08, 0.06), subject, va="top", color=GREY, parse_math=False)
         right = self._place(WIDTH - 0.08, 0.06)

@@ -9,7 +9,7 @@ import pandas as pd
 from learnwalk.campaign import stamps
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError
-from learnwalk.figures.sheet import Sheet
+from learnwalk.figures.canvas import Canvas
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.spreadsheet import csv_text
 
@@ -18,7 +18,7 @@ DPI = 250
 _METADATA = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
 
 
-class Folder:
+class OutputFolder:
     def __init__(self, task: Task) -> None:
         task.check_writable()
         self._task = task
@@ -35,10 +35,10 @@ class Folder:
     def write_table(self, name: str, table: pd.DataFrame) -> None:
         self.write(f"{name}.csv", csv_text(table))
 
-    def write_sheet(self, name: str, sheet: Sheet) -> None:
+    def write_figure(self, name: str, canvas: Canvas) -> None:
         for kind, metadata in _METADATA.items():
             buffer = io.BytesIO()
-            sheet.figure.savefig(buffer, format=kind, dpi=DPI, metadata=metadata)
+            canvas.figure.savefig(buffer, format=kind, dpi=DPI, metadata=metadata)
             self.write(f"{name}.{kind}", buffer.getvalue())
 
     def finish(self) -> None:

@@ -11,11 +11,11 @@ from matplotlib.colors import LogNorm
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from learnwalk.figures.plate import Plate, Source, Tables, values_of, where
-from learnwalk.figures.ring import draw_ring, pair_columns
+from learnwalk.figures.canvas import Canvas, open_panel, show_matrix
+from learnwalk.figures.concept_ring import draw_ring, pair_columns
+from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import label_decades, log_limits
-from learnwalk.figures.sheet import Sheet, open_panel, show_matrix
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.figures.style import setting
 from learnwalk.model.theory.exposure import memory_probability
 
@@ -68,17 +68,17 @@ def _network_panel(ax: Axes, matrix: NDArray, colour: str, heaviest: float) -> N
     ax.add_collection(LineCollection(list(chords), colors=colour, linewidths=widths, alpha=0.6))
 
 
-def draw(tables: Tables) -> Sheet:
+def draw(tables: Tables) -> Canvas:
     plain, shuffled = tables["growth-plain"], tables["growth-shuffled"]
     both = pd.concat([table for table in (plain, shuffled) if len(table)])
     is_exposure = both["quantity"] == "exposure"
     scales = [_scale(both["value"][~is_exposure], "Purples")] * len(MOMENTS)
     scales.append(_scale(both["value"][is_exposure], "Greens"))
-    sheet = Sheet(5.45)
+    canvas = Canvas(5.45)
     for row, (letter, table) in enumerate(zip("abc", (plain, plain, shuffled), strict=True)):
         top = 0.45 + 1.72 * row
         for left, quantity, scale in zip(LEFTS, both["quantity"].unique(), scales, strict=True):
-            rows, ax = where(table, quantity=quantity), sheet.axes(left, top, SIZE - 0.05, SIZE)
+            rows, ax = where(table, quantity=quantity), canvas.axes(left, top, SIZE - 0.05, SIZE)
             if not open_panel(ax, letter if left == LEFTS[0] else "", rows):
                 continue
             matrix, moment = _matrix(rows), f"τ = {rows['tau'].iloc[0]}"
@@ -93,11 +93,11 @@ def draw(tables: Tables) -> Sheet:
                 ax.set_title("by exposure" if quantity == "exposure" else moment)
     labels = ("memory probability $p_{ij}$", r"specific exposure $\mathcal{E}_{ij}$")
     for scale, label, left in zip(scales[-2:], labels, (4.4, 6.55), strict=True):
-        label_decades(sheet.colour_bar(scale, label, left, 2.2, 2.92).ax.yaxis)
-    return sheet
+        label_decades(canvas.colour_bar(scale, label, left, 2.2, 2.92).ax.yaxis)
+    return canvas
 
 
-PLATE = Plate(
+FIGURE = PaperFigure(
     "growth",
     "Fig. 10",
     "Exposure adds up as the network grows",
@@ -106,8 +106,8 @@ PLATE = Plate(
     "exposure. (b) The chance that a step is remembered as i → j, and its integral over the book. "
     "White is zero. (c) The same with shuffling, which spreads both over pairs that are no edges.",
     {
-        "growth-plain": Source("exposure", growth_table),
-        "growth-shuffled": Source("shuffling", growth_table),
+        "growth-plain": TableRecipe("exposure", growth_table),
+        "growth-shuffled": TableRecipe("shuffling", growth_table),
     },
     draw,
     shows_replicas=False,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from learnwalk.figures.study import Run
+from learnwalk.figures.series import Run
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.theory.poisson import Prediction
 
@@ -26,7 +26,7 @@ def along_book(runs: list[Run], metrics: tuple[str, ...]) -> pd.DataFrame:
         curves = [(REPLICA, job.seed, table) for job, table in traced]
         curves += [(method, None, table) for method, table in summaries(run)]
         methods, seeds, tables = zip(*curves, strict=True)
-        stacked = named(np.concatenate(tables))
+        stacked = by_metric(np.concatenate(tables))
         columns = {
             "method": np.repeat(methods, len(taus)),
             "seed": pd.array(seeds, "Int64").repeat(len(taus)),
@@ -46,7 +46,7 @@ def summaries(run: Run) -> Iterator[tuple[str, NDArray]]:
         yield MEAN_FIELD, theory.mean_field
 
 
-def named(table: NDArray) -> dict[str, NDArray]:
+def by_metric(table: NDArray) -> dict[str, NDArray]:
     """An array whose last axis is the metrics, by their names."""
     return dict(zip(METRICS, np.moveaxis(table, -1, 0), strict=True))
 
@@ -55,13 +55,13 @@ def standard_error(samples: NDArray) -> float:
     return float(samples.std(ddof=1)) / math.sqrt(len(samples)) if len(samples) > 1 else math.nan
 
 
-def at_end(run: Run, D: float) -> Prediction:
+def theory_at_end(run: Run, D: float) -> Prediction:
     """Theory at the end of the book for the run's exposure, at any effort with no reinforcement."""
     return Prediction(run.exposure(), run.reader._replace(D=D, gamma=0.0))
 
 
 def final_recalls(table: NDArray, suffix: str = "") -> dict[str, float]:
-    return {f"{name}{suffix}": float(named(table[-1])[name]) for name in RECALLS}
+    return {f"{name}{suffix}": float(by_metric(table[-1])[name]) for name in RECALLS}
 
 
 def curve_through(values: Iterable[float], points: int = 50) -> NDArray[np.float64]:
