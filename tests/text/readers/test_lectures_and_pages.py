@@ -79,3 +79,10 @@ def test_plain_chapters_may_be_numbered_otherwise_than_their_contents(tmp_path):
     )
     kept = [line for line in shown(read(tmp_path, {"a.txt": text})[0]) if "matter:" not in line]
     assert kept[1::2] == ["# INTRODUCTION.", "# 1. ICE.", "# 2. SNOW AND HAIL."]
+
+
+def test_a_name_that_opens_many_captions_is_the_speaker(tmp_path):
+    said = ["Ann Lee: Ice", "Ann Lee: flows. (soft music)", "Firn: old snow.", "Ann Lee: Yes."]
+    cues = (f"00:0{n}.000 --> 00:0{n + 1}.000\n{text}\n" for n, text in enumerate(said))
+    document, _ = read(tmp_path, {"a.vtt": "\n".join(["WEBVTT\n", *cues])})
+    assert shown(document) == ["Ice flows. Firn: old snow. Yes."]

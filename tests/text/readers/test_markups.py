@@ -1,5 +1,6 @@
 """What holds for every light markup and office format: one book, safe includes, no traceback."""
 
+import json
 import os
 import random
 import re
@@ -164,6 +165,9 @@ def mutated(text, draw):
 
 
 def damaged(original, draw):
+    if original is TEXTS[".ipynb"] and draw.random() < 0.7:
+        cell = {"cell_type": "markdown", "source": mutated(TEXTS[".md"], draw)}
+        return json.dumps({"cells": [cell]})
     if isinstance(original, str):
         return mutated(original, draw)
     if draw.random() < 0.2:

@@ -3,6 +3,7 @@
 import html
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,15 +16,18 @@ from learnwalk.text.sources import Sources
 
 _NOT_SPEECH = re.compile(
     r"\[[^\[\]]{,80}\]|\{\\[^{}]{,80}\}|</?\w[^<>]{,200}>|[♪♫]|>>+|^\s*-\s|\([A-Z ]{4,40}\)"
+    r"|\([^()]{,40}\b(?:music|laugh|applause|inaudible|cough)[^()]{,40}\)"
     r"|^\s*[A-Z][A-Z.' ]{2,30}:(?=\s|$)|\b[Uu][hm]\b,?"
 )
 _TIMING = re.compile(r"^[ ]*[\d:.,]+[ ]*-->", re.MULTILINE)
 _NUMBER_OF_CUE = re.compile(r"^(?:[ ]*\d+[ ]*\n)?([ ]*[\d:.,]+[ ]*-->)", re.MULTILINE)
 """Players go on where it is missing, and the parser does not."""
+_SPEAKER = re.compile(r"(?:[A-Z][\w.'’-]*+,? ){,3}[A-Z][\w.'’-]*+(?: \([^()]{,30}\))?: ")
+_FEWEST_TURNS = 3
 _SENTENCE_END = re.compile(r"[.?!。](?:\s|$)")
 _PAUSE_SECONDS = 1.0
 _SENTENCE_WORDS = 20
-"""About the mean of the textbooks' sentences, and of lectures that were punctuated."""
+"""Near the mean of a textbook's sentences."""
 
 
 def read_subtitles(path: Path, sources: Sources, document: Document) -> None:
@@ -69,8 +73,12 @@ def _spoken(cues: list[webvtt.Caption]) -> Iterator[tuple[str, bool]]:
     """
     shown: list[str] = []
     last_line, end = 0, 0.0
-    for cue in cues:
-        lines = (_NOT_SPEECH.sub(" ", html.unescape(line)) for line in cue.text.split("\n"))
+    # Zoom opens each caption with the speaker's name.
+    labels = [label[0] if (label := _SPEAKER.match(cue.text)) else "" for cue in cues]
+    turns = Counter(labels)
+    for cue, name in zip(cues, labels, strict=True):
+        text = cue.text.removeprefix(name if turns[name] >= _FEWEST_TURNS else "")
+        lines = (_NOT_SPEECH.sub(" ", html.unescape(line)) for line in text.split("\n"))
         lines_of_words = [words for line in lines if (words := line.split())]
         words = [word for line in lines_of_words for word in line]
         after_pause = cue.start_in_seconds - end > _PAUSE_SECONDS
