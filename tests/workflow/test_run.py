@@ -61,6 +61,18 @@ def test_aggregates_are_those_of_the_replicas_and_the_theory(finished):
     assert summary.cross_overlap_mean.item() == pytest.approx(replicas.cross_overlap)
 
 
+@pytest.mark.parametrize("table", ["theory", "mean_field", "refined"])
+def test_each_reader_of_one_exposure_has_its_own_theory(empty, table):
+    for grid in ("--D 1 --gamma 0.5", "--D 1 3 --gamma 0 0.5 1"):
+        empty.init(f"--book synthetic --beta 1 --seeds 1 {grid}")
+        empty.run()
+    settings = lw.results(empty.path, table=table).groupby(KEYS[1:5])
+    assert len(settings) == 6
+    for reader, rows in settings:
+        expected = lw.predict(NET, *reader, theory=table.replace("theory", "exposure"))
+        np.testing.assert_allclose(rows[list(METRICS)], expected, atol=1e-12)
+
+
 def test_exposure_is_computed_once_for_each_key(empty):
     empty.init("--book synthetic --D 3 --alpha 0 0.1 --gamma 0 0.5 --seeds 2")
     empty.init("--book synthetic --D 1 --alpha 0 0.3 --seeds 2")

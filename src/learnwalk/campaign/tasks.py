@@ -108,6 +108,10 @@ class Stage:
             campaign.tasks_by_key[self.name] = {self.key(task.jobs[0]): task for task in tasks}
         return campaign.tasks_by_key[self.name].get(self.key(job))
 
+    def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
+        tasks = (self.task_of(campaign, part.jobs[0]) for part in self.wanted(campaign, jobs))
+        return all(task and task.is_done() for task in tasks)
+
     def task(self, job: SignacJob, *_others_of_its_group: SignacJob) -> Task:
         """The task of an operation's jobs."""
         campaign = campaign_of(job)
@@ -141,6 +145,14 @@ class JobStage(Stage):
 
     def task_of(self, campaign: Campaign, job: Job) -> Task:
         return Task(campaign, self, (job,))
+
+    def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
+        """The same, without making a task of what is known to be finished."""
+        for job in jobs:
+            known = (self.name, job.id, 1) in campaign.finished
+            if not known and Task(campaign, self, (job,)).state() is not State.DONE:
+                return False
+        return True
 
 
 class Task(NamedTuple):

@@ -93,7 +93,7 @@ class ExposureStage(Stage):
         matrices = dict(zip(arrays["matrix_taus"].tolist(), arrays["matrices"], strict=True))
         return Theory(
             metrics=arrays["metrics"][place],
-            mean_field=arrays["mean_field"],
+            mean_field=arrays["mean_field"][place],
             curves=dict(zip(CURVES, arrays["curves"][place], strict=True)),
             at_end=Exposure(task.net, taus[-1:], node[-1:], edge[-1:], matrices),
         )
@@ -104,7 +104,7 @@ class ExposureStage(Stage):
         size = 8 * checkpoints * (net.n + net.m / 2)
         seconds = 0.01 + (4 + readers) * 1e-9 * size
         seconds += shuffles * (1e-6 * net.n**2 + 1.5e-9 * net.n**3)
-        disk = size / checkpoints + 104 * checkpoints * (readers + 1) + 8 * net.n**2 * shuffles
+        disk = size / checkpoints + 176 * checkpoints * readers + 8 * net.n**2 * shuffles
         return Cost(seconds, disk, 5 * size + 72 * net.n**2 * shuffles)
 
 
@@ -116,6 +116,11 @@ def _predictions(exposure: "Exposure", readers: list[Reader]) -> dict[str, NDArr
     from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
 
     metrics, curves = [], []
+    # One for each γ.
+    limits = {
+        limit: predicted_metrics(Prediction(exposure, limit))
+        for limit in set(map(mean_field_reader, readers))
+    }
     for reader in readers:
         prediction = Prediction(exposure, reader)
         metrics.append(predicted_metrics(prediction))
@@ -124,7 +129,7 @@ def _predictions(exposure: "Exposure", readers: list[Reader]) -> dict[str, NDArr
         "readers": np.array(readers),
         "metrics": np.array(metrics),
         "curves": np.array(curves),
-        "mean_field": predicted_metrics(Prediction(exposure, mean_field_reader(readers[0]))),
+        "mean_field": np.array([limits[mean_field_reader(reader)] for reader in readers]),
     }
 
 
