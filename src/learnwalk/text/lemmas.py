@@ -14,7 +14,13 @@ Key = tuple[str, ...]
 
 _LONGEST_WORD = 60
 _LETTERS = re.compile(rf"(?:[^\W\d_]|[{MARKS}])+")
-_PLURALS = (("s", ""), ("es", ""), ("ies", "y"), ("ices", "ix"), ("ices", "ex"))
+_PLURALS: tuple[tuple[str, str], ...] = (
+    ("s", ""),
+    ("es", ""),
+    ("ies", "y"),
+    ("ices", "ix"),
+    ("ices", "ex"),
+)
 
 
 class Lemmatiser:
@@ -84,9 +90,9 @@ class Lemmatiser:
         return form
 
     def _spelling(self, form: str) -> str:
-        """In German a capital tells the noun "Folge" from the verb."""
-        capitals_matter = self._language.grammar.capitalises_nouns
-        return self._printed.get(form, form) if capitals_matter else form
+        """The dictionary needs the ß and ς that a form has lost, and German's capitals."""
+        printed = form if self._english else self._printed.get(form, form)
+        return printed if self._language.grammar.capitalises_nouns else printed.lower()
 
 
 def without_accents(form: str) -> str:

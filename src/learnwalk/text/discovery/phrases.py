@@ -65,7 +65,7 @@ class Uses:
         self.is_new = self.turn < 3
 
     def total(self, values: NDArray) -> Numbers:
-        return np.bincount(self.phrase, values, len(self.keys))
+        return np.bincount(self.phrase, values, len(self.keys)).astype(float)
 
     def mean(self, values: NDArray) -> Numbers:
         return self.total(values) / self.count

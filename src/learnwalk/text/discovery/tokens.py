@@ -19,6 +19,7 @@ Places = NDArray[np.intp]
 STOP = "¶"
 """Stands before and after each sentence."""
 _LONGEST_WORD = 45
+_FUNCTION_WORD_RARITY = 2.7
 _LEAST_NOUN_EXCESS = 4
 _LEAST_NOUN_SHARE = 0.3
 
@@ -108,6 +109,7 @@ class Tokens:
             lambda word: word.casefold() in listed or self.lemma_of[word] in listed
         )
         if self.language.code != "en":
+            function |= is_word & (self.rarity < _FUNCTION_WORD_RARITY)
             function &= ~self._used_as_noun(is_word & ~function)
         # As in "first-class" and "fight-or-flight".
         hyphenated = self.joins_next | before(self.joins_next)

@@ -7,6 +7,7 @@ import simplemma
 import stopwordsiso
 import wordfreq
 from simplemma.strategies.dictionaries.dictionary_factory import SUPPORTED_LANGUAGES
+from wordfreq.transliterate import transliterate
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.languages import english
@@ -54,6 +55,8 @@ class Language:
 
     def frequency(self, word: str) -> float:
         """Its share of all words in general use."""
+        if self.code == "sr":
+            word = transliterate("sr-Latn", word)
         return wordfreq.word_frequency(word, self.corpus, minimum=_RAREST)
 
 
