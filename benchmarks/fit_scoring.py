@@ -24,7 +24,7 @@ RIDGE = 30
 @cache
 def examples(name: str) -> tuple[Uses, Evidence, np.ndarray, np.ndarray]:
     """A book's candidates, their evidence, whether each is a term, and 1, 0 or NaN for an idea."""
-    book = marked_book(name)
+    book = marked_book(name, glossaries=False)
     least = least_uses(book.prose)
     uses = Uses({key: at for key, at in candidate_phrases(book.tokens).items() if len(at) >= least})
     is_term = np.array([key in book.terms for key in uses.keys])
@@ -41,7 +41,7 @@ def fit(books: Iterable[str]) -> Weights:
     labelled = ~np.isnan(idea)
     measures = {
         "English": list(evidence[0]),
-        "other": list(general_evidence(uses[0], marked_book(books[0]).tokens)),
+        "other": list(general_evidence(uses[0], marked_book(books[0], glossaries=False).tokens)),
     }
     weights = {}
     for language, names in measures.items():

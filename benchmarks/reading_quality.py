@@ -1,11 +1,12 @@
 """How well books are read: against the published network, the authors' terms, and across formats.
 
 Run from the checkout, with ../shared and Debian's debian-reference-en:
-    python benchmarks/reading_quality.py
+    python benchmarks/reading_quality.py [FOLDER OF AN OPENSTAX BOOK ...]
 """
 
 import gzip
 import shutil
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Set
@@ -36,9 +37,9 @@ def published_network() -> None:
     print(f"m = {net.m:,} ({net.m / TABLE_ONE_M - 1:+.1%}), {net.sentences:,} sentences")
 
 
-def authors_terms(name: str, *, markup: bool) -> str:
+def authors_terms(name: str, *, markup: bool, glossaries: bool = True) -> str:
     """How many of an author's terms the concepts hold, by weights fitted on the other books."""
-    marked = marked_book(name)
+    marked = marked_book(name, glossaries=glossaries)
     prose = marked.prose
     marks = marks_of(marked.book, prose) if markup else Marks()
     found = discover_concepts(
@@ -108,8 +109,11 @@ if __name__ == "__main__":
     published_network()
     for markup in (True, False):
         print("With markup:" if markup else "Without markup:")
-        for name in BOOKS:
+        for name in (*BOOKS, *sys.argv[1:]):
             print(f"  {name}: {authors_terms(name, markup=markup)}")
+    print("Without markup or glossaries:")
+    for name in ("Psychology", "thinkcspy", *sys.argv[1:]):
+        print(f"  {name}: {authors_terms(name, markup=False, glossaries=False)}")
     if DEBIAN.is_dir():
         with tempfile.TemporaryDirectory() as folder:
             across_formats(Path(folder))

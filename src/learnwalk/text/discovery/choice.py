@@ -115,7 +115,7 @@ def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Key]:
     """Those that are used besides being defined, under any of their names."""
     used: set[Key] = set()
     for group in merging.groups_of(list(marks.terms), links):
-        if sum(len(starts.get(key, ())) for key in group) > marks.unread.isdisjoint(group):
+        if sum(len(starts.get(key, ())) - marks.defining_uses[key] for key in group) > 0:
             used.update(key for key in group if key in marks.terms and key in starts)
     return used
 

@@ -5,13 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from learnwalk.text.book import Book
-from learnwalk.text.document import DISPLAY, GAP, Paragraph
+from learnwalk.text.document import DISPLAY, GAP, Paragraph, Part
+from learnwalk.text.languages import english
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
 
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
-_MOST_AS_LABEL = 3
 _EDGES = f' .,:;!?"“”‘’«»-–—{GAP}{DISPLAY}'
 _ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
@@ -25,8 +25,8 @@ class Marks:
     """Each with its text."""
     paragraphs: dict[Key, set[int]] = field(default_factory=dict)
     """Where each is marked."""
-    unread: set[Key] = field(default_factory=set)
-    """Those marked in a passage that was left out, such as a glossary."""
+    defining_uses: Counter[Key] = field(default_factory=Counter)
+    """How many uses in the prose do no more than define it, or head a paragraph."""
     aliases: list[tuple[Key, Key]] = field(default_factory=list)
     """As in "rapid eye movement (REM)"."""
     indexed: set[Key] = field(default_factory=set)
@@ -41,24 +41,26 @@ def marks_of(book: Book, prose: Prose) -> Marks:
         *(term for paragraph in paragraphs for term in paragraph.indexed),
     }
     marks = Marks(indexed=set(map(prose.key, indexed)))
-    labels = Counter(text for p in paragraphs for text in p.highlighted if _is_label(text, p.text))
     read = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
+    labels: Counter[Key] = Counter()
     for number, paragraph in enumerate(paragraphs):
-        bold = [text for text in paragraph.highlighted if labels[text] <= _MOST_AS_LABEL]
-        for text in (*paragraph.defined, *bold):
+        # Elsewhere, bold is for the titles of exercises and the names of contributors.
+        bold = paragraph.highlighted if paragraph.part in (Part.PROSE, Part.EXAMPLE) else ()
+        for text in dict.fromkeys((*paragraph.defined, *bold)):
             forms = {prose.key(form): form for form in _forms(text, prose)}
             keys = [key for key in forms if _could_be_term(key, text in paragraph.defined, prose)]
             for key in keys:
                 marks.terms.setdefault(key, forms[key])
                 marks.paragraphs.setdefault(key, set()).add(number)
-            if (paragraph.defined, paragraph.highlighted) not in read:
-                marks.unread.update(keys)
+                if (paragraph.defined, paragraph.highlighted) in read:
+                    labels[key] += _is_label(text, paragraph.text)
+                    marks.defining_uses[key] = max(1, labels[key])
             marks.aliases += [(keys[0], key) for key in keys[1:]]
     return marks
 
 
 def _is_label(mark: str, paragraph: str) -> bool:
-    """As "Try it:" is, at the head of many paragraphs."""
+    """As "Try it:" is, at the head of a paragraph."""
     label = mark.rstrip(".:!")
     return paragraph.startswith(label) and paragraph[len(label) : len(label) + 1] in ".:!"
 
@@ -88,6 +90,8 @@ def _could_be_term(key: Key, is_definition: bool, prose: Prose) -> bool:
         # Lists of stop words in other languages also hold nouns.
         is_noun = language.code != "en" and len(key[0]) > 3
         return is_noun or language.frequency(key[0]) < _COMMONEST_TERM
+    if len(key) == 1 and key[0] in english.STRESSED:
+        return False
     if is_definition:
         return True
     telling = {word for word in key if word[0].isalpha()} - language.function_words

@@ -18,6 +18,7 @@ PASSING = _words(
     """
 )
 """Words that point at a thing, and make no term of it."""
+STRESSED = _words("really exactly actually definitely entirely completely extremely strongly")
 BE = _words("is are be being was were")
 
 FUNCTION_WORDS = (
