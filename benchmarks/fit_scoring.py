@@ -33,7 +33,7 @@ def examples(name: str) -> tuple[Uses, Evidence, np.ndarray, np.ndarray]:
 
 
 def fit(books: Iterable[str]) -> Weights:
-    """The mean of two logistic fits: terms against all other phrases, and ideas against junk."""
+    """Two parts of a logistic fit of terms against all else, and one of ideas against junk."""
     books = list(books)
     uses, evidence, is_term, is_idea = zip(*map(examples, books), strict=True)
     book = np.repeat(np.arange(len(books)), [len(own) for own in is_term])
@@ -48,8 +48,8 @@ def fit(books: Iterable[str]) -> Weights:
         x = np.vstack([np.column_stack([own[name] for name in names]) for own in evidence])
         scale = x.std(axis=0)
         x /= scale
-        both = logistic(x, term, book) + logistic(x[labelled], idea[labelled], book[labelled])
-        weights[language] = dict(zip(names, (both / 2 / scale).round(3).tolist(), strict=True))
+        both = 2 * logistic(x, term, book) + logistic(x[labelled], idea[labelled], book[labelled])
+        weights[language] = dict(zip(names, (both / 3 / scale).round(3).tolist(), strict=True))
     return weights
 
 

@@ -1,6 +1,6 @@
 """Read a book, and count its concepts into a network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -10,7 +10,7 @@ from learnwalk.network.temporal import Network
 from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import Concept, Listed, read_concept_list, write_concept_list
 from learnwalk.text.discovery.choice import MOST_CONCEPTS, Discovery, discover_concepts
-from learnwalk.text.discovery.marks import Marks, marks_of
+from learnwalk.text.discovery.marks import Marks, defining_sentences, marks_of
 from learnwalk.text.languages.detection import detect_language
 from learnwalk.text.languages.language import ENGLISH, language_called
 from learnwalk.text.matching import names_by_key, substring_matches, whole_word_matches
@@ -91,6 +91,8 @@ def read_book(
         ],
         texts=prose.texts,
     )
+    if markup:
+        network = replace(network, defined_at=defining_sentences(prose, names, mentions))
     source = Path(concepts).name if isinstance(concepts, str | PathLike) else "the list"
     origin = f"from {source}" if listed else "found in the text"
     if prose.language != ENGLISH:

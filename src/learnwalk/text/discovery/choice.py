@@ -1,10 +1,9 @@
 """Keep the author's terms, and the phrases for which the evidence is strong enough."""
 
+import math
 from collections import Counter
 from itertools import chain
 from typing import NamedTuple
-
-import numpy as np
 
 from learnwalk.errors import counted, some
 from learnwalk.text.concept_list import Concept
@@ -27,9 +26,10 @@ from learnwalk.text.sentences import BREAK
 MOST_CONCEPTS = MAX_BOOK_CONCEPTS // 2
 """Half the limit on a list, which leaves room for the synonyms."""
 
-# Scores that a phrase must reach. Where the author marks the terms, few are left to guess.
-_BAR = 1.3
-_BAR_BESIDE_MARKS = 2.7
+_BAR = 1.1
+# Where the author marks the terms, few are left to guess.
+_RISE_BESIDE_MARKS = 2.1
+_OFTEN = 25
 _FULLY_MARKED = 0.3
 # A text shorter than this can give less evidence, and names its topic in most of its sentences.
 _BOOK_SENTENCES = 3000
@@ -58,12 +58,12 @@ def discover_concepts(
     terms = _used_terms(marks, starts, links)
     scores, people = _scores(starts, links, terms, tokens, weights or fitted_weights())
     terms -= people
-    bar = -np.inf if most else _bar(scores, terms, len(prose.words))
+    bars = _bars(scores, terms, starts, len(prose.words))
     for key in scores:
         scores[key] += _DEFINED_BONUS if key in terms else _INDEXED_BONUS * (key in marks.indexed)
     ranked = sorted(scores, key=lambda key: (-scores[key], key))
     # Twice as many as are wanted, since some will merge or prove to be fragments.
-    guessed = [key for key in ranked if key not in terms and scores[key] >= bar]
+    guessed = [key for key in ranked if key not in terms and (most or scores[key] >= bars[key])]
     kept = terms | set(guessed[: 2 * (most or MOST_CONCEPTS)])
     chosen = _standing_alone([key for key in ranked if key in kept], terms, starts, prose)
     links += merging.derivations(chosen, starts, marks, tokens)
@@ -149,11 +149,15 @@ def _scores(
     )
 
 
-def _bar(scores: dict[Key, float], terms: set[Key], sentences: int) -> float:
-    easing = _EASING * max(0, np.log(_BOOK_SENTENCES / sentences))
-    marked = [key in terms for key, score in scores.items() if score >= _BAR - easing]
-    fullness = min(1, sum(marked) / max(1, len(marked)) / _FULLY_MARKED)
-    return float(_BAR + fullness * (_BAR_BESIDE_MARKS - _BAR) - easing)
+def _bars(
+    scores: dict[Key, float], terms: set[Key], starts: Starts, sentences: int
+) -> dict[Key, float]:
+    """The score that each phrase must reach."""
+    bar = _BAR - _EASING * max(0, math.log(_BOOK_SENTENCES / sentences))
+    marked = [key in terms for key, score in scores.items() if score >= bar]
+    rise = _RISE_BESIDE_MARKS * min(1, sum(marked) / max(1, len(marked)) / _FULLY_MARKED)
+    # Authors seldom mark the words that they use most, which hold the network together.
+    return {key: bar + rise * min(1, (_OFTEN / len(starts[key])) ** 0.3) for key in scores}
 
 
 def _standing_alone(

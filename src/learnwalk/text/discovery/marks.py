@@ -12,8 +12,10 @@ from learnwalk.text.prose import Prose
 
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
+_MANY_DEFINITIONS = 20
 _EDGES = f' .,:;!?"“”‘’«»-–—{GAP}{DISPLAY}'
 _ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
+_AFTER_TITLE = re.compile(rf"[ {GAP}]*(?:[.?!]|$)| [A-Z][a-z]")
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
 # "Onto" can be counted as a term, but "if" and "not" cannot.
 _COMMONEST_TERM = 2e-4
@@ -30,7 +32,7 @@ class Marks:
     aliases: list[tuple[Key, Key]] = field(default_factory=list)
     """As in "rapid eye movement (REM)"."""
     indexed: set[Key] = field(default_factory=set)
-    """Index entries and headings."""
+    """Index entries, headings and run-in titles."""
 
 
 def marks_of(book: Book, prose: Prose) -> Marks:
@@ -42,13 +44,19 @@ def marks_of(book: Book, prose: Prose) -> Marks:
     }
     marks = Marks(indexed=set(map(prose.key, indexed)))
     read = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
+    # An author who has a mark for definitions does not define by run-in titles.
+    has_definitions = sum(len(paragraph.defined) for paragraph in paragraphs) >= _MANY_DEFINITIONS
     labels: Counter[Key] = Counter()
     for number, paragraph in enumerate(paragraphs):
         # Elsewhere, bold is for the titles of exercises and the names of contributors.
         bold = paragraph.highlighted if paragraph.part in (Part.PROSE, Part.EXAMPLE) else ()
         for text in dict.fromkeys((*paragraph.defined, *bold)):
+            is_definition = text in paragraph.defined
+            if has_definitions and not is_definition and _is_title(text, paragraph.text):
+                marks.indexed.add(prose.key(text))
+                continue
             forms = {prose.key(form): form for form in _forms(text, prose)}
-            keys = [key for key in forms if _could_be_term(key, text in paragraph.defined, prose)]
+            keys = [key for key in forms if _could_be_term(key, is_definition, prose)]
             for key in keys:
                 marks.terms.setdefault(key, forms[key])
                 marks.paragraphs.setdefault(key, set()).add(number)
@@ -59,10 +67,34 @@ def marks_of(book: Book, prose: Prose) -> Marks:
     return marks
 
 
+def defining_sentences(
+    prose: Prose, names: dict[Key, list[str]], mentions: list[set[str]]
+) -> dict[str, int]:
+    """For each name, its first mention in a paragraph that defines it, or else sets it in bold."""
+    found: dict[str, int] = {}
+    for kind in ("defined", "highlighted"):
+        for sentence, paragraph in enumerate(prose.paragraphs, 1):
+            forms = (form for text in getattr(paragraph, kind) for form in _forms(text, prose))
+            for name in (name for form in forms for name in names.get(prose.key(form), ())):
+                if name in mentions[sentence - 1]:
+                    found.setdefault(name, sentence)
+    return found
+
+
 def _is_label(mark: str, paragraph: str) -> bool:
     """As "Try it:" is, at the head of a paragraph."""
-    label = mark.rstrip(".:!")
-    return paragraph.startswith(label) and paragraph[len(label) : len(label) + 1] in ".:!"
+    return _is_title(mark, paragraph) or _rest(mark, paragraph).startswith(":")
+
+
+def _is_title(mark: str, paragraph: str) -> bool:
+    """Whether it opens the paragraph, and is no part of the sentence that follows."""
+    return bool(_AFTER_TITLE.match(_rest(mark, paragraph)))
+
+
+def _rest(mark: str, paragraph: str) -> str:
+    """What follows a mark that opens the paragraph. After any other mark there is no telling."""
+    mark, paragraph = mark.strip(_EDGES), paragraph.lstrip(_EDGES)
+    return paragraph.removeprefix(mark) if paragraph.startswith(mark) else "…"
 
 
 def _forms(text: str, prose: Prose) -> list[str]:
