@@ -70,7 +70,7 @@ def test_chapters_of_an_epub_may_begin_within_a_page(tmp_path):
 @pytest.mark.parametrize(
     "listed",
     [
-        b"snow.md\nice.md\nmelt.md",
+        b"snow.md\nIce.MD\nmelt.md",
         b"# In order\n\n./snow.md \nice\nm*.md\n",
         codecs.BOM_UTF16_LE + '".\\snow.md"\r\nice.md\r\nmelt.md\r\n'.encode("utf-16-le"),
     ],

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -83,7 +84,8 @@ class Contents:
             for ending in ("", *_IMPLIED_SUFFIXES, "/index.md", "/README.md"):
                 if os.path.isfile(path := base / f"{spelling}{ending}"):  # noqa: PTH113
                     return self.inside(path)
-        return None
+        found = _spelt_otherwise(name, base) if Path(name).suffix else None
+        return found and self.inside(found)
 
     def inside(self, path: Path) -> Path:
         if not (found := path.resolve()).is_relative_to(self.folder):
@@ -117,6 +119,21 @@ class Contents:
             return []
         pages = (path for path in found if path.suffix.lower() in BOOK_SUFFIXES and path.is_file())
         return [Entry(self.inside(path)) for path in sorted(pages, key=natural_order)]
+
+
+def _spelt_otherwise(name: str, base: Path) -> Path | None:
+    """On Windows and macOS, case and the encoding of accents do not tell files apart."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFC", text).casefold()
+
+    try:
+        for part in Path(name).parts:
+            alike = (path for path in sorted(base.iterdir()) if folded(path.name) == folded(part))
+            base = next(alike, base / part)
+        return base if base.is_file() else None
+    except (OSError, ValueError):
+        return None
 
 
 def of_main_file(file: Path, folder: Path) -> Contents:
