@@ -4,12 +4,20 @@ A family is a birth-and-death process. Its generating function obeys a Riccati e
 solved backwards from τ, one cell at a time.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.compiled import inlined, kernel
 from learnwalk.model.theory.refined.lags import hazard_of
 from learnwalk.model.theory.refined.visits import Visits
+from learnwalk.model.theory.refined.weights import ratio
+
+# Families are far from geometric, so their clump size is found at each of these shares of a row.
+SHARES = 8.0 ** -np.arange(6)
+# So small a share of the memories that no two are of one family.
+SPARSE = 1e-30
 
 
 def clumps_by_cell(
@@ -20,17 +28,56 @@ def clumps_by_cell(
     `left` is the chance that one visit does. A family also counts, with the chance `counted`, for
     each of its memories that leads to the concept at τ.
     """
-    column = left[:, None]
-    clumps = column / (1 + column * visits.returns)
+    clumps = left / (1 + left * visits.returns)
     if visits.recalls is not None:
         run = 1 + visits.returns
         direct = np.minimum(clumps * run, 1)
         clumps = _success(visits.recalls, forgetting * visits.moves, direct, counted) / run
     clumps *= visits.by_book
     # An opening visit happens once or not at all, so it is no Poisson count.
-    marked = np.maximum(visits.by_book[: visits.opening] * column[: visits.opening], 1e-17)
+    marked = np.maximum(visits.by_book[: visits.opening] * left[: visits.opening], 1e-17)
     clumps[: visits.opening] *= hazard_of(marked) / marked
     return clumps
+
+
+def family_sizes(visits: Visits, left: NDArray, mean_left: NDArray, forgetting: float) -> NDArray:
+    """The s(u) for which Λ(u) = μu / (1 + (s − 1) u), at each of `SHARES`."""
+    companions = ratio(mean_left - left, left)
+    memories, *thinned = (
+        clumps_by_cell(visits, mean_left * u / (1 + companions * u), forgetting).sum(axis=0) / u
+        for u in (SPARSE, *SHARES)
+    )
+    # Returns can be so regular that a clump is smaller than one memory, but never by much.
+    return (1 + (ratio(memories, np.array(thinned)) - 1) / SHARES[:, None]).clip(min=0.1)
+
+
+def size_at(sizes: NDArray, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
+    """`family_sizes` between `SHARES`, as a power of the share."""
+    at = np.log(share.clip(SHARES[-1], 1)) / math.log(SHARES[1])
+    low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
+    logs, slot = np.log(sizes).ravel(), low * sizes.shape[1] + origin
+    return np.exp(logs[slot] + (at - low) * (logs[slot + sizes.shape[1]] - logs[slot]))
+
+
+def unrelated_share(
+    visits: Visits, clumps: NDArray, held: NDArray, forgetting: float, gamma: float
+) -> NDArray[np.float64]:
+    """The share of a concept's `clumps` that do not stem from one way into its group.
+
+    Where returns are common, the concept is one of a group that holds the walker, and entries to
+    the group come in families too. Those of the concept itself stand in for them.
+    """
+    returns = visits.returns.clip(min=0)
+    from_group = ratio((clumps * returns**2 / (1 + returns)).sum(axis=0), clumps.sum(axis=0))
+    hits = ((1 - gamma) * from_group).clip(SPARSE, 1)
+
+    def distinct(walk: Visits) -> NDArray[np.float64]:
+        some, every = (
+            clumps_by_cell(walk, held * u, forgetting).sum(axis=0) / u for u in (hits, SPARSE)
+        )
+        return ratio(some, every)
+
+    return ratio(distinct(visits), distinct(visits._replace(recalls=None))).clip(max=1)
 
 
 def survival(copies: NDArray, deaths: NDArray) -> NDArray[np.float64]:

@@ -52,7 +52,7 @@ def _stretch(net: Network, reader: Reader, course: Course, number: int, state: S
         course.recalls[number] = course.recalls[number - 1] * this / last
     course.by_book[number] = state.place[1] if end - begin == 1 else NUDGE
     cells = cells_until(net, reader, course, end, course.sentences[number + 1])
-    left = traces_of(cells.visits.age, end, reader.alpha, reader.beta).any_left
+    left = traces_of(cells.visits.age, end, reader.alpha, reader.beta).any_left[:, None]
     clumps, nudged = (clumps_by_cell(cells.visits, left, rate, each) for each in (0.0, NUDGE))
     emptiness = np.array([clumps, (nudged - clumps).clip(min=0) / NUDGE])
     own = len(clumps) if end - begin == 1 else np.searchsorted(cells.stretch, number)

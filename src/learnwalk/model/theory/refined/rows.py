@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.refined.course import Cells, Course, cells_until
-from learnwalk.model.theory.refined.families import clumps_by_cell, survival
+from learnwalk.model.theory.refined.families import (
+    clumps_by_cell,
+    family_sizes,
+    size_at,
+    survival,
+    unrelated_share,
+)
 from learnwalk.model.theory.refined.lags import Traces, forgetting_rate, lagged_share, traces_of
 from learnwalk.model.theory.refined.reach import reach_of
 from learnwalk.model.theory.refined.reinforcement import course_of
@@ -18,8 +24,6 @@ from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 
 GAUSS_POINTS, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(12)
-# Families are far from geometric, so their clump size is found at each of these shares of a row.
-SHARES = 8.0 ** -np.arange(6)
 
 
 class Rows(NamedTuple):
@@ -34,7 +38,7 @@ class Rows(NamedTuple):
     survival: NDArray[np.float64]
     """The chance that a memory of the same age as a live one is held too."""
     family_sizes: NDArray[np.float64] | None = None
-    """With reinforcement, the clump size at each of `SHARES`."""
+    """With reinforcement, the clump size at each of `families.SHARES`."""
 
     @property
     def chance(self) -> NDArray[np.float64]:
@@ -52,7 +56,7 @@ class Rows(NamedTuple):
         chance = self.chance
         later = ratio(self.originals.sum(axis=0) - chance, self.memories - chance).clip(0, 1)
         kept, chance = later[origin] * share, chance[origin]
-        clumps = self._thinned(origin, kept, _interpolated(self.family_sizes, origin, kept))
+        clumps = self._thinned(origin, kept, size_at(self.family_sizes, origin, kept))
         none_kept = np.maximum(np.expm1(-clumps) + chance, 0)
         return (chance - none_kept * ratio(1 - share, 1 - kept)).clip(0, chance)
 
@@ -83,17 +87,22 @@ def rows_at(net: Network, reader: Reader, tau: float) -> Rows:
         visits, blocks = book_visits(walked, reader, tau), block_bounds(walked)
         blocks = blocks[blocks < tau]
     traces = traces_of(visits.age, moves, reader.alpha, reader.beta)
-    left = traces.any_left
+    left = traces.any_left[:, None]
     per_visit = _left_by_block(traces, visits.sentence[:, None] + traces.lag / reader.D, blocks)
     made, mean_left = per_visit @ visits.mean, per_visit.sum(axis=0)
     held = np.exp(-rate * (np.ceil(visits.age) - 1).clip(min=0))
     memories = made.sum(axis=0)
-    clumps = clumps_by_cell(visits, left, rate).sum(axis=0)
-    rows = Rows(clumps, memories, made, ratio((mean_left * held) @ visits.mean, memories))
+    clumps = clumps_by_cell(visits, left, rate)
+    rows = Rows(
+        clumps.sum(axis=0), memories, made, ratio((mean_left * held) @ visits.mean, memories)
+    )
     if not reader.gamma:
         return rows
-    sizes = _family_sizes(visits, left, mean_left, rate)
-    return rows._replace(originals=_originals(course, cells, made, rate), family_sizes=sizes)
+    return rows._replace(
+        clumps=rows.clumps * unrelated_share(visits, clumps, held[:, None], rate, reader.gamma),
+        originals=_originals(course, cells, made, rate),
+        family_sizes=family_sizes(visits, left, mean_left[:, None], rate),
+    )
 
 
 def _left_by_block(traces: Traces, made_at: NDArray, blocks: NDArray) -> NDArray[np.float64]:
@@ -113,22 +122,3 @@ def _originals(course: Course, cells: Cells, made: NDArray, rate: float) -> NDAr
         starts = np.searchsorted(cells.stretch, np.arange(len(made)))
         made = made + np.add.reduceat(cells.visits.mean * (lasting - alone), starts)
     return made.clip(min=0) * course.original[: len(made)]
-
-
-def _family_sizes(visits: Visits, left: NDArray, mean_left: NDArray, rate: float) -> NDArray:
-    """The s(u) for which Λ(u) = μu / (1 + (s − 1) u). As u falls, Λ(u) / u rises to μ."""
-    companions = ratio(mean_left - left, left)
-    memories, *thinned = (
-        clumps_by_cell(visits, mean_left * u / (1 + companions * u), rate).sum(axis=0) / u
-        for u in (1e-30, *SHARES)
-    )
-    # Returns can be so regular that a clump is smaller than one memory, but never by much.
-    return (1 + (ratio(memories, np.array(thinned)) - 1) / SHARES[:, None]).clip(min=0.1)
-
-
-def _interpolated(sizes: NDArray, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
-    """Between `SHARES`, as a power of the share."""
-    at = np.log(share.clip(SHARES[-1], 1)) / math.log(SHARES[1])
-    low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
-    logs, slot = np.log(sizes).ravel(), low * sizes.shape[1] + origin
-    return np.exp(logs[slot] + (at - low) * (logs[slot + sizes.shape[1]] - logs[slot]))
