@@ -63,6 +63,6 @@ def predict(
     if theory not in _THEORIES:
         raise LearnwalkError(f"theory must be one of {', '.join(_THEORIES)}, not {theory!r}.")
     if theory == "refined":
-        warn_if_rough(net)
+        warn_if_rough(net, reader.gamma)
     table_at = _THEORIES[theory]
     return metric_frame(checked_taus(net, taus), lambda rising: table_at(net, reader, rising))

@@ -28,12 +28,11 @@ def clumps_by_cell(
     `left` is the chance that one visit does. A family also counts, with the chance `counted`, for
     each of its memories that leads to the concept at τ.
     """
-    clumps = left / (1 + left * visits.returns)
+    success = left
     if visits.recalls is not None:
-        run = 1 + visits.returns
-        direct = np.minimum(clumps * run, 1)
-        clumps = _success(visits.recalls, forgetting * visits.moves, direct, counted) / run
-    clumps *= visits.by_book
+        deaths, direct = forgetting * visits.moves, left + np.zeros(visits.recalls.shape)
+        success = _success(visits.recalls, deaths, direct, visits.returns, counted)
+    clumps = visits.by_book * (success / (1 + success * visits.returns))
     # An opening visit happens once or not at all, so it is no Poisson count.
     marked = np.maximum(visits.by_book[: visits.opening] * left[: visits.opening], 1e-17)
     clumps[: visits.opening] *= hazard_of(marked) / marked
@@ -82,28 +81,35 @@ def unrelated_share(
 
 def survival(copies: NDArray, deaths: NDArray) -> NDArray[np.float64]:
     """The chance that a memory made in each cell, or some copy of it, is held at the end."""
-    return _success(copies, deaths, np.zeros(copies.shape), 1.0)
+    none = np.zeros(copies.shape)
+    return _success(copies, deaths, none, none, 1.0)
 
 
 @kernel
-def _success(births: NDArray, deaths: NDArray, direct: NDArray, at_end: float) -> NDArray:
+def _success(
+    births: NDArray, deaths: NDArray, direct: NDArray, returns: NDArray, at_end: float
+) -> NDArray:
     """The chance that a member born in each cell counts: directly, or through a descendant."""
     success, later = np.empty(births.shape), np.full(births.shape[1], at_end)
     for cell in range(len(births) - 1, -1, -1):
-        _step_back(later, births[cell], deaths[cell] / 2, direct[cell], success[cell])
+        _step_back(
+            later, births[cell], deaths[cell] / 2, direct[cell], returns[cell], success[cell]
+        )
     return success
 
 
 @inlined
 def _step_back(
-    y: NDArray, births: NDArray, deaths: float, direct: NDArray, middle: NDArray
+    y: NDArray, births: NDArray, deaths: float, direct: NDArray, returns: NDArray, middle: NDArray
 ) -> None:
-    """Two half steps of y′ = births (1 − y) (direct + (1 − direct) y) − deaths y.
+    """Two half steps of y′ = births (1 − y) v / (1 + v returns) − deaths y.
 
-    Each is a ratio of linear functions, as the exact solution is, so any size of step is stable.
+    Here v = direct + (1 − direct) y, which `middle` gets. With the divisor held fixed, a step is a
+    ratio of linear functions, as the exact solution is, and so is stable at any size.
     """
     for i in range(len(y)):
-        born, sure = births[i] / 2, direct[i]
+        sure = direct[i]
+        born = births[i] / 2 / (1 + (sure + (1 - sure) * y[i]) * returns[i])
         slope = born * (1 - 2 * sure) - deaths
         size = abs(slope)
         mean = 1 + size * (0.5 + size * (1 / 6 + size * (1 / 24)))

@@ -11,20 +11,22 @@ MAX_REFINED_CONCEPTS = 8_000
 # In a longer walk one step is lost in the rounding of τ.
 MAX_REFINED_STEPS = 1e12
 # With a shorter half-life the weight moves on faster than the walker follows it.
-MIN_REFINED_HALF_LIFE = 30
+MIN_HALF_LIFE = 30
+# A walker that mostly follows its memories falls behind sooner.
+STRONG_GAMMA, MIN_HALF_LIFE_IF_STRONG = 0.6, 100
 
 
-def refined_holds(net: Network) -> bool:
+def refined_holds(net: Network, gamma: float = 0.0) -> bool:
     """Whether the reading is one for which the theory is right to about 0.02."""
-    return net.half_life is None or net.half_life >= MIN_REFINED_HALF_LIFE
+    return net.half_life is None or net.half_life >= _least_half_life(gamma)
 
 
-def warn_if_rough(net: Network) -> None:
-    if not refined_holds(net):
+def warn_if_rough(net: Network, gamma: float) -> None:
+    if not refined_holds(net, gamma):
         warnings.warn(
-            f"The refined theory is rough at a half-life under {MIN_REFINED_HALF_LIFE} sentences, "
-            f"and this book's is {net.half_life:g}: walkers fall behind the text and stay there. "
-            "Simulate instead.",
+            f"The refined theory is rough at a half-life under {_least_half_life(gamma)} "
+            f"sentences, and this book's is {net.half_life:g}: walkers fall behind the text "
+            "and stay there. Simulate instead.",
             LearnwalkWarning,
             stacklevel=3,
         )
@@ -41,3 +43,7 @@ def check_refined_fits(net: Network, reader: Reader) -> None:
             f"The refined theory takes up to {MAX_REFINED_STEPS:.0e} steps. For this book use a D "
             f"up to {MAX_REFINED_STEPS // net.sentences:,.0f}, not {reader.D:g}."
         )
+
+
+def _least_half_life(gamma: float) -> int:
+    return MIN_HALF_LIFE_IF_STRONG if gamma > STRONG_GAMMA else MIN_HALF_LIFE
