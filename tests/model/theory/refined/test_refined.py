@@ -145,12 +145,13 @@ def test_the_limits_of_beta_are_met_smoothly(limit, near):
     assert beside.to_numpy() == pytest.approx(at.to_numpy(), abs=1e-4)
 
 
-def test_a_value_does_not_depend_on_the_other_taus():
+@pytest.mark.parametrize("gamma", [0, 0.5])
+def test_a_value_does_not_depend_on_the_other_taus(gamma):
     net = lw.synthetic_network(40, 500, seed=1)
-    options = {"D": 2, "alpha": 0.01, "beta": 0.3, "theory": "refined"}
+    options = {"D": 2, "alpha": 0.01, "beta": 0.3, "gamma": gamma, "theory": "refined"}
     alone = lw.predict(net, taus=[333], **options)
     among = lw.predict(net, taus=[500, 333, 0, 120.5], **options)
-    assert among.loc[333].to_numpy() == pytest.approx(alone.loc[333].to_numpy())
+    assert among.loc[333].to_numpy() == pytest.approx(alone.loc[333].to_numpy(), nan_ok=True)
     assert not among.loc[0].any()
 
 

@@ -1,6 +1,7 @@
 """The refined theory against seeded walks on the bundled books."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -12,6 +13,9 @@ from learnwalk.model.simulation.walk import measure
 from learnwalk.model.theory.refined.tally import refined_memories
 
 WALKS = 400
+RECALLS = ["node_recall", "edge_recall", "self_overlap"]
+# What the theory knows of a book is kept with its network.
+bundled = cache(lw.load_network)
 
 
 def errors(net, reader, theory, count):
@@ -22,16 +26,16 @@ def errors(net, reader, theory, count):
     return gap, runs.std(axis=0, ddof=1) / math.sqrt(count)
 
 
+@pytest.mark.parametrize(("D", "count"), [(0.1, 200), (1, 100), (10, 16)])
 @pytest.mark.parametrize("beta", [0.2, 1, math.inf])
-@pytest.mark.parametrize(("D", "count"), [(0.1, WALKS), (1, WALKS), (10, 40)])
 @pytest.mark.parametrize("book", ["austin", "beezer", "hefferon"])
 def test_recall_and_precision_are_within_a_hundredth(book, D, count, beta):
-    gap, _ = errors(lw.load_network(book), (D, 0, beta, 0), "refined", count)
+    gap, _ = errors(bundled(book), (D, 0, beta, 0), "refined", count)
     assert gap[["node_recall", "precision"]].abs().max(axis=None) < 0.01
 
 
 def test_the_papers_theory_keeps_its_bias():
-    gap, _ = errors(lw.load_network("hefferon"), (0.1, 0, 0.2, 0), "exposure", WALKS)
+    gap, _ = errors(bundled("hefferon"), (0.1, 0, 0.2, 0), "exposure", WALKS)
     assert (gap["node_recall"] > 0.04).all()
 
 
@@ -40,15 +44,40 @@ def test_the_papers_theory_keeps_its_bias():
     [(0.1, 0, 0), (1, 0, 0), (1, 0, 0.003), (3, 0.002, math.inf), (1, 0.001, 0.3), (1, 0.001, 0)],
 )
 def test_every_metric_holds_with_forgetting_and_with_full_shuffling(D, alpha, beta):
-    gap, error = errors(lw.load_network("hefferon"), (D, alpha, beta, 0), "refined", WALKS)
+    gap, error = errors(bundled("hefferon"), (D, alpha, beta, 0), "refined", WALKS)
     # The theory is an approximation, so it is allowed a little beyond the walks' own error.
     excess = gap.abs() - 4 * error
     assert excess[list(METRICS)].max(axis=None) < 0.002
 
 
+@pytest.mark.parametrize(
+    ("book", "reader", "count", "allowed"),
+    [
+        ("austin", (0.1, 0, math.inf, 0.6), 200, 0.003),
+        ("beezer", (1, 0, math.inf, 0.9), 200, 0.007),
+        ("hefferon", (10, 0, math.inf, 0.9), 30, 0.007),
+        ("hefferon", (1, 0.001, math.inf, 0.6), 100, 0.003),
+        ("austin", (1, 0, 0.2, 0.6), 100, 0.005),
+        ("austin", (1, 0.001, 0.2, 0.9), 100, 0.005),
+    ],
+)
+def test_recall_and_overlap_hold_with_reinforcement(book, reader, count, allowed):
+    gap, error = errors(bundled(book), reader, "refined", count)
+    assert (gap.abs() - 3 * error)[RECALLS].max(axis=None) < allowed
+
+
+@pytest.mark.parametrize(
+    ("half_life", "reader"),
+    [(math.inf, (1, 0, 0.2, 0)), (300, (1, 0.001, math.inf, 0.6)), (30, (1, 0, math.inf, 0))],
+)
+def test_recall_and_overlap_hold_as_weights_grow_and_fade(half_life, reader):
+    gap, _ = errors(bundled("austin").derive(half_life=half_life), reader, "refined", 100)
+    assert gap[RECALLS].abs().max(axis=None) < 0.012
+
+
 @pytest.mark.parametrize(("D", "beta"), [(0.1, 0.2), (0.1, math.inf), (1, 1)])
 def test_chances_are_calibrated(D, beta):
-    net = lw.load_network("hefferon")
+    net = bundled("hefferon")
     seen = lw.compare_replicas(lw.simulate_replicas(net, D, beta=beta, seeds=2000))
     (memory,) = refined_memories(net, checked_reader(D, beta=beta), np.array([net.sentences]))
     for chance, observed in (

@@ -19,7 +19,7 @@ from learnwalk.model.theory.refined.lags import Traces, forgetting_rate, lagged_
 from learnwalk.model.theory.refined.reach import reach_of
 from learnwalk.model.theory.refined.reinforcement import course_of
 from learnwalk.model.theory.refined.returns import block_bounds
-from learnwalk.model.theory.refined.visits import Visits, book_visits, moves_by
+from learnwalk.model.theory.refined.visits import book_visits, moves_by
 from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 
