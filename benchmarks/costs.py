@@ -9,16 +9,14 @@ from pathlib import Path
 from timing import LEARNWALK, PYTHON, command, print_header, print_machine, print_row, seconds
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.costs import task_cost, total
-from learnwalk.campaign.tasks import STAGES, Task, all_tasks
-from learnwalk.workflow.attempts import perform
+from learnwalk.campaign.costs import total
+from learnwalk.campaign.tasks import Task
 from learnwalk.workflow.packing import by_phase, pack
+from learnwalk.workflow.scaffold.project import Project
 
 
-def stored_bytes(campaign: Campaign, task: Task) -> int:
-    path = campaign.output(task).path
-    files = [Path(path), *stamps.listed_files(path, stamps.read_stamp(path))]
+def stored_bytes(task: Task) -> int:
+    files = [Path(task.path), *stamps.listed_files(task.path, stamps.read_stamp(task.path))]
     return sum(512 * file.stat().st_blocks for file in files)
 
 
@@ -28,19 +26,18 @@ def main() -> None:
         folder = Path(scratch)
         command(folder, LEARNWALK, "new", ".")
         command(folder, PYTHON, "init.py", "--preset", "paper")
-        campaign = Campaign(folder)
-        tasks = all_tasks(campaign.listing().jobs)
-        spent = dict.fromkeys(STAGES, 0.0)
-        for phase in by_phase(tasks).values():
-            for task in pack(campaign, phase, float("inf"))[0]:
-                spent[task.stage] += seconds(lambda task=task: perform(campaign, task))
+        project = Project(folder)
+        calls = project.calls(project.named(None))
+        spent = dict.fromkeys(project.workflow, 0.0)
+        for phase in by_phase(calls).values():
+            for call in pack(phase, dict.fromkeys(phase, 0), 1)[0]:
+                spent[call.operation.name] += seconds(lambda call=call: call.execute(None))
         print_header(["stage", "tasks", "seconds", "estimated", "MB", "estimated"])
-        for stage, elapsed in spent.items():
-            own = [task for task in tasks if task.stage == stage]
-            cost = total(task_cost(campaign, task) for task in own)
-            stored = sum(stored_bytes(campaign, task) for task in own)
-            figures = (elapsed, cost.seconds, stored / 1e6, cost.disk / 1e6)
-            print_row(stage, f"{len(own):,}", *(f"{figure:.1f}" for figure in figures))
+        for name, elapsed in spent.items():
+            tasks = [call.task for call in calls if call.operation.name == name]
+            cost = total(task.cost() for task in tasks)
+            figures = (elapsed, cost.seconds, sum(map(stored_bytes, tasks)) / 1e6, cost.disk / 1e6)
+            print_row(name, f"{len(tasks):,}", *(f"{figure:.1f}" for figure in figures))
 
 
 if __name__ == "__main__":

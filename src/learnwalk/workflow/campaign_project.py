@@ -4,8 +4,9 @@ import gc
 import math
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from signac.job import Job as SignacJob
 
 from learnwalk.campaign.campaign import Campaign, campaign_at
 from learnwalk.campaign.workspace import drop_damaged_cache
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.messages import run_politely
 from learnwalk.workers import available_cores
 from learnwalk.workflow import loading, operations
@@ -27,6 +28,7 @@ from learnwalk.workflow.runner import Runner
 from learnwalk.workflow.slurm import commands
 from learnwalk.workflow.slurm.environment import Slurm
 from learnwalk.workflow.slurm.queued import covered, read_queue
+from learnwalk.workflow.slurm.submit import Choice, submit
 
 _NOT_PICKLED = ("campaign", "handles", "workflow", "queue", "_runner")
 
@@ -39,9 +41,8 @@ class CampaignProject(FlowProject):
         self.root = self.campaign.root
         folder, self.campaign.project = self.campaign.project.path, self
         options.setdefault("environment", Slurm)
-        self._is_made = False
-        super().__init__(folder, **options)
-        self._is_made = True
+        with self._opening_jobs_once():
+            super().__init__(folder, **options)
         # signac-flow puts these into shell commands as they are.
         self._entrypoint.setdefault("executable", shlex.quote(sys.executable))
         self._entrypoint.setdefault("path", shlex.quote(str(self.root / "project.py")))
@@ -53,7 +54,7 @@ class CampaignProject(FlowProject):
         gc.set_threshold(100_000)
         return run_politely(lambda: cls(folder).main())
 
-    def main(self, parser: Any = None) -> None:
+    def main(self) -> None:
         if loading.hand_over(self):
             return
         try:
@@ -98,16 +99,17 @@ class CampaignProject(FlowProject):
 
     def refresh(self) -> bool:
         """Take in any change to the jobs, books or settings, and say whether there was one."""
+        self.campaign.finished.clear()
         if changed := self.campaign.has_changed():
             self.campaign = Campaign(self.root)
             self.campaign.project = self
             self.__dict__.pop("handles", None)
-            operations.regroup(self)
+            with self._opening_jobs_once():
+                operations.regroup(self)
         return changed
 
     def work_through(self, runner: Runner, select: Callable[[], list[Call]]) -> None:
         """Run what `select` gives, until the campaign has stayed as it was for a whole run."""
-        self.campaign.finished.clear()
         self.refresh()
         runner.run(select())
         while self.refresh():
@@ -137,28 +139,37 @@ class CampaignProject(FlowProject):
             runner.outcomes.add_unusable(self.campaign.listing.unusable)
         if pretend or num is not None or order is not None or isinstance(names, str):
             given = (jobs, names, pretend, np, timeout, num, num_passes, progress, order)
+            self.refresh()
             super().run(*given, ignore_conditions)
+            if self.refresh():
+                warnings.warn("The campaign changed meanwhile. Run again.", LearnwalkWarning, 2)
         else:
             chosen = self.named(names)
             self.work_through(runner, lambda: self._among(jobs, self.calls(chosen)))
         runner.outcomes.raise_if_incomplete()
 
     def submit(
-        self, bundle_size: int = 1, jobs: Any = None, names: Any = None, *args: Any, **options: Any
+        self,
+        bundle_size: int = 1,
+        jobs: Any = None,
+        names: Any = None,
+        num: int | None = None,
+        parallel: bool = False,
+        force: bool = False,
+        ignore_conditions: IgnoreConditions = IgnoreConditions.NONE,
+        ignore_conditions_on_execution: IgnoreConditions = IgnoreConditions.NONE,
+        **options: Any,
     ) -> None:
-        from learnwalk.workflow.slurm.submit import submit
-
-        options |= dict(
-            zip(
-                ("num", "parallel", "force", "ignore_conditions", "ignore_conditions_on_execution"),
-                args,
-                strict=False,
-            )
-        )
-        chosen = None if _is_everything(jobs) else self._convert_jobs_to_aggregates(jobs)
-        self.campaign.finished.clear()
         self.refresh()
-        submit(self, bundle_size, chosen, names, options)
+        chosen = None if _is_everything(jobs) else self._convert_jobs_to_aggregates(jobs)
+        ignoring = (ignore_conditions, ignore_conditions_on_execution)
+        choice = Choice(bundle_size, chosen, names, num, parallel, force, *ignoring)
+        submit(self, choice, options)
+
+    def print_status(self, *arguments: Any, **options: Any) -> None:
+        self.refresh()
+        with self._opening_jobs_once():
+            super().print_status(*arguments, **options)
 
     def scheduler_jobs(self, scheduler: Any) -> Iterator[ClusterJob]:
         """Each call of a queued pack counts as queued."""
@@ -169,8 +180,16 @@ class CampaignProject(FlowProject):
             yield ClusterJob(call.operation.group._generate_id(call.jobs), _status(job))
 
     def __iter__(self) -> Iterator[SignacJob]:
-        # While the project is being made, each aggregator would open every job again.
-        return super().__iter__() if self._is_made else iter(self.handles.values())
+        return iter(self.handles.values()) if self._reuses_handles else super().__iter__()
+
+    @contextmanager
+    def _opening_jobs_once(self) -> Iterator[None]:
+        """signac-flow goes through the workspace again for each aggregator and operation."""
+        self._reuses_handles = True
+        try:
+            yield
+        finally:
+            self._reuses_handles = False
 
     def __getstate__(self) -> dict[str, Any]:
         return {

@@ -4,7 +4,7 @@ import shlex
 import sys
 from collections import Counter
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from flow import FlowProject, IgnoreConditions
 from flow.project import _make_bundles, _SubmissionJobOperation
@@ -24,39 +24,44 @@ from learnwalk.workflow.slurm.queued import Queue, QueuedPack, read_queue
 from learnwalk.workflow.slurm.resources import Shape, request_for
 from learnwalk.workflow.slurm.sender import Sender, note
 
-_IGNORING = ("ignore_conditions", "ignore_conditions_on_execution")
+
+class Choice(NamedTuple):
+    """The arguments of `FlowProject.submit`, in its order."""
+
+    bundle_size: int = 1
+    jobs: Any = None
+    names: Any = None
+    num: int | None = None
+    parallel: bool = False
+    force: bool = False
+    ignore_conditions: IgnoreConditions = IgnoreConditions.NONE
+    ignore_conditions_on_execution: IgnoreConditions = IgnoreConditions.NONE
 
 
-def submit(project: Any, bundle_size: int, jobs: Any, names: Any, options: dict[str, Any]) -> None:
+def submit(project: Any, choice: Choice, arguments: dict[str, Any]) -> None:
+    """Pack all that is due, unless the user chose operations, jobs or bundles."""
     cluster = read_section(project, "slurm", Cluster)
-    ignoring = [options.get(name, IgnoreConditions.NONE) for name in _IGNORING]
-    chosen = names or jobs is not None or options.get("num") or options.get("parallel")
-    one_by_one = chosen or bundle_size != 1 or set(ignoring) != {IgnoreConditions.NONE}
-    if one_by_one and not issubclass(project._environment, Slurm):
-        FlowProject.submit(project, bundle_size, jobs, names, cluster=cluster, **options)
+    is_packed = choice._replace(force=False) == Choice()
+    if not is_packed and not issubclass(project._environment, Slurm):
+        FlowProject.submit(project, *choice, cluster=cluster, **arguments)
         return
 
-    sender, outcomes = Sender(project, cluster, options), Outcomes()
+    sender = Sender(project, cluster, arguments | {"parallel": choice.parallel})
     ask = commands.glance_at_queue if sender.pretends else commands.queue
     queue = read_queue(project, ask, also=value_of(sender.typed, "clusters"))
     _refuse_second_cluster(queue, value_of(parse_line(cluster.options) | sender.typed, "clusters"))
     for trouble in queue.troubles():
         note(trouble)
-    if one_by_one:
-        _cancel(sender, [each for each in queue.packs if each.trouble and each.job.is_mine])
-        project.queue, kept = queue, []
-        found = project._get_submission_operations(
-            jobs, project._get_default_directives(), names, *ignoring
-        )
-        for bundle in _make_bundles(list(islice(found, options.get("num"))), bundle_size):
-            _send_bundle(project, sender, bundle, parallel=bool(options.get("parallel")))
-        nothing = "none of that is eligible and not yet queued"
-    else:
+    outcomes, kept = Outcomes(), []
+    if is_packed:
         outcomes.add_unusable(project.campaign.listing.unusable)
         due = [call for call in project.calls(project.named(None)) if not call.is_complete()]
         kept = _send_packs(project, sender, cluster, due, queue)
-        nothing = "all is done" if not due else "all is queued, running or done"
-        nothing = "what is left waits for its conditions" if due and not kept else nothing
+        waiting = "all is queued, running or done" if kept else "the rest waits for its conditions"
+        nothing = waiting if due else "all is done"
+    else:
+        _send_bundles(project, sender, choice, queue)
+        nothing = "none of that is eligible and not yet queued"
 
     if sender.sent or sender.is_trial:
         said = sender.report([each.job for each in kept])
@@ -109,6 +114,17 @@ def _send_pack(
     )
     pack = PackFile([(call.operation.name, [job.id for job in call.jobs]) for call in calls])
     return sender.send(name, pack, [operation], shape, directives["walltime"], after)
+
+
+def _send_bundles(project: Any, sender: Sender, choice: Choice, queue: Queue) -> None:
+    _cancel(sender, [each for each in queue.packs if each.trouble and each.job.is_mine])
+    # For `scheduler_jobs`, which would otherwise only glance at it.
+    project.queue = queue
+    ignoring = (choice.ignore_conditions, choice.ignore_conditions_on_execution)
+    defaults = project._get_default_directives()
+    found = project._get_submission_operations(choice.jobs, defaults, choice.names, *ignoring)
+    for bundle in _make_bundles(list(islice(found, choice.num)), choice.bundle_size):
+        _send_bundle(project, sender, bundle, parallel=choice.parallel)
 
 
 def _send_bundle(project: Any, sender: Sender, bundle: list[Any], *, parallel: bool) -> None:
