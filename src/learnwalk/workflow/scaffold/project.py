@@ -41,7 +41,8 @@ def measured(job: Job) -> bool:
 def walk(job: Job) -> None:
     """Simulate one reader, and store the trajectory."""
     task = stages.walk.task(job)
-    task.store(science.simulate(task.net, *task.reader, task.seed))
+    D, alpha, beta, gamma = task.reader
+    task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed))
 
 
 @Project.pre(done(stages.walk))
@@ -78,7 +79,8 @@ def exposure(*jobs: Job) -> None:
 def refined(*jobs: Job) -> None:
     """Predict one setting by the refined theory."""
     task = stages.refined.task(*jobs)
-    task.store(science.predict(task.net, *task.reader, task.taus, "refined"))
+    D, alpha, beta, gamma = task.reader
+    task.store(science.predict(task.net, D, alpha, beta, gamma, task.taus, theory="refined"))
 
 
 @Project.pre(done(stages.exposure, stages.reconstruct, stages.metrics))
