@@ -148,6 +148,11 @@ def test_a_term_is_marked_and_stays_with_its_definition(tmp_path, name, source, 
     assert (found, getattr(paragraph, marks)[0].rstrip(":")) == ({marks}, "firn")
 
 
+def test_a_citation_in_a_note_is_not_prose(tmp_path):
+    text = '<para>Ice<note class="reference">Agassiz, Louis. 1840.</note> melts.</para>'
+    assert sentences(write(tmp_path, {"a.cnxml": CNXML.format(text)})) == ["Ice melts"]
+
+
 def test_a_scanned_pdf_is_said_to_have_no_text(tmp_path):
     with pytest.raises(LearnwalkError, match=r"has no text.*scan"):
         read_book(write(tmp_path, {"scan.pdf": pdf([[], []])}))

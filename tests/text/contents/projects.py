@@ -170,6 +170,11 @@ PROJECTS = {
         "manuscript/Book.txt": "mainmatter:\nsnow.md\nice.md\nmelt.md\n",
         **chapter_pages("manuscript/{}.md"),
     },
+    "contents page": {
+        "contents.md": "# Contents\n\n## Snow\n[Flakes.](snow.html)\n\n## Ice\n\n[Ice](ice.html)\n"
+        "### More\n[Blue](blue.html#top)\n\n## Melting\n- [Sea](melt.md)\n",
+        **pages("{}.md"),
+    },
     "Atlas": {
         "atlas.json": '{"files": ["snow.md", "ice.md", "melt.md"]}',
         **chapter_pages("{}.md"),

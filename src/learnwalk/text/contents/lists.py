@@ -1,4 +1,4 @@
-"""The contents of mdBook and GitBook, and a plain list of files."""
+"""The contents that are lists: of links, as in mdBook and GitBook, or of plain names."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from learnwalk.text.manifest_names import listed_names
 
 _ITEM = re.compile(r"(\s*)((?:[-*+]|\d+\.)\s+)?(.*)")
 _LINK = re.compile(r"""\[(.{,300}?)\]\(\s*<?((?:[^()<>"]|\([^()]*\)){,300}?)>?(?:\s+".*")?\s*\)""")
+_BELOW_HEADINGS = 1_000
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 
 
@@ -50,6 +51,33 @@ def read_summary(contents: Contents) -> None:
     # A file of this name may also be the summary of a chapter or of a project.
     if 3 * len(list(top.files())) >= sum(map(bool, lines)) - 20:
         contents.entries = top.children
+    else:
+        contents.missing = []
+
+
+def read_contents_page(contents: Contents) -> None:
+    """A site's own table of contents: links, one a line, under headings."""
+    top = Entry()
+    holders = [(0, top)]
+    for line in manifest_text(contents.source).splitlines():
+        level = len(line) - len(line.lstrip("#"))
+        indent, _, text = _ITEM.findall(line[level:1000].expandtabs(4))[0]
+        link = _LINK.match(text.lstrip("*_"))
+        if link or level:
+            title = re.sub(r"[`*\\]", "", link[1] if link else text).strip(" .")
+            name = re.sub(r"\.html?(#.*)?$", "", link[2]) if link else ""
+            entry = contents.page(name, contents.source.parent, title)
+            depth = level or _BELOW_HEADINGS + len(indent)
+            while holders[-1][0] >= depth:
+                holders.pop()
+            holders[-1][1].children.append(entry)
+            holders.append((depth, entry))
+    listed = set(top.files())
+    beside = {page for folder in {file.parent for file in listed} for page in folder.glob("*.md")}
+    if len(listed) > 2 and 2 * len(listed) > len(beside):
+        contents.entries = top.children
+    else:
+        contents.missing = []
 
 
 def read_list(contents: Contents) -> None:

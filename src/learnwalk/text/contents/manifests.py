@@ -31,6 +31,9 @@ _READERS: dict[str, Callable[[Contents], None]] = {
     "index.[Rr]md": yaml_manifests.read_bookdown,
     "index.rst": sphinx.read_sphinx,
     "index.md": sphinx.read_sphinx,
+    "contents.md": lists.read_contents_page,
+    "toc.md": lists.read_contents_page,
+    "TOC.md": lists.read_contents_page,
 }
 """Where one folder has several, the earlier counts."""
 _NAMES = re.compile("|".join(f"({fnmatch.translate(pattern)})" for pattern in _READERS))

@@ -69,6 +69,7 @@ _LABELS = {
     ("varlistentry", "term"): Role.LABEL,
 }
 _CNXML = "{http://cnx.rice.edu/cnxml}"
+_CNXML_MATTER = {"preface", "references", "suggested-reading", "further-reading"}
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 
 
@@ -164,8 +165,10 @@ def _cnxml_meaning(element: Element, name: str, holder: str) -> Meaning | None:
         if "no-emphasis" in classes:
             return Role.INDEXED
         return Role.ENTRY if holder == "definition" else Role.TERM
-    if name in ("document", "section") and {"preface", "references"}.intersection(classes):
+    if name in ("document", "section") and _CNXML_MATTER.intersection(classes):
         return Part.MATTER
+    if name == "note" and "reference" in classes:
+        return GAP
     if (holder, name) == ("document", "title"):
         return Level(1)
     return None

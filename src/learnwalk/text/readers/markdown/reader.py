@@ -1,5 +1,6 @@
 """Read Markdown and notebooks. Their dialects are made CommonMark first, for markdown-it."""
 
+import html
 import json
 import re
 from functools import cache
@@ -68,7 +69,7 @@ def _cells(text: str, path: Path) -> list[tuple[str, str]]:
 def _write(title: str, commonmark: str, path: Path, document: Document) -> None:
     root = parse_converted(_parser(path.suffix.lower() == ".mdx").render(commonmark), path)
     if title:
-        document.title = title
+        document.title = title = html.unescape(title)
         if [text_of(first) for first in root.xpath("(//h1)[1]")] != [title]:
             document.add_heading(0, title)
     write_converted(root, path, document)
