@@ -154,6 +154,20 @@ def test_kindred_words_stay_apart_if_the_book_uses_or_defines_them_apart(tmp_pat
     assert both not in groups(concepts(tmp_path, far, markup=False, max_concepts=5))
 
 
+@pytest.mark.parametrize("pair", ["statement station", "constituent constituency", "active action"])
+def test_words_that_only_look_akin_stay_apart(tmp_path, pair):
+    text = "The state has a {}. The state has the {}. ".format(*pair.split()) * 3
+    assert not any(concept.synonyms for concept in concepts(tmp_path, text, max_concepts=5))
+
+
+def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
+    title = "<p><b>Coin flips.</b> Each coin flip is a trial. A coin flip ends a trial.</p>"
+    definitions = "<p>A <dfn>trial</dfn> has an outcome.</p>" * 20
+    assert read_book(write(tmp_path, {"a.html": title})).network.defined == ("coin flip",)
+    net = read_book(write(tmp_path, {"a.html": title + definitions})).network
+    assert (net.defined, net.defined_at) == (("trial",), {"trial": 4})
+
+
 def test_prose_alone_yields_most_defined_terms(shared):
     """On a book that the weights were fitted to. benchmarks/reading_quality.py leaves it out."""
     net = read_book(shared / "books" / "hefferon" / "book.tex", markup=False).network

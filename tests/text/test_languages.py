@@ -1,10 +1,13 @@
 """Books in other languages than English."""
 
+from pathlib import Path
+
 import pytest
 from text.samples import write
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.text.finder import ConceptFinder
+from learnwalk.text.languages.detection import detect_language
 from learnwalk.text.languages.language import language_called
 from learnwalk.text.reading import read_book
 from learnwalk.text.sentences import split_words
@@ -63,10 +66,10 @@ def test_a_language_without_lemmas_or_frequencies_is_refused_by_name(tmp_path, t
         read_book(write(tmp_path, {"a.txt": text}))
 
 
-def test_a_book_in_two_languages_warns(tmp_path):
+def test_a_book_in_two_languages_warns():
     text = GERMAN * 6 + "\n\nThe queen is on the comb, and the colony is in the hive. " * 18
     with pytest.warns(LearnwalkWarning, match="in English, but all of it is read as German"):
-        read_book(write(tmp_path, {"a.md": text}))
+        assert detect_language([text], Path("a.md")).code == "de"
 
 
 @pytest.mark.parametrize("language", ["de", "German", "DE_at"])

@@ -11,7 +11,7 @@ from learnwalk.text.discovery import merging
 from learnwalk.text.discovery.abbreviations import defined_abbreviations
 from learnwalk.text.discovery.marks import Marks
 from learnwalk.text.discovery.merging import Link
-from learnwalk.text.discovery.naming import printed_name
+from learnwalk.text.discovery.naming import concept_of
 from learnwalk.text.discovery.people import are_people
 from learnwalk.text.discovery.phrases import Starts, Uses, candidate_phrases, uses_of
 from learnwalk.text.discovery.rejection import are_rejected
@@ -21,7 +21,6 @@ from learnwalk.text.lemmas import Key
 from learnwalk.text.limits import MAX_BOOK_CONCEPTS
 from learnwalk.text.matching import whole_word_matches
 from learnwalk.text.prose import Prose
-from learnwalk.text.sentences import BREAK
 
 MOST_CONCEPTS = MAX_BOOK_CONCEPTS // 2
 """Half the limit on a list, which leaves room for the synonyms."""
@@ -50,10 +49,12 @@ def discover_concepts(
     """With `most`, the best so many, however weak the evidence for the last of them."""
     tokens = Tokens(prose)
     abbreviations = defined_abbreviations(prose)
-    links = [Link(long, short) for short, long in abbreviations.items()]
-    links += map(Link._make, marks.aliases)
+    links = [
+        *(Link(long, short) for short, long in abbreviations.items()),
+        *map(Link._make, marks.aliases),
+    ]
     starts = candidate_phrases(tokens) | uses_of({*marks.terms, *chain(*links)} - {()}, tokens)
-    links = [link for link in links if _is_unambiguous(link, starts, tokens)]
+    links = [link for link in links if merging.can_be_counted(link, starts, marks, tokens)]
     links += merging.spellings(starts)
     terms = _used_terms(marks, starts, links)
     scores, people = _scores(starts, links, terms, tokens, weights or fitted_weights())
@@ -66,49 +67,45 @@ def discover_concepts(
     guessed = [key for key in ranked if key not in terms and (most or scores[key] >= bars[key])]
     kept = terms | set(guessed[: 2 * (most or MOST_CONCEPTS)])
     chosen = _standing_alone([key for key in ranked if key in kept], terms, starts, prose)
-    links += merging.derivations(chosen, starts, marks, tokens)
-    links += merging.short_forms(chosen, starts, tokens)
+    derived = list(merging.derivations(chosen, starts, marks, tokens))
+    links += [*derived, *merging.short_forms(chosen, derived, starts, tokens)]
     groups = merging.groups_of(list(chosen), links)
-    by_priority = sorted(groups, key=terms.isdisjoint)
-    cut = {group[0]: group for group in by_priority[most or MOST_CONCEPTS :]}
-
-    def name(key: Key) -> str:
-        if key in marks.terms and (BREAK in key or key not in starts):
-            return marks.terms[key]
-        return printed_name(key, starts[key], tokens)
 
     def fitness(key: Key) -> tuple[bool, bool, float]:
         """To name its group: no abbreviation, the author's word, and a noun or much used."""
         nouns = tokens.noun_uses(starts.get(key, ()), len(key))
         return key not in abbreviations, key in terms, 10 * nouns + chosen.get(key, 0)
 
-    concepts = []
-    for group in groups:
-        if group[0] not in cut:
-            first, *others = map(name, sorted(group, key=fitness, reverse=True))
-            concepts.append(Concept(first, tuple(others)))
+    named = {
+        concept_of(sorted(group, key=fitness, reverse=True), starts, marks, tokens): group
+        for group in groups
+    }
+    cut = sorted(named, key=lambda concept: terms.isdisjoint(named[concept]))[
+        most or MOST_CONCEPTS :
+    ]
+    lost = [concept.name for concept in cut if not terms.isdisjoint(named[concept])]
+    for concept in cut:
+        del named[concept]
+    persons = [text for key, text in marks.terms.items() if key in people]
+    return Discovery(list(named), _notes(list(named), persons, lost))
+
+
+def _notes(concepts: list[Concept], people: list[str], lost: list[str]) -> list[str]:
     notes = []
     if merges := [" = ".join((name, *others)) for name, others in concepts if others]:
         notes.append(
             f"Merged the forms of {counted(len(merges), 'concept')}: {some(merges)}. "
             "--write-concepts lists every merge, and you can undo it there."
         )
-    if named := [marks.terms[key] for key in marks.terms if key in people]:
-        notes.append(f"Passed over these marked terms, as names of people: {some(named)}.")
-    if lost := [name(key) for key, group in cut.items() if not terms.isdisjoint(group)]:
+    if people:
+        notes.append(f"Passed over these marked terms, as names of people: {some(people)}.")
+    if lost:
         notes.append(f"--max-concepts cut {counted(len(lost), 'defined term')}: {some(lost)}.")
-    return Discovery(concepts, notes)
+    return notes
 
 
 def least_uses(prose: Prose) -> int:
     return min(4, 2 + len(prose.words) // 1000)
-
-
-def _is_unambiguous(link: Link, starts: Starts, tokens: Tokens) -> bool:
-    """Words are matched whatever their case, so "SAD" and "US" cannot be counted."""
-    places = starts.get(link.other, ())
-    capitals = sum(sum(map(str.isupper, tokens.words[at])) > 1 for at in places)
-    return bool(places) and capitals >= 0.9 * len(places)
 
 
 def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Key]:

@@ -13,7 +13,7 @@ from learnwalk.text.prose import Prose
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
 _MANY_DEFINITIONS = 20
-_EDGES = f' .,:;!?"“”‘’«»-–—{GAP}{DISPLAY}'
+_EDGES = f' .,:;!?"“”‘’«»`-–—{GAP}{DISPLAY}'
 _ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
 _AFTER_TITLE = re.compile(rf"[ {GAP}]*(?:[.?!]|$)| [A-Z][a-z]")
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
@@ -104,9 +104,9 @@ def _forms(text: str, prose: Prose) -> list[str]:
         start, aside, end = found.groups()
         is_short = " " not in aside and sum(map(str.isupper, aside)) > 1
         forms = [f"{start} {end}", *([f"{aside} {end}"] if is_short else [])]
-    cleaned = []
+    cleaned, articles = [], prose.language.grammar.determiners
     for words in (form.strip(_EDGES).split() for form in forms):
-        has_article = len(words) > 1 and words[0].lower() in prose.language.grammar.determiners
+        has_article = len(words) > 1 and words[0].lower().strip(_EDGES) in articles
         cleaned.append(" ".join(words[has_article:]))
     return cleaned
 

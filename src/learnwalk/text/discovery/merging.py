@@ -13,7 +13,8 @@ from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.languages import english
 from learnwalk.text.lemmas import Key
 
-_SHORTEST_ROOT = 4
+# Short words are alike by chance: "station" and "state".
+_SHORTEST_ROOT = 6
 _NEAR_SENTENCES = 15
 _USUAL_SHARE = 0.7
 
@@ -38,6 +39,15 @@ def groups_of(chosen: list[Key], links: list[Link]) -> list[list[Key]]:
                 group += (new := [k for k in dict.fromkeys(linked[member]) if k not in seen])
                 seen.update(new)
     return groups
+
+
+def can_be_counted(abbreviation: Link, starts: Starts, marks: Marks, tokens: Tokens) -> bool:
+    """Words are matched whatever their case, so "SAD" and "US" cannot."""
+    long, short = abbreviation
+    if short not in starts or not (long in starts or long in marks.terms):
+        return False
+    capitals = [sum(map(str.isupper, tokens.words[at])) > 1 for at in starts[short]]
+    return sum(capitals) >= 0.9 * len(capitals)
 
 
 def spellings(starts: Starts) -> Iterator[Link]:
@@ -68,7 +78,9 @@ def derivations(
                 yield Link(one, other)
 
 
-def short_forms(chosen: Collection[Key], starts: Starts, tokens: Tokens) -> Iterator[Link]:
+def short_forms(
+    chosen: Collection[Key], derived: list[Link], starts: Starts, tokens: Tokens
+) -> Iterator[Link]:
     """An adjective, and the same with its usual noun: "nonsingular" and "nonsingular matrix"."""
     head_first = tokens.grammar.head_first
     longer = defaultdict(list)
@@ -76,7 +88,9 @@ def short_forms(chosen: Collection[Key], starts: Starts, tokens: Tokens) -> Iter
         for cut in range(1, len(key)):
             longer[key[cut:] if head_first else key[:cut]].append(key)
     copula = tokens.among(tokens.grammar.copulas)
-    for key in (key for key in chosen if key in longer):
+    # Once "depressive" is a form of "depression", it cannot also be "depressive disorder".
+    taken = {key for link in derived for key in link if len(key) == 1}
+    for key in (key for key in chosen if key in longer and key not in taken):
         first = np.array(starts[key])
         modifies = tokens.content[first - 1 if head_first else first + len(key)]
         predicate = (copula[first - 1] & ~modifies).mean()
@@ -96,13 +110,16 @@ def _root(lemma: str, tokens: Tokens) -> str:
     """The word of the book from which this one is derived, or else itself."""
     for derived, base in tokens.grammar.derivations:
         root = lemma.removesuffix(derived) + base
-        if lemma.endswith(derived) and len(root) >= _SHORTEST_ROOT and root in tokens.uses:
+        if lemma.endswith(derived) and root in tokens.uses and len(root) >= _SHORTEST_ROOT:
             return _root(root, tokens) if len(root) < len(lemma) else root
     return lemma
 
 
 def _is_one_word(one: Key, other: Key, starts: Starts, marks: Marks, tokens: Tokens) -> bool:
     """Whether the book uses the second word in the passages where it uses the first."""
+    # Two nouns are two things, as "constituent" and "constituency" are.
+    if all(tokens.noun_uses(starts[key], 1) > 0.2 * len(starts[key]) for key in (one, other)):
+        return False
     if one in marks.terms and other in marks.terms:
         return bool(marks.paragraphs[one] & marks.paragraphs[other])
     if not english.GENERAL.isdisjoint(one + other) or other[0] in tokens.grammar.exposition:

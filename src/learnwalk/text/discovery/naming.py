@@ -3,12 +3,26 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from learnwalk.text.concept_list import Concept
+from learnwalk.text.discovery.marks import Marks
+from learnwalk.text.discovery.phrases import Starts
 from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.lemmas import Key
 from learnwalk.text.sentences import BREAK, joined
 
 
-def printed_name(key: Key, starts: Sequence[int], tokens: Tokens) -> str:
+def concept_of(group: list[Key], starts: Starts, marks: Marks, tokens: Tokens) -> Concept:
+    """Named after the first phrase of the group."""
+    name, *synonyms = (
+        marks.terms[key]
+        if key in marks.terms and (BREAK in key or key not in starts)
+        else _printed_name(key, starts[key], tokens)
+        for key in group
+    )
+    return Concept(name, tuple(synonyms))
+
+
+def _printed_name(key: Key, starts: Sequence[int], tokens: Tokens) -> str:
     """The commonest singular spelling, if there is one, with capitals only if it needs them."""
     printed = [
         (joined(tokens.words[at : at + len(key)]).replace(f" {BREAK} ", "/"), tokens.opens[at])

@@ -45,7 +45,8 @@ GRAMMARS = {
         derivations=_pairs(
             "ly/ ically/ic bly/ble ence/ent ency/ent ance/ant ancy/ant ity/ ity/e bility/ble ness/ "
             "ism/ic ism/ous y/ic y/ical ia/ic sis/tic eity/eous ation/ate ation/e ation/ ication/y "
-            "tion/t tion/te sion/sive tion/tive ssion/ss ption/be ment/ ance/ ence/e"
+            "tion/t tion/te sion/sive uction/uctive rjection/rjective "
+            "njection/njective ijection/ijective ssion/ss ption/be ment/ ance/ ence/e"
         ),
     ),
     "de": Grammar(

@@ -47,6 +47,10 @@ class Language:
         words = listed | set(wordfreq.top_n_list(self.corpus, commonest))
         return frozenset(map(str.casefold, words)) | self.grammar.determiners | self.grammar.links
 
+    @cached_property
+    def _frequencies(self) -> dict[str, float]:
+        return wordfreq.get_frequency_dict(self.corpus)
+
     def lemma(self, word: str) -> str:
         return simplemma.lemmatize(word, lang=self.dictionary)
 
@@ -55,6 +59,9 @@ class Language:
 
     def frequency(self, word: str) -> float:
         """Its share of all words in general use."""
+        if word.isascii() and word.isalpha() and self.code != "tr":
+            # Ten times faster, for a word that needs no normalising.
+            return self._frequencies.get(word.lower(), _RAREST)
         if self.code == "sr":
             word = transliterate("sr-Latn", word)
         return wordfreq.word_frequency(word, self.corpus, minimum=_RAREST)
