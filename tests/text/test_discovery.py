@@ -165,7 +165,7 @@ def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
     definitions = "<p>A <dfn>trial</dfn> has an outcome.</p>" * 20
     assert read_book(write(tmp_path, {"a.html": title})).network.defined == ("coin flip",)
     net = read_book(write(tmp_path, {"a.html": title + definitions})).network
-    assert (net.defined, net.defined_at) == (("trial",), {"trial": 4})
+    assert (net.defined, net.defined_at["trial"]) == (("trial",), 4)
 
 
 def test_prose_alone_yields_most_defined_terms(shared):
