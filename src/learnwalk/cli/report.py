@@ -23,7 +23,11 @@ def register(commands: Commands) -> None:
         help="the concepts that matter, one a line (default: the terms that the book defines)",
     )
     parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
-    parser.add_argument("--against", metavar="NAME", help="another draft or book to compare with")
+    parser.add_argument(
+        "--against",
+        metavar="NAME",
+        help="another draft or book to compare with, or a syllabus's whole book",
+    )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: reports/NAME)")
     reader = parser.add_argument_group("the readers").add_argument
     reader(
@@ -40,10 +44,12 @@ def register(commands: Commands) -> None:
 
 def _report(args: argparse.Namespace) -> None:
     from learnwalk.campaign.books import nearest_books
+    from learnwalk.network.deriving import ADD_AGAIN
     from learnwalk.report.audience import checked_audience
-    from learnwalk.report.comparison import Book
-    from learnwalk.report.files import check_folder, write_report
+    from learnwalk.report.book import Book
     from learnwalk.report.findings import examine
+    from learnwalk.report.folder import check_folder, write_report
+    from learnwalk.report.syllabus import DROPPED, WEAK
     from learnwalk.text.concept_list import read_concept_list
 
     if args.encoding and not args.key_concepts:
@@ -68,6 +74,17 @@ def _report(args: argparse.Namespace) -> None:
         print(f"At effort {reader.D:g}, readers learn {learned:,.0f} of {book.net.n:,} concepts.")
     keys = counted(len(findings.key_concepts), "key concept")
     print(f"Under-exposed: {len(findings.under_exposed):,} of {keys}.")
+    if book.net.mentions is None:
+        print(f"Only the paper's reading was computed. {ADD_AGAIN}")
+    elif weak := findings.weak_under_all["concept"].tolist():
+        print(f"Weak under all three readings: {some(weak, 4)}.")
+    if syllabus := findings.syllabus:
+        dropped, left_weak = (syllabus.having(fate)["concept"].tolist() for fate in (DROPPED, WEAK))
+        of_whole = f"of the {counted(len(syllabus.table), 'key concept')} of {syllabus.whole.name}"
+        print(
+            f"{syllabus.part.name} drops {len(dropped):,} {of_whole}, "
+            f"and leaves {len(left_weak):,} weak."
+        )
     print(f"Wrote {page}, with its tables beside it.")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.clock import checkpoints
-from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.report.chances import chances_at
 from learnwalk.report.findings import Findings
 
 POINTS = 80
@@ -26,7 +26,7 @@ class Chart(NamedTuple):
 
 
 def chart_of(findings: Findings) -> Chart:
-    net, outline = findings.book.net, findings.outline
+    net, outline = findings.book.net, findings.book.outline
     taus = np.append(0, checkpoints(net, POINTS))
 
     def line(concepts: NDArray) -> str:
@@ -34,8 +34,7 @@ def chart_of(findings: Findings) -> Chart:
         return " ".join(f"{x:.2f},{y:.2f}" for x, y in points)
 
     learned = [
-        line(np.array([rows_at(net, reader, tau).chance.sum() for tau in taus.tolist()]))
-        for reader in findings.audience.readers
+        line(chances_at(net, reader, taus).sum(axis=1)) for reader in findings.audience.readers
     ]
     lefts = 100 * (outline.first - 1) / net.sentences
     widths = np.diff(lefts, append=100)

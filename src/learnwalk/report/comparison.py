@@ -7,15 +7,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.model.theory.refined.rows import rows_at
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import Audience, column
+from learnwalk.report.book import Book
+from learnwalk.report.chances import chance_at_end
 from learnwalk.report.names import Names
-
-
-class Book(NamedTuple):
-    name: str
-    net: Network
 
 
 class Comparison(NamedTuple):
@@ -41,7 +37,7 @@ def compare(book: Book, other: Book, audience: Audience) -> Comparison:
         table[f"{prefix}position"] = net.introduced[shared] / net.sentences
         table[f"{prefix}pairings"] = net.strength[shared]
     for reader in audience.readers:
-        ours, theirs = (rows_at(net, reader, net.sentences).chance[at] for _, net, at in sides)
+        ours, theirs = (chance_at_end(net, reader)[at] for _, net, at in sides)
         table[column("chance", reader)] = ours
         table[column("other_chance", reader)] = theirs
         table[column("change", reader)] = ours - theirs

@@ -1,10 +1,10 @@
-"""Small changes to a book that raise the chance of learning its key concepts.
+"""Sentences to add that raise a key concept's chance under every reading.
 
-Every allowed edit is screened by the exposure that it adds to its two concepts. The best are then
-made, one at a time, and the theory is computed afresh on each edited network.
+Each key concept's edits are screened by the exposure that they add. The best are then made, one at
+a time, and the theory is computed afresh on each reading of each edited book.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,136 +13,150 @@ from tqdm import tqdm
 
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
-from learnwalk.model.theory.refined.reach import with_edges
 from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined.scope import MIN_REFINED_HALF_LIFE, refined_holds
 from learnwalk.model.theory.refined.weights import ratio
+from learnwalk.model.theory.stretches import faded_sums
 from learnwalk.network.temporal import Network
-from learnwalk.report.outline import Outline
+from learnwalk.report.book import Book
+from learnwalk.report.chances import chance_at_end
+from learnwalk.report.edited import Edit, edge_of, edited
+from learnwalk.report.key_concepts import Keys
+from learnwalk.report.partners import closest_tie, one_mention
+from learnwalk.report.passages import PASSAGE, are_asides, taught_at
 
-KINDS = ("earlier", "more")
-EXTRA_MENTIONS = 5
+SENTENCES = {"more": 3, "earlier": 2}
+# Previews gain less than the others, and have places of their own so that late concepts get advice.
+TRIED = {"more": 8, "earlier": 2}
 SUGGESTED = 8
-# Of each kind, so that late concepts get advice as well as rare ones.
-RECOMPUTED_OF_A_KIND, SUGGESTED_OF_A_KIND = 7, 5
-MIN_GAIN = 0.01
-# Among a concept's edits that gain this share of the best, the most natural pairing is chosen.
-NEARLY_BEST = 0.8
-
-
-class Edit(NamedTuple):
-    kind: str
-    """One of `KINDS`: introduce the edge earlier, or mention it more."""
-    concept: int
-    partner: int
-    edge: int
-    first: int
-    """The edge's first sentence after the edit."""
-    weight: float
-    """Its weight after the edit."""
+MIN_GAIN = 0.02
 
 
 class Effect(NamedTuple):
-    chance: NDArray[np.float64]
-    """Of each concept, after the change."""
+    """Of a change, under one reading."""
+
+    before: NDArray[np.float64]
+    after: NDArray[np.float64]
+    """The chance of each concept."""
     key_gain: float
     """In the mean number of key concepts learned."""
     other_gain: float
     """The same for the other concepts: a cost where it is negative."""
 
 
-def edited(net: Network, edits: Iterable[Edit]) -> Network:
-    weight, first = net.weight.copy(), net.first.copy()
-    for edit in edits:
-        weight[edit.edge] = max(weight[edit.edge], edit.weight)
-        first[edit.edge] = min(first[edit.edge], edit.first)
-    return with_edges(net, weight, first)[0]
+class Suggestion(NamedTuple):
+    edit: Edit
+    effects: dict[str, Effect]
+    """By reading."""
+
+    @property
+    def gains(self) -> dict[str, float]:
+        """In the chance of the edit's concept."""
+        at = self.edit.concept
+        return {name: float(own.after[at] - own.before[at]) for name, own in self.effects.items()}
+
+    @property
+    def least_gain(self) -> float:
+        return min(self.gains.values())
+
+    @property
+    def holds(self) -> bool:
+        return self.least_gain >= MIN_GAIN and all(e.key_gain > 0 for e in self.effects.values())
 
 
-def effect_of(net: Network, edits: Iterable[Edit], reader: Reader, is_key: NDArray) -> Effect:
-    before = rows_at(net, reader, net.sentences).chance
-    after = rows_at(edited(net, edits), reader, net.sentences).chance
-    change = after - before
-    return Effect(after, change[is_key].sum(), change[~is_key].sum())
+class Advice(NamedTuple):
+    suggestions: list[Suggestion]
+    """The largest least gain first."""
+    together: dict[str, Effect]
 
 
-def suggest_edits(
-    net: Network, outline: Outline, reader: Reader, is_key: NDArray
-) -> list[tuple[Edit, Effect]]:
-    """The best first, and at most one of each kind for a key concept."""
-    kept = []
-    for kind, edits in zip(KINDS, _screened(net, outline, reader, is_key), strict=True):
-        # This is most of the wait on a large book.
-        shortlist = tqdm(edits, f"Trying edits ({kind})", leave=False, disable=None, delay=2)
-        tried = [(edit, effect_of(net, [edit], reader, is_key)) for edit in shortlist]
-        kept += _best(tried, SUGGESTED_OF_A_KIND)
-    return _best(kept, SUGGESTED)
+def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
+    is_key = keys.is_key
+    # Walks are too noisy for these differences, so the half-life is one at which theory holds.
+    readings = {
+        name: net if refined_holds(net) else net.derive(half_life=MIN_REFINED_HALF_LIFE)
+        for name, net in book.readings.items()
+    }
+    before = {name: chance_at_end(net, reader) for name, net in readings.items()}
+
+    def effects(edits: Sequence[Edit]) -> dict[str, Effect]:
+        found = {}
+        for name, net in readings.items():
+            after = chance_at_end(edited(net, edits), reader)
+            change = after - before[name]
+            found[name] = Effect(before[name], after, change[is_key].sum(), change[~is_key].sum())
+        return found
+
+    allowed = list(_allowed_edits(book, keys))
+    screened = np.min([_rough_gains(net, reader, allowed) for net in readings.values()], axis=0)
+    order = np.argsort(-screened, kind="stable")[: np.count_nonzero(screened >= MIN_GAIN / 2)]
+    shortlist = _shortlist([allowed[at] for at in order.tolist()])
+    # This is most of the wait on a large book.
+    bar = tqdm(shortlist, "Trying edits", leave=False, disable=None, delay=2)
+    tried = [Suggestion(edit, effects([edit])) for edit in bar]
+    kept = [each for each in tried if each.holds]
+    kept.sort(key=lambda each: (each.edit.kind == "more", -each.least_gain))
+    kept = sorted(kept[:SUGGESTED], key=lambda each: -each.least_gain)
+    return Advice(kept, effects([each.edit for each in kept]))
 
 
-def _best(tried: list[tuple[Edit, Effect]], most: int) -> list[tuple[Edit, Effect]]:
-    worthwhile = (pair for pair in tried if pair[1].key_gain >= MIN_GAIN)
-    return sorted(worthwhile, key=lambda pair: -pair[1].key_gain)[:most]
+def _allowed_edits(book: Book, keys: Keys) -> Iterator[Edit]:
+    net, taught, wanted = book.net, taught_at(book.net), keys.is_key
+    if keys.origin != "list":
+        wanted = wanted & ~are_asides(net)
+    chapter, first_chapter = book.outline.holding(taught), book.outline.holding(net.introduced)
+    for concept in np.flatnonzero(wanted).tolist():
+        if (partner := closest_tie(net, concept)) is None:
+            continue
+        yield Edit("more", concept, partner, int(taught[concept]), SENTENCES["more"])
+        preview = Edit("earlier", concept, partner, int(taught[partner]), SENTENCES["earlier"])
+        just_before = chapter[partner] + 1 == chapter[concept] == first_chapter[concept]
+        # One word may mean something else in another chapter, and one sentence may be an accident.
+        firm = " " in net.concepts[partner] and net.weight[edge_of(net, preview)] > one_mention(net)
+        # The paper's reading flatters a preview, so without the others none is offered.
+        if just_before and firm and net.mentions is not None:
+            yield preview
 
 
-def _screened(net: Network, outline: Outline, reader: Reader, is_key: NDArray) -> list[list[Edit]]:
-    """A shortlist for each of `KINDS`."""
-    arcs, rows = net.arcs, rows_at(net, reader, net.sentences)
-    exposure = specific_exposure(net, np.array([net.sentences]), reader.decay)
-    clumps_per_exposure = np.where(rows.clumps > 0, ratio(rows.clumps, exposure.node[0]), reader.D)
-    earned = exposure.edge[0] / net.weight
-
-    # Row 0 introduces each arc earlier, and row 1 mentions it more.
-    first = np.array([_earlier_sentences(net, outline), arcs.first])
-    weight = np.array([arcs.weight, arcs.weight + EXTRA_MENTIONS * _one_mention(net)])
-    added = weight * np.interp(first, net.first, earned) - exposure.edge[0].repeat(2)
-    to_gain = is_key * (1 - rows.chance)
-    own, partners = (
-        to_gain[end] * -np.expm1(-clumps_per_exposure[end] * added.clip(min=0))
-        for end in (arcs.tail, arcs.head)
-    )
-    # An edit that does more for the partner is the partner's, along the opposite arc.
-    gain = np.where(own >= partners, own + partners, 0)
-    natural = _naturalness(net, is_key)
-
-    best: list[dict[int, tuple[float, Edit]]] = [{} for _ in KINDS]
-    for concept in np.flatnonzero(to_gain).tolist():
-        out = np.flatnonzero(arcs.tail == concept)
-        for row, kind in enumerate(KINDS):
-            good = out[gain[row, out] >= NEARLY_BEST * gain[row, out].max()]
-            arc = int(good[natural[good].argmax()])
-            after = int(first[row, arc]), float(weight[row, arc])
-            if gain[row, arc] > 0:
-                edit = Edit(kind, concept, int(arcs.head[arc]), arc // 2, *after)
-                best[row][edit.edge] = gain[row, arc], edit
-    ranked = (sorted(of_a_kind.values(), reverse=True) for of_a_kind in best)
-    return [[edit for _, edit in pairs[:RECOMPUTED_OF_A_KIND]] for pairs in ranked]
+def _shortlist(ranked: list[Edit]) -> list[Edit]:
+    """One edit for a concept, a pair or a passage, so that the advice does not repeat itself."""
+    chosen: list[Edit] = []
+    for edit in ranked:
+        repeats = any(
+            edit.concept in (other.concept, other.partner)
+            or edit.partner == other.concept
+            or 0 < abs(edit.after - other.after) <= PASSAGE
+            or edit.after == other.after > 1
+            for other in chosen
+        )
+        if not repeats and sum(other.kind == edit.kind for other in chosen) < TRIED[edit.kind]:
+            chosen.append(edit)
+    return chosen
 
 
-def _naturalness(net: Network, is_key: NDArray) -> NDArray[np.int64]:
-    """A rank for each arc, as a pairing to write about.
-
-    First come those that the book repeats, by their share of both concepts' use. A single shared
-    sentence may be an accident, so among those a familiar key concept is the best partner.
-    """
-    arcs = net.arcs
-    share_of_both = arcs.transition * arcs.weight / net.strength[arcs.head]
-    repeated = share_of_both * (arcs.weight > _one_mention(net))
-    return np.lexsort((net.strength[arcs.head], is_key[arcs.head], repeated)).argsort()
-
-
-def _earlier_sentences(net: Network, outline: Outline) -> NDArray[np.int64]:
-    """Where each arc could first appear, if that is in an earlier chapter; else where it does.
-
-    It may move to where both concepts are known. It may also go to the middle of the chapter
-    before, as a preview of its tail, but never ahead of its head: a preview needs a known anchor.
-    """
-    arcs = net.arcs
-    chapter = outline.holding(arcs.first)
-    preview = ((outline.first + outline.last) // 2)[np.maximum(chapter - 1, 0)]
-    earliest = np.minimum(net.introduced[arcs.tail] + 1, preview)
-    earliest = np.maximum(earliest, net.introduced[arcs.head] + 1)
-    return np.where(outline.holding(earliest) < chapter, earliest, arcs.first)
+def _rough_gains(net: Network, reader: Reader, edits: list[Edit]) -> NDArray[np.float64]:
+    """In each edit's concept, if clumps of memories rise in proportion to exposure."""
+    numbers = np.array([(*edit[1:], edge_of(net, edit)) for edit in edits], dtype=np.int64)
+    concept, partner, after, sentences, edge = numbers.reshape(-1, 5).T
+    weight, extra = net.weight[edge], one_mention(net) * sentences
+    curve = _exposure_of_unit_weight(net, reader)
+    was, now = (np.interp(at, *curve) for at in (net.first[edge], after))
+    added = extra * now
+    if net.reading == "paper":
+        added = (weight + extra) * np.maximum(was, now) - weight * was
+    # Steps to and fro between the two teach nothing new: the reader must come from elsewhere.
+    added *= (net.strength[partner] - weight) / (net.strength[partner] + extra)
+    rows = rows_at(net, reader, net.sentences)
+    exposure = specific_exposure(net, np.array([net.sentences]), reader.decay).node[0]
+    per_exposure = np.where(rows.clumps > 0, ratio(rows.clumps, exposure), reader.D)
+    return (1 - rows.chance[concept]) * -np.expm1(-per_exposure[concept] * added.clip(min=0))
 
 
-def _one_mention(net: Network) -> float:
-    """Weights that are not counts have no unit, so the weakest edge stands for one mention."""
-    return float(net.weight.min()) if (net.weight % 1).any() else 1.0
+def _exposure_of_unit_weight(net: Network, reader: Reader) -> tuple[NDArray, NDArray]:
+    """Sentences, and the exposure by the end of the book of a weight of 1 that is added at each."""
+    sentence, start = np.unique(net.additions.sentence, return_index=True)
+    total = 2 * faded_sums(np.add.reduceat(net.additions.weight, start), sentence, net.fading)
+    left = net.sentences - np.append(sentence, net.sentences).astype(np.float64)
+    remembered = -np.expm1(-reader.decay * left) / reader.decay if reader.decay else left
+    earned = faded_sums((-np.diff(remembered) / total)[::-1], -sentence[::-1], net.fading)
+    return sentence, earned[::-1]

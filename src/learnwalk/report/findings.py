@@ -3,29 +3,30 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from learnwalk.network.assumptions import assumption_warnings
-from learnwalk.network.temporal import Network
-from learnwalk.report.audience import Audience, check_report_fits, column
-from learnwalk.report.comparison import Book, Comparison, compare
-from learnwalk.report.edits import Edit, Effect, effect_of, suggest_edits
+from learnwalk.report.audience import SURE, Audience, check_report_fits, column
+from learnwalk.report.book import READINGS, Book
+from learnwalk.report.chances import final_chances
+from learnwalk.report.comparison import Comparison, compare
+from learnwalk.report.edited import edge_of
+from learnwalk.report.edits import Effect, Suggestion, advise
 from learnwalk.report.false_connections import FalseConnections, false_connections
 from learnwalk.report.key_concepts import Keys, choose_keys
-from learnwalk.report.learning import (
-    chapter_table,
-    concept_table,
-    connection_table,
-    final_chances,
-    reader_table,
-)
-from learnwalk.report.outline import Outline, outline_of
+from learnwalk.report.learning import chapter_table, concept_table, connection_table, reader_table
+from learnwalk.report.partners import one_mention
+from learnwalk.report.passages import Passage, passage_at
+from learnwalk.report.syllabus import Syllabus, syllabus_between
 from learnwalk.text.concept_list import Concept
 
 _EDIT_COLUMNS = (
     *("kind", "concept", "partner", "first_sentence", "new_first_sentence", "weight", "new_weight"),
     *("chance", "new_chance", "key_gain", "other_gain"),
+    *("added_sentences", "after_sentence", "least_gain"),
+    *(f"{reading}_gain" for reading in READINGS),
+    *Passage._fields,
 )
 
 
@@ -33,16 +34,17 @@ _EDIT_COLUMNS = (
 class Findings:
     book: Book
     audience: Audience
-    outline: Outline
     keys: Keys
     readers: pd.DataFrame
     chapters: pd.DataFrame
     concepts: pd.DataFrame
     connections: pd.DataFrame
     edits: pd.DataFrame
-    all_edits: Effect
+    all_edits: dict[str, Effect]
+    """By reading."""
     mistaken: FalseConnections
     comparison: Comparison | None
+    syllabus: Syllabus | None
     cautions: list[str]
 
     @property
@@ -53,7 +55,17 @@ class Findings:
 
     @property
     def under_exposed(self) -> pd.DataFrame:
+        """In the book's own reading."""
         return self.key_concepts.query("cause != ''")
+
+    @property
+    def weakest_first(self) -> pd.DataFrame:
+        """The key concepts, by their chance under the reading that is kindest to each."""
+        return self.key_concepts.sort_values("best_chance", kind="stable")
+
+    @property
+    def weak_under_all(self) -> pd.DataFrame:
+        return self.weakest_first.query(f"best_chance < {SURE}")
 
 
 def examine(
@@ -64,36 +76,38 @@ def examine(
 ) -> Findings:
     """What can be refused comes first, so that it is refused at once."""
     for each in filter(None, (book, other)):
-        check_report_fits(*each, audience)
-    net, outline = book.net, outline_of(book.net)
+        check_report_fits(each.name, each.net, audience)
+    net, outline = book.net, book.outline
     keys = choose_keys(net, outline, listed)
     comparison = compare(book, other, audience) if other else None
     chances = {reader: final_chances(net, reader) for reader in audience.readers}
-    edits = suggest_edits(net, outline, audience.main, keys.is_key)
+    suggestions, together = advise(book, audience.main, keys)
     return Findings(
         book=book,
         audience=audience,
-        outline=outline,
         keys=keys,
         readers=reader_table(net, chances, keys),
         chapters=chapter_table(net, outline, chances),
-        concepts=concept_table(net, outline, audience, chances, keys),
+        concepts=concept_table(book, audience, chances, keys),
         connections=connection_table(net, outline, chances),
-        edits=_edit_table(net, edits, chances[audience.main].concept),
-        all_edits=effect_of(net, [edit for edit, _ in edits], audience.main, keys.is_key),
+        edits=pd.DataFrame([_edit_row(book, each) for each in suggestions], columns=_EDIT_COLUMNS),
+        all_edits=together,
         mistaken=false_connections(net, audience),
         comparison=comparison,
+        syllabus=syllabus_between(book, other, audience.main, listed) if other else None,
         cautions=assumption_warnings(net),
     )
 
 
-def _edit_table(net: Network, edits: list[tuple[Edit, Effect]], before: NDArray) -> pd.DataFrame:
-    rows = [
-        (
-            *(edit.kind, net.concepts[edit.concept], net.concepts[edit.partner]),
-            *(net.first[edit.edge], edit.first, net.weight[edit.edge], edit.weight),
-            *(before[edit.concept], after[edit.concept], key_gain, other_gain),
-        )
-        for edit, (after, key_gain, other_gain) in edits
-    ]
-    return pd.DataFrame(rows, columns=_EDIT_COLUMNS)
+def _edit_row(book: Book, suggestion: Suggestion) -> tuple[object, ...]:
+    net, edit = book.net, suggestion.edit
+    edge, own = edge_of(net, edit), suggestion.effects[net.reading]
+    first, weight = net.first[edge], net.weight[edge]
+    return (
+        *(edit.kind, net.concepts[edit.concept], net.concepts[edit.partner]),
+        *(first, min(first, edit.after + 1), weight, weight + edit.sentences * one_mention(net)),
+        *(own.before[edit.concept], own.after[edit.concept], own.key_gain, own.other_gain),
+        *(edit.sentences, edit.after, np.nan if net.mentions is None else suggestion.least_gain),
+        *(suggestion.gains.get(reading, np.nan) for reading in READINGS),
+        *passage_at(net, book.outline, edit.after),
+    )

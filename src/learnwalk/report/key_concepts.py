@@ -16,6 +16,8 @@ from learnwalk.report.outline import Outline
 from learnwalk.text.concept_list import Concept
 
 MOST_USED_SHARE = 0.25
+# A book that marks fewer of its concepts does not mark its definitions as a rule.
+MIN_DEFINED_SHARE = 0.1
 # A concept this close to the typical one is neither late nor rare.
 NEAR_TYPICAL = 0.9
 
@@ -41,12 +43,13 @@ def choose_keys(net: Network, outline: Outline, listed: Sequence[Concept] | None
                 f"one a line, with the book's names, such as {some(net.concepts[:4])}."
             )
         return Keys(is_key, "list", missing)
-    if net.defined:
-        return Keys(np.isin(net.concepts, net.defined), "defined")
+    defined = np.isin(net.concepts, net.defined)
+    if defined.sum() >= MIN_DEFINED_SHARE * net.n:
+        return Keys(defined, "defined")
     chapter = outline.holding(net.introduced)
     for own in (chapter == number for number in np.unique(chapter)):
         is_key[own] = net.strength[own] >= np.quantile(net.strength[own], 1 - MOST_USED_SHARE)
-    return Keys(is_key, "most used")
+    return Keys(is_key | defined, "most used")
 
 
 def causes(net: Network, reader: Reader) -> NDArray[np.str_]:

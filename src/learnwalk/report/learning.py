@@ -1,39 +1,23 @@
 """What each reader learns: in all, by chapter, and of each concept and connection."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from learnwalk.model.clock import checked_steps
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import Reader
 from learnwalk.model.simulation.simulate import walks
 from learnwalk.model.simulation.walk import measure
-from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.tally import refined_memories
 from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import SURE, Audience, column
+from learnwalk.report.book import Book
+from learnwalk.report.chances import Chances, affordable_walks, chances_at, chances_by_reading
 from learnwalk.report.effort import effort_needed
 from learnwalk.report.key_concepts import Keys, causes
 from learnwalk.report.outline import Outline
+from learnwalk.report.passages import teaching_table
 
-MIN_SIMULATED, MAX_SIMULATED = 20, 200
-STEP_BUDGET = 20_000_000
-
-
-class Chances(NamedTuple):
-    """One reader's, at the end of the book."""
-
-    concept: NDArray[np.float64]
-    arc: NDArray[np.float64]
-
-
-def final_chances(net: Network, reader: Reader) -> Chances:
-    memory = next(refined_memories(net, reader, np.array([net.sentences])))
-    return Chances(memory.rows.chance, memory.arc_chance)
+MAX_SIMULATED = 200
 
 
 def reader_table(net: Network, chances: dict[Reader, Chances], keys: Keys) -> pd.DataFrame:
@@ -64,7 +48,7 @@ def chapter_table(net: Network, outline: Outline, chances: dict[Reader, Chances]
         }
     )
     for reader, final in chances.items():
-        so_far = np.array([rows_at(net, reader, last).chance for last in outline.last.tolist()])
+        so_far = chances_at(net, reader, outline.last)
         at_once = so_far[chapter, np.arange(net.n)]
         table[column("new_known_after_chapter", reader)] = np.bincount(chapter, at_once, count)
         table[column("new_known_after_book", reader)] = np.bincount(chapter, final.concept, count)
@@ -73,8 +57,9 @@ def chapter_table(net: Network, outline: Outline, chances: dict[Reader, Chances]
 
 
 def concept_table(
-    net: Network, outline: Outline, audience: Audience, chances: dict[Reader, Chances], keys: Keys
+    book: Book, audience: Audience, chances: dict[Reader, Chances], keys: Keys
 ) -> pd.DataFrame:
+    net, outline = book.net, book.outline
     effort = effort_needed(net, audience.main)
     under_exposed = chances[audience.main].concept < SURE
     return pd.DataFrame(
@@ -88,8 +73,10 @@ def concept_table(
             "effort_for_90": effort,
             "out_of_reach": np.isnan(effort),
             "cause": np.where(under_exposed, causes(net, audience.main), ""),
+            "sentences": np.nan if net.mentions is None else net.sentence_counts,
+            **chances_by_reading(book, audience.main),
         }
-    )
+    ).join(teaching_table(net, outline))
 
 
 def connection_table(
@@ -113,9 +100,9 @@ def connection_table(
 
 def _simulated(net: Network, reader: Reader) -> dict[str, float]:
     """The concepts that walks learn. There are none where walks would take too long."""
-    count = min(MAX_SIMULATED, STEP_BUDGET // checked_steps(net, reader.D))
+    count = affordable_walks(net, reader, MAX_SIMULATED)
     summary = [0, np.nan, np.nan, np.nan]
-    if count >= MIN_SIMULATED:
+    if count:
         end, recall = np.array([net.sentences]), METRICS.index("node_recall")
         known = [net.n * measure(walk, end)[0, recall] for walk in walks(net, reader, range(count))]
         summary = [count, np.mean(known), *np.quantile(known, [0.05, 0.95])]

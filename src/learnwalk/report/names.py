@@ -36,6 +36,16 @@ class Names:
         yield from map(self._folded.get, _plurals(name))
 
 
+def holds_name(text: str, name: str) -> bool:
+    """Whether the name stands in the text as whole words, in the singular or the plural."""
+    words = f" {_words(text)} "
+    return any(f" {_words(form)} " in words for form in (name, *_plurals(name)))
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"\w+", _folded(text)))
+
+
 def _folded(name: str) -> str:
     plain = unicodedata.normalize("NFKC", name).casefold().replace("’", "'")
     return " ".join(re.sub(r"(?<=\w)[-‐–_](?=\w)", " ", plain).split())

@@ -31,14 +31,6 @@ class Outline(NamedTuple):
     def titles_at(self, sentences: ArrayLike) -> list[str]:
         return [self.titles[chapter] for chapter in self.holding(sentences).tolist()]
 
-    def place(self, sentence: int) -> str:
-        """Where a sentence is, as an author would say it."""
-        chapter = int(self.holding(sentence))
-        first, last = self.first[chapter], self.last[chapter]
-        third = 3 * (sentence - first) // (last - first + 1)
-        title = f"“{self.titles[chapter]}”" if self.noun == "chapter" else self.titles[chapter]
-        return f"{('early in', 'midway through', 'late in')[third]} {title}"
-
 
 def outline_of(net: Network) -> Outline:
     if 1 < len(net.chapters) <= MAX_CHAPTERS:

@@ -5,11 +5,14 @@ import math
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from learnwalk.errors import counted
+from learnwalk.model.theory.refined.scope import MIN_REFINED_HALF_LIFE, refined_holds
 from learnwalk.report.audience import SURE, column, reader_name
+from learnwalk.report.chances import walks_for_theory
 from learnwalk.report.chart import chart_of
-from learnwalk.report.edits import EXTRA_MENTIONS
 from learnwalk.report.findings import Findings
-from learnwalk.report.listings import listings_of
+from learnwalk.report.page_tables import LABELS, page_tables
+from learnwalk.report.passages import Passage
+from learnwalk.report.syllabus import is_syllabus
 from learnwalk.version import __version__
 
 SIGNATURE = '<meta name="generator" content="learnwalk report'
@@ -27,26 +30,33 @@ def render_page(findings: Findings) -> str:
     environment.filters |= {
         "chance": chance,
         "counted": lambda number, noun: counted(round(number), noun),
+        "passage": Passage.of,
         "reader": reader_name,
         "signed": signed,
         "symbol": lambda value: "∞" if value == math.inf else f"{value:.15g}",
         "whole": lambda number: f"{round(number):,}",
     }
-    environment.globals |= {"listings": listings_of(findings), "column": column}
-    audience = findings.audience
+    environment.globals |= {"tables": page_tables(findings), "column": column, "labels": LABELS}
+    audience, net = findings.audience, findings.book.net
     main_number = audience.readers.index(audience.main)
     summaries = findings.readers.to_dict("records")
     return environment.get_template("page.html").render(
         **vars(findings),
-        net=findings.book.net,
+        net=net,
+        outline=findings.book.outline,
+        has_mentions=net.mentions is not None,
+        is_syllabus=is_syllabus(net),
+        theory_holds=refined_holds(net),
+        least_half_life=MIN_REFINED_HALF_LIFE,
+        walks=[walks_for_theory(net, reader) for reader in audience.readers],
         main=audience.main,
         each_reader=list(zip(audience.readers, summaries, strict=True)),
         main_summary=summaries[main_number],
         key_count=len(findings.key_concepts),
         under_exposed=findings.under_exposed,
+        weak=findings.weak_under_all,
         tiers=_tiers(findings),
         chart=chart_of(findings),
-        extra_mentions=EXTRA_MENTIONS,
         version=__version__,
     )
 

@@ -1,5 +1,5 @@
 "use strict";
-// Draws each .listing from the JSON inside it. Users' text only ever goes into textContent.
+// Draws each .searchable from the JSON inside it. Users' text only ever goes into textContent.
 
 const MORE_ROWS = 100;
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
@@ -18,7 +18,8 @@ const FORMATS = {
   label: (value) => value,
   flag: (value) => (value ? "key" : ""),
   chapter: (value, chapters) => chapters.findLast(([, first]) => first <= value)[0],
-  number: (value) => digits(value, 7),
+  passage: ([, title]) => title,
+  number: (value) => (value === null ? "" : digits(value, 7)),
   chance: percent,
   position: (value) => `${Math.round(100 * value)}%`,
   effort: (value) => (value === null ? "out of reach" : `${digits(value, 2)}×`),
@@ -27,7 +28,7 @@ const FORMATS = {
     return points ? `${value > 0 ? "+" : "−"}${points}` : "0";
   },
 };
-const WORDS = new Set(["text", "label", "flag", "chapter"]);
+const WORDS = new Set(["text", "label", "flag", "chapter", "passage"]);
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -37,19 +38,29 @@ function fold(text) {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
+function searchable(cell, kind) {
+  return ["text", "label", "passage"].includes(kind) ? FORMATS[kind](cell) : "";
+}
+
+function drawPassage(cell, [, , source, quote]) {
+  if (source) add(cell, "span", { className: "source", textContent: ` ${source}` });
+  if (quote) add(cell, "blockquote", { textContent: quote });
+}
+
 function ascending(kind) {
   if (kind === "text" || kind === "label") return collator.compare;
+  if (kind === "passage") return ([a], [b]) => a - b;
   // Out of reach, which is null, is more than any effort.
   return (a, b) => (a === b ? 0 : (a ?? Infinity) - (b ?? Infinity));
 }
 
-function drawListing(box) {
+function drawTable(box) {
   const { columns, rows, chapters, total } = JSON.parse(box.querySelector("script").textContent);
   const { noun } = box.dataset;
   const firstRows = Number(box.dataset.rows);
   const entries = rows.map((cells) => ({
     cells,
-    words: fold(cells.filter((_, at) => columns[at].kind === "text").join("\n")),
+    words: fold(cells.map((cell, at) => searchable(cell, columns[at].kind)).join("\n")),
   }));
   let shown = firstRows;
 
@@ -71,6 +82,7 @@ function drawListing(box) {
         className: WORDS.has(kind) ? kind : `number ${kind}`,
       });
       if (kind === "chance") cell.style.setProperty("--chance", cells[at]);
+      if (kind === "passage") drawPassage(cell, cells[at]);
       if (kind === "chapter") cell.title = `sentence ${digits(cells[at], 9)}`;
     });
   }
@@ -111,4 +123,4 @@ function drawListing(box) {
   draw();
 }
 
-document.querySelectorAll(".listing").forEach(drawListing);
+document.querySelectorAll(".searchable").forEach(drawTable);

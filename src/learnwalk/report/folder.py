@@ -11,7 +11,7 @@ from learnwalk.report.page import SIGNATURE, render_page
 PAGE = "index.html"
 TABLES = (
     *("readers", "chapters", "key_concepts", "edits"),
-    *("concepts", "connections", "false_connections", "comparison"),
+    *("concepts", "connections", "false_connections", "comparison", "syllabus"),
 )
 DIGITS = 6
 
@@ -40,6 +40,7 @@ def write_report(findings: Findings, folder: Path) -> Path:
     elsewhere = {
         "false_connections": findings.mistaken.table,
         "comparison": findings.comparison and findings.comparison.table,
+        "syllabus": findings.syllabus and findings.syllabus.table,
     }
     write_atomically(folder / PAGE, render_page(findings))
     for name in TABLES:
