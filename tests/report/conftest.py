@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import learnwalk as lw
@@ -12,6 +13,42 @@ AWKWARD = ["=SUM(A1)", "<b>", "$x", "</script>", "<!--<script>", "{{ 7*7 }}", '"
 def awkward():
     """Names that a spreadsheet, a browser or a template might run."""
     return AWKWARD
+
+
+def written(passages, sentences=1200, **more):
+    """A book in three chapters, each with four common terms, and with passages set into it."""
+    rng = np.random.default_rng(0)
+    mentions = [
+        {"idea", *(f"term {4 * (3 * at // sentences) + k}" for k in rng.integers(4, size=3))}
+        for at in range(sentences)
+    ]
+    for sentence, names in passages.items():
+        mentions[sentence - 1] = set(names)
+    return lw.Network.from_mentions(
+        mentions,
+        chapters=[(title, 1 + k * sentences // 3) for k, title in enumerate(("A", "B", "C"))],
+        texts=[f"Of {' and '.join(sorted(names))}." for names in mentions],
+        places=[(f"{at // 400}.tex", f"{at // 20}", f"§{at // 100}") for at in range(sentences)],
+        **more,
+    )
+
+
+@pytest.fixture(scope="session")
+def book():
+    """*Shear* is named in passing, defined beside a term and a plain word, and then used once."""
+    passages = {
+        **{at: ["true", "idea"] for at in range(7, 1200, 25)},
+        20: ["shear"],
+        **{at: ["box", "idea"] for at in (296, 298, 304)},
+        300: ["shear", "box", "true"],
+        301: ["shear", "true"],
+        **{at: ["null space", "idea"] for at in (700, 702, 795, 798, 1001, 1003)},
+        **{at: ["nullity", "null space"] for at in (1100, 1101)},
+        1102: ["nullity"],
+        1103: ["null space"],
+    }
+    defined = {"shear": 300, "box": 296, "true": 7, "null space": 700, "nullity": 1100}
+    return replace(written(passages=passages, defined=defined), defined_at=defined)
 
 
 @pytest.fixture

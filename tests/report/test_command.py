@@ -24,7 +24,7 @@ def test_the_page_and_tables_are_written_and_name_their_book(campaign, capsys):
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert net.digest in page
     assert f"learnwalk {lw.__version__}" in page
-    assert "not been validated against real students" in page
+    assert "tested against people only on six short texts" in page
     concepts = pd.read_csv(folder / "concepts.csv")
     assert tuple(concepts["concept"].map(unguard)) == net.concepts
     assert "'=SUM(A1)" in concepts["concept"].tolist()
@@ -62,7 +62,7 @@ def test_a_list_chooses_the_key_concepts_and_what_is_missing_is_named(campaign, 
     [
         (["--alpha", "0.01"], "Forgetting puts"),
         (["--beta", "0"], "These readers <b>shuffle</b>"),
-        (["--gamma", "0.5"], "only rough"),
+        (["--gamma", "0.5"], "These readers <b>retrace</b>"),
         (["--D", "3", "0.3", "3.0"], "0.3×-effort reader"),
         (["--D", "100000"], "too many steps to simulate"),
     ],

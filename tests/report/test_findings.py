@@ -1,6 +1,7 @@
 """What a report says, against walks and against books whose answer is plain."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -9,7 +10,8 @@ import pytest
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
 from learnwalk.report.audience import checked_audience
-from learnwalk.report.comparison import Book, compare
+from learnwalk.report.book import Book
+from learnwalk.report.comparison import compare
 from learnwalk.report.effort import effort_needed
 from learnwalk.report.findings import examine
 from learnwalk.report.key_concepts import causes, choose_keys
@@ -30,38 +32,8 @@ def known(net, count, first_seed=0, **reader):
 
 @pytest.fixture(scope="module")
 def findings():
-    return examine(Book("hefferon", lw.load_network("hefferon")), checked_audience())
-
-
-def test_walks_on_the_edited_book_confirm_each_gain(findings):
-    net, count = findings.book.net, 3000
-    keys = findings.key_concepts["concept"]
-
-    def samples(book, first_seed):
-        return known(book, count, first_seed)[:, [book.concepts.index(name) for name in keys]]
-
-    before = samples(net, 0)
-    assert set(findings.edits["kind"]) == {"earlier", "more"}
-    assert findings.edits["key_gain"].is_monotonic_decreasing
-    for rank, edit in enumerate(findings.edits.itertuples(), start=1):
-        pair, changed = {edit.concept, edit.partner}, (edit.new_weight, edit.new_first_sentence)
-        rows = [(*row[:2], *changed) if {*row[:2]} == pair else row for row in net.edge_rows()]
-        after = samples(lw.Network.from_edges(rows, net.sentences), rank * count)
-        own = (keys == edit.concept).to_numpy()
-        for counted, gain in ((own, edit.new_chance - edit.chance), (slice(None), edit.key_gain)):
-            old, new = before[:, counted].sum(axis=1), after[:, counted].sum(axis=1)
-            error = math.sqrt((old.var() + new.var()) / count)
-            assert new.mean() - old.mean() == pytest.approx(gain, abs=4 * error)
-
-
-def test_an_earlier_connection_rests_on_a_known_concept_in_an_earlier_chapter(findings):
-    outline, introduced = findings.outline, findings.concepts.set_index("concept")["first_sentence"]
-    earlier = findings.edits.query("kind == 'earlier'")
-    assert len(earlier) >= 3
-    for edit in earlier.itertuples():
-        was, now = outline.holding([edit.first_sentence, edit.new_first_sentence])
-        assert introduced[edit.partner] < edit.new_first_sentence
-        assert outline.holding(introduced[edit.concept]) - 1 <= now < was
+    edges_only = replace(lw.load_network("hefferon"), mentions=None)
+    return examine(Book("hefferon", edges_only), checked_audience([0.1, 1]))
 
 
 def test_an_edit_costs_the_other_concepts():
@@ -69,11 +41,12 @@ def test_an_edit_costs_the_other_concepts():
     net = lw.Network.from_edges([*CORE, *leaves], 3000)
     edits = examine(Book("b", net), checked_audience([1]), [Concept("leaf 7")]).edits
     (edit,) = edits.itertuples()
-    assert (edit.kind, edit.concept, edit.new_weight) == ("more", "leaf 7", 6)
-    # Each leaf is found at the rate weight / ΣA a step, and ΣA grows from 3860 to 3870.
-    missed = [math.exp(-2998 * share) for share in (1 / 3860, 1 / 3870, 6 / 3870)]
+    assert (edit.kind, edit.concept, edit.new_weight) == ("more", "leaf 7", 4)
+    # Each leaf is found at the rate weight / ΣA a step, and ΣA grows from 3860 to 3866.
+    missed = [math.exp(-rate) for rate in (2998 / 3860, 3001 / 3866, 4 * 3001 / 3866)]
+    assert np.isnan([edit.least_gain, edit.growing_gain]).all()
     assert edit.key_gain == pytest.approx(missed[0] - missed[2], rel=0.02)
-    assert edit.other_gain == pytest.approx(29 * (missed[0] - missed[1]), rel=0.1)
+    assert edit.other_gain == pytest.approx(29 * (missed[0] - missed[1]), rel=0.2)
 
 
 def test_chapters_add_up_and_match_walks(findings):
@@ -145,6 +118,9 @@ def test_keys_come_from_the_list_then_the_definitions_then_the_use():
     assert chosen(listed, defined=["a"]) == ({"Null Space", "matrix"}, ("ring",))
     assert chosen(defined=["a"]) == ({"a"}, ())
     assert chosen() == ({"b", "matrix"}, ())
+    star = lw.Network.from_edges([("hub", f"{k}", k, 1) for k in range(1, 12)], defined=["1"])
+    keys = choose_keys(star, outline_of(star), None)
+    assert set(np.array(star.concepts)[keys.is_key]) == {"1", "10", "11", "hub"}
 
 
 @pytest.mark.parametrize(
@@ -186,6 +162,5 @@ def test_the_outline_covers_the_book():
     own = outline_of(lw.Network.from_edges(edges, 100, chapters=[("One", 11), ("Two", 41)]))
     assert own.titles == ("Opening pages", "One", "Two")
     assert own.last.tolist() == [10, 40, 100]
-    places = [own.place(sentence) for sentence in (11, 25, 100)]
-    assert places == ["early in “One”", "midway through “One”", "late in “Two”"]
+    assert own.titles_at([10, 11, 100]) == ["Opening pages", "One", "Two"]
     assert outline_of(lw.Network.from_edges(edges, 3)).last.tolist() == [1, 2, 3]

@@ -1,12 +1,15 @@
 """The page in a real browser, with the network off and none of its tables beside it."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from browser import browser  # noqa: F401
 
 from learnwalk.cli import main
 from learnwalk.files.spreadsheet import unguard
-from learnwalk.report import listings
+from learnwalk.network.stored import write_stored
+from learnwalk.report import page_tables
 from learnwalk.report.page import chance
 
 
@@ -43,6 +46,18 @@ class Page:
         box = self.find(f"#{table} input")
         box.clear()
         box.send_keys(words)
+
+    def width_on_a_phone(self):
+        phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+        try:
+            return self.driver.execute_script("return document.documentElement.scrollWidth")
+        finally:
+            self.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+    def links_lead_somewhere(self):
+        script = "return [...document.links].map(link => !!document.querySelector(link.hash))"
+        return set(self.driver.execute_script(script)) == {True}
 
 
 @pytest.fixture
@@ -103,7 +118,7 @@ def test_users_text_stays_text(page, campaign, awkward):
 
 
 def test_a_long_table_is_cut_and_says_so(page, campaign, monkeypatch):
-    monkeypatch.setattr(listings, "MAX_ROWS", 50)
+    monkeypatch.setattr(page_tables, "MAX_ROWS", 50)
     page.open(campaign)
     status = page.find("#concepts [role=status]").text
     assert status == "Showing 15 of 50 (the CSV file has all 80)"
@@ -111,11 +126,22 @@ def test_a_long_table_is_cut_and_says_so(page, campaign, monkeypatch):
 
 def test_the_page_fits_a_phone_and_its_links_lead_somewhere(page, campaign):
     page.open(campaign, "--against", "draft")
-    phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
-    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
-    try:
-        assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 360
-    finally:
-        page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    script = "return [...document.links].map(link => !!document.querySelector(link.hash))"
-    assert set(page.driver.execute_script(script)) == {True}
+    assert page.width_on_a_phone() <= 360
+    assert page.links_lead_somewhere()
+
+
+def test_passages_are_quoted_as_text_and_fit_a_phone(page, campaign, book):
+    quote, file = "</script><b>Shear</b>, box.", "<img src=x>/" + "long" * 30
+    places = tuple((at, place._replace(file=file)) for at, place in book.places)
+    marked = replace(book, quotes={**book.quotes, 300: quote}, places=places)
+    write_stored(marked, campaign / "books" / "mine.json")
+    write_stored(marked.derive(chapters=[2, 3]), campaign / "books" / "course.json")
+    concepts = page.open(campaign, "--against", "course", "--D", "1").query("key")
+    weakest = concepts.sort_values("best_chance", kind="stable")
+    assert page.column("key_concepts", "Fading") == weakest["fading_chance"].map(chance).tolist()
+    for part in ("#key_concepts", "#edits", "#syllabus"):
+        assert quote in page.texts(f"{part} blockquote")
+        assert f"{file}, page 14" in map(str.strip, page.texts(f"{part} .source"))
+    assert page.texts("img, blockquote b") == []
+    assert page.width_on_a_phone() <= 360
+    assert page.links_lead_somewhere()

@@ -65,7 +65,12 @@ class Findings:
 
     @property
     def weak_under_all(self) -> pd.DataFrame:
-        return self.weakest_first.query(f"best_chance < {SURE}")
+        """The very weakest are mostly asides, so those on which the book spends most come first."""
+        weak = self.weakest_first.query(f"best_chance < {SURE}")
+        if self.keys.origin == "list":
+            return weak
+        wasted = (1 - weak["best_chance"]) * weak["sentences"].fillna(1)
+        return weak.iloc[np.argsort(-wasted, kind="stable")]
 
 
 def examine(

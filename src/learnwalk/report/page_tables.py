@@ -41,7 +41,7 @@ def page_tables(findings: Findings) -> dict[str, dict[str, Any]]:
     tables = {
         "key_concepts": (
             findings.weakest_first,
-            [concept, *by_reading, Column("cause", "Why", "label"), effort, taught],
+            [concept, *by_reading, Column("cause", "Why", "label"), taught],
         ),
         "concepts": (
             findings.concepts.sort_values("pairings", ascending=False, kind="stable"),

@@ -49,9 +49,9 @@ def _table(
     part: Book, whole: Book, reader: Reader, listed: Sequence[Concept] | None
 ) -> pd.DataFrame:
     here, there = (_by_concept(book, reader) for book in (part, whole))
-    table = here.reindex(there.index).join(there, rsuffix="_whole").reset_index()
-    table.columns = ["concept", "sentences", "best_chance", "whole_sentences", "whole_best_chance"]
+    table = here.reindex(there.index).join(there.add_prefix("whole_")).reset_index()
     dropped = table["best_chance"].isna()
+    table["sentences"] = table["sentences"].fillna(table["concept"].map(_unconnected(part.net)))
     table = table.fillna({"sentences": 0, "best_chance": 0})
     loss = table["whole_best_chance"] - table["best_chance"]
     weak = table["best_chance"] < SURE
@@ -69,6 +69,12 @@ def _by_concept(book: Book, reader: Reader) -> pd.DataFrame:
     best, counts = chances_by_reading(book, reader)["best_chance"], book.net.sentence_counts
     columns = {"sentences": np.nan if counts is None else counts, "best_chance": best}
     return pd.DataFrame(columns, pd.Index(book.net.concepts, name="concept"))
+
+
+def _unconnected(net: Network) -> dict[str, int]:
+    """The mentions of each concept that nothing leads to."""
+    counts = np.bincount(net.mentions.concept if net.mentions else [0])[net.n :]
+    return dict(zip(net.left_out, counts.tolist(), strict=False))
 
 
 def _gaps(part: Network, whole: Network) -> list[str]:

@@ -1,6 +1,6 @@
 """The time from a book's source to its report, in a new campaign with nothing compiled.
 
-Run: python benchmarks/refined_report.py [SOURCE ...]
+Run: python benchmarks/report_speed.py [SOURCE ...]
 With no source, the report alone is timed on synthetic networks, up to the largest that it takes.
 """
 

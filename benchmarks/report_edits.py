@@ -1,0 +1,112 @@
+"""Write a report's top edits into a copy of the book's source, add it again, and see what they gain.
+
+Run: python benchmarks/report_edits.py [MAIN_FILE ...]
+A source is LaTeX or CNXML. By default they are Hefferon, OpenIntro and Psychology in ../shared.
+"""
+
+import re
+import shutil
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from learnwalk.errors import LearnwalkWarning
+from learnwalk.model.simulation.simulate import walks
+from learnwalk.report.audience import checked_audience
+from learnwalk.report.book import Book
+from learnwalk.report.chances import chance_at_end
+from learnwalk.report.findings import examine
+from learnwalk.text.reading import read_book
+
+SHARED = Path(__file__).resolve().parents[2] / "shared" / "books"
+SOURCES = ("hefferon/book.tex", "openintro/main.tex", "psychology")
+TOP, WALKS = 5, 10_000
+AUDIENCE = checked_audience([1])
+SENTENCES = ("The {} goes with the {}.", "Think of the {} and of the {}.", "So {} is about {}.")
+# Where a paragraph ends, and how to write the next.
+PARAGRAPHS = {".tex": (r"\n\s*\n", "{}\n\n"), ".cnxml": ("</para>", "<para>{}</para>")}
+
+
+def add(source):
+    with warnings.catch_warnings(action="ignore", category=LearnwalkWarning):
+        return Book(source.name, read_book(source).network)
+
+
+def with_edit(text, suffix, edit):
+    """A new paragraph follows the one that holds most of the quoted words."""
+    words = list(re.finditer(r"\w+", text))
+    spelled, quoted = [word[0] for word in words], re.findall(r"\w+", edit.quote)
+
+    def likeness(at):
+        window = spelled[at : at + 3 * len(quoted)]
+        pairs = set(zip(window, window[1:], strict=False))
+        return len(pairs.intersection(zip(quoted, quoted[1:], strict=False))), at
+
+    start = words[max(range(len(words)), key=likeness)].start()
+    end, form = PARAGRAPHS[suffix]
+    at = re.compile(end).search(text, start).end()
+    new = (each.format(edit.concept, edit.partner) for each in SENTENCES[: edit.added_sentences])
+    return text[:at] + form.format(" ".join(new)) + text[at:]
+
+
+def by_theory(book, name):
+    concept = book.net.concepts.index(name)
+    return pd.Series(
+        {key: chance_at_end(net, AUDIENCE.main)[concept] for key, net in book.readings.items()}
+    )
+
+
+def by_walks(net, name, batch):
+    concept, seeds = net.concepts.index(name), range(batch * WALKS, (batch + 1) * WALKS)
+    return np.mean([concept in walk.origins for walk in walks(net, AUDIENCE.main, seeds)])
+
+
+def confirm(source, scratch):
+    folder = source if source.is_dir() else source.parent
+    copy = shutil.copytree(folder, scratch / folder.name, copy_function=shutil.copyfile)
+    source = copy / source.relative_to(folder)
+    book = add(source)
+    for edit in examine(book, AUDIENCE).edits.head(TOP).itertuples():
+        file = copy / edit.file
+        text = file.read_text(encoding="utf-8")
+        file.write_text(with_edit(text, file.suffix, edit), encoding="utf-8")
+        again = add(source)
+        file.write_text(text, encoding="utf-8")
+        gains = by_theory(again, edit.concept) - by_theory(book, edit.concept)
+        before, after = (
+            by_walks(each.readings[gains.idxmin()], edit.concept, batch)
+            for batch, each in enumerate((book, again))
+        )
+        yield {
+            "book": folder.name,
+            "concept": edit.concept,
+            "partner": edit.partner,
+            "added": again.net.sentences - book.net.sentences,
+            "least under": gains.idxmin(),
+            "promised": edit.least_gain,
+            "theory": gains.min(),
+            "walks": after - before,
+            "error": np.sqrt((before * (1 - before) + after * (1 - after)) / WALKS),
+        }
+
+
+def main():
+    sources = [Path(name).resolve() for name in sys.argv[1:]] or [SHARED / s for s in SOURCES]
+    with tempfile.TemporaryDirectory() as scratch:
+        table = pd.DataFrame(row for source in sources for row in confirm(source, Path(scratch)))
+    print(table.round(3).to_string(index=False))
+    for method in ("theory", "walks"):
+        off = (table[method] / table["promised"] - 1).abs()
+        print(
+            f"{method}: {(off <= 0.2).sum()} of {len(off)} within a fifth, at most {off.max():.0%}"
+        )
+    print(f"{time.process_time():.0f} s of CPU")
+
+
+if __name__ == "__main__":
+    main()
