@@ -1,4 +1,4 @@
-"""Write a report's top edits into a copy of the book's source, add it again, and see what they gain.
+"""Write a report's top edits into a copy of the source, add it again, and see what they gain.
 
 Run: python benchmarks/report_edits.py [MAIN_FILE ...]
 A source is LaTeX or CNXML. By default they are Hefferon, OpenIntro and Psychology in ../shared.
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -43,9 +44,7 @@ def with_edit(text, suffix, edit):
     spelled, quoted = [word[0] for word in words], re.findall(r"\w+", edit.quote)
 
     def likeness(at):
-        window = spelled[at : at + 3 * len(quoted)]
-        pairs = set(zip(window, window[1:], strict=False))
-        return len(pairs.intersection(zip(quoted, quoted[1:], strict=False))), at
+        return len({*pairwise(spelled[at : at + 3 * len(quoted)])} & {*pairwise(quoted)}), at
 
     start = words[max(range(len(words)), key=likeness)].start()
     end, form = PARAGRAPHS[suffix]

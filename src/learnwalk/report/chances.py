@@ -57,7 +57,7 @@ def chances_by_reading(book: Book, reader: Reader) -> dict[str, NDArray[np.float
 
 def walks_for_theory(net: Network, reader: Reader) -> int:
     """How many walks stand in for the theory: none where it holds."""
-    return 0 if refined_holds(net) else affordable_walks(net, reader, MAX_WALKS)
+    return 0 if refined_holds(net, reader.gamma) else affordable_walks(net, reader, MAX_WALKS)
 
 
 def affordable_walks(net: Network, reader: Reader, most: int) -> int:

@@ -14,11 +14,11 @@ from tqdm import tqdm
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.scope import MIN_REFINED_HALF_LIFE, refined_holds
+from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.model.theory.stretches import faded_sums
 from learnwalk.network.temporal import Network
-from learnwalk.report.book import Book
+from learnwalk.report.book import HALF_LIFE, Book
 from learnwalk.report.chances import chance_at_end
 from learnwalk.report.edited import Edit, edge_of, edited
 from learnwalk.report.key_concepts import Keys
@@ -74,7 +74,7 @@ def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
     is_key = keys.is_key
     # Walks are too noisy for these differences, so the half-life is one at which theory holds.
     readings = {
-        name: net if refined_holds(net) else net.derive(half_life=MIN_REFINED_HALF_LIFE)
+        name: net if refined_holds(net, reader.gamma) else net.derive(half_life=HALF_LIFE)
         for name, net in book.readings.items()
     }
     before = {name: chance_at_end(net, reader) for name, net in readings.items()}

@@ -5,8 +5,9 @@ import math
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from learnwalk.errors import counted
-from learnwalk.model.theory.refined.scope import MIN_REFINED_HALF_LIFE, refined_holds
+from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.report.audience import SURE, column, reader_name
+from learnwalk.report.book import HALF_LIFE
 from learnwalk.report.chances import walks_for_theory
 from learnwalk.report.chart import chart_of
 from learnwalk.report.findings import Findings
@@ -46,8 +47,8 @@ def render_page(findings: Findings) -> str:
         outline=findings.book.outline,
         has_mentions=net.mentions is not None,
         is_syllabus=is_syllabus(net),
-        theory_holds=refined_holds(net),
-        least_half_life=MIN_REFINED_HALF_LIFE,
+        theory_holds=refined_holds(net, audience.main.gamma),
+        usual_half_life=HALF_LIFE,
         walks=[walks_for_theory(net, reader) for reader in audience.readers],
         main=audience.main,
         each_reader=list(zip(audience.readers, summaries, strict=True)),
