@@ -13,6 +13,7 @@ from learnwalk.cli import main
 from learnwalk.fitting import intervals, scores, walks
 from learnwalk.fitting.models import fit_models
 from learnwalk.fitting.responses import read_responses
+from learnwalk.fitting.space import Space, Values
 from learnwalk.network.stored import write_stored
 
 RNG = np.random.default_rng(0)
@@ -66,7 +67,7 @@ def test_intervals_cover_at_about_their_rate():
     scaled = []
     for _ in range(30):
         read = read_responses(NET, lists_with(chances, 150, rng), None)
-        (model,) = fit_models(read.items, read.shares, fixed, 0)
+        (model,) = fit_models(read, fixed, 0)
         found = intervals.parameter_table(model, read, set(fixed), rng).loc[["D", "half_life"]]
         scaled += list(np.log(found.estimate / [1, 3]) / np.log(found.high / found.low) * 2 * 1.96)
     # These are standard normal if so, and the spread of 60 is known to within 0.09.
@@ -139,3 +140,11 @@ def test_real_recall_gives_the_known_scores(shared):
     found = lw.fit(net, folder / "responses.csv", half_life=1, fragility=0.01).scores
     assert found.r2_in_sample[:2].tolist() == pytest.approx([0.38, -0.29], abs=0.01)
     assert found.r2["fitted"] > 0.33
+
+
+def test_a_misleading_estimate_by_theory_is_left_behind():
+    read = read_responses(NET, responses_of(NET, "lists", 200, D=3, half_life=0.5), None)
+    space = Space(NET.sentences, ["D", "half_life"], {})
+    misled = space.coordinates(Values(D=1, half_life=100))
+    start = space.values(walks.best_start(read.items, space, read.shares, misled, 0))
+    assert start.half_life < 1 < start.D

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import learnwalk as lw
+from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.stored import read_stored, write_stored
 
 RNG = np.random.default_rng(0)
@@ -102,6 +103,13 @@ def test_a_shuffle_keeps_the_weights_and_moves_the_sentences():
 def test_bad_requests_name_their_cause(options, cause):
     with pytest.raises(lw.LearnwalkError, match=cause):
         book().derive(**options)
+
+
+def test_a_short_half_life_is_warned_of():
+    for half_life, warned in ((10, True), (300, False)):
+        assert (
+            "half-life" in str(assumption_warnings(book().derive(half_life=half_life)))
+        ) == warned
 
 
 def test_without_mentions_it_says_what_to_add_again():

@@ -96,7 +96,7 @@ def fit(
     for caution in read.cautions:
         warnings.warn(caution, LearnwalkWarning, stacklevel=2)
 
-    models = fit_models(read.items, observed, fixed, seed)
+    models = fit_models(read, fixed, seed)
     model = best_model(models, read, everything)
     held = held_out(models, read, rng)
     in_sample = pd.DataFrame(predictions(models, read, everything))

@@ -12,7 +12,7 @@ from learnwalk.fitting.responses import Responses
 from learnwalk.fitting.space import SHARES, Space, Values
 from learnwalk.fitting.tangent import Tangent
 from learnwalk.fitting.theory import fit_theory
-from learnwalk.fitting.walks import fit_walks
+from learnwalk.fitting.walks import best_start, fit_walks
 
 # What each model must make up, as twice the log of a likelihood ratio. The walk is the project's
 # model, and its theory can come as close by chance with parameters that are a little off.
@@ -55,9 +55,8 @@ class Model:
         return max((squares - noise)[used].sum(), squares[used].sum() / 100, 1e-300)
 
 
-def fit_models(
-    items: Items, observed: NDArray, fixed: Mapping[str, float], seed: int
-) -> list[Model]:
+def fit_models(responses: Responses, fixed: Mapping[str, float], seed: int) -> list[Model]:
+    items, observed = responses.items, responses.shares
     everything = np.ones(items.count, dtype=bool)
 
     def by_theory(name: str, *more: str) -> Model:
@@ -66,20 +65,15 @@ def fit_models(
             name, items, Space(items.net.sentences, free, fixed), observed, everything
         )
 
-    def by_walks(name: str, start: Model) -> Model:
-        tangent = fit_walks(items, start.tangent.space, observed, start.point, seed)
-        near = Model(name, items, tangent, tangent.point, tangent.shares)
-        return near.fitted_on(observed, everything)
-
     models = []
     given = [fixed.get(name) for name in SHARES]
     if not any(given):
         exposure = by_theory("exposure", "half_life")
-        models = [by_walks("walk", exposure), exposure]
+        models = [_by_walks("walk", exposure, responses, seed), exposure]
         if "half_life" not in fixed:
             paper = by_theory("paper")
             if paper.error(observed, everything) < exposure.error(observed, everything):
-                models.append(by_walks("paper walk", paper))
+                models.append(_by_walks("paper walk", paper, responses, seed))
     if given != [0, 0]:
         models.append(by_theory("attentive", "half_life", *SHARES))
     return models
@@ -90,8 +84,7 @@ def best_model(models: Sequence[Model], responses: Responses, used: NDArray) -> 
     observed = responses.shares
     errors = np.array([model.error(observed, used) for model in models])
     closest = models[int(errors.argmin())]
-    noise = (observed * (1 - observed))[used].sum() / (responses.readers - 1)
-    if errors.min() > NOISE_ALLOWED * noise:
+    if errors.min() > NOISE_ALLOWED * responses.noise[used].sum():
         return closest
     # Errors of unequal size count for fewer: most pairs of concepts are in nobody's map.
     squares = (closest.shares - observed)[used] ** 2
@@ -103,3 +96,18 @@ def best_model(models: Sequence[Model], responses: Responses, used: NDArray) -> 
 def _by_theory(name: str, items: Items, space: Space, observed: NDArray, used: NDArray) -> Model:
     tangent = fit_theory(items, space, observed, used)
     return Model(name, items, tangent, tangent.point, tangent.shares)
+
+
+def _by_walks(name: str, theory: Model, responses: Responses, seed: int) -> Model:
+    items, observed, space = responses.items, responses.shares, theory.tangent.space
+    everything = np.ones(items.count, dtype=bool)
+
+    def starting_at(point: NDArray) -> Model:
+        tangent = fit_walks(items, space, observed, point, seed)
+        near = Model(name, items, tangent, tangent.point, tangent.shares)
+        return near.fitted_on(observed, everything)
+
+    tried = [starting_at(theory.point)]
+    if tried[0].error(observed, everything) > NOISE_ALLOWED * responses.noise.sum():
+        tried.append(starting_at(best_start(items, space, observed, theory.point, seed)))
+    return min(tried, key=lambda model: model.error(observed, everything))

@@ -65,6 +65,11 @@ class Responses:
     def shares(self) -> NDArray[np.float64]:
         return self.given.sum(axis=0) / self.readers
 
+    @property
+    def noise(self) -> NDArray[np.float64]:
+        """The variance of each share from one class of readers to the next."""
+        return self.shares * (1 - self.shares) / (self.readers - 1)
+
 
 def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | None) -> Responses:
     table = read_table(source, _HEADER, encoding)

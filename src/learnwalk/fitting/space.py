@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 SHARES = ("attention", "fragility")
 SHORTEST_HALF_LIFE = 0.1
 LEAST_BETA = 0.001
+STARTS = 7
 MOST_STEPS = 2_000_000
 # In units of 1 / sentences. At this rate only the last thousandth of the book is remembered.
 FASTEST_DECAY = 1_000
@@ -38,6 +39,12 @@ class Space:
         D = MOST_STEPS / sentences
         farthest = Values(D, SHORTEST_HALF_LIFE, FASTEST_DECAY / MOST_STEPS, LEAST_BETA, 1.0, 1.0)
         self.low, self.high = np.zeros(len(self.free)), self.coordinates(farthest)
+
+    def trial_half_lives(self) -> Sequence[float | None]:
+        """Where to start from, since the error can have more than one dip along the half-life."""
+        if "half_life" not in self.free:
+            return [self._fixed.get("half_life")]
+        return np.geomspace(3 * SHORTEST_HALF_LIFE, self._sentences, STARTS).tolist()
 
     def coordinates(self, values: Values) -> NDArray[np.float64]:
         lost = 1 - 2 ** (-1 / (values.half_life or math.inf))

@@ -39,6 +39,12 @@ class Tangent:
         values, vectors = np.linalg.eigh((product + product.T) / 2)
         return (vectors * np.abs(values)) @ vectors.T
 
+    def noise_of_slopes(self) -> float:
+        """Against their signal, in squares, and in the direction in which it is worst."""
+        noise = (self.slopes[0] - self.slopes[1]) / 2
+        signal = np.linalg.pinv(self.curvature(np.ones(len(noise), dtype=bool)))
+        return float(np.linalg.eigvals(signal @ noise.T @ noise).real.max())
+
     def best_point(
         self,
         curvature: NDArray,

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from learnwalk.fitting.items import Items
-from learnwalk.fitting.space import SHARES, SHORTEST_HALF_LIFE, Space, Values
+from learnwalk.fitting.space import SHARES, Space, Values
 from learnwalk.fitting.tangent import Tangent
 
-STARTS, MOST_ROUNDS = 7, 30
+MOST_ROUNDS = 30
 NUDGE, TOLERANCE = 1e-4, 1e-4
 LARGEST_SCALE = 1e12
 
@@ -35,7 +35,6 @@ def scale_to_mean(exposure: NDArray, observed: NDArray) -> float:
 def fit_theory(items: Items, space: Space, observed: NDArray, used: NDArray) -> Tangent:
     """Gauss and Newton's method on the items that are `used`."""
     error = _error(items, space, observed, used)
-    # The error can have more than one dip along the half-life.
     point = min(_guesses(items, space, observed, used), key=error)
     for _ in range(MOST_ROUNDS):
         tangent = _tangent(items, space, point)
@@ -54,10 +53,7 @@ def fit_theory(items: Items, space: Space, observed: NDArray, used: NDArray) -> 
 
 def _guesses(items: Items, space: Space, observed: NDArray, used: NDArray) -> Iterator[NDArray]:
     rest = space.values(np.array([0.5 if name in SHARES else 0.0 for name in space.free]))
-    half_lives = [rest.half_life]
-    if "half_life" in space.free:
-        half_lives = np.geomspace(3 * SHORTEST_HALF_LIFE, items.net.sentences, STARTS).tolist()
-    for half_life in half_lives:
+    for half_life in space.trial_half_lives():
         values = rest._replace(half_life=half_life)
         D = scale_to_mean(_exposure(items, values)[used], observed[used])
         values = values._replace(D=max(D, 1 / LARGEST_SCALE) * (1 + values.fragility))

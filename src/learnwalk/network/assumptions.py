@@ -8,6 +8,8 @@ from learnwalk.network.temporal import Network
 # The paper's books have t_corr below 4 and thousands of sentences.
 LONG_T_CORR_SHARE = 0.01
 CUT_OFF_SHARE = 0.1
+# Below this, its node recall on the bundled hefferon is more than 0.03 too high.
+SHORT_HALF_LIFE = 50
 
 
 def cut_off_share(net: Network) -> float:
@@ -38,5 +40,11 @@ def assumption_warnings(net: Network) -> list[str]:
         found.append(
             f"For {share:.0%} of the book the walker is cut off from most of the concepts taught "
             "so far. Exposure theory assumes that it can reach them, and will overestimate recall."
+        )
+    if net.half_life is not None and net.half_life < SHORT_HALF_LIFE:
+        found.append(
+            f"With a half-life under {SHORT_HALF_LIFE} sentences the walker lags behind the "
+            "weights. Exposure theory assumes that it keeps up, and will overestimate recall: "
+            "trust simulations."
         )
     return found
