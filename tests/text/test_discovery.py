@@ -90,7 +90,13 @@ A \textbf{skep} is seen no more. Note that a swarm is not a nucleus.
 def test_bold_and_glossary_terms_are_defined_but_not_people_labels_or_unused_terms(tmp_path):
     reading = read_book(write(tmp_path, {"book.tex": BEES}))
     assert set(reading.network.defined) == {"comb", "nucleus", "swarm", "queen cell"}
-    assert "as names of people: Lorenzo Langstroth." in " ".join(reading.summary())
+    assert "as proper names: Lorenzo Langstroth." in " ".join(reading.summary())
+
+
+def test_bold_for_stress_is_no_term(tmp_path):
+    bold = ["very cold", "flux is falling", "by the force", "Figure 5", "V-I", "center of mass"]
+    text = "".join(f"<p>Ice has <b>{words}</b> in a comet, and {words} too.</p>" for words in bold)
+    assert read_book(write(tmp_path, {"a.html": text})).network.defined == ("center of mass",)
 
 
 def test_people_are_left_out_but_not_what_is_named_after_them(tmp_path):

@@ -98,7 +98,7 @@ def _notes(concepts: list[Concept], people: list[str], lost: list[str]) -> list[
             "--write-concepts lists every merge, and you can undo it there."
         )
     if people:
-        notes.append(f"Passed over these marked terms, as names of people: {some(people)}.")
+        notes.append(f"Passed over these marked terms, as proper names: {some(people)}.")
     if lost:
         notes.append(f"--max-concepts cut {counted(len(lost), 'defined term')}: {some(lost)}.")
     return notes

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from learnwalk.text.book import Book
 from learnwalk.text.document import DISPLAY, GAP, Paragraph, Part
 from learnwalk.text.languages import english
+from learnwalk.text.languages.language import Language
 from learnwalk.text.lemmas import Key
 from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import BREAK
 
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
@@ -16,6 +18,7 @@ _MANY_DEFINITIONS = 20
 _EDGES = f' .,:;!?"“”‘’«»`-–—{GAP}{DISPLAY}'
 _ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
 _AFTER_TITLE = re.compile(rf"[ {GAP}]*(?:[.?!]|$)| [A-Z][a-z]")
+_NUMBERED = {"figure", "table", "equation", "listing", "problem", "part", "week"}
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
 # "Onto" can be counted as a term, but "if" and "not" cannot.
 _COMMONEST_TERM = 2e-4
@@ -56,7 +59,7 @@ def marks_of(book: Book, prose: Prose) -> Marks:
                 marks.indexed.add(prose.key(text))
                 continue
             forms = {prose.key(form): form for form in _forms(text, prose)}
-            keys = [key for key in forms if _could_be_term(key, is_definition, prose)]
+            keys = [key for key in forms if _could_be_term(forms[key], key, is_definition, prose)]
             for key in keys:
                 marks.terms.setdefault(key, forms[key])
                 marks.paragraphs.setdefault(key, set()).add(number)
@@ -111,7 +114,7 @@ def _forms(text: str, prose: Prose) -> list[str]:
     return cleaned
 
 
-def _could_be_term(key: Key, is_definition: bool, prose: Prose) -> bool:
+def _could_be_term(text: str, key: Key, is_definition: bool, prose: Prose) -> bool:
     language = prose.language
     longest = _LONGEST_DEFINED if is_definition else _LONGEST_HIGHLIGHTED
     if not 0 < len(key) <= longest or GAP in key or len("".join(key)) < 2:
@@ -124,7 +127,18 @@ def _could_be_term(key: Key, is_definition: bool, prose: Prose) -> bool:
         return is_noun or language.frequency(key[0]) < _COMMONEST_TERM
     if len(key) == 1 and key[0] in english.STRESSED:
         return False
-    if is_definition:
+    return is_definition or not _is_stress(text, key, language)
+
+
+def _is_stress(text: str, key: Key, language: Language) -> bool:
+    """Bold that names nothing: "very cold", "flux is falling", "Figure 5", "Note", "V-I"."""
+    words = text.lower().split()
+    if not language.function_words.isdisjoint((words[0], words[-1])) or BREAK in key:
         return True
-    telling = {word for word in key if word[0].isalpha()} - language.function_words
-    return bool(telling - language.grammar.exposition - _LABELS) or len(telling) > 1
+    inner = language.function_words.intersection(words) - language.grammar.links
+    if inner - {"and"} and language.grammar.links.isdisjoint(words):
+        return True
+    telling = [word for word in key if word[0].isalpha() and len(word) > 1]
+    if key[-1][0].isdigit() and key[0] in _NUMBERED:
+        return True
+    return len(telling) < 2 and (language.grammar.exposition | _LABELS).issuperset(telling)

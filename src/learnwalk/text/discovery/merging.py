@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
 
 from learnwalk.text.discovery.marks import Marks
-from learnwalk.text.discovery.phrases import Starts
+from learnwalk.text.discovery.phrases import Starts, Uses
+from learnwalk.text.discovery.rejection import are_rejected
 from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.languages import english
 from learnwalk.text.lemmas import Key
@@ -69,8 +70,14 @@ def derivations(
             family = [roots[lemma] for lemma in key]
             # "Linéairement indépendant" is "indépendance linéaire".
             families[tuple(sorted(family) if tokens.grammar.head_first else family)].append(key)
-    for keys in families.values():
-        for pair in combinations(keys, 2):
+    related = [keys for keys in families.values() if len(keys) > 1]
+    if not related:
+        return
+    # "Parties organize" is a clause, and no form of "party organization".
+    uses = Uses({key: starts[key] for keys in related for key in keys})
+    rejected = set(compress(uses.keys, are_rejected(uses, tokens))).difference(chosen)
+    for keys in related:
+        for pair in combinations((key for key in keys if key not in rejected), 2):
             one, other = sorted(pair, key=lambda key: (key not in chosen, -len(starts[key])))
             if one not in chosen or sorted(one) == sorted(other):
                 continue
