@@ -132,10 +132,14 @@ def _could_be_term(text: str, key: Key, is_definition: bool, prose: Prose) -> bo
 
 def _is_stress(text: str, key: Key, language: Language) -> bool:
     """Bold that names nothing: "very cold", "flux is falling", "Figure 5", "Note", "V-I"."""
+    # Split at spaces alone, since "copy-on-modify" is one word.
     words = text.lower().split()
     if not language.function_words.isdisjoint((words[0], words[-1])) or BREAK in key:
         return True
-    inner = language.function_words.intersection(words) - language.grammar.links
+    inner = (
+        language.function_words.intersection(key if len(key) == len(words) else ())
+        - language.grammar.links
+    )
     if inner - {"and"} and language.grammar.links.isdisjoint(words):
         return True
     telling = [word for word in key if word[0].isalpha() and len(word) > 1]
