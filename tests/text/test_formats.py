@@ -153,6 +153,11 @@ def test_a_citation_in_a_note_is_not_prose(tmp_path):
     assert sentences(write(tmp_path, {"a.cnxml": CNXML.format(text)})) == ["Ice melts"]
 
 
+def test_environments_that_an_absent_package_ends_do_not_pile_up(tmp_path):
+    source = r"\def\ea{\begin{exe}}" + (r"\section{Ice}" + r"\ea Ice melts.\z " * 100) * 3
+    assert sentences(write(tmp_path, {"a.tex": source})) == ["Ice melts"] * 300
+
+
 def test_a_scanned_pdf_is_said_to_have_no_text(tmp_path):
     with pytest.raises(LearnwalkError, match=r"has no text.*scan"):
         read_book(write(tmp_path, {"scan.pdf": pdf([[], []])}))

@@ -1,7 +1,6 @@
 """Name each file of prose that was not read, and warn where much is lost or read twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from learnwalk.errors import counted, some
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Contents
 from learnwalk.text.contents.folders import BUILT_FORMATS
-from learnwalk.text.contents.inventory import Inventory, format_of, plain_words, sample_of
+from learnwalk.text.contents.inventory import Fingerprint, Inventory, format_of, plain_words
 from learnwalk.text.contents.main_files import is_whole_document
 from learnwalk.text.document import Document, Paragraph
 from learnwalk.text.formats import HOW_TO_CONVERT
@@ -75,8 +74,7 @@ class Accounts:
             return names.TOOLING
         if self.inventory.words([path]) < _FEWEST_WORDS:
             return "files with next to no prose"
-        runs = list(_runs(sample_of(path)))
-        if 2 * sum(run in self._runs_read for run in runs) > len(runs):
+        if self._text_read.holds(path):
             return _COPIES
         is_main_file = len(self.contents.entries) == 1
         if is_main_file and is_main_format and is_whole_document(path):
@@ -84,9 +82,9 @@ class Accounts:
         return self.stray
 
     @cached_property
-    def _runs_read(self) -> set[int]:
+    def _text_read(self) -> Fingerprint:
         texts = (block.text for block in self.document.blocks if isinstance(block, Paragraph))
-        return set(_runs(plain_words(" ".join(texts))))
+        return Fingerprint(plain_words(" ".join(texts)))
 
     def _may_be_chapter(self, path: Path) -> bool:
         """Beside a book's source lie data, slides and papers too."""
@@ -131,11 +129,6 @@ class Accounts:
             else:
                 named |= {self.contents.name_of(path): [path] for path in held}
         return named
-
-
-def _runs(words: list[str]) -> Iterator[int]:
-    """Of four words each, which two texts seldom share by chance."""
-    return map(hash, zip(words, words[1:], words[2:], words[3:], strict=False))
 
 
 def warn_of_repeats(outline: Outline, document: Document) -> None:

@@ -4,7 +4,7 @@ _SUFFIXES = {
     "LaTeX": (".tex", ".ltx", ".latex"),
     "XML": (".xml", ".ptx", ".dbk", ".docbook", ".cnxml"),
     "HTML": (".html", ".htm", ".xhtml"),
-    "Markdown": (".md", ".markdown", ".rmd", ".qmd", ".mdx"),
+    "Markdown": (".md", ".markdown", ".mkd", ".mdown", ".rmd", ".qmd", ".mdx"),
     "notebook": (".ipynb",),
     "reStructuredText": (".rst",),
     "AsciiDoc": (".adoc", ".asciidoc", ".asc"),

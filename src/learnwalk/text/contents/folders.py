@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from itertools import groupby
+from itertools import filterfalse, groupby
 from pathlib import Path
 
 from learnwalk.errors import some
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
-from learnwalk.text.contents.inventory import Inventory, format_of
+from learnwalk.text.contents.inventory import Fingerprint, Inventory, format_of, sample_of
 from learnwalk.text.contents.ordering import Item, Tables, in_order
 from learnwalk.text.contents.settings import front_matter
 
@@ -24,6 +24,7 @@ BUILT_FORMATS = (
     "subtitles",
     "plain text",
 )
+_WORDS_OF_A_BOOK = 20_000
 _PAGES_OF_SITES = ("content", "docs", "_posts")
 _TABLES = re.compile(r"toc|(table[-_ ]of[-_ ])?contents", re.IGNORECASE)
 
@@ -32,7 +33,7 @@ def folder_contents(inventory: Inventory, included: set[Path]) -> Contents:
     """`included` are the files that others take in, and so no chapters of their own."""
     contents = Contents(inventory.folder, inventory.folder, chapters=Chapters.EITHER)
     files = [path for path in _likely_chapters(inventory, contents) if path not in included]
-    files = _of_one_kind(_of_one_edition(files, inventory, contents), inventory)
+    files = _of_one_edition(_of_one_kind(files, inventory), inventory, contents)
     # One README describes the folder. One in every subfolder is how some books are laid out.
     readme = [p for p in files if p.stem.casefold() == "readme" and p.parent == contents.folder]
     tables = [path for path in files if _TABLES.fullmatch(path.stem)]
@@ -135,15 +136,7 @@ def _of_one_kind(files: list[Path], inventory: Inventory) -> list[Path]:
         by_format[format_of(path)].append(path)
     if len(by_format) < 2:
         return files
-    words = {
-        name: inventory.words(p for p in held if p.stem.casefold() != "readme") + len(held)
-        for name, held in by_format.items()
-    }
-    large = [name for name in words if 2.5 * words[name] >= max(words.values())]
-    main = min(
-        large,
-        key=lambda name: (BUILT_FORMATS.index(name) if name in BUILT_FORMATS else -1, -words[name]),
-    )
+    main = _main_format(by_format, inventory)
     stems = {path.stem for path in by_format[main]}
     series = set(map(names.series_of, stems)) - {None}
     homes = {path.parent for path in by_format[main]}
@@ -162,6 +155,26 @@ def _of_one_kind(files: list[Path], inventory: Inventory) -> list[Path]:
             kept.add(path)
             taken.add(path.with_suffix(""))
     return [path for path in files if path in kept]
+
+
+def _main_format(by_format: dict[str, list[Path]], inventory: Inventory) -> str:
+    """The nearest to a source of those with much prose, not counting copies of a source."""
+    prose = {
+        name: [path for path in held if path.stem.casefold() != "readme"]
+        for name, held in by_format.items()
+    }
+    sources = [path for name in prose if name not in BUILT_FORMATS for path in prose[name]]
+    text = Fingerprint([word for path in sources for word in sample_of(path)])
+    words = {}
+    for name, held in prose.items():
+        own = filterfalse(text.holds, held) if sources and name in BUILT_FORMATS else held
+        words[name] = inventory.words(own) + len(by_format[name])
+    enough = min(_WORDS_OF_A_BOOK, max(words.values()) / 2.5)
+    large = [name for name in words if words[name] >= enough]
+    built = [name for name in BUILT_FORMATS if name in large]
+    return (
+        max(set(large) - set(built), key=lambda name: (words[name], name), default="") or built[0]
+    )
 
 
 def _by_chapter(entries: list[Entry]) -> list[Entry]:

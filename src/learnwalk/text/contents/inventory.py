@@ -14,8 +14,9 @@ from learnwalk.text.limits import MAX_FILES
 
 _PEEK_BYTES = 400_000
 _TAG = re.compile(r"<[^<>]{,500}>|^%.*", re.MULTILINE)
+_TEXT_MEMBER = re.compile(r".*\.x?html?|word/document\.xml|content\.xml|ppt/slides/[^/]*")
 _NEVER_ENTERED = ("node_modules", "site-packages", "__pycache__", "__MACOSX")
-# For a file that cannot be looked into.
+# For slides, and for a file that cannot be looked into.
 _BYTES_A_WORD = 50
 
 
@@ -48,6 +49,22 @@ class Inventory:
                 self._words[path] = _estimate_words(path) if inside else 0
             total += self._words[path]
         return total
+
+
+class Fingerprint:
+    """Of a text, by its runs of four words, which two texts seldom share by chance."""
+
+    def __init__(self, words: list[str]) -> None:
+        self._runs = set(_runs(words))
+
+    def holds(self, path: Path) -> bool:
+        """Whether the file is mostly from the text."""
+        runs = _runs(sample_of(path))
+        return 2 * sum(run in self._runs for run in runs) > len(runs)
+
+
+def _runs(words: list[str]) -> list[int]:
+    return list(map(hash, zip(words, words[1:], words[2:], words[3:], strict=False)))
 
 
 def format_of(path: Path) -> str:
@@ -96,5 +113,8 @@ def _sampled(path: Path) -> tuple[list[str], float]:
 def _words_of_archive(path: Path) -> int:
     """By the sizes that it states, so that nothing is unpacked."""
     with zipfile.ZipFile(path) as archive:
-        pages = re.compile(r".*\.x?html?|word/document\.xml|content\.xml|ppt/slides/[^/]*")
-        return sum(m.compress_size for m in archive.infolist() if pages.fullmatch(m.filename)) // 5
+        return sum(
+            member.compress_size // (_BYTES_A_WORD if member.filename.startswith("ppt/") else 5)
+            for member in archive.infolist()
+            if _TEXT_MEMBER.fullmatch(member.filename)
+        )

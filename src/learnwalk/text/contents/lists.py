@@ -65,7 +65,7 @@ def read_contents_page(contents: Contents) -> None:
         link = _LINK.match(text.lstrip("*_"))
         if link or level:
             title = re.sub(r"[`*\\]", "", link[1] if link else text).strip(" .")
-            name = re.sub(r"\.html?(#.*)?$", "", link[2]) if link else ""
+            name = re.sub(r"^\{\{.*?\}\}|\.html?(#.*)?$", "", link[2]) if link else ""
             entry = contents.page(name, contents.source.parent, title)
             depth = level or _BELOW_HEADINGS + len(indent)
             while holders[-1][0] >= depth:

@@ -25,6 +25,7 @@ _READERS: dict[str, Callable[[Contents], None]] = {
     "conf.py": sphinx.read_sphinx,
     "book.json": lists.read_book_settings,
     "SUMMARY.md": lists.read_summary,
+    "navigation.md": lists.read_summary,
     "_sidebar.md": lists.read_summary,
     "config.yaml": yaml_manifests.read_lesson,
     "Book.txt": lists.read_list,

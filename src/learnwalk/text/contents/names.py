@@ -23,7 +23,7 @@ _SELDOM_CHAPTER = re.compile(
 )
 _OLD_FOLDER = re.compile(
     r"old|archived?|attic|backups?|bak|deprecated|obsolete|unused|drafts?|hidden|trash|i18n|l10n"
-    r"|translations|locales?|versioned_docs"
+    r"|translations?|locales?|versioned_docs"
     r"|old[-_ ](edition|version|chapter|book|stuff|file|note).*"
     r"|[a-z].*[-_ .](old|bak|backup|orig)"
 )

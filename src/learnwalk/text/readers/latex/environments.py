@@ -56,6 +56,12 @@ class Environments:
     def close_all(self) -> None:
         self._close(0)
 
+    def close_leaked(self) -> None:
+        """For a heading. Those piled up were ended by the macros of a package that is not here."""
+        names = [environment.name for environment in self._open]
+        if piled := [name for name in names if name and names.count(name) > 2]:
+            self._close(names.index(piled[0]))
+
     def too_deep(self) -> LearnwalkError:
         return LearnwalkError(
             f"{self._sources.current} is nested more than {MAX_NESTING} deep, the limit. "

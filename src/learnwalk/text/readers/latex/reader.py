@@ -210,6 +210,7 @@ class _Reader:
             self.end_paragraph()
         # Without a title, the command is being named and not used.
         elif self.tokens.peek() not in ("", "}"):
+            self.environments.close_leaked()
             self.document.end_paragraph()
             self.environments.in_heading = True
             self.read_argument(end)
