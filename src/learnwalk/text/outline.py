@@ -10,6 +10,7 @@ from statistics import median
 
 from learnwalk.text.contents_list import without_contents_list
 from learnwalk.text.document import (
+    GAP,
     PART_LEVEL,
     Block,
     Document,
@@ -112,6 +113,9 @@ def _classified(blocks: list[Block]) -> Iterator[Block]:
             sections.append(Heading(level, block.title, nested_part(sections[-1].part, own)))
             yield block._replace(part=nested_part(sections[-1].part, block.part))
             continue
+        # A title that is only styled like a heading holds until the next real one.
+        if _announces_exercises(block):
+            sections.append(Heading(sys.maxsize, "", nested_part(sections[-1].part, Part.EXERCISE)))
         part = nested_part(sections[-1].part, block.part)
         label, text = split_label(block.text)
         if label is Part.EXERCISE or (label is Part.SOLUTION and after_exercises):
@@ -119,6 +123,14 @@ def _classified(blocks: list[Block]) -> Iterator[Block]:
         if label in (Part.EXERCISE, Part.PROSE) or part is Part.EXERCISE:
             after_exercises = part is Part.EXERCISE
         yield block._replace(text=text, part=Part.MATTER if _CONTENTS_LINE.search(text) else part)
+
+
+def _announces_exercises(paragraph: Paragraph) -> bool:
+    """A line such as "Chapter exercises", but not the "Exercise 3" that heads only one."""
+    title = paragraph.text[:40].lstrip(f"{GAP} ").rstrip(".:")
+    return (
+        paragraph.part is Part.PROSE and title.endswith("s") and titled_part(title) is Part.EXERCISE
+    )
 
 
 def _outranked_matter(blocks: list[Block]) -> set[int]:
