@@ -12,7 +12,7 @@ _HERE = Path(__file__).parent
 SOURCES = {
     "init.py": _HERE / "scaffold" / "init.py",
     "project.py": _HERE / "scaffold" / "project.py",
-    "templates/script.sh": _HERE / "templates" / "script.sh",
+    "templates/script.sh": _HERE / "slurm" / "templates" / "script.sh",
     CONFIG: _HERE / "scaffold" / CONFIG,
 }
 

@@ -29,6 +29,9 @@ def test_work_on_another_cluster_is_seen_there(fresh, slurm, monkeypatch, how):
     fresh.project("submit")
     assert [job["clusters"] for job in slurm.jobs] == ["beta"] * 4
     assert ["synthetic", "walk", "0", "24", "0"] in fresh.status_rows()
+    fresh.init("--book synthetic --seeds 4")
+    fresh.project("submit")
+    assert [job["clusters"] for job in slurm.jobs] == ["beta"] * 5
     assert "another cluster than delta" in fresh.project("submit -- -M delta").err
 
 

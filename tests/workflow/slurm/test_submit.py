@@ -43,6 +43,13 @@ def test_pretend_shows_a_chain_with_the_settings_and_writes_nothing(fresh):
         assert line in scripts[0].splitlines()
 
 
+def test_a_campaign_without_its_template_gets_the_packaged_one(fresh, caplog):
+    expected = re.sub(r"lw-[\w-]+", "", submit(fresh, "--pretend").out)
+    (fresh.path / "templates" / "script.sh").unlink()
+    assert re.sub(r"lw-[\w-]+", "", submit(fresh, "--pretend").out) == expected
+    assert not caplog.records
+
+
 def test_time_and_memory_grow_with_the_work(fresh):
     def requests():
         script = scripts_of(fresh.project("submit --pretend"))[0]

@@ -55,13 +55,13 @@ class Queue(NamedTuple):
 
 
 def read_queue(
-    project: Any, ask: Callable[[Iterable[str]], list[ClusterJob]], also: str = ""
+    project: Any, ask: Callable[[Iterable[str]], list[ClusterJob]], also: Iterable[str] = ()
 ) -> Queue:
     """`also` names clusters to ask, beside those that the campaign is known to use."""
     root, resolver, queue = project.root, Resolver(project), Queue([], [])
     options = parse_line(read_section(project, "slurm", Cluster).options)
     variables = (os.environ.get(name, "") for name in ("SBATCH_CLUSTERS", "SLURM_CLUSTERS"))
-    named = ",".join([also, value_of(options, "clusters"), *variables]).split(",")
+    named = ",".join([*also, value_of(options, "clusters"), *variables]).split(",")
     for job in ask(sorted({*named, *clusters_used(root)} - {"", "all"})):
         pack = _as_pack(root, resolver, job) if re.fullmatch(r"lw-[\w-]+", job.name) else None
         if pack:

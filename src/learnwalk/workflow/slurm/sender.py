@@ -1,5 +1,6 @@
 """Write the script of each cluster job, hand it to sbatch, and say what became of them all."""
 
+import os
 import shlex
 import sys
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from learnwalk.campaign.settings import Cluster
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.workflow.slurm import commands
 from learnwalk.workflow.slurm.commands import ClusterJob, SlurmError
 from learnwalk.workflow.slurm.options import Options, parse, parse_line, settled, value_of, words_of
@@ -25,6 +26,21 @@ class Sender:
         self.pretends = bool(arguments.get("pretend"))
         self.is_trial = self.pretends or "test-only" in self.typed | parse_line(cluster.options)
         self.sent: list[ClusterJob] = []
+        named = value_of(parse_line(cluster.options) | self.typed, "clusters")
+        named = named or os.environ.get("SBATCH_CLUSTERS") or os.environ.get("SLURM_CLUSTERS", "")
+        self.clusters = set(named.split(",")) - {"", "all"}
+        self.pinned = ""
+        """The cluster that has the campaign's work: no job can wait for one on another."""
+
+    def join(self, queued: Sequence[ClusterJob]) -> None:
+        """Send to the cluster of the work that is already queued."""
+        used = {job.cluster for job in queued}
+        if self.clusters and not used <= self.clusters:
+            raise LearnwalkError(
+                f"This campaign has work queued on another cluster than {some([*self.clusters])}, "
+                f"and no job can wait across two. Let it end, or cancel it: {_to_stop(queued)}"
+            )
+        self.pinned = max(used, default="")
 
     def send(
         self,
@@ -55,10 +71,9 @@ class Sender:
         if self.is_trial:
             return f"Would submit {count}."
         mine = [*self.sent, *(job for job in earlier if job.is_mine)]
-        stop = "; ".join(map(shlex.join, commands.cancel_commands(mine)))
         return (
             f"Submitted {count}, with logs in logs/.\n"
-            f"Follow them with `learnwalk status`. To stop: {stop}"
+            f"Follow them with `learnwalk status`. To stop: {_to_stop(mine)}"
         )
 
     def _queue(self, name: str, pack: PackFile, script: str, flags: list[str]) -> ClusterJob | None:
@@ -85,6 +100,7 @@ class Sender:
             )
         if job.cluster:
             record_cluster(root, job.cluster)
+            self.pinned = job.cluster
         return job
 
     def _from_arguments(self) -> Options:
@@ -104,10 +120,13 @@ class Sender:
             # afterany, so that one failed task holds up only what rests on it.
             conditions.insert(0, f"afterany:{':'.join(job.id for job in after)}")
         words += [f"--dependency={','.join(conditions)}"] if conditions else []
-        # Given several clusters, sbatch chooses anew each time, and no job can wait across two.
-        if cluster := next((job.cluster for job in [*after, *self.sent] if job.cluster), ""):
-            words.append(f"--clusters={cluster}")
+        if self.pinned:
+            words.append(f"--clusters={self.pinned}")
         return parse(words)
+
+
+def _to_stop(jobs: Sequence[ClusterJob]) -> str:
+    return "; ".join(map(shlex.join, commands.cancel_commands(jobs)))
 
 
 def note(message: str) -> None:

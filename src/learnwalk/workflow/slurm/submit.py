@@ -11,13 +11,11 @@ from flow.project import _make_bundles, _SubmissionJobOperation
 from flow.util.template_filters import calc_memory, calc_walltime
 
 from learnwalk.campaign.settings import Cluster, read_section
-from learnwalk.errors import LearnwalkError
 from learnwalk.workflow.attempts import Outcomes
 from learnwalk.workflow.operations import Call
 from learnwalk.workflow.slurm import commands
 from learnwalk.workflow.slurm.commands import ClusterJob
 from learnwalk.workflow.slurm.environment import Slurm
-from learnwalk.workflow.slurm.options import parse_line, value_of
 from learnwalk.workflow.slurm.pack_files import PackFile, discard_old_packs, new_name, pack_path
 from learnwalk.workflow.slurm.plan import Footprint, plan_submission
 from learnwalk.workflow.slurm.queued import Queue, QueuedPack, read_queue
@@ -48,8 +46,8 @@ def submit(project: Any, choice: Choice, arguments: dict[str, Any]) -> None:
 
     sender = Sender(project, cluster, arguments | {"parallel": choice.parallel})
     ask = commands.glance_at_queue if sender.pretends else commands.queue
-    queue = read_queue(project, ask, also=value_of(sender.typed, "clusters"))
-    _refuse_second_cluster(queue, value_of(parse_line(cluster.options) | sender.typed, "clusters"))
+    queue = read_queue(project, ask, also=sender.clusters)
+    sender.join([each.job for each in queue.packs if not each.trouble])
     for trouble in queue.troubles():
         note(trouble)
     outcomes, kept = Outcomes(), []
@@ -150,13 +148,3 @@ def _cancel(sender: Sender, packs: list[QueuedPack]) -> None:
     if packs and not sender.is_trial:
         commands.cancel_if_waiting([each.job for each in packs])
         note(f"Cancelled {' '.join(each.job.id for each in packs)}, to queue their work again.")
-
-
-def _refuse_second_cluster(queue: Queue, wanted: str) -> None:
-    used = {each.job.cluster for each in queue.packs if not each.trouble}
-    if wanted not in ("", "all") and not used <= set(wanted.split(",")):
-        stop = commands.cancel_commands([each.job for each in queue.packs])
-        raise LearnwalkError(
-            f"This campaign has work queued on another cluster than {wanted}, and no job can wait "
-            f"across two. Let it end, or cancel it: {'; '.join(map(shlex.join, stop))}"
-        )
