@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
 
+from jinja2 import PackageLoader
+
 from learnwalk.campaign.settings import Cluster
 from learnwalk.errors import LearnwalkError, counted, some
 from learnwalk.workflow.slurm import commands
@@ -22,6 +24,8 @@ class Sender:
     def __init__(self, project: Any, cluster: Cluster, arguments: dict[str, Any]) -> None:
         self._project, self._cluster = project, cluster
         self._arguments = {"template": "script.sh", "show_template_help": False} | arguments
+        # After the campaign's own template, and before signac-flow's, which ignores the settings.
+        project._template_environment().loader.loaders.insert(1, PackageLoader(__name__))
         self.typed = parse(arguments.get("flags") or [])
         self.pretends = bool(arguments.get("pretend"))
         self.is_trial = self.pretends or "test-only" in self.typed | parse_line(cluster.options)
