@@ -1,4 +1,4 @@
-"""Time and peak memory of `learnwalk add`, on each book and on ten times its length.
+"""Time and peak memory of `learnwalk add`, on each book's top folder and on a far longer book.
 
 Run from the checkout, with ../shared: python benchmarks/reading_speed.py
 """
@@ -12,22 +12,20 @@ import tempfile
 import time
 from pathlib import Path
 
-from reading_quality import BOOKS, SHARED
-
-_CHAPTERS = re.compile(
-    r'(?<=\\mainmatter).*(?=\\include\{appen)|<xi:include href="\./chap.*chap[^>]*>', re.DOTALL
-)
+BOOKS = Path(__file__).resolve().parents[2] / "shared" / "books"
+_CHAPTERS = re.compile(r"(?<=\\mainmatter).*(?=\\include\{appen)", re.DOTALL)
 
 
 def measure(book: Path, campaign: Path) -> str:
     command = [sys.executable, "-m", "learnwalk", "add", "timed", str(book), "--replace"]
     start = time.perf_counter()
-    with subprocess.Popen(command, cwd=campaign, stdout=subprocess.PIPE, text=True) as process:
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, cwd=campaign, text=True, **output) as process:
         said = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     wall = time.perf_counter() - start
     if status:
-        raise SystemExit(f"Could not add {book}.")
+        raise SystemExit(f"Could not add {book}: {said}")
     sentences = re.search(r"Read ([\d,]+) sentences", said)[1]
     cpu = usage.ru_utime + usage.ru_stime
     return f"{sentences} sentences | {wall:.1f} s | {cpu:.1f} s CPU | {usage.ru_maxrss // 1024} MB"
@@ -40,15 +38,13 @@ def main() -> None:
         tiny = campaign / "tiny.txt"
         tiny.write_text("A glacier leaves a moraine. The moraine outlasts the glacier.")
         print("start-up |", measure(tiny, campaign))
-        for name, main_file in BOOKS.items():
-            shutil.copytree(SHARED / "books" / name, campaign / name, copy_function=shutil.copyfile)
-            (campaign / name).chmod(0o755)
-            book = campaign / main_file
-            source = book.read_text()
-            for times in (1, 3, 10):
-                chapters = _CHAPTERS.search(source)[0]
-                book.write_text(source.replace(chapters, chapters * times))
-                print(f"{name} × {times} |", measure(book, campaign), flush=True)
+        for book in [*sorted(BOOKS.iterdir()), BOOKS / "thinkcspy" / "_sources"]:
+            print(f"{book.relative_to(BOOKS)} |", measure(book, campaign), flush=True)
+        shutil.copytree(BOOKS / "hefferon", campaign / "long", copy_function=shutil.copyfile)
+        (campaign / "long").chmod(0o755)
+        book = campaign / "long" / "book.tex"
+        book.write_text(_CHAPTERS.sub(lambda chapters: chapters[0] * 10, book.read_text()))
+        print("hefferon × 10 |", measure(book, campaign))
 
 
 if __name__ == "__main__":

@@ -7,9 +7,9 @@ from pathlib import Path
 from learnwalk.errors import counted, some
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Contents
-from learnwalk.text.contents.folders import BUILT_FORMATS
 from learnwalk.text.contents.inventory import Fingerprint, Inventory, format_of, plain_words
 from learnwalk.text.contents.main_files import is_whole_document
+from learnwalk.text.contents.selection import BUILT_FORMATS
 from learnwalk.text.document import Document, Paragraph
 from learnwalk.text.formats import HOW_TO_CONVERT
 from learnwalk.text.outline import Outline

@@ -71,7 +71,8 @@ def _read(
             document.begin_file()
             (read_unzipped_epub if file.suffix == ".opf" else read_file)(file, sources, document)
             section.stated_title = document.title
-            section.name = (file.parent if entry.children and is_front_page(file) else file).stem
+            speaks_for_folder = is_front_page(file) and (entry.children or len(starts) > 1)
+            section.name = file.parent.name if speaks_for_folder else file.stem
             section.kind = format_of(file) if format_of(file) in _STATING_LEVELS else ""
             done()
         section.children = [section_of(child) for child in entry.children]
