@@ -27,7 +27,7 @@ MOST_CONCEPTS = MAX_BOOK_CONCEPTS // 2
 
 _BAR = 1.1
 # Where the author marks the terms, few are left to guess.
-_RISE_BESIDE_MARKS = 2.1
+_RISE_BESIDE_MARKS = 2.4
 _OFTEN = 25
 _FULLY_MARKED = 0.3
 # A text shorter than this can give less evidence, and names its topic in most of its sentences.

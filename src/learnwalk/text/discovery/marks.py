@@ -136,11 +136,8 @@ def _is_stress(text: str, key: Key, language: Language) -> bool:
     words = text.lower().split()
     if not language.function_words.isdisjoint((words[0], words[-1])) or BREAK in key:
         return True
-    inner = (
-        language.function_words.intersection(key if len(key) == len(words) else ())
-        - language.grammar.links
-    )
-    if inner - {"and"} and language.grammar.links.isdisjoint(words):
+    inner = language.function_words.intersection(key) - {"and"} if len(key) == len(words) else set()
+    if inner and language.grammar.links.isdisjoint(words):
         return True
     telling = [word for word in key if word[0].isalpha() and len(word) > 1]
     if key[-1][0].isdigit() and key[0] in _NUMBERED:
