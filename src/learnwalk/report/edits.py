@@ -1,7 +1,7 @@
 """Sentences to add that raise a key concept's chance under every reading.
 
-Each key concept's edits are screened by the exposure that they add. The best are then made, one at
-a time, and the theory is computed afresh on each reading of each edited book.
+The edits of those that are weak under all are screened by the exposure that they add. The best are
+then made, one at a time, and the theory is computed afresh on each reading of each edited book.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.model.theory.stretches import faded_sums
 from learnwalk.network.temporal import Network
+from learnwalk.report.audience import SURE
 from learnwalk.report.book import HALF_LIFE, Book
 from learnwalk.report.chances import chance_at_end
 from learnwalk.report.edited import Edit, edge_of, edited
@@ -87,7 +88,10 @@ def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
             found[name] = Effect(before[name], after, change[is_key].sum(), change[~is_key].sum())
         return found
 
-    allowed = list(_allowed_edits(book, keys))
+    wanted = is_key & (np.max(list(before.values()), axis=0) < SURE)
+    if keys.origin != "list":
+        wanted &= ~are_asides(book.net)
+    allowed = list(_allowed_edits(book, wanted))
     screened = np.min([_rough_gains(net, reader, allowed) for net in readings.values()], axis=0)
     order = np.argsort(-screened, kind="stable")[: np.count_nonzero(screened >= MIN_GAIN / 2)]
     shortlist = _shortlist([allowed[at] for at in order.tolist()])
@@ -100,10 +104,8 @@ def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
     return Advice(kept, effects([each.edit for each in kept]))
 
 
-def _allowed_edits(book: Book, keys: Keys) -> Iterator[Edit]:
-    net, taught, wanted = book.net, taught_at(book.net), keys.is_key
-    if keys.origin != "list":
-        wanted = wanted & ~are_asides(net)
+def _allowed_edits(book: Book, wanted: NDArray) -> Iterator[Edit]:
+    net, taught = book.net, taught_at(book.net)
     chapter, first_chapter = book.outline.holding(taught), book.outline.holding(net.introduced)
     for concept in np.flatnonzero(wanted).tolist():
         if (partner := closest_tie(net, concept)) is None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from learnwalk.network.temporal import Network
 from learnwalk.report.key_concepts import MIN_DEFINED_SHARE
 from learnwalk.report.names import holds_name
-from learnwalk.report.passages import PASSAGE, sentences_with, taught_at, uses_of
+from learnwalk.report.passages import PASSAGE, taught_at, uses_in_passage, uses_of
 
 SURROUNDINGS = 2 * PASSAGE
 # A word in passing is used no more around a passage than anywhere else.
@@ -19,8 +19,7 @@ BONUS = 1.5
 def closest_tie(net: Network, concept: int) -> int | None:
     """None where the passage ties the concept to nothing but passing words."""
     taught, uses = int(taught_at(net)[concept]), uses_of(net)
-    used = sentences_with(net, concept)
-    passage = used[abs(used - taught) <= PASSAGE]
+    passage = uses_in_passage(net, concept)
     arcs = np.flatnonzero(net.arcs.tail == concept)
     heads = net.arcs.head[arcs]
     rows = uses[heads]

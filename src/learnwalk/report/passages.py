@@ -87,8 +87,14 @@ def taught_at(net: Network) -> NDArray[np.int64]:
     return np.array([_taught_at(net, concept, recurring) for concept in range(net.n)])
 
 
+def uses_in_passage(net: Network, concept: int) -> NDArray[np.int64]:
+    """The sentences that hold the concept, where it is taught."""
+    used = sentences_with(net, concept)
+    return used[abs(used - taught_at(net)[concept]) <= PASSAGE]
+
+
 def are_asides(net: Network) -> NDArray[np.bool_]:
-    """Terms that the book hardly uses, or defines beside one that it prefers: "box (or cuboid)"."""
+    """Terms that the book hardly uses or dwells on, or defines beside a name that it prefers."""
     if (counts := net.sentence_counts) is None:
         return np.zeros(net.n, dtype=bool)
     defined = np.array([net.defined_at.get(name, 0) for name in net.concepts])
@@ -96,7 +102,13 @@ def are_asides(net: Network) -> NDArray[np.bool_]:
     most = np.zeros(net.n, dtype=np.int64)
     np.maximum.at(most, together, counts)
     second_name = (defined > 0) & (most[together] >= PREFERRED * counts)
-    return np.asarray(second_name | (counts < min(MIN_USES, float(np.median(counts)))))
+    rare = counts < min(MIN_USES, float(np.median(counts)))
+    return np.asarray(second_name | rare | [not _is_dwelt_on(net, at) for at in range(net.n)])
+
+
+def _is_dwelt_on(net: Network, concept: int) -> bool:
+    heading = net.place(int(taught_at(net)[concept])).heading
+    return len(uses_in_passage(net, concept)) > 1 or holds_name(heading, net.concepts[concept])
 
 
 def _taught_at(net: Network, concept: int, recurring: set[str]) -> int:
