@@ -5,8 +5,14 @@ import pytest
 from campaigns import Folder
 
 import learnwalk as lw
+from learnwalk.figures import rendering
 
 AWKWARD_NAMES = ("=SUM(A1)", "<b>", "$x", "$a$", "$\\bad{$", "NA", "007", "行列")
+
+
+def few_pixels():
+    """Just enough for the page's pictures to be sharp."""
+    return patch.object(rendering, "DPI", 140)
 
 
 @pytest.fixture(scope="session")
@@ -26,7 +32,7 @@ def drawn(tmp_path_factory, awkward_net):
     assert folder.init("--preset quick --book awkward").status == 0
     assert folder.init("--book synthetic --D 2 --seeds 3").status == 0
     # `learnwalk run` changes the environment.
-    with patch.dict(os.environ):
+    with patch.dict(os.environ), few_pixels():
         said = folder.learnwalk("run --jobs 1")
     assert (said.status, said.err) == (0, "")
     return folder
@@ -34,5 +40,6 @@ def drawn(tmp_path_factory, awkward_net):
 
 @pytest.fixture
 def folder(tmp_path):
-    with patch.dict(os.environ):
+    # Starting processes would take longer than these few figures.
+    with patch.dict(os.environ, SLURM_CPUS_PER_TASK="1"), few_pixels():
         yield Folder(tmp_path / "campaign")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from learnwalk.figures.claims import CLAIMS, judge
+from learnwalk.figures.claims import CLAIMS, claims_table, judge, judge_refined
 
 INF = math.inf
 
@@ -161,6 +161,41 @@ def test_every_verdict_is_possible(claim):
     assert judge(claim, {claim.table: table(good)}) == (pytest.approx(good), "holds")
     assert judge(claim, {claim.table: table(bad)}) == (pytest.approx(bad), "fails")
     assert judge(claim, {})[1] == "not measured"
+
+
+def as_refined(table):
+    """With the refined theory where the paper's was."""
+    table = table.replace(dict.fromkeys(("exposure", "mean_field"), "refined"))
+    return table.rename(columns=lambda name: name.replace("_theory", "_refined"))
+
+
+@pytest.mark.parametrize("name", [claim.name for claim in CLAIMS if claim.refined])
+def test_the_refined_theory_is_held_to_the_same_range(name):
+    claim, (table, good, bad) = BY_NAME[name], CASES[name]
+    for value, verdict in ((good, "holds"), (bad, "fails")):
+        tables = {claim.table: as_refined(table(value))}
+        assert judge_refined(claim, tables) == (pytest.approx(value), verdict)
+
+
+@pytest.mark.parametrize(
+    ("paper", "refined", "mended"),
+    [(0.06, 0.04, "yes"), (0.06, 0.07, "no"), (0.06, math.nan, "no"), (0.04, 0.01, "")],
+)
+def test_only_a_failure_can_be_mended(paper, refined, mended):
+    columns = "method alpha gamma beta node_recall node_recall_theory node_recall_refined"
+    table = frame(columns, ("mean", 0.1, 0, INF, 0, paper, refined))
+    table = table.assign(edge_recall=0, edge_recall_theory=0, edge_recall_refined=0)
+    found = claims_table({"forgetting-collapse": table}, set()).set_index("claim")
+    assert found["mended"]["node-forgetting-collapse"] == mended
+    assert found["refined_verdict"]["exchange-rate"] == "does not apply"
+
+
+def test_weak_reinforcement_alone_mends_nothing():
+    rows = [(0.5, INF, 0.3, 0.3), (0.9, INF, 0.1, math.nan)]
+    tables = {
+        "reinforcement-collapse": frame("gamma beta self_overlap self_overlap_refined", *rows)
+    }
+    assert judge_refined(BY_NAME["self-overlap-collapse"], tables)[1] == "not measured"
 
 
 def test_complete_recall_does_not_break_a_bound_that_is_all_but_one():

@@ -4,11 +4,13 @@ import json
 import re
 import shutil
 import subprocess
+from unittest.mock import patch
 
 import matplotlib
 import pandas as pd
 import pytest
 
+from learnwalk.figures import output_folder
 from learnwalk.figures.paper import BOOK_FIGURES
 from learnwalk.figures.paper.across_books import COMPARISONS
 
@@ -48,6 +50,16 @@ def test_only_partial_figures_say_so(drawn):
     assert not (figures / "synthetic" / "precision.pdf").exists()
 
 
+def test_figures_and_claims_name_the_reading(drawn):
+    figures = drawn.path / "figures"
+    assert "synthetic, the paper's reading, 3 replicas" in pdf_text(
+        figures / "synthetic" / "recall.pdf"
+    )
+    for name in ("all-recall.pdf", "books.pdf"):
+        assert "the paper's reading" in pdf_text(figures / name)
+    assert set(pd.read_csv(figures / "claims.csv")["reading"]) == {"the paper's reading"}
+
+
 def test_names_stay_text(drawn):
     folder = drawn.path / "figures"
     for name in ("awkward/exposure-nodes.csv", "all-exposure-nodes.csv"):
@@ -81,12 +93,24 @@ def test_missing_jobs_are_named_with_a_command_that_makes_them(folder):
     assert "dilation: 130 jobs unfinished" in folder.learnwalk("figures").out
 
 
-def test_redrawing_keeps_the_bytes_and_removes_what_is_no_longer_made(folder):
+def test_redrawing_does_only_what_changed_and_leaves_what_a_fresh_drawing_does(folder, monkeypatch):
+    figures = folder.path / "figures"
     folder.init(ONE_READER)
     assert folder.learnwalk("run --jobs 1").status == 0
+    recall = (figures / "synthetic" / "recall.png").stat()
+    # This reader is in the forgetting series alone.
+    folder.init("--book synthetic --alpha 0.01 --seeds 1")
+    (figures / "books.pdf").write_text("altered")
+    with patch.object(output_folder, "render", wraps=output_folder.render) as render:
+        assert folder.learnwalk("run --jobs 1").status == 0
+    assert render.call_count == len(["forgetting", "books"])
+    assert (figures / "synthetic" / "recall.png").stat().st_mtime_ns == recall.st_mtime_ns
+
     before = contents(folder)
+    shutil.rmtree(figures)
+    monkeypatch.setattr("learnwalk.workers.available_cores", lambda: 2)
     with matplotlib.rc_context({"font.size": 30, "text.usetex": True, "savefig.bbox": "tight"}):
-        assert "1 of 8 figures, 1 partial" in folder.learnwalk("figures").out
+        assert "2 of 8 figures, 2 partial" in folder.learnwalk("figures").out
     assert contents(folder) == before
 
     damaged = folder.first("workspace/*/metrics.npz")

@@ -1,27 +1,33 @@
 """Every figure can be drawn from the least, and the oddest, that a campaign may hold."""
 
 import io
+import math
 
 import pytest
+from matplotlib.text import Text
 
 import learnwalk as lw
 from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.shown import PANELS, VALUES_SHOWN
 from learnwalk.campaign.stages.figures import FIGURES
+from learnwalk.campaign.stages.refined import REFINED
 from learnwalk.figures.claims import claims_table
-from learnwalk.figures.paper import BOOK_FIGURES, tabulate
+from learnwalk.figures.paper import BOOK_FIGURES, growth, prediction, reinforcement
 from learnwalk.figures.paper_figure import or_empty
-from learnwalk.figures.series import PANELS, VALUES_SHOWN, read_series
+from learnwalk.figures.series import read_series
 from learnwalk.figures.style import house_style
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
-CHAIN = [("a", "b", 1, 1), ("b", "c", 1, 3), ("c", "d", 1, 9), ("d", "e", 1, 20)]
-NEVER_CURRENT = [("a", "b", 1, 20)]
+CHAIN = lw.Network.from_edges(
+    [("a", "b", 1, 1), ("b", "c", 1, 3), ("c", "d", 1, 9), ("d", "e", 1, 20)], 20
+)
+NEVER_CURRENT = lw.Network.from_edges([("a", "b", 1, 20)], 20)
 
 
-def study_of(folder, edges, values):
+def study_of(folder, net, values):
     """Give every series the same values."""
-    folder.add("odd", lw.Network.from_edges(edges, 20))
+    folder.add("odd", net)
     (folder.path / "odd.toml").write_text("".join(f"[{name}]\n{values}\n" for name in VALUES_SHOWN))
     assert folder.init("--preset odd.toml --book odd").status == 0
     assert folder.run().status == 0
@@ -29,18 +35,27 @@ def study_of(folder, edges, values):
     return read_series(*FIGURES.tasks(campaign, campaign.listing.jobs))
 
 
+def tabulate(study):
+    return {name: t for figure in BOOK_FIGURES for name, t in figure.tabulate(study).items()}
+
+
+def words_on(figure, tables):
+    with house_style():
+        return [text.get_text() for text in figure.draw(or_empty(tables)).figure.findobj(Text)]
+
+
 @pytest.mark.parametrize(
-    ("edges", "checkpoints", "values"),
+    ("net", "checkpoints", "values"),
     [
         (CHAIN, 1, "alpha = [0, 1]\nbeta = [0, inf]\ngamma = [0, 1]\nseeds = 1"),
         (NEVER_CURRENT, 7, "seeds = 2"),
     ],
     ids=["extreme readers", "nothing to learn"],
 )
-def test_figures_are_drawn(folder, edges, checkpoints, values):
+def test_figures_are_drawn(folder, net, checkpoints, values):
     settings = folder.path / "signac.rc"
     settings.write_text(settings.read_text().replace("= 100", f"= {checkpoints}"))
-    tables = tabulate(study_of(folder, edges, values))
+    tables = tabulate(study_of(folder, net, values))
     assert tables["recall-along-book"]["tau"].nunique() == checkpoints
     with house_style():
         for figure in BOOK_FIGURES:
@@ -50,6 +65,29 @@ def test_figures_are_drawn(folder, edges, checkpoints, values):
     verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
     assert verdicts["node-recall-theory"] != "not measured"
     assert verdicts["asymmetry-null"] == "not measured"
+
+
+def test_a_static_network_neither_grows_nor_predicts(folder):
+    net = lw.Network.from_edges([("a", "b", 1, 1), ("b", "c", 2, 1), ("c", "d", 1, 1)], 20)
+    tables = tabulate(study_of(folder, net, "beta = [0.2, inf]\nseeds = 1"))
+    assert words_on(growth.FIGURE, tables).count("no change") == 6
+    assert words_on(prediction.FIGURE, tables).count("no edges to come") == 5
+    verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
+    assert set(verdicts.filter(like="prediction")) == {"not measured"}
+
+
+@pytest.mark.parametrize(("half_life", "gammas"), [(2, []), (50, [0]), (math.inf, [0, 0.9])])
+def test_the_refined_theory_is_shown_only_where_it_holds(folder, half_life, gammas):
+    net = lw.Network.from_mentions([["a", "b"], ["b", "c"], ["a", "c"], ["c", "d"]] * 5)
+    folder.add("odd", net.derive(half_life=half_life))
+    folder.init("--book odd --gamma 0 0.9 --seeds 1")
+    assert folder.run().status == 0
+    campaign = Campaign(folder.path)
+    jobs = campaign.listing.jobs
+    assert [task.reader.gamma for task in REFINED.wanted(campaign, jobs)] == gammas
+    study = read_series(*FIGURES.tasks(campaign, jobs))
+    rows = reinforcement.collapse_table(study["overlap"].runs)
+    assert rows.dropna(subset="self_overlap_refined")["gamma"].tolist() == gammas
 
 
 def test_a_figure_shows_as_many_values_as_it_has_room_for(folder):

@@ -14,7 +14,8 @@ from learnwalk.figures.paper.across_books import COMPARISONS
 
 @pytest.fixture
 def page(browser, drawn):  # noqa: F811
-    browser.get((drawn.path / "figures" / "index.html").as_uri())
+    if browser.current_url != (address := (drawn.path / "figures" / "index.html").as_uri()):
+        browser.get(address)
     return browser
 
 
@@ -35,13 +36,19 @@ def test_the_page_needs_no_other_file(page, drawn, tmp_path):
 def test_verdicts_are_those_of_the_table(page, drawn):
     claims = pd.read_csv(drawn.path / "figures" / "claims.csv")
     assert set(claims["verdict"]) == {"holds", "fails", "not measured"}
+    assert set(claims["mended"].dropna()) == {"yes", "no"}
+    assert each(page, "#claims thead .quiet", "e.innerText") == ["the paper's reading"] * 2
+    texts = "[...e.querySelectorAll('.verdict')].map(cell => cell.innerText.replace('−', '-'))"
+    shown = dict(each(page, "#claims tr[id]", f"[e.id, {texts}]"))
     for name, rows in claims.groupby("claim"):
-        cells = each(page, f"#claim-{name} .verdict", "e.innerText.replace('−', '-')")
+        cells = shown[f"claim-{name}"]
         for cell, row in zip(cells, rows.itertuples(), strict=True):
             assert row.verdict in cell
             if row.verdict != "not measured":
                 assert float(cell.split()[0]) == pytest.approx(row.value, rel=0.05)
                 assert ("partial" in cell) == (row.book == "synthetic")
+            assert ("refined theory" in cell) == (row.verdict == "fails")
+            assert ("mends it" in cell) == (row.mended == "yes")
 
 
 def test_missing_jobs_are_announced(page):

@@ -1,6 +1,7 @@
 """The numbers beside the figures, against the model used directly."""
 
 import math
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ from scipy.stats import spearmanr
 
 import learnwalk as lw
 from learnwalk.campaign.grids import read_preset
+from learnwalk.campaign.shown import VALUES_SHOWN
+from learnwalk.campaign.stages.refined import REFINED
 from learnwalk.figures.paper.exposure import correlation_text, spearman
-from learnwalk.figures.series import VALUES_SHOWN
 from learnwalk.files.spreadsheet import unguard
 
 
@@ -50,9 +52,9 @@ def test_curves_use_the_seeds_of_their_own_series(table, awkward_net):
     rows = table("recall-along-book", "D == 1").groupby("method")["edge_recall"]
     simulated = np.mean([walk.metrics()["edge_recall"] for walk in walks(awkward_net)], axis=0)
     assert rows.get_group("mean").to_numpy() == pytest.approx(simulated)
-    for theory in ("exposure", "mean_field"):
+    for theory in ("exposure", "mean_field", "refined"):
         expected = lw.predict(awkward_net, theory=theory)["edge_recall"]
-        assert rows.get_group(theory).to_numpy() == pytest.approx(expected.to_numpy())
+        assert rows.get_group(theory).to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-8)
 
 
 def test_recall_against_effort(table, awkward_net):
@@ -67,6 +69,45 @@ def test_forgetful_readers_are_compared_with_a_perfect_memory(table, awkward_net
     assert row["D_alpha"] == pytest.approx((1 - math.exp(-6)) / 0.6)
     expected = lw.predict(awkward_net, D=row["D_alpha"])["edge_recall"].iloc[-1]
     assert row["edge_recall_theory"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "reader", "column", "metric"),
+    [
+        ("forgetting-collapse", {"D": 10, "alpha": 0.01}, "edge_recall_refined", "edge_recall"),
+        (
+            "reinforcement-collapse",
+            {"D": 10, "beta": 0.2, "gamma": 0.9},
+            "self_overlap_refined",
+            "self_overlap",
+        ),
+        ("recall-against-effort", {"D": 4}, "node_recall", "node_recall"),
+        ("precision-against-beta", {"D": 1, "beta": 0.03}, "final_precision", "precision"),
+    ],
+)
+def test_final_values_of_the_refined_theory(table, awkward_net, name, reader, column, metric):
+    method = "mean" if column.endswith("refined") else "refined"
+    query = " and ".join(
+        f"{key} == {value!r}" for key, value in (reader | {"method": method}).items()
+    )
+    expected = lw.predict(awkward_net, **reader, taus=60, theory="refined")[metric].item()
+    assert table(name, query)[column].item() == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_query_adds_the_checkpoints_that_no_figure_shows(table, drawn, awkward_net):
+    shown = table("prediction-loops", "method == 'refined' and D == 1 and beta == 1")
+    (stored,) = (drawn.path / "results" / "refined" / "awkward").glob("D1_alpha0_beta1_gamma0.*")
+    with np.load(stored) as archive:
+        assert archive["table"][:, 0].tolist() == shown["tau"].tolist()
+    assert len(shown) < 60
+    # Other tests read this campaign, so the query must store nothing.
+    with patch.object(REFINED, "store", side_effect=OSError):
+        rows = lw.results(drawn.path, table="refined", book="awkward", D=1, beta=1)
+    expected = lw.predict(awkward_net, beta=1, theory="refined")
+    assert rows.set_index("tau")[list(expected)].equals(expected)
+    assert shown["precision"].tolist() == pytest.approx(
+        expected["precision"][shown["tau"]].tolist(), abs=1e-8
+    )
 
 
 def test_peaks_are_those_of_the_mean_curve(table, awkward_net):

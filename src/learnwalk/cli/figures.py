@@ -20,8 +20,10 @@ def _figures(_args: argparse.Namespace) -> None:
     from learnwalk.figures.finished_book import FinishedBook
     from learnwalk.figures.missing_jobs import remedies
     from learnwalk.figures.paper import BOOK_FIGURES
+    from learnwalk.workers import available_cores
 
     campaign = Campaign()
+    campaign.processes = available_cores()
     jobs, unusable = campaign.listing
     if not jobs:
         remedy = (

@@ -5,6 +5,7 @@ own, so they never cover data.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.artist import Artist
@@ -19,6 +20,7 @@ from learnwalk.figures.style import GREY, VERMILION
 WIDTH = 7.2
 """Two columns of a journal."""
 LEFT, RIGHT = 0.6, 7.05
+_TIGHT_LEGEND: dict[str, Any] = {"handlelength": 1.6, "columnspacing": 0.9, "handletextpad": 0.45}
 
 
 class Canvas:
@@ -46,8 +48,9 @@ class Canvas:
         """One line of keys, centred on `x`."""
         if keys:
             place = self._place(x, top)
+            spacing = _TIGHT_LEGEND if len(keys) > 8 else {}
             self.figure.legend(
-                handles=keys, loc="upper center", bbox_to_anchor=place, ncols=len(keys)
+                handles=keys, loc="upper center", bbox_to_anchor=place, ncols=len(keys), **spacing
             )
 
     def colour_bar(

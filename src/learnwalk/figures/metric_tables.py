@@ -12,38 +12,49 @@ from learnwalk.model.metrics import METRICS
 from learnwalk.model.theory.poisson import Prediction
 
 REPLICA, MEAN, THEORY, MEAN_FIELD = "replica", "mean", "exposure", "mean_field"
+REFINED = "refined"
 REPLICAS_TRACED = 10
 NODE_RECALL, EDGE_RECALL = RECALLS = ("node_recall", "edge_recall")
 
 
 def along_book(runs: list[Run], metrics: tuple[str, ...]) -> pd.DataFrame:
-    """At each checkpoint: the first replicas, the mean of all, exposure theory and mean field."""
+    """At each checkpoint: the first replicas, the mean of all, and each theory."""
     blocks = []
     for run in runs:
         taus = run.task.taus
         traced = zip(run.jobs[:REPLICAS_TRACED], run.metrics, strict=False)
-        curves: list[tuple[str, int | None, NDArray]]
-        curves = [(REPLICA, job.seed, table) for job, table in traced]
-        curves += [(method, None, table) for method, table in summaries(run)]
-        methods, seeds, tables = zip(*curves, strict=True)
-        stacked = by_metric(np.concatenate(tables))
+        curves: list[tuple[str, int | None, NDArray, NDArray]]
+        curves = [(REPLICA, job.seed, taus, table) for job, table in traced]
+        curves += [(method, None, at, table) for method, at, table in summaries(run)]
+        methods, seeds, moments, tables = zip(*curves, strict=True)
+        stacked, lengths = by_metric(np.concatenate(tables)), list(map(len, tables))
         columns = {
-            "method": np.repeat(methods, len(taus)),
-            "seed": pd.array(seeds, "Int64").repeat(len(taus)),
-            "tau": np.tile(taus, len(curves)),
+            "method": np.repeat(methods, lengths),
+            "seed": pd.array(seeds, "Int64").repeat(lengths),
+            "tau": np.concatenate(moments),
         }
         chosen = {name: stacked[name] for name in metrics}
         blocks.append(pd.DataFrame(run.reader._asdict() | columns | chosen))
     return pd.concat(blocks, ignore_index=True)
 
 
-def summaries(run: Run) -> Iterator[tuple[str, NDArray]]:
-    """The mean of the replicas and each theory, with a row a checkpoint and a column a metric."""
-    theory = run.theory()
-    yield MEAN, run.metrics.mean(axis=0)
-    yield THEORY, theory.metrics
+def summaries(run: Run) -> Iterator[tuple[str, NDArray, NDArray]]:
+    """The mean of the replicas and each theory: its checkpoints, and a row of metrics for each."""
+    theory, taus = run.theory(), run.task.taus
+    yield MEAN, taus, run.metrics.mean(axis=0)
+    yield THEORY, taus, theory.metrics
     if run.reader.alpha == 0:
-        yield MEAN_FIELD, theory.mean_field
+        yield MEAN_FIELD, taus, theory.mean_field
+    if run.refined_taus is not None:
+        yield REFINED, run.refined_taus, run.refined(run.refined_taus)
+
+
+def refined_at_end(run: Run, metrics: tuple[str, ...]) -> dict[str, float]:
+    """The columns METRIC_refined, which are NaN where the series shows no refined theory."""
+    if run.refined_taus is None:
+        return {f"{name}_{REFINED}": math.nan for name in metrics}
+    final = by_metric(run.refined(run.refined_taus)[-1])
+    return {f"{name}_{REFINED}": float(final[name]) for name in metrics}
 
 
 def by_metric(table: NDArray) -> dict[str, NDArray]:

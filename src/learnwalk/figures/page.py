@@ -1,7 +1,6 @@
 """The claims and every figure, as one HTML page that needs no other file to be read."""
 
 import base64
-import io
 import math
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 from PIL import Image
 
+from learnwalk.campaign.stages.refined import why_left_out
 from learnwalk.figures.claims import TOPICS
 from learnwalk.figures.finished_book import FinishedBook
 from learnwalk.figures.missing_jobs import remedies
@@ -18,9 +18,8 @@ from learnwalk.figures.paper import BOOK_FIGURES
 from learnwalk.figures.paper.across_books import COMPARISONS
 from learnwalk.figures.paper.book_statistics import statistics_cells
 
-PREVIEW_WIDTH = 1350
-# WebP's limit, which the comparison of some sixty books would pass.
-PREVIEW_HEIGHT = 16_383
+# The theory takes a walk to be far longer than t_corr, and the shortest has D = 0.1.
+SHORT_BOOK = 100
 
 
 class Preview(NamedTuple):
@@ -46,6 +45,9 @@ def render_page(books: list[FinishedBook], statistics: pd.DataFrame, files: list
         topics=TOPICS,
         verdicts=[book.table("claims").set_index("claim").to_dict("index") for book in books],
         statistics=statistics_cells(statistics),
+        short_books=statistics.query(f"sentences < {SHORT_BOOK} * t_corr")["book"].tolist(),
+        short_book=SHORT_BOOK,
+        unrefined={book.name: why for book in books if (why := why_left_out(book.net, gamma=1))},
         figures=BOOK_FIGURES,
         comparisons=COMPARISONS,
         figure_of={table: figure for figure in BOOK_FIGURES for table in figure.sources},
@@ -70,13 +72,7 @@ def _subscripts(text: str) -> Markup:
     return escaped
 
 
-def _preview(png: Path) -> Preview:
-    """A fraction of the PNG's size, so that a page of many books stays light."""
-    with Image.open(png) as full:
-        image = full.convert("RGB")
-    image.thumbnail((PREVIEW_WIDTH, PREVIEW_HEIGHT), Image.Resampling.LANCZOS)
-    buffer = io.BytesIO()
-    image.save(buffer, "webp", quality=82, method=2)
-    return Preview(
-        f"data:image/webp;base64,{base64.b64encode(buffer.getvalue()).decode()}", *image.size
-    )
+def _preview(file: Path) -> Preview:
+    address = f"data:image/webp;base64,{base64.b64encode(file.read_bytes()).decode()}"
+    with Image.open(file) as image:
+        return Preview(address, *image.size)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from learnwalk.figures.canvas import Canvas
-from learnwalk.figures.series import Run
+from learnwalk.figures.series import Run, Series
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -31,6 +31,14 @@ class PaperFigure(NamedTuple):
     @property
     def series(self) -> set[str]:
         return {source.series for source in self.sources.values()}
+
+    def tabulate(self, study: dict[str, Series]) -> Tables:
+        """Each table whose series has a finished job."""
+        return {
+            name: source.tabulate(runs)
+            for name, source in self.sources.items()
+            if (runs := study[source.series].runs)
+        }
 
 
 def or_empty(tables: Tables) -> Tables:

@@ -1,8 +1,7 @@
 """One book's series, and how much of each the campaign has finished."""
 
-import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,12 +11,13 @@ from numpy.typing import NDArray
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.grids import Grid
 from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.shown import refined_taus, shown_grids
 from learnwalk.campaign.stages.exposure import EXPOSURE, Theory
 from learnwalk.campaign.stages.metrics import METRICS
 from learnwalk.campaign.stages.reconstruct import RECONSTRUCT
+from learnwalk.campaign.stages.refined import REFINED, why_left_out
 from learnwalk.campaign.stages.replicas import REPLICAS
 from learnwalk.campaign.stages.walk import WALK
-from learnwalk.campaign.studies import read_study
 from learnwalk.campaign.tasks import Task
 from learnwalk.model.parameters import Reader
 from learnwalk.model.simulation.replicas import Replicas, compare_memories
@@ -25,22 +25,7 @@ from learnwalk.model.simulation.walk import Walk
 from learnwalk.model.theory.exposure import Exposure
 from learnwalk.network.temporal import Network
 
-PANELS, POINTS = 4, 40
-# How many values of each parameter a figure has room for. It leaves the other effects off.
-VALUES_SHOWN = {
-    "recall": {"D": PANELS},
-    "dilation": {"D": POINTS},
-    "exposure": {"D": 1},
-    "forgetting": {"D": PANELS, "alpha": PANELS},
-    "shuffling": {"D": PANELS, "beta": 1},
-    "prediction": {"D": PANELS, "beta": PANELS},
-    "tradeoff": {"D": PANELS, "beta": POINTS},
-    "reinforcement": {"D": 1, "beta": PANELS, "gamma": PANELS},
-    "overlap": {"D": PANELS, "beta": PANELS, "gamma": POINTS},
-    "asymmetry": {"D": 1, "beta": PANELS, "gamma": PANELS},
-}
-_READ = (EXPOSURE, WALK, RECONSTRUCT, METRICS)
-_NO_EFFECTS = {"alpha": (0.0,), "beta": (math.inf,), "gamma": (0.0,)}
+_READ_OF_EACH_JOB = (WALK, RECONSTRUCT, METRICS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +37,8 @@ class Run:
 
     task: Task
     """Of the stage `replicas`."""
+    refined_taus: NDArray | None
+    """Where the series shows this reader's refined theory, if it does."""
 
     @property
     def jobs(self) -> tuple[Job, ...]:
@@ -73,12 +60,24 @@ class Run:
     def theory(self) -> Theory:
         return self.task.load_for(EXPOSURE)
 
+    def refined(self, taus: NDArray) -> NDArray[np.float64]:
+        table = REFINED.load_at(self.task._replace(stage=REFINED), taus)
+        # The last digits may depend on which other checkpoints were computed with these.
+        return table.round(8)
+
     def exposure(self) -> Exposure:
         """At the end of the book."""
         return self.theory().at_end
 
     def replicas(self) -> Replicas:
-        return compare_memories(self.net, self.task.load_each(RECONSTRUCT))
+        """The stored comparison serves if it is of these very seeds."""
+        if self.task.is_done():
+            return self.task.load().at_end
+        found = compare_memories(self.net, self.task.load_each(RECONSTRUCT))
+        # As it is stored, so that more seeds elsewhere change no digit.
+        moments = np.array([found.asymmetry_mean, found.asymmetry_sd], np.float32)
+        mean, sd = moments.astype(np.float64)
+        return replace(found, asymmetry_mean=mean, asymmetry_sd=sd)
 
     def first_walk(self) -> Walk:
         return next(self.task.load_each(WALK))
@@ -94,43 +93,39 @@ class Series(NamedTuple):
 
 def read_series(task: Task) -> dict[str, Series]:
     """The series of the book that all the task's jobs belong to."""
-    campaign = task.campaign
-    grids = read_study(campaign.root, task.book)
+    grids = shown_grids(task.campaign.root, task.book)
+    refined = {
+        (name, reader): taus
+        for (name, reader), taus in refined_taus(grids, task.taus).items()
+        if not why_left_out(task.net, reader.gamma)
+    }
     jobs: dict[Reader, dict[int, Job]] = defaultdict(dict)
     for job in task.jobs:
         jobs[job.setting.reader][job.seed] = job
-    return {
-        name: _series(campaign, _fitted(grids[name], VALUES_SHOWN[name]), jobs)
-        for name in VALUES_SHOWN
-    }
+    study = {name: Series(grid, [], {}, {}) for name, grid in grids.items()}
+    for name, series in study.items():
+        for reader in series.grid.readers():
+            seeds = range(series.grid.seeds)
+            present = [jobs[reader][seed] for seed in seeds if seed in jobs[reader]]
+            finished = _finished(task.campaign, present)
+            if absent := [seed for seed in seeds if seed not in jobs[reader]]:
+                series.absent[reader] = absent
+            if unfinished := {job.seed for job in present} - {job.seed for job in finished}:
+                series.unfinished[reader] = sorted(unfinished)
+            if finished:
+                replicas = Task(task.campaign, REPLICAS, finished)
+                series.runs.append(Run(replicas, refined.get((name, reader))))
+        # The campaign keeps one exposure in memory, so runs that share one go together.
+        series.runs.sort(key=lambda run: (run.reader.beta, run.reader.decay))
+    return study
 
 
-def evenly_spaced(count: int, most: int) -> NDArray[np.int64]:
-    """Up to `most` evenly spaced places among `count`, from the first to the last."""
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
-
-
-def _fitted(grid: Grid, room: dict[str, int]) -> Grid:
-    axes = dict(_NO_EFFECTS)
-    for name, most in room.items():
-        values = getattr(grid, name)
-        axes[name] = tuple(values[place] for place in evenly_spaced(len(values), most))
-    return Grid(**axes, seeds=grid.seeds)
-
-
-def _series(campaign: Campaign, grid: Grid, jobs: dict[Reader, dict[int, Job]]) -> Series:
-    series = Series(grid, [], {}, {})
-    for reader in grid.readers():
-        finished = []
-        for seed in range(grid.seeds):
-            if (job := jobs[reader].get(seed)) is None:
-                series.absent.setdefault(reader, []).append(seed)
-            elif all(Task(campaign, stage, (job,)).is_readable() for stage in _READ):
-                finished.append(job)
-            else:
-                series.unfinished.setdefault(reader, []).append(seed)
-        if finished:
-            series.runs.append(Run(Task(campaign, REPLICAS, tuple(finished))))
-    # The campaign keeps one exposure in memory, so runs that share one go together.
-    series.runs.sort(key=lambda run: (run.reader.beta, run.reader.decay))
-    return series
+def _finished(campaign: Campaign, jobs: list[Job]) -> tuple[Job, ...]:
+    """Of one reader's jobs."""
+    if not jobs or not Task(campaign, EXPOSURE, (jobs[0],)).is_readable():
+        return ()
+    return tuple(
+        job
+        for job in jobs
+        if all(Task(campaign, stage, (job,)).is_readable() for stage in _READ_OF_EACH_JOB)
+    )

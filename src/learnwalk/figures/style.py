@@ -17,6 +17,14 @@ EFFECT_COLOURS = (BLUE, VERMILION, GREEN, PURPLE)
 KIND_COLOURS = {"real": GREEN, "predicted": "#332288", "spurious": ORANGE}
 MARKERS = "os^D"
 
+LONGEST_BOOK_NAME = 24
+# Round dots, which show on top of the dashes of exposure theory where the two agree.
+REFINED_LINE: dict[str, Any] = {
+    "linestyle": (0, (0.01, 1.9)),
+    "linewidth": 1.4,
+    "dash_capstyle": "round",
+}
+
 _SYMBOLS = {"D": "$D$", "alpha": "α", "beta": "β", "gamma": "γ"}
 _SETTINGS = {
     "font.size": 7,
@@ -64,6 +72,10 @@ def number(value: float) -> str:
     return "∞" if value == math.inf else f"{value:g}"
 
 
+def shortened(book: str) -> str:
+    return book if len(book) <= LONGEST_BOOK_NAME else f"{book[:11]}…{book[-12:]}"
+
+
 def effort_palette(efforts: list[float]) -> dict[float, str]:
     """The paper's three efforts keep their colours from figure to figure."""
     usual = dict(zip((0.1, 1.0, 10.0), EFFORT_COLOURS, strict=False))
@@ -86,7 +98,7 @@ def darker(colour: str) -> tuple[float, float, float]:
 
 def key(label: str, colour: Any = GREY, line: Any = "-", **look: Any) -> Line2D:
     """An entry for a legend."""
-    return Line2D([], [], label=label, color=colour, linestyle=line, **look)
+    return Line2D([], [], label=label, color=colour, **{"linestyle": line} | look)
 
 
 def colour_keys(parameter: str, colours: dict[float, str]) -> list[Line2D]:

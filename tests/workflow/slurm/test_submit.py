@@ -65,7 +65,7 @@ def test_packs_hold_every_task_once_within_their_budget(fresh, slurm):
     submit(fresh)
     packs = [packed(job, fresh) for job in slurm.jobs]
     assert Counter(name for names in packs for name in names) == {
-        **{"walk": 24, "reconstruct": 24, "metrics": 24, "exposure": 6, "refined": 1},
+        **{"walk": 24, "reconstruct": 24, "metrics": 24, "exposure": 6, "refined": 3},
         **{"replicas": 8, "collect": 1, "figures": 1, "page": 1},
     }
     walking = [names for names in packs if "walk" in names]

@@ -11,6 +11,9 @@ from learnwalk.campaign.stamps import Stamp
 from learnwalk.campaign.studies import series_bytes
 from learnwalk.campaign.tasks import Stage, Task
 
+DRAWN_FROM = "drawn_from"
+"""The manifest's checksum, for each figure, of all that the figure depends on."""
+
 
 class DrawingStage(Stage):
     """A folder with a manifest, which `learnwalk.figures` fills."""
@@ -22,8 +25,8 @@ class DrawingStage(Stage):
         return [*super().facts(task), *series]
 
     def is_whole(self, task: Task, stamp: Stamp) -> bool:
-        # Drawings of format version 1 lack the refined theory.
-        return super().is_whole(task, stamp) and stamp["format_version"] > 1
+        # Drawings of format version 1 lack it, and the refined theory too.
+        return super().is_whole(task, stamp) and DRAWN_FROM in stamp
 
     def only_for_figures(self, campaign: Campaign) -> bool:
         return True
@@ -41,7 +44,7 @@ class FiguresStage(DrawingStage):
 
     def cost(self, task: Task) -> Cost:
         cells = task.net.n**2
-        return Cost(14 + 1e-5 * cells, 15e6, 4e8 + 200 * cells + 1000 * len(task.jobs))
+        return Cost(8 + 1e-5 * cells, 13e6, 4e8 + 200 * cells + 1000 * len(task.jobs))
 
 
 FIGURES = FiguresStage()

@@ -14,7 +14,8 @@ class PageStage(DrawingStage):
         return f"{task.campaign.root}/figures/manifest.json"
 
     def cost(self, task: Task) -> Cost:
-        return Cost(8, 10e6, 4e8 + 1000 * len(task.jobs))
+        books = len({job.setting.book for job in task.jobs})
+        return Cost(1 + 0.6 * books, 2.5e6 * books, 4e8 + 1000 * len(task.jobs))
 
 
 PAGE = PageStage()

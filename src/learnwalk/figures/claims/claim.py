@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
+from learnwalk.figures.metric_tables import REFINED, THEORY
 from learnwalk.figures.paper_figure import where
 
 # How the paper's words are read. None of these depends on what any book gave.
@@ -44,6 +46,13 @@ class Claim(NamedTuple):
     table: str
     measure: Callable[[pd.DataFrame], float]
     """From a table with one row or more. NaN if the rows that it needs are not among them."""
+    refined: Callable[[pd.DataFrame], float] | None = None
+    """The same with the refined theory in place of the paper's, if it predicts the quantity."""
+
+
+def by_each_theory(measure: Callable[..., float], **options: object) -> tuple[Callable, Callable]:
+    """A claim's `measure` and `refined`, from a function that takes the `theory` to compare."""
+    return partial(measure, theory=THEORY, **options), partial(measure, theory=REFINED, **options)
 
 
 def gaps(curves: pd.DataFrame, metric: str, method: str, other: str) -> pd.Series:
@@ -52,9 +61,10 @@ def gaps(curves: pd.DataFrame, metric: str, method: str, other: str) -> pd.Serie
     return (one - two).abs()
 
 
-def largest_gap(table: pd.DataFrame, metric: str) -> float:
-    """Between a column and its theory."""
-    return (table[metric] - table[f"{metric}_theory"]).abs().max()
+def largest_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
+    """Between a column and that of its theory."""
+    predicted = table[f"{metric}_{'theory' if theory == THEORY else theory}"]
+    return (table[metric] - predicted).abs().max()
 
 
 def ratio(part: float, whole: float) -> float:

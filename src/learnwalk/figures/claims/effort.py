@@ -5,8 +5,17 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from learnwalk.figures.claims.claim import ABOUT, CLOSE, STRONG, Claim, Rule, gaps, largest_gap
-from learnwalk.figures.metric_tables import EDGE_RECALL, MEAN, NODE_RECALL, THEORY
+from learnwalk.figures.claims.claim import (
+    ABOUT,
+    CLOSE,
+    STRONG,
+    Claim,
+    Rule,
+    by_each_theory,
+    gaps,
+    largest_gap,
+)
+from learnwalk.figures.metric_tables import EDGE_RECALL, MEAN, NODE_RECALL
 from learnwalk.figures.paper.exposure import spearman
 from learnwalk.figures.paper_figure import where
 
@@ -14,8 +23,8 @@ from learnwalk.figures.paper_figure import where
 LIFETIMES_TO_FILL = 5
 
 
-def _theory_gap(curves: pd.DataFrame, metric: str) -> float:
-    return gaps(curves, metric, MEAN, THEORY).max()
+def _theory_gap(curves: pd.DataFrame, metric: str, theory: str) -> float:
+    return gaps(curves, metric, MEAN, theory).max()
 
 
 def _skimmed_recall(curves: pd.DataFrame) -> float:
@@ -51,8 +60,8 @@ def _plateau_error(table: pd.DataFrame) -> float:
     return np.abs(full["alpha"] * full["D_alpha"] * full["sentences"] - 1).max()
 
 
-def _collapse_gap(table: pd.DataFrame, metric: str) -> float:
-    return largest_gap(table[table["alpha"] > 0], metric)
+def _collapse_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
+    return largest_gap(table[table["alpha"] > 0], metric, theory)
 
 
 EFFORT = (
@@ -63,7 +72,7 @@ EFFORT = (
             "Largest gap to the replicas' mean, over D and τ",
             Rule(high=CLOSE),
             "recall-along-book",
-            partial(_theory_gap, metric=f"{kind}_recall"),
+            *by_each_theory(_theory_gap, metric=f"{kind}_recall"),
         )
         for kind in ("node", "edge")
     ),
@@ -134,7 +143,7 @@ FORGETTING = (
             "Largest gap to theory at D_α, over D and α > 0",
             Rule(high=CLOSE),
             "forgetting-collapse",
-            partial(_collapse_gap, metric=f"{kind}_recall"),
+            *by_each_theory(_collapse_gap, metric=f"{kind}_recall"),
         )
         for kind in ("node", "edge")
     ),

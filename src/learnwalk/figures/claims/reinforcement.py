@@ -6,11 +6,16 @@ from functools import partial
 import pandas as pd
 
 from learnwalk.figures.claims.claim import ABOUT, CLOSE, MARKED, Claim, Rule, largest_gap
+from learnwalk.figures.metric_tables import REFINED, THEORY
 from learnwalk.figures.paper_figure import where
 
 
-def _collapse_gap(table: pd.DataFrame, metric: str) -> float:
-    return largest_gap(where(table[table["gamma"] > 0], beta=math.inf), metric)
+def _collapse_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
+    rows = where(table[table["gamma"] > 0], beta=math.inf)
+    # The refined theory is taken at a few γ, and proves nothing without the largest.
+    if math.isnan(largest_gap(where(rows, gamma=rows["gamma"].max()), metric, theory)):
+        return math.nan
+    return largest_gap(rows, metric, theory)
 
 
 def _mitigation(table: pd.DataFrame) -> float:
@@ -50,9 +55,13 @@ CLAIMS = (
             "Largest gap to theory at D_γ, over D and γ > 0",
             Rule(high=CLOSE),
             "reinforcement-collapse",
-            partial(_collapse_gap, metric=f"{kind}_overlap"),
+            partial(_collapse_gap, metric=f"{kind}_overlap", theory=THEORY),
+            refined,
         )
-        for kind in ("self", "cross")
+        for kind, refined in (
+            ("self", partial(_collapse_gap, metric="self_overlap", theory=REFINED)),
+            ("cross", None),
+        )
     ),
     Claim(
         "shuffling-mitigates",

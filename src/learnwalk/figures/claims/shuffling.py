@@ -6,18 +6,26 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from learnwalk.figures.claims.claim import ABOUT, CLOSE, MARKED, Claim, Rule, gaps, ratio
-from learnwalk.figures.metric_tables import MEAN, MEAN_FIELD, NODE_RECALL, THEORY
-from learnwalk.figures.paper.shuffling_tables import PRECISION, PREDICTED, RECALLED
+from learnwalk.figures.claims.claim import (
+    ABOUT,
+    CLOSE,
+    MARKED,
+    Claim,
+    Rule,
+    by_each_theory,
+    gaps,
+    ratio,
+)
+from learnwalk.figures.metric_tables import MEAN, MEAN_FIELD, NODE_RECALL, REFINED
+from learnwalk.figures.paper.shuffling_tables import FINAL, PEAK, PRECISION, PREDICTED, RECALLED
 from learnwalk.figures.paper_figure import where
 
-FINAL, PEAK = "final_precision", "peak_prediction_precision"
 # At this β and below, the sweep has come close enough to β → 0 for its ends to be read.
 FULL_SHUFFLING = 0.01
 
 
-def _node_recall_gap(curves: pd.DataFrame) -> float:
-    return gaps(curves, NODE_RECALL, MEAN, THEORY).max()
+def _node_recall_gap(curves: pd.DataFrame, theory: str) -> float:
+    return gaps(curves, NODE_RECALL, MEAN, theory).max()
 
 
 def _precision_gap(curves: pd.DataFrame, theory: str, least_effort: float) -> float:
@@ -25,11 +33,11 @@ def _precision_gap(curves: pd.DataFrame, theory: str, least_effort: float) -> fl
     return gap.groupby("D").mean().max()
 
 
-def _area_error(curves: pd.DataFrame, metric: str) -> float:
+def _area_error(curves: pd.DataFrame, metric: str, theory: str) -> float:
     """Areas, since single checkpoints are noisy where few edges are left to predict."""
     studied = curves[curves["D"] >= 1]
-    mean, theory = (where(studied, method=s).groupby("D")[metric].sum() for s in (MEAN, THEORY))
-    return (mean / theory - 1).abs().max()
+    mean, area = (where(studied, method=s).groupby("D")[metric].sum() for s in (MEAN, theory))
+    return (mean / area - 1).abs().max()
 
 
 def _peak_place(curves: pd.DataFrame, metric: str) -> float:
@@ -40,6 +48,8 @@ def _peak_place(curves: pd.DataFrame, metric: str) -> float:
 def _worst_reversal(sweep: pd.DataFrame, column: str, direction: int) -> float:
     """The largest step against `direction` from one β to the next, less two standard errors."""
     mean = where(sweep, method=MEAN).sort_values("beta")
+    if not mean[column].any():
+        return math.nan
     by_effort = mean.fillna({f"{column}_se": 0}).groupby("D")
     errors = by_effort[f"{column}_se"]
     noise = np.hypot(errors.shift(0), errors.shift(1))
@@ -69,7 +79,7 @@ CLAIMS = (
         "Largest gap to the replicas' mean, over D and τ",
         Rule(high=CLOSE),
         "precision-along-book",
-        _node_recall_gap,
+        *by_each_theory(_node_recall_gap),
     ),
     Claim(
         "precision-theory",
@@ -77,7 +87,7 @@ CLAIMS = (
         "Mean gap along the book, at the worst D",
         Rule(high=CLOSE),
         "precision-along-book",
-        partial(_precision_gap, theory=THEORY, least_effort=1),
+        *by_each_theory(_precision_gap, least_effort=1),
     ),
     Claim(
         "precision-mean-field",
@@ -86,6 +96,7 @@ CLAIMS = (
         Rule(high=CLOSE),
         "precision-along-book",
         partial(_precision_gap, theory=MEAN_FIELD, least_effort=10),
+        partial(_precision_gap, theory=REFINED, least_effort=10),
     ),
     Claim(
         "precision-monotone",
@@ -116,7 +127,7 @@ CLAIMS = (
                 "Relative error of the area under the curve, at the worst D",
                 Rule(high=ABOUT),
                 "prediction-along-book",
-                partial(_area_error, metric=metric),
+                *by_each_theory(_area_error, metric=metric),
             ),
             Claim(
                 f"prediction-{kind}-peak",

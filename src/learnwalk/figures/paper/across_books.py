@@ -13,15 +13,17 @@ from learnwalk.figures.metric_lines import method_keys
 from learnwalk.figures.metric_tables import RECALLS
 from learnwalk.figures.paper import SOURCES
 from learnwalk.figures.paper.exposure import probability_bar, scatter_panel
-from learnwalk.figures.paper.prediction import tradeoff_panel
+from learnwalk.figures.paper.prediction import NOTHING_TO_PREDICT, tradeoff_panel
 from learnwalk.figures.paper.recall import effort_keys, effort_panel
+from learnwalk.figures.paper.shuffling_tables import PEAK
 from learnwalk.figures.paper_figure import values_of, where
-from learnwalk.figures.style import colour_keys, effort_palette
+from learnwalk.figures.style import GREY, colour_keys, effort_palette, key, shortened
 
 COLUMNS = 3
-PANEL_HEIGHT, ROW_HEIGHT = 1.45, 2.15
-LONGEST_TITLE = 24
+TOP, PANEL_HEIGHT, ROW_HEIGHT = 0.85, 1.45, 2.28
 
+Readings = dict[str, str]
+"""Each book's name, with its reading in words."""
 Panel = tuple[pd.DataFrame, Callable[[Axes, pd.DataFrame], None]]
 
 
@@ -32,7 +34,7 @@ class Comparison(NamedTuple):
     caption: str
     sources: tuple[str, ...]
     """The tables of each book that it shows."""
-    draw: Callable[[list[str], list[pd.DataFrame]], Canvas]
+    draw: Callable[[Readings, list[pd.DataFrame]], Canvas]
 
     @property
     def series(self) -> set[str]:
@@ -45,47 +47,53 @@ class Comparison(NamedTuple):
 
 
 def _side_by_side(
-    books: list[str], panels: list[Panel], gap: float, right: float = RIGHT
+    readings: Readings, panels: list[Panel], gap: float, right: float = RIGHT
 ) -> Canvas:
     """A column of panels for each book, wrapped after every few books."""
+    books = list(readings)
     blocks = [books[start : start + COLUMNS] for start in range(0, len(books), COLUMNS)]
     canvas = Canvas(0.45 + ROW_HEIGHT * len(blocks) * len(panels))
     letters: Iterator[str] = map(panel_letter, count())
     rows = ((block, panel) for block in blocks for panel in panels)
     for row, (block, (table, draw)) in enumerate(rows):
-        axes = canvas.row(COLUMNS, 0.72 + row * ROW_HEIGHT, PANEL_HEIGHT, gap, right=right)
+        axes = canvas.row(COLUMNS, TOP + row * ROW_HEIGHT, PANEL_HEIGHT, gap, right=right)
         for ax in axes[len(block) :]:
             ax.remove()
         for ax, book in zip(axes, block, strict=False):
-            title = book if len(book) <= LONGEST_TITLE else f"{book[:11]}…{book[-12:]}"
-            if open_panel(ax, next(letters), own := where(table, book=book)):
+            own, lack = where(table, book=book), "no data"
+            if len(own) and PEAK in own and not own[PEAK].any():
+                own, lack = own[:0], NOTHING_TO_PREDICT
+            if open_panel(ax, next(letters), own, lack=lack):
                 draw(ax, own)
-            ax.text(0.5, 1.13, title, ha="center", weight="bold", transform=ax.transAxes)
+            ax.text(0.5, 1.22, shortened(book), ha="center", weight="bold", transform=ax.transAxes)
+            reading = readings[book]
+            ax.text(0.5, 1.14, reading, ha="center", size=6, color=GREY, transform=ax.transAxes)
     return canvas
 
 
-def _recall(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
+def _recall(books: Readings, tables: list[pd.DataFrame]) -> Canvas:
     panels: list[Panel] = [(tables[0], partial(effort_panel, metric=name)) for name in RECALLS]
     canvas = _side_by_side(books, panels, gap=0.65)
-    canvas.legend(0.2, effort_keys())
+    canvas.legend(0.2, effort_keys(tables[0]))
     return canvas
 
 
-def _exposure(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
+def _exposure(books: Readings, tables: list[pd.DataFrame]) -> Canvas:
     nodes, edges = tables
     panels: list[Panel] = [
         (nodes, partial(scatter_panel, static="strength")),
         (edges, partial(scatter_panel, static="weight")),
     ]
     canvas = _side_by_side(books, panels, gap=0.92, right=6.15)
-    probability_bar(canvas, nodes, 0.72, ROW_HEIGHT + PANEL_HEIGHT)
+    probability_bar(canvas, nodes, TOP, ROW_HEIGHT + PANEL_HEIGHT)
     return canvas
 
 
-def _tradeoff(books: list[str], tables: list[pd.DataFrame]) -> Canvas:
+def _tradeoff(books: Readings, tables: list[pd.DataFrame]) -> Canvas:
     colours = effort_palette(values_of("D", tables[0]))
     canvas = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
-    canvas.legend(0.2, colour_keys("D", colours) + method_keys(means=True)[1:])
+    means = key("mean of replicas", line="", marker="o")
+    canvas.legend(0.2, [*colour_keys("D", colours), means, *method_keys(tables[0])[1:]])
     return canvas
 
 

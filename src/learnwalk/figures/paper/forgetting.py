@@ -18,6 +18,7 @@ from learnwalk.figures.metric_tables import (
     by_metric,
     curve_through,
     final_recalls,
+    refined_at_end,
     theory_at_end,
 )
 from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
@@ -59,6 +60,7 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
         {"method": MEAN, "D": run.reader.D, "alpha": run.reader.alpha}
         | {"D_alpha": forgetful_dilation(run.reader.D, run.reader.alpha, run.net.sentences)}
         | final_recalls(run.metrics.mean(axis=0))
+        | refined_at_end(run, RECALLS)
         for run in runs
     ]
     plain = next((run for run in runs if run.reader.alpha == 0), None)
@@ -67,7 +69,7 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
         rows += [{"method": THEORY, "D": D, "alpha": 0.0, "D_alpha": D} for D in efforts]
         for row in rows:
             row |= final_recalls(predicted_metrics(theory_at_end(plain, row["D_alpha"])), "_theory")
-    theory = [f"{name}_theory" for name in RECALLS]
+    theory = [f"{name}_{kind}" for kind in ("theory", "refined") for name in RECALLS]
     return pd.DataFrame(rows, columns=["method", "D", "alpha", "D_alpha", *RECALLS, *theory])
 
 
@@ -108,10 +110,11 @@ def _dilation_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
     log_x(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
     theory, mean = where(table, method=THEORY), where(table, method=MEAN)
-    for metric, line, marker in zip(RECALLS, ("--", ":"), "+x", strict=True):
+    for metric, line, marker in zip(RECALLS, ("--", "-"), "+x", strict=True):
         ax.plot(theory["D_alpha"], theory[f"{metric}_theory"], line, color=INK, linewidth=0.9)
         shades = mean["alpha"].map(colours).tolist()
         ax.scatter(mean["D_alpha"], mean[metric], 25, shades, marker=marker, lw=1, zorder=3)
+        ax.scatter(mean["D_alpha"], mean[f"{metric}_refined"], 42, "none", ec=shades, lw=0.6)
     ax.set(ylabel="final recall", ylim=(0, 1.04))
 
 
@@ -121,7 +124,7 @@ def draw(tables: Tables) -> Canvas:
     below = 1.0 + len(values_of("D", curves)) * (ROW_HEIGHT + ROW_GAP)
     canvas = Canvas(below + 2.55)
     final = key("mean final position", INK, "", marker="+", markersize=7)
-    canvas.legend(0.22, [*method_keys()[:2], final])
+    canvas.legend(0.22, [*method_keys(curves)[:-1], final])
     _trajectories(canvas, curves, colours)
     canvas.legend(below, colour_keys("alpha", colours))
     left, right = canvas.row(2, below + 0.45, 1.7)
@@ -131,8 +134,10 @@ def draw(tables: Tables) -> Canvas:
     canvas.legend(below + 0.24, [key("formula"), held], x=2.1)
     open_panel(right, "c", curves)
     _collapse_panel(right, tables["forgetting-collapse"], colours)
-    keys = [key("nodes", GREY, "--", marker="+", ms=6), key("edges", GREY, ":", marker="x", ms=5)]
-    canvas.legend(below + 0.24, keys, x=5.6)
+    keys = [key("nodes", GREY, "--", marker="+", ms=6), key("edges", GREY, marker="x", ms=5)]
+    if tables["forgetting-collapse"][f"{NODE_RECALL}_refined"].notna().any():
+        keys.append(key("refined theory", GREY, "", marker="o", ms=6.5, markerfacecolor="none"))
+    canvas.legend(below + 0.24, keys, x=5.7)
     return canvas
 
 
@@ -143,7 +148,8 @@ FIGURE = PaperFigure(
     "(a) The path of edge and node recall through the book, for each effort (rows) and rate of "
     "forgetting (columns, each on its own scale). (b) The effective dilation levels off where the "
     "memory is full, at 1/α memories. (c) The final positions of (a) against effective dilation. "
-    "The lines are exposure theory for a reader who forgets nothing.",
+    "The lines are exposure theory for a reader who forgets nothing, and the rings are the "
+    "refined theory for the reader who does forget.",
     {
         "forgetting-trajectories": TableRecipe("forgetting", partial(along_book, metrics=RECALLS)),
         "forgetting-dilation": TableRecipe("forgetting", dilation_table),

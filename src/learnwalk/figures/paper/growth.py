@@ -55,6 +55,13 @@ def _matrix(rows: pd.DataFrame) -> NDArray[np.float64]:
     return rows["value"].to_numpy(float).reshape(math.isqrt(len(rows)), -1)
 
 
+def _is_static(table: pd.DataFrame) -> bool:
+    if table.empty:
+        return False
+    first, *later = table["value"].to_numpy().reshape(len(LEFTS), -1)[: len(MOMENTS)]
+    return np.allclose(later, first, rtol=1e-9, atol=0)
+
+
 def _scale(values: pd.Series, colours: str) -> ScalarMappable:
     low, high = log_limits(values)
     return ScalarMappable(LogNorm(max(low, high / 10**DECADES_SHOWN), high), colours)
@@ -79,7 +86,10 @@ def draw(tables: Tables) -> Canvas:
         top = 0.45 + 1.72 * row
         for left, quantity, scale in zip(LEFTS, both["quantity"].unique(), scales, strict=True):
             rows, ax = where(table, quantity=quantity), canvas.axes(left, top, SIZE - 0.05, SIZE)
-            if not open_panel(ax, letter if left == LEFTS[0] else "", rows):
+            lack = "no change" if len(rows) else "no data"
+            if left in LEFTS[1:-1] and _is_static(table):
+                rows = rows[:0]
+            if not open_panel(ax, letter if left == LEFTS[0] else "", rows, lack=lack):
                 continue
             matrix, moment = _matrix(rows), f"τ = {rows['tau'].iloc[0]}"
             if row:

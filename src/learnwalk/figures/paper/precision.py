@@ -83,7 +83,7 @@ def draw(tables: Tables) -> Canvas:
     if open_panel(ax := canvas.axes(3.3, 0.5, 3.75, 1.93), "b", tables["precision-fragment"]):
         _fragment_panel(ax, tables["precision-fragment"])
         canvas.legend(2.53, [key(kind, colour) for kind, colour in KIND_COLOURS.items()], x=5.18)
-    canvas.legend(2.92, colour_keys("D", colours) + method_keys(means=True))
+    canvas.legend(2.92, colour_keys("D", colours) + method_keys(curves, sweep, means=True))
     left, right = canvas.row(2, 3.35, 1.8)
     if open_panel(left, "c", curves, "".join(setting(beta=beta) for beta in betas)):
         along_the_book(left, curves, PRECISION, colours)

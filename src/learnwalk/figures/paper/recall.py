@@ -10,11 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from learnwalk.figures.canvas import Canvas, open_panel
-from learnwalk.figures.metric_lines import LABELS, along_the_book, method_keys
+from learnwalk.figures.metric_lines import (
+    LABELS,
+    along_the_book,
+    draw_refined,
+    method_keys,
+    theory_keys,
+)
 from learnwalk.figures.metric_tables import (
     MEAN,
     NODE_RECALL,
     RECALLS,
+    REFINED,
     THEORY,
     along_book,
     final_recalls,
@@ -40,14 +47,20 @@ def against_effort(runs: list[Run]) -> pd.DataFrame:
     """Final recall and its bounds: simulated at each run's D, and in theory on a fine grid."""
     efforts = max(run.reader.D for run in runs) * np.linspace(0, 1, 81) ** 2
     points = [(MEAN, run.reader.D, run.metrics.mean(axis=0)) for run in runs]
+    points += [(THEORY, D, None) for D in efforts]
+    points += [
+        (REFINED, run.reader.D, run.refined(run.refined_taus))
+        for run in runs
+        if run.refined_taus is not None
+    ]
     rows = []
-    for method, D, simulated in [*points, *((THEORY, D, None) for D in efforts)]:
+    for method, D, table in points:
         theory = theory_at_end(runs[0], D)
         rows.append(
             {
                 "method": method,
                 "D": D,
-                **final_recalls(predicted_metrics(theory) if simulated is None else simulated),
+                **final_recalls(predicted_metrics(theory) if table is None else table),
                 "node_recall_bound": theory.node_recall_bound[0],
                 "edge_recall_bound": theory.edge_recall_bound[0],
                 "edge_recall_approximation": theory.edge_recall_approximation[0],
@@ -67,8 +80,9 @@ def effort_panel(ax: Axes, table: pd.DataFrame, metric: str) -> None:
     if metric == NODE_RECALL:
         ax.axhline(all_but_one, color=GREY, linestyle="-.", linewidth=0.7)
     else:
-        ax.plot(theory["D"], _nines(theory["edge_recall_approximation"]), ":", color=BLUE)
+        ax.plot(theory["D"], _nines(theory["edge_recall_approximation"]), color=BLUE, lw=0.7)
     ax.plot(theory["D"], _nines(theory[metric]), "--", color=INK)
+    draw_refined(ax, table.assign(nines=_nines(table[metric])), "D", "nines", INK)
     height = _nines(mean[metric])
     for marker, rows in (("o", height <= top), ("^", height > top)):
         if rows.any():
@@ -80,13 +94,13 @@ def effort_panel(ax: Axes, table: pd.DataFrame, metric: str) -> None:
     ax.set_ylabel(f"final {LABELS[metric]}")
 
 
-def effort_keys() -> list[Artist]:
+def effort_keys(table: pd.DataFrame) -> list[Artist]:
     return [
-        key("mean of replicas", VERMILION, "", marker="o"),
-        key("exposure theory", INK, "--"),
-        Patch(color=BOUND_COLOUR, label="beyond the Jensen bound"),
+        key("replicas' mean", VERMILION, "", marker="o"),
+        *theory_keys(table, colour=INK),
+        Patch(color=BOUND_COLOUR, label="past Jensen's bound"),
         key("all but one node", GREY, "-.", linewidth=0.7),
-        key("1 − exp(−$t/m$)", BLUE, ":"),
+        key("1 − exp(−$t/m$)", BLUE, linewidth=0.7),
     ]
 
 
@@ -98,12 +112,12 @@ def draw(tables: Tables) -> Canvas:
     curves, final = tables["recall-along-book"], tables["recall-against-effort"]
     colours = effort_palette(values_of("D", curves))
     canvas = Canvas(5.3)
-    canvas.legend(0.22, colour_keys("D", colours) + method_keys())
+    canvas.legend(0.22, colour_keys("D", colours) + method_keys(curves))
     for ax, letter, metric in zip(canvas.row(2, 0.6, 1.8), "ab", RECALLS, strict=True):
         if open_panel(ax, letter, curves):
             along_the_book(ax, curves, metric, colours)
             ax.set_ylim(0, 1.02)
-    canvas.legend(2.85, effort_keys())
+    canvas.legend(2.85, effort_keys(final))
     for ax, letter, metric in zip(canvas.row(2, 3.23, 1.68), "cd", RECALLS, strict=True):
         if open_panel(ax, letter, final):
             effort_panel(ax, final, metric)

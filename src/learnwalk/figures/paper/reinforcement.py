@@ -10,14 +10,23 @@ from matplotlib.colors import Normalize, to_rgba_array
 
 from learnwalk.figures.canvas import Canvas, open_panel, panel_letter, show_matrix
 from learnwalk.figures.concept_ring import draw_arrows, draw_ring, pair_columns
-from learnwalk.figures.metric_tables import MEAN, THEORY, by_metric, curve_through, theory_at_end
+from learnwalk.figures.metric_tables import (
+    MEAN,
+    THEORY,
+    by_metric,
+    curve_through,
+    refined_at_end,
+    theory_at_end,
+)
 from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables, values_of, where
 from learnwalk.figures.scales import log_x
 from learnwalk.figures.series import Run
 from learnwalk.figures.style import (
     GREY,
     INK,
+    REFINED_LINE,
     colour_keys,
+    darker,
     effort_palette,
     key,
     setting,
@@ -26,6 +35,7 @@ from learnwalk.figures.style import (
 CONCEPTS_SHOWN = 40
 LIKELY, LIKELY_COLOUR = 0.4, "#8e2a9e"
 ROW_HEIGHT = 2.75
+REFINED_OVERLAP = "self_overlap_refined"
 
 
 def network_table(runs: list[Run]) -> pd.DataFrame:
@@ -72,6 +82,7 @@ def collapse_table(runs: list[Run]) -> pd.DataFrame:
         row(run, MEAN, run.reader.D, run.reader.gamma)
         | {"self_overlap": by_metric(run.metrics[:, -1])["self_overlap"].mean()}
         | {"cross_overlap": run.replicas().cross_overlap}
+        | refined_at_end(run, ("self_overlap",))
         for run in runs
     ]
     efforts = curve_through(point["D_gamma"] for point in rows)
@@ -97,6 +108,8 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
     log_x(ax, table["D_gamma"], r"effective dilation $D_\gamma$")
     theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     mean = mean[mean["D_gamma"] > 0]
+    for D, rows in mean.dropna(subset=REFINED_OVERLAP).groupby("D"):
+        ax.plot(rows["D_gamma"], rows[REFINED_OVERLAP], color=darker(colours[D]), **REFINED_LINE)
     for name, line, marker in (("self_overlap", "-", "^"), ("cross_overlap", "--", "v")):
         ax.plot(theory["D_gamma"], theory[f"{name}_theory"], line, color=INK, linewidth=0.9)
         for D, rows in mean.groupby("D"):
@@ -118,6 +131,8 @@ def draw(tables: Tables) -> Canvas:
         key("self, $Q_{aa}$", INK, marker="^"),
         key("cross, $Q_{ab}$", INK, "--", marker="v"),
     ]
+    if len(collapse) and collapse[REFINED_OVERLAP].notna().any():
+        overlap_keys.append(key("refined $Q_{aa}$", darker(GREY), **REFINED_LINE))
     effort_keys = [key(f"rings at {setting(D=D)}:", line="") for D in values_of("D", overlaps)]
     canvas.legend(0.22, effort_keys + arrow_keys + overlap_keys + colour_keys("D", colours))
     for row, beta in enumerate(betas):
@@ -147,8 +162,8 @@ FIGURE = PaperFigure(
     f"Rings: one reader's transitions among the {CONCEPTS_SHOWN} strongest concepts, darker where "
     "more likely. Under each, the share of the book's edges that two replicas both learned; the "
     "diagonal is each replica's own share. Right: the means of those shares (markers) against "
-    "the effective dilation D(1 − γ), and exposure theory without reinforcement (lines). "
-    "Each row has one β.",
+    "the effective dilation D(1 − γ), and exposure theory without reinforcement (black lines). "
+    "The refined theory, dotted, allows for reinforcement. Each row has one β.",
     {
         "reinforcement-networks": TableRecipe("reinforcement", network_table),
         "reinforcement-overlaps": TableRecipe("reinforcement", overlap_table),

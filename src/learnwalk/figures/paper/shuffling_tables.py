@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from learnwalk.campaign.shown import evenly_spaced
 from learnwalk.figures.concept_ring import pair_columns
 from learnwalk.figures.metric_tables import MEAN, along_book, by_metric, standard_error, summaries
 from learnwalk.figures.paper_figure import TableRecipe
-from learnwalk.figures.series import Run, evenly_spaced
+from learnwalk.figures.series import Run
 from learnwalk.network.temporal import Network
 
 PRECISION, PREDICTED, RECALLED = "precision", "prediction_precision_taught", "prediction_recall"
+FINAL, PEAK = "final_precision", "peak_prediction_precision"
 METRICS_SHOWN = ("node_recall", PRECISION, "prediction_precision", PREDICTED, RECALLED)
 FRAGMENT_CONCEPTS = 12
 # Pairs grow as the square of the concepts, and these already give 125,000 points.
@@ -24,12 +26,12 @@ def beta_sweep(runs: list[Run]) -> pd.DataFrame:
     rows = []
     for run in runs:
         replicas = by_metric(run.metrics)
-        for method, table in summaries(run):
+        for method, _, table in summaries(run):
             curves = by_metric(table)
             row = {"method": method, "D": run.reader.D, "beta": run.reader.beta}
             for column, metric, place in (
-                ("final_precision", PRECISION, -1),
-                ("peak_prediction_precision", PREDICTED, curves[PREDICTED].argmax()),
+                (FINAL, PRECISION, -1),
+                (PEAK, PREDICTED, curves[PREDICTED].argmax()),
                 ("peak_prediction_recall", RECALLED, curves[RECALLED].argmax()),
             ):
                 error = standard_error(replicas[metric][:, place]) if method == MEAN else np.nan

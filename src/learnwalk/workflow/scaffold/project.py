@@ -80,7 +80,8 @@ def refined(*jobs: Job) -> None:
     """Predict one setting by the refined theory."""
     task = stages.refined.task(*jobs)
     D, alpha, beta, gamma = task.reader
-    task.store(science.predict(task.net, D, alpha, beta, gamma, task.taus, theory="refined"))
+    taus = stages.refined.taus_ahead(task)
+    task.store(science.predict(task.net, D, alpha, beta, gamma, taus, theory="refined"))
 
 
 @Project.pre(done(stages.exposure, stages.reconstruct, stages.metrics))
