@@ -21,13 +21,17 @@ def test_a_bundled_book_has_credit_and_suits_the_theory(name):
     assert assumption_warnings(net) == []
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_bundled_book_is_nearly_what_its_source_gives(shared, name):
+def assert_is_nearly_the_bundled_book(name, chapters, sentences):
     """They are frozen as release 0.1.0 read them."""
     bundled = read_stored(bundled_books()[name])
+    assert [title for title, _ in chapters] == [title for title, _ in bundled.chapters]
+    assert sentences == pytest.approx(bundled.sentences, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["austin", "beezer"])
+def test_a_bundled_book_is_nearly_what_its_source_gives(shared, name):
     fresh = prose(shared / "books" / name)
-    assert [title for title, _ in fresh.chapters] == [title for title, _ in bundled.chapters]
-    assert len(fresh.words) == pytest.approx(bundled.sentences, rel=0.02)
+    assert_is_nearly_the_bundled_book(name, fresh.chapters, len(fresh.words))
 
 
 def test_the_published_list_gives_nearly_the_published_network(shared):
@@ -35,6 +39,7 @@ def test_the_published_list_gives_nearly_the_published_network(shared):
     net = read_book(shared / "books" / "hefferon", concepts=listed, match="substring").network
     assert net.n >= 0.97 * 399
     assert net.m == pytest.approx(13_042, rel=0.1)
+    assert_is_nearly_the_bundled_book("hefferon", net.chapters, net.sentences)
 
 
 @pytest.mark.skipif(

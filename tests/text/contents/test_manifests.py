@@ -132,7 +132,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1},' * 9}]\n" for n 
 REFUSED = {
     "_toc.yml is not well-formed.*line 2": {"_toc.yml": "root: a\n  b: c: d"},
     "book.toml is not well-formed": {"book.toml": "[book"},
-    "is not well-formed": {"_toc.yml": "[" * 2000},
+    "is not well-formed": {"_toc.yml": "- " * 2000},
     "lists more than 10,000 files": {"_toc.yml": LAUGHS.replace("[x]", "[]") + "parts: *a11"},
     "the limit for a manifest": {"_toc.yml": "#" * 1_000_001},
     "None of the files .* beginning with gone": {"_toc.yml": "root: gone", "a.md": "Ice."},
