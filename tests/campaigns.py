@@ -31,6 +31,20 @@ class Said(NamedTuple):
     err: str
 
 
+class Forked:
+    def __init__(self, pid, errors):
+        self.pid, self._errors = pid, errors
+
+    def is_running(self):
+        return not os.waitid(os.P_PID, self.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+
+    def ending(self):
+        """Its status and standard error."""
+        with os.fdopen(self._errors) as errors:
+            said = errors.read()
+        return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1]), said
+
+
 class Folder:
     """A new campaign with one small book, named synthetic."""
 
@@ -95,17 +109,27 @@ class Folder:
         return Said(done.returncode, done.stdout, done.stderr)
 
     def start(self, arguments):
-        """In a process group of its own, for the test to signal."""
-        return subprocess.Popen(
-            [sys.executable, *shlex.split(arguments)],
-            cwd=self.path,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            text=True,
-            start_new_session=True,
+        """`python ARGUMENTS` in a process group of its own, for the test to signal.
+
+        It is forked, since importing Numba anew would take longer than the run.
+        """
+        errors, writing = os.pipe()
+        if pid := os.fork():
+            os.close(writing)
+            return Forked(pid, errors)
+        status = 70
+        try:
+            os.setsid()
+            os.dup2(writing, 2)
             # A shell's background job, as tests may be, passes on an order to ignore Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        )
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            ours = arguments.removeprefix("-m learnwalk ")
+            flows = arguments.removeprefix("project.py ")
+            said = self.learnwalk(ours) if ours != arguments else self.project(flows)
+            os.write(2, said.err.encode())
+            status = said.status
+        finally:
+            os._exit(status)
 
     def files(self):
         """Every file of the jobs and results, by its path in the campaign."""

@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from campaigns import COMPUTING, GRID, Folder
 
 import learnwalk as lw
 
-LONG_GRID = "--book synthetic --D 300 400 --alpha 0 0.01 --beta inf 0.5 1 --gamma 0 0.5 --seeds 12"
+LONG_GRID = "--book synthetic --D 300 400 --alpha 0 0.01 --beta inf 0.5 --gamma 0 0.5 --seeds 10"
 RUNS = [
     "-m learnwalk run --jobs 1 --no-figures",
     "-m learnwalk run --jobs 2 --no-figures",
@@ -34,14 +35,13 @@ def outputs(folder):
 def interrupt(folder, command, *, after_outputs, delay, sent):
     """Signal a run in the midst of its work, and return its status and standard error."""
     wanted = outputs(folder) + after_outputs
-    with folder.start(command) as process:
-        while process.poll() is None and outputs(folder) < wanted:
-            time.sleep(0.001)
-        time.sleep(delay)
-        if process.poll() is None:
-            os.killpg(process.pid, sent)
-        errors = process.communicate()[1]
-    return process.returncode, errors
+    process = folder.start(command)
+    while process.is_running() and outputs(folder) < wanted:
+        time.sleep(0.001)
+    time.sleep(delay)
+    if process.is_running():
+        os.killpg(process.pid, sent)
+    return process.ending()
 
 
 def test_a_run_killed_at_random_moments_ends_as_an_unbroken_one(empty, unbroken):
@@ -80,7 +80,7 @@ def test_ctrl_c_ends_quietly(empty, unbroken, command):
 def test_two_runners_do_no_harm(empty, unbroken):
     empty.init(LONG_GRID)
     runners = [empty.start(command) for command in (RUNS[0], RUNS[0], RUNS[2])]
-    assert [(runner.communicate()[1], runner.returncode) for runner in runners] == [("", 0)] * 3
+    assert [runner.ending() for runner in runners] == [(0, "")] * 3
     assert empty.contents() == unbroken.contents()
 
 
@@ -107,8 +107,9 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(finished, tmp_path, monkeyp
 def test_many_processes_start_together_on_a_cold_numba_cache(finished, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cold"))
     folders = [Folder(tmp_path / f"copy {k}", GRID) for k in range(4)]
-    runners = [folder.start("project.py run -o walk") for folder in folders[:3]]
-    assert [(runner.communicate()[1], runner.returncode) for runner in runners] == [("", 0)] * 3
+    with ThreadPoolExecutor() as threads:
+        runs = threads.map(lambda folder: folder.python("project.py run -o walk"), folders[:3])
+    assert [(said.status, said.err) for said in runs] == [(0, "")] * 3
     assert list((tmp_path / "cold").rglob("*.nbc"))
     assert folders[3].python("project.py run -o walk").status == 0
     for folder in folders:

@@ -33,6 +33,20 @@ def test_a_body_a_hook_and_an_operation_take_effect(small, way):
     assert (len(processes) > 1) == way.endswith("2")
 
 
+@pytest.mark.parametrize("options", ["", "--order by-job"])
+def test_two_operations_never_share_a_job_at_one_time(small, options):
+    small.extend("""
+        import os
+        for name in ("one", "other"):
+            write = lambda job, name=name: job.doc.update({name: os.getpid()})
+            Project.post.true(name)(Project.operation(name=name)(write))
+    """)
+    assert small.project(f"run -o one other --parallel 3 {options}").status == 0
+    processes = {(job.doc.one, job.doc.other) for job in signac.Project(small.path)}
+    assert len(processes) > 1
+    assert all(one == other for one, other in processes)
+
+
 def test_a_hook_installed_on_the_project_itself_takes_effect(small):
     small.edit(
         "raise SystemExit(Project.command_line(Path(__file__).parent))",
@@ -158,8 +172,12 @@ def test_an_error_names_the_users_own_line(small):
         )
 
 
-@pytest.mark.parametrize("mistake", ["undefined  # mine", "def (  # mine"])
-def test_a_project_that_cannot_be_loaded_gets_one_message(small, mistake):
+@pytest.mark.parametrize(
+    "mistake",
+    ["undefined  # mine", "def (  # mine", "Project.post(lambda job: 1 / 0)(walk)  # mine"],
+)
+def test_a_mistake_outside_the_bodies_gets_one_message(small, mistake):
+    small.run()
     small.extend(mistake)
     said = small.learnwalk("status")
     assert (said.status, said.err.count("\n")) == (1, 1)

@@ -138,7 +138,7 @@ def test_every_way_of_running_writes_the_same_bytes(finished, tmp_path, command)
     for folder in (finished, other):
         folder.init("--book synthetic --D 30000 --seeds 4")
     finished.run()
-    assert other.python(command).status == 0
+    assert other.start(command).ending() == (0, "")
     assert other.contents() == finished.contents()
 
 
@@ -185,11 +185,11 @@ def test_failing_jobs_are_named_and_stop_no_others(fresh, command):
     point = {"book": "synthetic", "D": 1.0, "alpha": 0.0, "beta": math.inf, "gamma": 0.0, "seed": 0}
     changes = [{"D": 1e-9}, {"D": -1.0}, {"book": "nobody"}, {"extra": 1}]
     bad = [project.open_job(point | change).init() for change in changes]
-    said = fresh.python(command)
-    assert said.status == 1
-    assert "Traceback" not in said.err
-    assert all(job.id in said.err for job in bad)
-    assert "the extra key 'extra'" in said.err
+    status, errors = fresh.start(command).ending()
+    assert status == 1
+    assert "Traceback" not in errors
+    assert all(job.id in errors for job in bad)
+    assert "the extra key 'extra'" in errors
     assert len(list(fresh.path.glob("workspace/*/metrics.npz"))) == 24
     assert len(list(fresh.path.glob("results/replicas/*/*"))) == 8
 

@@ -5,7 +5,8 @@ import logging
 import os
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from flow import IgnoreConditions
 from tqdm import tqdm
 
 from learnwalk.campaign.campaign import CampaignGoneError, campaign_of
+from learnwalk.campaign.documents import STATE_POINT
 from learnwalk.campaign.tasks import OutdatedError
 from learnwalk.errors import LearnwalkError, counted
 from learnwalk.workflow.operations import Call
@@ -44,7 +46,7 @@ def attempt(call: Call, execute: Callable[[], None], ignored: IgnoreConditions) 
             waits = unmet not in call.operation.unexplained
             return Outcome(Result.BLOCKED if waits else Result.NOT_DUE)
         # Opening the document of a removed job would bring it back.
-        if not os.access(job.path, os.F_OK):
+        if not os.access(f"{job.path}/{STATE_POINT}", os.F_OK):
             campaign_of(job).has_changed()
             return Outcome(Result.NOT_DUE)
         execute()
@@ -72,10 +74,24 @@ def described(error: BaseException, root: Path) -> str:
     """With the last line of the user's own that it passed, or with --debug all of them."""
     if logging.getLogger().isEnabledFor(logging.DEBUG):
         return f"{_said(error)}\n{''.join(traceback.format_exception(error)).rstrip()}"
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if _is_users(Path(frame.filename).absolute(), root)]
-    where = [f" ({Path(frame.filename).name}:{frame.lineno})" for frame in own[-1:]]
-    return "".join([_said(error), *where])
+    return _said(error) + _users_line(error, root)
+
+
+@contextmanager
+def blaming_users_code(root: Path) -> Iterator[None]:
+    """An error in a condition, label or directive is one message too. Our own are left whole."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, LearnwalkError) or not _users_line(cause := _cause_of(error), root):
+            raise
+        raise LearnwalkError(f"project.py failed: {described(cause, root)}") from None
+
+
+def _users_line(error: BaseException, root: Path) -> str:
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    own = (frame for frame in frames if _is_users(Path(frame.filename).absolute(), root))
+    return next((f" ({Path(frame.filename).name}:{frame.lineno})" for frame in own), "")
 
 
 def _is_users(file: Path, root: Path) -> bool:

@@ -23,6 +23,7 @@ from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.messages import run_politely
 from learnwalk.workers import available_cores
 from learnwalk.workflow import loading, operations
+from learnwalk.workflow.attempts import blaming_users_code
 from learnwalk.workflow.operations import Call, Operation
 from learnwalk.workflow.runner import Runner
 from learnwalk.workflow.slurm import commands
@@ -58,7 +59,8 @@ class CampaignProject(FlowProject):
         if loading.hand_over(self):
             return
         try:
-            super().main()
+            with blaming_users_code(self.root):
+                super().main()
         except LookupError as error:
             if type(error) is not LookupError:
                 raise

@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.workflow.attempts import described
+from learnwalk.workflow.attempts import blaming_users_code, described
 from learnwalk.workflow.new import SOURCES
 
 _awaiting: list[Callable[[Any], None]] = []
@@ -27,7 +27,8 @@ def hand_over(project: Any) -> bool:
     if not _awaiting:
         return False
     try:
-        _awaiting.pop()(project)
+        with blaming_users_code(project.root):
+            _awaiting.pop()(project)
     except Exception as error:
         raise _Failed from error
     return True

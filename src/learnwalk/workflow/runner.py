@@ -12,7 +12,7 @@ from learnwalk.campaign.campaign import campaign_of
 from learnwalk.workers import Died, Workers
 from learnwalk.workflow.attempts import Outcome, Outcomes, Result, attempt
 from learnwalk.workflow.operations import Call
-from learnwalk.workflow.packing import by_phase, pack
+from learnwalk.workflow.packing import by_phase, chains, pack
 
 # Long enough to hide the hand-over, short enough for all processes to end a phase together.
 PACK_SECONDS = 0.1
@@ -71,8 +71,10 @@ class Runner:
         def work(place: int) -> Outcome:
             return attempt(calls[place], executions[place], self.ignored)
 
+        places = {call: place for place, call in enumerate(calls)}
+        batches = chains(calls) if self.processes > 1 else [calls]
         with Workers(work, self.processes) as workers:
-            for place, outcome in workers.run([place] for place in range(len(calls))):
+            for place, outcome in workers.run([places[call] for call in each] for each in batches):
                 self._record(calls[place], outcome)
 
     def _due(self, calls: list[Call]) -> list[Call]:

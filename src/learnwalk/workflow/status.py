@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Container
 
+from learnwalk.campaign.campaign import campaign_of
 from learnwalk.campaign.costs import Cost, duration_text, size_text, total
 from learnwalk.workflow.operations import Call
 
@@ -39,10 +40,11 @@ def status_lines(calls: list[Call], queued: Container[tuple[str, str]]) -> list[
 
 
 def _book_of(call: Call) -> str:
-    stage = call.operation.stage
+    stage, campaign = call.operation.stage, campaign_of(call.jobs[0])
     if stage:
-        return call.jobs[0].cached_statepoint["book"] if stage.of_one_book else WHOLE_CAMPAIGN
-    books = {str(job.cached_statepoint.get("book", WHOLE_CAMPAIGN)) for job in call.jobs}
+        return campaign.job(call.jobs[0]).setting.book if stage.of_one_book else WHOLE_CAMPAIGN
+    usable = (job for job in call.jobs if job.id not in campaign.listing.unusable)
+    books = {campaign.job(job).setting.book for job in usable}
     return books.pop() if len(books) == 1 else WHOLE_CAMPAIGN
 
 

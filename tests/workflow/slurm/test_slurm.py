@@ -25,7 +25,7 @@ def campaign(cluster, empty, monkeypatch):
     empty.environment |= cluster.variables
     for name, value in cluster.variables.items():
         monkeypatch.setenv(name, value)
-    empty.configure(partition="main", pack_minutes=0.03)
+    empty.configure(partition="main", pack_minutes=0.04)
     yield empty
     cluster.call("scancel", "--user=root")
     cluster.drain()

@@ -17,18 +17,21 @@ class Footprint:
 
     def __init__(self, calls: Iterable[Call] = ()) -> None:
         self._ids: dict[str, set[str]] = defaultdict(set)
-        self.add(calls)
+        self._needs: dict[str, set[str]] = {}
+        for call in calls:
+            self.add(call)
 
-    def add(self, calls: Iterable[Call]) -> None:
-        for operation, jobs in calls:
-            self._ids[operation.name].update(job.id for job in jobs)
+    def add(self, call: Call) -> None:
+        self._ids[call.operation.name].update(job.id for job in call.jobs)
+        self._needs[call.operation.name] = call.operation.needs
 
-    def precedes(self, call: Call, *, or_repeats: bool = False) -> bool:
-        """Whether the call needs any of this work, or would do it at the same time."""
-        names = call.operation.needs | ({call.operation.name} if or_repeats else set())
+    def precedes(self, later: "Footprint", *, or_repeats: bool = False) -> bool:
+        """Whether the later work needs any of this, or would do it at the same time."""
         return any(
-            not self._ids[name].isdisjoint(job.id for job in call.jobs)
-            for name in names & self._ids.keys()
+            not ids.isdisjoint(later._ids[name])
+            for name, needs in later._needs.items()
+            for earlier, ids in self._ids.items()
+            if earlier in needs or (or_repeats and earlier == name)
         )
 
 
@@ -57,19 +60,20 @@ def plan_submission(due: Iterable[Call], queued: list[QueuedPack], cluster: Clus
         covered = {call.key for each in plan.kept for call in each.covered}
         chosen = []
         for call in calls:
-            is_new = call.key not in covered or new.precedes(call)
+            work = Footprint([call])
+            is_new = call.key not in covered or new.precedes(work)
             # A condition that nothing submitted could meet would be submitted for ever.
-            if is_new and (coming.precedes(call) or not call.unmet()):
+            if is_new and (coming.precedes(work) or not call.unmet()):
                 chosen.append(call)
-                coming.add([call])
-        new.add(chosen)
+                coming.add(call)
+                new.add(call)
         plan.packs.extend(_sized_packs(chosen, cluster))
     return plan
 
 
 def _starts_too_soon(queued: QueuedPack, phase: int, new: Footprint) -> bool:
     first = min((call.operation.phase for call in queued.calls), default=None)
-    return first == phase and any(map(new.precedes, queued.calls))
+    return first == phase and new.precedes(Footprint(queued.calls))
 
 
 def _sized_packs(calls: list[Call], cluster: Cluster) -> list[list[Call]]:

@@ -80,13 +80,9 @@ def _send_packs(
     # A running pack whose list was lost may be doing anything.
     unknown = [each.job for each in plan.kept if each.trouble and each.job.running]
     for calls in plan.packs:
-        after = [
-            job
-            for job, work, is_old in earlier
-            if any(work.precedes(call, or_repeats=is_old) for call in calls)
-        ]
-        job = _send_pack(project, sender, cluster, calls, unknown + after)
-        earlier.append((job, Footprint(calls), False))
+        work = Footprint(calls)
+        after = [job for job, its, is_old in earlier if its.precedes(work, or_repeats=is_old)]
+        earlier.append((_send_pack(project, sender, cluster, calls, unknown + after), work, False))
     return plan.kept
 
 
