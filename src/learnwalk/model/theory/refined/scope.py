@@ -13,7 +13,7 @@ MAX_REFINED_STEPS = 1e12
 # With a shorter half-life the weight moves on faster than the walker follows it.
 MIN_HALF_LIFE = 30
 # A walker that mostly follows its memories falls behind sooner.
-STRONG_GAMMA, MIN_HALF_LIFE_IF_STRONG = 0.6, 100
+STRONG_GAMMA, MIN_HALF_LIFE_IF_STRONG = 0.5, 100
 
 
 def refined_holds(net: Network, gamma: float = 0.0) -> bool:

@@ -37,13 +37,14 @@ class Habits(NamedTuple):
     """b, the chance that a step from it follows the book."""
     by_old_memory: NDArray[np.float64]
     """The chance that it follows a memory from before the stretch, or a copy of one."""
+    # These four are as in `Course`.
     recalls: NDArray[np.float64]
     copies: NDArray[np.float64]
     original: NDArray[np.float64]
     unlagged: NDArray[np.float64]
-    """These four are as in `Course`."""
     old_share: NDArray[np.float64]
     """The share of old memories and their copies in the row, when the stretch ends."""
+    # And these as in the `State` that follows.
     in_row: NDArray[np.float64]
     emptiness: NDArray[np.float64]
 
@@ -67,8 +68,8 @@ class Stretch:
         self.before, self.moves, self._gamma = before, end - begin, reader.gamma
         self._returns, self._carried, self._per_arrival = returns, carried, per_arrival
         self._deaths = deaths = forgetting_rate(reader.alpha) * self.moves
-        # Of the memories from before, the share held at the end; and the mean share meanwhile,
-        # which is also that of new ones at the end; and the mean of that.
+        # The share held: of old memories at the end, of old ones on average or of new ones at the
+        # end, and of new ones on average.
         self._fading, self._held = math.exp(-deaths), float(exprel(-deaths))
         self._mean_held = (1 - self._held) / deaths if deaths > 1e-6 else 0.5
         self._no_lag = float(lag_chance(reader.beta, np.zeros(()), (begin + end + 1) / 2))
@@ -84,9 +85,8 @@ class Stretch:
         empty = ratio(self._empty_visits(emptiness, arrivals, recalls), visits).clip(max=1)
         by_book = 1 - self._gamma * (1 - empty)
 
-        made = self.moves * (
-            self._from_history * before.history + (1 - self._from_history) * law[0]
-        )
+        origins = self._from_history * before.history + (1 - self._from_history) * law[0]
+        made = self.moves * origins
         in_row = self._fading * before.in_row + held * made
         original = 1 - self._no_lag * (1 - by_book)
         unlagged = np.where(original > 0, ratio(self._no_lag * by_book, original), 1)

@@ -17,7 +17,8 @@ from learnwalk.model.theory.refined.scope import check_refined_fits
 from learnwalk.model.theory.refined.visits import moves_by
 from learnwalk.network.temporal import Network
 
-SHARES_AT_ONCE = 1_000_000
+# Several τ share one pass over the blocks, as far as each array stays within this size.
+VALUES_AT_ONCE = 1_000_000
 
 
 class Memory(NamedTuple):
@@ -34,7 +35,7 @@ def refined_memories(net: Network, reader: Reader, taus: NDArray) -> Iterator[Me
     check_refined_fits(net, reader)
     walked, place = reach_of(net)
     leads, arcs = leads_of(walked, reader, taus), np.arange(net.m).reshape(-1, 2)[place].ravel()
-    at_once = max(1, SHARES_AT_ONCE // net.m)
+    at_once = max(1, VALUES_AT_ONCE // max(net.m, len(leads.blocks) * net.n))
     for begin in range(0, len(taus), at_once):
         batch = taus[begin : begin + at_once].tolist()
         at_each = [rows_at(net, reader, tau) for tau in batch]
