@@ -32,11 +32,12 @@ FLAGS = {
     "status": "",
     "figures": "",
     "books": "json",
-    "run": "jobs no-figures",
+    "run": "jobs no-figures debug",
     "verify": "repair",
     "export": "out table book D alpha beta gamma seed filter",
     "add": "sentences concepts replace title author licence source encoding filtration match "
-    "no-exercises solutions no-markup max-concepts write-concepts",
+    "no-exercises solutions no-markup max-concepts write-concepts "
+    "events static symmetrise columns language",
     "derive": "from growing no-growing half-life chapters shuffle replace",
     "fit": "out encoding seed half-life alpha beta attention fragility",
     "fetch": "from replace",
@@ -65,6 +66,16 @@ def test_functions_keep_their_arguments_in_order(name, arguments):
     assert now[: len(arguments.split())] == arguments.split()
 
 
+def test_keywords_stay():
+    for function, keywords in (
+        (lw.load_network, "events static symmetrise columns language"),
+        (lw.Network.derive, "growing half_life chapters shuffle"),
+        (lw.Network.from_mentions, "mentions chapters synonyms language places texts"),
+        (lw.Network.from_events, "events sentences"),
+    ):
+        assert set(keywords.split()) <= set(inspect.signature(function).parameters)
+
+
 @pytest.mark.parametrize(("command", "flags"), FLAGS.items())
 def test_commands_keep_their_flags(command, flags, capsys):
     with pytest.raises(SystemExit, match="0"):
@@ -80,7 +91,7 @@ def test_the_documented_python_runs(page):
     assert isinstance(names["net"], lw.Network)
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_stored_campaign_opens_whole_and_carries_on(version, tmp_path):
     folder = Folder(tmp_path)
     # Over the new campaign's files, so that the old project.py and init.py are the ones that run.
@@ -100,5 +111,5 @@ def test_a_stored_campaign_opens_whole_and_carries_on(version, tmp_path):
     # A seed must still give the walk that it gave then.
     for path in tmp_path.rglob("*.npz"):
         path.unlink()
-    assert folder.python(f"project.py run {COMPUTING}").status == 0
+    assert folder.project(f"run {COMPUTING}").status == 0
     check_tables()
