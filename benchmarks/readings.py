@@ -5,17 +5,26 @@ python benchmarks/readings.py [steps theory]
 
 import math
 import sys
-from collections import deque
+import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from timing import median_seconds, print_header, print_machine, print_row
+from timing import medians, print_header, print_machine, print_row
 
 import learnwalk as lw
 
 BOOK = lw.load_network("hefferon")
 CALLS, WALKS = 10, 1_000
+
+
+def seconds_a_call(call: Callable[[int], object]) -> float:
+    call(CALLS)
+    start = time.process_time()
+    for seed in range(CALLS):
+        call(seed)
+    return (time.process_time() - start) / CALLS
 
 
 def steps() -> None:
@@ -30,10 +39,9 @@ def steps() -> None:
     }
     print_header(["ns a step", *nets])
     for title, (effort, work) in works.items():
-        calls = (partial(work, net) for net in nets.values())
-        loops = (lambda call=call: deque(map(call, range(CALLS)), maxlen=0) for call in calls)
-        times = np.array(median_seconds(15, *loops)) * 1e9 / (CALLS * effort * BOOK.sentences)
-        print_row(title, *(f"{time:.1f} ({time / times[0]:.1f})" for time in times))
+        timers = (partial(seconds_a_call, partial(work, net)) for net in nets.values())
+        times = np.array(medians(15, *timers)) * 1e9 / (effort * BOOK.sentences)
+        print_row(title, *(f"{ns:.1f} ({ns / times[0]:.1f})" for ns in times))
 
 
 def theory() -> None:
