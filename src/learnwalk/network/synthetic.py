@@ -1,8 +1,5 @@
 """Seeded networks that look like a book's, for tests and scaling. They describe no real book."""
 
-from collections import Counter
-from itertools import combinations
-
 import numpy as np
 
 from learnwalk.errors import LearnwalkError
@@ -29,8 +26,7 @@ def synthetic_network(concepts: int = 400, sentences: int = 8_000, seed: int = 0
     arrival = 1 + (0.95 * sentences * (np.arange(concepts) / concepts) ** 1.8).astype(int)
     arrival[:2] = 1
     known_by = np.searchsorted(arrival, np.arange(sentences + 1), side="right").tolist()
-    weights: Counter[tuple[int, int]] = Counter()
-    first: dict[tuple[int, int], int] = {}
+    names, mentions = [f"concept {k}" for k in range(concepts)], []
     for sentence in range(1, sentences + 1):
         old, known = known_by[sentence - 1], known_by[sentence]
         size = rng.poisson(CONCEPTS_PER_SENTENCE)
@@ -39,12 +35,9 @@ def synthetic_network(concepts: int = 400, sentences: int = 8_000, seed: int = 0
         if known > old:
             # An older companion keeps the network connected.
             mentioned |= {*range(old, known), int(max(old, 1) ** rng.random()) - 1}
-        for pair in combinations(sorted(mentioned), 2):
-            weights[pair] += 1
-            first.setdefault(pair, sentence)
-    return Network.from_edges(
-        ((f"concept {i}", f"concept {j}", w, first[i, j]) for (i, j), w in weights.items()),
-        sentences,
+        mentions.append([names[concept] for concept in mentioned])
+    return Network.from_mentions(
+        mentions,
         chapters=[(f"Part {k + 1}", 1 + k * sentences // CHAPTERS) for k in range(CHAPTERS)],
         about={"title": f"Synthetic network (seed {seed})"},
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.compiled import kernel, per_network
-from learnwalk.model.simulation.walk_kernels import CELLS_PER_SLOT, DOUBT, MAX_SLOTS, WINDOW, Exits
+from learnwalk.model.simulation.walk_kernels import DOUBT, MAX_SLOTS, WINDOW, Exits
 from learnwalk.network.temporal import Network
 
 # No random number is as small as exp(−37), so no draw reaches across a longer gap in levels.
@@ -47,9 +47,9 @@ def _search_tables(
     bounds: NDArray, level: NDArray
 ) -> tuple[NDArray, NDArray, NDArray, NDArray, int]:
     """Stretch each row's levels over its cells. Returns the fields of `Exits` from `level` on."""
-    cells, slots = CELLS_PER_SLOT * len(level), np.diff(bounds)
+    cells, slots = len(level), np.diff(bounds)
     cell_bits = 32 - (cells + 1).bit_length()
-    floors = bounds.astype(np.int64) * CELLS_PER_SLOT << cell_bits
+    floors = bounds.astype(np.int64) << cell_bits
     scale = (np.diff(floors) - 2 * DOUBT) / np.maximum(level[bounds[1:] - 1], 1)
     level *= scale.repeat(slots)
     tick = floors[:-1].repeat(slots) + DOUBT + level.astype(np.int64)

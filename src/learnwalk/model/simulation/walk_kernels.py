@@ -6,18 +6,20 @@ The k-th number of a random stream is a hash of its key and k (SplitMix64; Steel
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
 from learnwalk.model.compiled import inlined, kernel
 
 MAX_SLOTS = 2**24
-CELLS_PER_SLOT = 2
 # Slots that are compared at once, and ticks within which rounding could change the outcome.
-WINDOW, DOUBT = 8, 4
+WINDOW, DOUBT = 16, 4
 OPENED_AT_ONCE = 6
 SLOTS_PER_CACHE_LINE = 32
 FIRST_ROOM = 8
@@ -43,7 +45,7 @@ class Exits(NamedTuple):
     tick: NDArray[np.uint32]
     """`level` rounded down, with the rows end to end. It is small enough to stay in the cache."""
     guide: NDArray[np.uint32]
-    """For each cell of 2**`cell_bits` ticks, the first slot that reaches it."""
+    """The first slot to reach each cell of 2**`cell_bits` ticks. A row has one for each slot."""
     cell_bits: int
 
 
@@ -67,6 +69,24 @@ def _below(bits: uint64, bound: uint32) -> uint64:
     return ((bits >> uint64(28)) * uint64(bound)) >> uint64(36)
 
 
+@intrinsic
+def _count_under(_typing: Any, ticks: Any, start: Any, bound: Any) -> Any:
+    """(ticks[start : start + WINDOW] < bound).sum() as one vector, which LLVM would not find."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(32), WINDOW)
+        array = context.make_array(ticks)(context, builder, arguments[0])
+        first = builder.gep(array.data, [arguments[1]])
+        window = builder.load(builder.bitcast(first, vector.as_pointer()), align=4)
+        bounds = vector(None)
+        for lane in range(WINDOW):
+            bounds = builder.insert_element(bounds, arguments[2], ir.IntType(32)(lane))
+        under = builder.bitcast(builder.icmp_unsigned("<", window, bounds), ir.IntType(WINDOW))
+        return builder.zext(builder.ctpop(under), ir.IntType(64))
+
+    return types.uint64(ticks, types.uint64, types.uint32), generate
+
+
 @inlined
 def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
     """In batches that repeat their last entry: no processor can foresee a short loop's end."""
@@ -87,14 +107,14 @@ def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64)
     # The first slot whose weight so far reaches a uniform share of the row's.
     last = start + uint64(open_slots[node]) - uint64(1)
     drop = exits.scale[node] * -math.log(_uniform(bits))
-    floor = np.int64(start) * CELLS_PER_SLOT << exits.cell_bits
+    floor = np.int64(start) << exits.cell_bits
     low = uint32(max(np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2, floor))
-    slot, passed = uint64(exits.guide[uint64(low >> exits.cell_bits)]), uint32(0)
-    for ahead in range(WINDOW):
-        passed = uint32(passed + uint32(exits.tick[slot + uint64(ahead)] < low))
-    slot += uint64(passed)
+    slot = uint64(exits.guide[uint64(low >> exits.cell_bits)])
+    slot += _count_under(exits.tick, slot, low)
     if exits.tick[slot] < low + uint32(DOUBT):
-        while exits.level[slot] < exits.level[last] - drop:
+        while exits.tick[slot] < low or (
+            exits.tick[slot] < low + uint32(DOUBT) and exits.level[slot] < exits.level[last] - drop
+        ):
             slot += uint64(1)
     return exits.slot_head[slot]
 
@@ -106,9 +126,11 @@ def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray
     A step waits on the memory read of the one before, so several walkers advance in turn.
     """
     open_slots = np.zeros(len(exits.row_start), uint32)
-    # Read in order, the table streams into the cache far faster than steps would fetch it.
+    # Read in order, the tables stream into the cache far faster than steps would fetch them.
     if len(exits.slot_head) < SLOTS_PER_CACHE_LINE * paths.size:
-        paths[0, 0] = exits.slot_head[::SLOTS_PER_CACHE_LINE].max()
+        wide = SLOTS_PER_CACHE_LINE // 2
+        read = exits.slot_head[::SLOTS_PER_CACHE_LINE].sum() + exits.tick[::wide].sum()
+        paths[0, 0] = read + exits.guide[::wide].sum()
     paths[:, 0] = 0
     begin = uint64(0)
     for stretch in range(len(stretch_ends)):
