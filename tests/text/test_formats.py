@@ -77,6 +77,7 @@ def test_a_file_reads_alike_however_it_was_saved(tmp_path, suffix, save):
         ("a.md", "Ice melts.\n\n## Solutions\n\nSalt dissolves.", ["Ice melts", "Salt dissolves"]),
         ("a.md", "Example 1. Melt it.\n\nSolution. Add heat.", ["Melt it", "Add heat"]),
         ("a.html", "<p>Ice melts<li><a href='#s'>Snow and hail</a>", ["Ice melts"]),
+        ("a.html", "<dl class=toc><dt>Old snow</dl><p>Ice melts", ["Ice melts"]),
         ("a.html", "<table><tr><td><p>Ice melts</p></td></tr></table>", ["Ice melts"]),
         ("a.xml", "<a><b>Ice <c2>melts</c2> fast</b><b>So it</b></a>", ["Ice melts fast", "So it"]),
         ("a.xml", "<p>Ice<fn>Or snow.</fn> melts&mdash;fast.</p>", ["Ice melts fast", "Or snow"]),

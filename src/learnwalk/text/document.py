@@ -74,6 +74,7 @@ class Document:
         self._indexed: list[str] = []
         self._highlighted: list[str] = []
         self._label = ""
+        self._label_depth = 0
         self.last_heading = ""
         self._first_of_file = 0
 
@@ -123,6 +124,7 @@ class Document:
         """Keep what was written to open the next paragraph, as a term opens its definition."""
         if label := self.cut(0).rstrip(":."):
             self._label += f"{label}: "
+            self._label_depth = len(self._parts)
 
     def flush_label(self) -> None:
         """Make a paragraph of a label that nothing followed."""
@@ -180,6 +182,8 @@ class Document:
 
     def leave(self) -> None:
         self.end_paragraph()
+        if len(self._parts) <= self._label_depth:
+            self.flush_label()
         self._parts.pop()
 
     def begin_main_matter(self, first_block: int) -> None:
