@@ -1,9 +1,10 @@
-"""The time from a book's source to its report, in a new campaign with nothing compiled.
+"""The time of a report, in a new campaign with nothing compiled, and then again.
 
-Run: python benchmarks/report_speed.py [SOURCE ...]
-With no source, the report alone is timed on synthetic networks, up to the largest that it takes.
+Run: python benchmarks/report_speed.py [SOURCE | CONCEPTS ...] [--other PATH_OF_LEARNWALK]
+A number stands for a synthetic book. Another release is timed on the same network, as GraphML.
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -15,30 +16,51 @@ import learnwalk as lw
 from learnwalk.network.stored import write_stored
 from learnwalk.report.audience import MAX_REPORT_CONCEPTS
 
+OURS = (sys.executable, "-m", "learnwalk")
 
-def timed(campaign, *words):
+
+def timed(campaign, program, *words):
     before, started = os.times(), time.perf_counter()
     cold = os.environ | {"NUMBA_CACHE_DIR": str(campaign / "compiled")}
-    command = [sys.executable, "-m", "learnwalk", *words]
-    subprocess.run(command, cwd=campaign, env=cold, check=True, capture_output=True)
+    if program != OURS:
+        cold.pop("PYTHONPATH", None)
+    subprocess.run([*program, *words], cwd=campaign, env=cold, check=True, capture_output=True)
     cpu = sum(os.times()[2:4]) - sum(before[2:4])
-    return f"{words[0]} {time.perf_counter() - started:.1f} s ({cpu:.1f} s of CPU)"
+    return f"{time.perf_counter() - started:.1f} s ({cpu:.1f} s of CPU)"
+
+
+def new_campaign(folder):
+    folder.mkdir()
+    (folder / "signac.rc").write_text("schema_version = 2\n")
+    return folder
+
+
+def reports(campaign, program):
+    first, later = (timed(campaign, program, "report", "book") for _ in range(2))
+    size = (campaign / "reports" / "book" / "index.html").stat().st_size
+    return f"first {first}; later {later}; page {size / 1e6:.1f} MB"
 
 
 def main():
-    for source in sys.argv[1:] or (1_000, MAX_REPORT_CONCEPTS):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sources", nargs="*", default=["1000", str(MAX_REPORT_CONCEPTS)])
+    parser.add_argument("--other", type=Path)
+    args = parser.parse_args()
+    for source in args.sources:
         with tempfile.TemporaryDirectory() as scratch:
-            campaign = Path(scratch)
-            (campaign / "signac.rc").write_text("schema_version = 2\n")
-            if isinstance(source, int):
-                net = lw.synthetic_network(source, 20 * source)
-                write_stored(net, campaign / "books" / "book.json")
-                first = repr(net)
+            ours, stored = new_campaign(Path(scratch, "ours")), Path("books", "book.json")
+            if source.isdigit():
+                write_stored(lw.synthetic_network(int(source), 20 * int(source)), ours / stored)
             else:
-                first = f"{source}: {timed(campaign, 'add', 'book', Path(source).resolve())}"
-            runs = [timed(campaign, "report", "book") for _ in range(2)]
-            size = (campaign / "reports" / "book" / "index.html").stat().st_size
-            print(f"{first}; {runs[0]}; once compiled, {runs[1]}; page {size / 1e6:.1f} MB")
+                timed(ours, OURS, "add", "book", Path(source).resolve())
+            print(
+                f"{source}: {lw.load_network(ours / stored)}\n  {reports(ours, OURS)}", flush=True
+            )
+            if args.other:
+                theirs, program = new_campaign(Path(scratch, "theirs")), (args.other.resolve(),)
+                timed(ours, OURS, "write", "book", theirs / "book.graphml")
+                timed(theirs, program, "add", "book", "book.graphml")
+                print(f"  the other: {reports(theirs, program)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -41,12 +41,12 @@ def test_a_bundled_book_needs_no_campaign(tmp_path, monkeypatch):
 
 
 def test_a_second_run_gives_the_same_bytes_and_drops_a_stale_table(campaign, monkeypatch):
-    main(["report", "mine"])
+    main(["report", "mine", "--D", "1"])
     first = contents(campaign / "reports")
-    main(["report", "mine", "--against", "draft"])
+    main(["report", "mine", "--against", "draft", "--D", "1"])
     assert (campaign / "reports" / "mine" / "comparison.csv").exists()
     monkeypatch.chdir("books")
-    main(["report", "mine"])
+    main(["report", "mine", "--D", "1"])
     assert contents(campaign / "reports") == first
 
 
@@ -68,7 +68,7 @@ def test_a_list_chooses_the_key_concepts_and_what_is_missing_is_named(campaign, 
     ],
 )
 def test_the_page_says_what_kind_of_reader_was_asked_for(campaign, options, said):
-    assert main(["report", "mine", "--out", "out", *options]) == 0
+    assert main(["report", "mine", "--out", "out", "--D", "1", *options]) == 0
     assert said in (campaign / "out" / "index.html").read_text(encoding="utf-8")
 
 
@@ -84,7 +84,7 @@ def test_the_page_says_what_kind_of_reader_was_asked_for(campaign, options, said
 @pytest.mark.parametrize("options", [[], ["--alpha", "1", "--beta", "0"]])
 def test_the_smallest_books_have_a_report(campaign, capsys, edges, options):
     write_stored(lw.Network.from_edges(edges, 20), campaign / "books" / "tiny.json")
-    assert main(["report", "tiny", *options]) == 0
+    assert main(["report", "tiny", "--D", "1", *options]) == 0
     assert not capsys.readouterr().err
     assert pd.read_csv("reports/tiny/concepts.csv")["chance_D1"].between(0, 1).all()
 

@@ -18,7 +18,7 @@ class Page:
         self.driver = driver
 
     def open(self, campaign, *options):
-        assert main(["report", "mine", "--out", "out", *options]) == 0
+        assert main(["report", "mine", "--out", "out", "--D", "0.1", "1", *options]) == 0
         alone = (campaign / "out" / "index.html").replace(campaign / "alone.html")
         self.driver.get(alone.as_uri())
         return pd.read_csv("out/concepts.csv", converters={"concept": unguard})
@@ -92,7 +92,7 @@ def test_a_connection_is_found_by_both_its_concepts(page, campaign):
     page.search("connections", f"$x {row.source}")
     at = page.column("connections", "Concept").index(row.source)
     assert set(page.column("connections", "Connected to")) == {"$x"}
-    assert page.column("connections", "Thorough")[at] == chance(row.chance_D10)
+    assert page.column("connections", "Ordinary")[at] == chance(row.chance_D1)
     assert page.column("connections", "First appears in")[at] == unguard(row.chapter)
 
 

@@ -42,9 +42,13 @@ function searchable(cell, kind) {
   return ["text", "label", "passage"].includes(kind) ? FORMATS[kind](cell) : "";
 }
 
-function drawPassage(cell, [, , source, quote]) {
-  if (source) add(cell, "span", { className: "source", textContent: ` ${source}` });
+// On a line of its own, below the row that it belongs to.
+function drawPassage(row, [, , source, quote]) {
+  if (!source && !quote) return;
+  row.className = "continued";
+  const cell = add(add(row.parentNode, "tr"), "td", { colSpan: row.cells.length });
   if (quote) add(cell, "blockquote", { textContent: quote });
+  if (source) add(cell, "span", { className: "source", textContent: source });
 }
 
 function ascending(kind) {
@@ -82,7 +86,7 @@ function drawTable(box) {
         className: WORDS.has(kind) ? kind : `number ${kind}`,
       });
       if (kind === "chance") cell.style.setProperty("--chance", cells[at]);
-      if (kind === "passage") drawPassage(cell, cells[at]);
+      if (kind === "passage") drawPassage(row, cells[at]);
       if (kind === "chapter") cell.title = `sentence ${digits(cells[at], 9)}`;
     });
   }
@@ -95,7 +99,7 @@ function drawTable(box) {
     more.hidden = found.length <= shown;
     const cut = total > rows.length ? ` (the CSV file has all ${digits(total, 9)})` : "";
     count.textContent = found.length
-      ? `Showing ${digits(body.rows.length, 9)} of ${digits(found.length, 9)}${cut}`
+      ? `Showing ${digits(Math.min(shown, found.length), 9)} of ${digits(found.length, 9)}${cut}`
       : `Nothing matches “${search.value}”${cut}`;
   }
 
