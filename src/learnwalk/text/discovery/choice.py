@@ -5,6 +5,8 @@ from collections import Counter
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
 from learnwalk.errors import counted, some
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.discovery import merging
@@ -29,7 +31,8 @@ _BAR = 1.1
 # Where the author marks the terms, few are left to guess.
 _RISE_BESIDE_MARKS = 2.4
 _OFTEN = 25
-_FULLY_MARKED = 0.3
+# Shares of the likely phrases that are marked. Under the first, bold is mere stress.
+_PARTLY_MARKED, _FULLY_MARKED = 0.2, 0.3
 # A text shorter than this can give less evidence, and names its topic in most of its sentences.
 _BOOK_SENTENCES = 3000
 _EASING = 0.7
@@ -152,7 +155,8 @@ def _bars(
     """The score that each phrase must reach."""
     bar = _BAR - _EASING * max(0, math.log(_BOOK_SENTENCES / sentences))
     marked = [key in terms for key, score in scores.items() if score >= bar]
-    rise = _RISE_BESIDE_MARKS * min(1, sum(marked) / max(1, len(marked)) / _FULLY_MARKED)
+    share = sum(marked) / max(1, len(marked))
+    rise = float(np.interp(share, (_PARTLY_MARKED, _FULLY_MARKED), (0, _RISE_BESIDE_MARKS)))
     # Authors seldom mark the words that they use most, which hold the network together.
     return {key: bar + rise * min(1, (_OFTEN / len(starts[key])) ** 0.3) for key in scores}
 
