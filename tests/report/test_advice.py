@@ -126,10 +126,10 @@ def test_every_derived_book_has_the_same_three_readings(book, findings):
     assert 0 < len(findings.weak_under_all) < len(keys)
 
 
-@pytest.mark.parametrize("alpha", [0, 0.02])
-def test_a_short_half_life_is_simulated(book, alpha, monkeypatch):
+@pytest.mark.parametrize(("half_life", "alpha", "gamma"), [(2, 0.02, 0), (300, 0, 0.8)])
+def test_where_theory_is_rough_readers_are_simulated(book, half_life, alpha, gamma, monkeypatch):
     monkeypatch.setattr("learnwalk.report.chances.MAX_WALKS", 20)
-    net, reader = book.derive(half_life=2), checked_reader(0.7, alpha, 0.5)
+    net, reader = book.derive(half_life=half_life), checked_reader(0.7, alpha, 0.5, gamma)
     walks = lw.simulate_replicas(net, *reader, seeds=20)
     taus = [1, 310, 1200]
     known = np.mean([[walk.memory(tau).sum(axis=1) > 0 for tau in taus] for walk in walks], axis=0)

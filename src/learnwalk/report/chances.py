@@ -12,7 +12,7 @@ from learnwalk.model.simulation.replicas import compare_memories
 from learnwalk.model.simulation.simulate import walks
 from learnwalk.model.simulation.walk import Walk, memory_cells
 from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.scope import refined_holds
+from learnwalk.model.theory.refined.scope import STRONG_GAMMA, refined_holds
 from learnwalk.model.theory.refined.tally import refined_memories
 from learnwalk.network.temporal import Network
 from learnwalk.report.book import READINGS, Book
@@ -57,7 +57,12 @@ def chances_by_reading(book: Book, reader: Reader) -> dict[str, NDArray[np.float
 
 def walks_for_theory(net: Network, reader: Reader) -> int:
     """How many walks stand in for the theory: none where it holds."""
-    return 0 if refined_holds(net, reader.gamma) else affordable_walks(net, reader, MAX_WALKS)
+    return 0 if theory_holds(net, reader) else affordable_walks(net, reader, MAX_WALKS)
+
+
+def theory_holds(net: Network, reader: Reader) -> bool:
+    """For single concepts. With strong reinforcement it is right only of their mean."""
+    return refined_holds(net) and reader.gamma <= STRONG_GAMMA
 
 
 def affordable_walks(net: Network, reader: Reader, most: int) -> int:

@@ -20,7 +20,6 @@ from learnwalk.model.theory.stretches import faded_sums
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import SURE
 from learnwalk.report.book import HALF_LIFE, Book
-from learnwalk.report.chances import chance_at_end
 from learnwalk.report.edited import Edit, edge_of, edited
 from learnwalk.report.key_concepts import Keys
 from learnwalk.report.partners import closest_tie, one_mention
@@ -78,12 +77,12 @@ def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
         name: net if refined_holds(net, reader.gamma) else net.derive(half_life=HALF_LIFE)
         for name, net in book.readings.items()
     }
-    before = {name: chance_at_end(net, reader) for name, net in readings.items()}
+    before = {name: _by_theory(net, reader) for name, net in readings.items()}
 
     def effects(edits: Sequence[Edit]) -> dict[str, Effect]:
         found = {}
         for name, net in readings.items():
-            after = chance_at_end(edited(net, edits), reader)
+            after = _by_theory(edited(net, edits), reader)
             change = after - before[name]
             found[name] = Effect(before[name], after, change[is_key].sum(), change[~is_key].sum())
         return found
@@ -102,6 +101,10 @@ def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
     kept.sort(key=lambda each: (each.edit.kind == "more", -each.least_gain))
     kept = sorted(kept[:SUGGESTED], key=lambda each: -each.least_gain)
     return Advice(kept, effects([each.edit for each in kept]))
+
+
+def _by_theory(net: Network, reader: Reader) -> NDArray[np.float64]:
+    return rows_at(net, reader, net.sentences).chance
 
 
 def _allowed_edits(book: Book, wanted: NDArray) -> Iterator[Edit]:

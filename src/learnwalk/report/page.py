@@ -8,7 +8,7 @@ from learnwalk.errors import counted
 from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.report.audience import SURE, column, reader_name
 from learnwalk.report.book import HALF_LIFE
-from learnwalk.report.chances import walks_for_theory
+from learnwalk.report.chances import theory_holds, walks_for_theory
 from learnwalk.report.chart import chart_of
 from learnwalk.report.findings import Findings
 from learnwalk.report.page_tables import LABELS, page_tables
@@ -47,7 +47,8 @@ def render_page(findings: Findings) -> str:
         outline=findings.book.outline,
         has_mentions=net.mentions is not None,
         is_syllabus=is_syllabus(net),
-        theory_holds=refined_holds(net, audience.main.gamma),
+        theory_holds=theory_holds(net, audience.main),
+        short_half_life=not refined_holds(net, audience.main.gamma),
         usual_half_life=HALF_LIFE,
         walks=[walks_for_theory(net, reader) for reader in audience.readers],
         main=audience.main,
