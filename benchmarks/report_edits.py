@@ -29,8 +29,9 @@ SOURCES = ("hefferon/book.tex", "openintro/main.tex", "psychology")
 TOP, WALKS = 5, 10_000
 AUDIENCE = checked_audience([1])
 SENTENCES = ("The {} goes with the {}.", "Think of the {} and of the {}.", "So {} is about {}.")
-# Where a paragraph ends, and how to write the next.
-PARAGRAPHS = {".tex": (r"\n\s*\n", "{}\n\n"), ".cnxml": ("</para>", "<para>{}</para>")}
+# Where a sentence or a paragraph ends, and how to write the next.
+PARAGRAPHS = {".tex": (r"\.\s", "\n{}\n"), ".cnxml": ("</para>", "<para>{}</para>")}
+UNREAD = re.compile(r"(?m:^\s*%[^\n]*)|\\begin\{answer\}.*?\\end\{answer\}", re.DOTALL)
 
 
 def add(source):
@@ -39,8 +40,9 @@ def add(source):
 
 
 def with_edit(text, suffix, edit):
-    """A new paragraph follows the one that holds most of the quoted words."""
-    words = list(re.finditer(r"\w+", text))
+    """The new sentences follow the passage that holds most of the quoted words."""
+    read = UNREAD.sub(lambda found: " " * len(found[0]), text)
+    words = list(re.finditer(r"\w+", read))
     spelled, quoted = [word[0] for word in words], re.findall(r"\w+", edit.quote)
 
     def likeness(at):
@@ -48,7 +50,7 @@ def with_edit(text, suffix, edit):
 
     start = words[max(range(len(words)), key=likeness)].start()
     end, form = PARAGRAPHS[suffix]
-    at = re.compile(end).search(text, start).end()
+    at = re.compile(end).search(read, start).end()
     new = (each.format(edit.concept, edit.partner) for each in SENTENCES[: edit.added_sentences])
     return text[:at] + form.format(" ".join(new)) + text[at:]
 
