@@ -7,6 +7,7 @@ from text import samples
 from text.samples import BOOKS, CHAPTERS, SENTENCES, SOLUTION, pdf, prose, sentences, write
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.document import Heading
 from learnwalk.text.loading import load_document
 from learnwalk.text.reading import read_book
 
@@ -157,6 +158,21 @@ def test_a_citation_in_a_note_is_not_prose(tmp_path):
 def test_environments_that_an_absent_package_ends_do_not_pile_up(tmp_path):
     source = r"\def\ea{\begin{exe}}" + (r"\section{Ice}" + r"\ea Ice melts.\z " * 100) * 3
     assert sentences(write(tmp_path, {"a.tex": source})) == ["Ice melts"] * 300
+
+
+@pytest.mark.parametrize(
+    "inset",
+    [
+        "> # Aims\n>\n> # { .recap }",
+        "-----------\nkind  age\n----- -----\nold   ten\n\nnew   one\n-----------",
+    ],
+)
+def test_a_quotation_or_a_table_in_markdown_opens_no_section(tmp_path, inset):
+    book = write(tmp_path, {"a.md": f"# Ice\n\n{inset}\n\nIce melts."})
+    assert [block[:2] for block in load_document(book)[0].blocks if isinstance(block, Heading)] == [
+        (1, "Ice")
+    ]
+    assert sentences(book) == ["Ice melts"]
 
 
 def test_a_scanned_pdf_is_said_to_have_no_text(tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 from learnwalk.text.formats import BOOK_SUFFIXES
 
 _NAMES = re.compile(
-    r"(_quarto|_bookdown|mkdocs|myst|_toc(tree)?|_config|config|hugo)\.(ya?ml|toml)|book\.(toml|json)"
+    r"(_quarto.*|_bookdown.*|mkdocs|myst|_toc(tree)?|_config|config|hugo)\.(ya?ml|toml)|book\.(toml|json)"
     r"|atlas\.json|conf\.py|project\.ptx|(SUMMARY|contents|toc|TOC)\.md|.*collection\.xml|.*\.(opf|ncx)"
 )
 _LONGEST_LIST = 2_000_000

@@ -195,3 +195,9 @@ def test_files_numbered_as_sections_make_chapters(tmp_path):
 def test_the_page_of_a_part_is_no_chapter(tmp_path):
     files = {"list.txt": "snow.md\npart2.md\nice.md\nmelt.md", "part2.md": "# Later\n\nGo."}
     assert titles(write(tmp_path, files | chapter_pages("{}.md"))) == TITLES
+
+
+def test_short_files_beside_numbered_chapters_are_passed_over(tmp_path):
+    files = {f"lec{n}.md": f"Glacier {n} " + "melts and " * 20 for n in range(5)}
+    write(tmp_path, files | {"macros.tex": "Set it.", "__indent_temp.md": files["lec0.md"]})
+    assert (titles(tmp_path), opened(tmp_path)[1]) == ([f"lec{n}" for n in range(5)], "")

@@ -104,12 +104,31 @@ def test_a_listed_file_that_is_missing_or_unreadable_is_a_warning(tmp_path):
     assert "typst compile" in warned
 
 
-def test_bookdown_without_a_list_goes_by_the_alphabet_and_does_not_guess(tmp_path):
+def test_bookdown_without_a_list_goes_by_the_alphabet_with_a_warning(tmp_path):
     index = "---\ntitle: Cold\nsite: bookdown::bookdown_site\n---\n"
     write(
         tmp_path, {"index.Rmd": index, "_draft.Rmd": "# Hail\n\nHail.", **chapter_pages("{}.Rmd")}
     )
-    assert (titles(tmp_path), opened(tmp_path)[1]) == (["Ice", "Melting", "Snow"], "")
+    assert titles(tmp_path) == ["Ice", "Melting", "Snow"]
+    assert "order of ice.Rmd, melt.Rmd, snow.Rmd was guessed" in opened(tmp_path)[1]
+
+
+@pytest.mark.parametrize(
+    ("base", "profile", "listed"),
+    [
+        ("index.Rmd", "_bookdown_{}.yml", "rmd_files: [{}]"),
+        ("_quarto.yml", "_quarto-{}.yml", "book:\n  chapters: [{}]"),
+    ],
+)
+def test_a_profile_may_hold_the_list_of_chapters(tmp_path, base, profile, listed):
+    files = {
+        base: "---\nsite: bookdown::bookdown_site\n" + "---\n" * base.endswith("Rmd"),
+        profile.format("draft"): listed.format("ice.Rmd, snow.Rmd"),
+        profile.format("final"): listed.format("snow.Rmd, ice.Rmd, melt.Rmd"),
+    }
+    assert titles(write(tmp_path, files | chapter_pages("{}.Rmd"))) == titles(tmp_path) == TITLES
+    assert f"Those of {profile.format('draft')} differ" in opened(tmp_path)[1]
+    assert titles(tmp_path / profile.format("draft")) == ["Ice", "Snow"]
 
 
 def test_the_introduction_of_a_part_goes_with_its_first_chapter(tmp_path):

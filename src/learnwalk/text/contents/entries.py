@@ -9,8 +9,8 @@ from enum import Enum, auto
 from pathlib import Path
 from urllib.parse import unquote
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.text.contents.names import natural_order
+from learnwalk.errors import LearnwalkError, some
+from learnwalk.text.contents.names import natural_order, place_of, series_of
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
 from learnwalk.text.limits import MAX_FILES
 
@@ -118,7 +118,23 @@ class Contents:
         except (ValueError, IndexError, OSError):
             return []
         pages = (path for path in found if path.suffix.lower() in BOOK_SUFFIXES and path.is_file())
-        return [Entry(self.inside(path)) for path in sorted(pages, key=natural_order)]
+        ordered = sorted(pages, key=natural_order)
+        unplaced = [
+            name
+            for path in ordered
+            if series_of(name := self.name_of(path)) is None
+            and not (place_of(path.stem) or path.name[0] == "_")
+        ]
+        if len(unplaced) > 1:
+            self.warnings.append(guessed_order(unplaced))
+        return [Entry(self.inside(path)) for path in ordered]
+
+
+def guessed_order(names: list[str]) -> str:
+    return (
+        f"The order of {some(names)} was guessed from their names. "
+        "To settle it, list the files in reading order in a .txt file, and add that."
+    )
 
 
 def _spelt_otherwise(name: str, base: Path) -> Path | None:

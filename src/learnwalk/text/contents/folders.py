@@ -5,15 +5,12 @@ from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
 
-from learnwalk.errors import some
 from learnwalk.text.contents import names
-from learnwalk.text.contents.entries import Chapters, Contents, Entry
+from learnwalk.text.contents.entries import Chapters, Contents, Entry, guessed_order
 from learnwalk.text.contents.inventory import Inventory
 from learnwalk.text.contents.ordering import Item, Tables, in_order
 from learnwalk.text.contents.selection import chapter_files
 from learnwalk.text.contents.settings import front_matter
-
-_HOW_TO_SETTLE = "To settle it, list the files in reading order in a .txt file, and add that."
 
 
 def folder_contents(inventory: Inventory, included: set[Path]) -> Contents:
@@ -24,9 +21,7 @@ def folder_contents(inventory: Inventory, included: set[Path]) -> Contents:
     contents.entries = [Entry(top.file)] * bool(top.file) + top.children
     contents.ordered_by = " and ".join(tree.bases)
     if tree.guessed:
-        contents.warnings.append(
-            f"The order of {some(tree.guessed)} was guessed from their names. {_HOW_TO_SETTLE}"
-        )
+        contents.warnings.append(guessed_order(tree.guessed))
     return contents
 
 

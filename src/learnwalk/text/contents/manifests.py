@@ -30,6 +30,8 @@ _READERS: dict[str, Callable[[Contents], None]] = {
     "config.yaml": yaml_manifests.read_lesson,
     "Book.txt": lists.read_list,
     "index.[Rr]md": yaml_manifests.read_bookdown,
+    "_bookdown?*.y*ml": yaml_manifests.read_bookdown,
+    "_quarto?*.y*ml": yaml_manifests.read_quarto,
     "index.rst": sphinx.read_sphinx,
     "index.md": sphinx.read_sphinx,
     "contents.md": lists.read_contents_page,

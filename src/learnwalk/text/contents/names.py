@@ -27,7 +27,7 @@ _OLD_FOLDER = re.compile(
     r"|old[-_ ](edition|version|chapter|book|stuff|file|note).*"
     r"|[a-z].*[-_ .](old|bak|backup|orig)"
 )
-_DRAFT = re.compile(r"(draft|untitled|scratch)\d*", re.IGNORECASE)
+_DRAFT = re.compile(r"(draft|untitled|scratch|te?mp)\d*|__.*|.*[-_.]tmp", re.IGNORECASE)
 _COPY = re.compile(r"(.+?)(?:[-_ .]+(?:old|bak|backup|orig|draft|copy(?: \d)?)| \(\d\))", re.I)
 _TOOLING = re.compile(
     r"node_modules|site-packages|renv|venv|vendor|themes?|layouts|archetypes|overrides|static"

@@ -37,7 +37,7 @@ def chapter_files(inventory: Inventory, included: set[Path], contents: Contents)
     if len(files) > len(readme + tables):
         contents.passed_over |= dict.fromkeys(readme + tables, names.HOUSEKEEPING)
         files = [path for path in files if path not in contents.passed_over]
-    return _without_site_pages(files, inventory, contents)
+    return _without_odd_files(_without_site_pages(files, inventory, contents), inventory, contents)
 
 
 def _likely_chapters(inventory: Inventory, contents: Contents) -> list[Path]:
@@ -79,6 +79,21 @@ def _without_site_pages(files: list[Path], inventory: Inventory, contents: Conte
         is_placed = names.series_of(stem) is not None or names.place_of(stem)
         if beside is not book and (not is_placed or names.is_front_page(Path(name))):
             contents.passed_over |= dict.fromkeys(beside, "pages beside the chapters")
+    return [path for path in files if path not in contents.passed_over]
+
+
+def _without_odd_files(files: list[Path], inventory: Inventory, contents: Contents) -> list[Path]:
+    """Among many numbered chapters, a short file with no number holds macros or a note."""
+    by_folder = defaultdict(list)
+    for path in files:
+        by_folder[path.parent].append(path)
+    for held in by_folder.values():
+        numbered = [path for path in held if names.series_of(path.stem) is not None]
+        odd = [path for path in set(held) - set(numbered) if not names.place_of(path.stem)]
+        if len(numbered) >= max(5, 2 * len(odd)):
+            usual = inventory.words(numbered) / len(numbered)
+            short = (path for path in odd if 4 * inventory.words([path]) < usual)
+            contents.passed_over |= dict.fromkeys(short, "short files beside the numbered ones")
     return [path for path in files if path not in contents.passed_over]
 
 

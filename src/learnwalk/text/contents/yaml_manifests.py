@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from learnwalk.errors import some
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
 from learnwalk.text.contents.names import is_front_page
 from learnwalk.text.contents.settings import front_matter, read_settings, setting, text_setting
@@ -14,10 +15,10 @@ _CHILDREN = ("parts", "chapters", "sections", "children", "contents", "subtrees"
 def read_quarto(contents: Contents) -> None:
     base = contents.source.parent
     settings = read_settings(contents.source)
-    # A profile may hold the list of chapters.
-    for profile in sorted(base.glob("_quarto-*.y*ml")):
-        if not setting(settings, "book", "chapters") and not setting(settings, "website"):
-            settings = read_settings(contents.inside(profile))
+    if not setting(settings, "book", "chapters") and not setting(settings, "website"):
+        profile = _variant(contents, "_quarto?*.y*ml", "book", "chapters")
+        title = text_setting(settings, "book", "title")
+        settings = {"book": {"title": title} | profile["book"]} if profile else settings
     book = setting(settings, "book")
     contents.title = text_setting(book, "title") or text_setting(settings, "website", "title")
     listed = [setting(book, "chapters"), setting(book, "appendices")]
@@ -33,6 +34,8 @@ def read_bookdown(contents: Contents) -> None:
     if contents.source.suffix.lower() == ".rmd" and "bookdown" not in front.get("site", ""):
         return
     settings = read_settings(contents.source) if contents.source != index else {}
+    if not setting(settings, "rmd_files"):
+        settings = _variant(contents, "_bookdown?*.y*ml", "rmd_files") or settings
     listed = setting(settings, "rmd_files")
     if isinstance(listed, dict):
         listed = listed.get("html") or next(iter(listed.values()), None)
@@ -51,6 +54,28 @@ def read_bookdown(contents: Contents) -> None:
     contents.entries = sorted(entries, key=lambda entry: entry.file != index)
     contents.title = front.get("title", "")
     contents.chapters = Chapters.HEADINGS
+
+
+def _variant(contents: Contents, pattern: str, *keys: str) -> Any:
+    """The settings of a profile, such as _bookdown_final.yml, that has the list of chapters."""
+    paths = sorted(contents.source.parent.glob(pattern), key=lambda p: ("draft" in p.name, p))
+    variants = {path: read_settings(contents.inside(path)) for path in paths}
+    lists = {path: found for path in paths if (found := setting(variants[path], *keys))}
+    if not lists:
+        return None
+    first, *others = lists
+    contents.source = first
+
+    def files_of(path: Path) -> list[Path]:
+        scratch = Contents(path, contents.folder)
+        return list(Entry(children=_entries(lists[path], scratch, path.parent)).files())
+
+    if differing := [path.name for path in others if files_of(path) != files_of(first)]:
+        contents.warnings.append(
+            f"Read the chapters that {first.name} lists. Those of {some(differing)} differ. "
+            "To read them, add that file."
+        )
+    return variants[first]
 
 
 def read_jupyter_book(contents: Contents) -> None:

@@ -24,8 +24,10 @@ def parse_converted(html: str, path: Path) -> Element:
 
 def write_converted(root: Element, path: Path, document: Document) -> None:
     _put_footnotes_at_their_marks(root)
-    for box in root.xpath("//div[@data-box] | //details"):
+    for box in root.xpath("//div[@data-box] | //details | //blockquote"):
         _take_title(box)
+    for quoted in root.xpath("//blockquote//*[self::h1 or self::h2 or self::h3]"):
+        replace(quoted, "span")
     for line in root.xpath("//p[count(a) > 1 and not(a[contains(@href, ':')])]"):
         if not re.search(r"\w", "".join(line.xpath("text() | *[not(self::a)]//text()"))):
             replace(line, "nav")

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import takewhile
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.document import Document
@@ -31,6 +32,8 @@ _VERBATIM = re.compile(
 )
 _SILENT = re.compile(r"\([^()\s][^()]*\)=\s*|\+\+\+.*|# +\((?:PART|APPENDIX)\\?\*?\).*")
 _TITLE = re.compile(r"""title=["']([^"']*)|[\[|]\s*([^\[\]|]*)""")
+_DASHES = re.compile(r" *+-{3,}+(?: ++-{2,}+)*+ *")
+_LONGEST_TABLE = 200
 _MOST_BOXES = 40
 _LONGEST_UNCLOSED = 20
 
@@ -117,6 +120,8 @@ class Rewriter:
             if not verbatim[1]:
                 return lines[end].partition("-->")[2], end + 1
             return "" if verbatim[1] == "comment" else "```\n```", end + 1
+        if _DASHES.fullmatch(line) and (end := _end_of_table(lines, start)):
+            return f"<div>{known.TABLE}</div>\n", end + 1
         if include := include_on(line, components):
             return self._included(include, include.select), start + 1
         return None
@@ -168,6 +173,16 @@ class Rewriter:
 
 def _first(lines: list[str], start: int, ends: Callable[[str], object]) -> int:
     return next((n for n in range(start + 1, len(lines)) if ends(lines[n])), len(lines))
+
+
+def _end_of_table(lines: list[str], start: int) -> int | None:
+    """Of a multiline table of Pandoc's, whose last row CommonMark would take for a heading."""
+    head = [*takewhile(str.strip, lines[start : start + 6])]
+    rules = [n for n, line in enumerate(head) if _DASHES.fullmatch(line) and " " in line.strip()]
+    if len(head) < 2 or not rules or (start and lines[start - 1].strip()):
+        return None
+    rows = range(start + rules[0] + 2, min(len(lines), start + _LONGEST_TABLE))
+    return next((n for n in rows if _DASHES.fullmatch(lines[n]) and lines[n - 1].strip()), None)
 
 
 def _closes(line: str, mark: str, margin: str) -> bool:
