@@ -120,8 +120,8 @@ class Rewriter:
             if not verbatim[1]:
                 return lines[end].partition("-->")[2], end + 1
             return "" if verbatim[1] == "comment" else "```\n```", end + 1
-        if _DASHES.fullmatch(line) and (end := _end_of_table(lines, start)):
-            return f"<div>{known.TABLE}</div>\n", end + 1
+        if _DASHES.fullmatch(line) and (last := _end_of_table(lines, start)):
+            return f"<div>{known.TABLE}</div>\n", last + 1
         if include := include_on(line, components):
             return self._included(include, include.select), start + 1
         return None
