@@ -110,7 +110,7 @@ def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64)
     floor = np.int64(start) << exits.cell_bits
     low = uint32(max(np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2, floor))
     slot = uint64(exits.guide[uint64(low >> exits.cell_bits)])
-    slot += _count_under(exits.tick, slot, low)
+    slot += _count_under(exits.tick, slot, low)  # type: ignore[call-arg]
     if exits.tick[slot] < low + uint32(DOUBT):
         while exits.tick[slot] < low or (
             exits.tick[slot] < low + uint32(DOUBT) and exits.level[slot] < exits.level[last] - drop
