@@ -1,4 +1,6 @@
+import fcntl
 import os
+import pickle
 from unittest.mock import patch
 
 import pytest
@@ -27,7 +29,19 @@ def awkward_net():
 @pytest.fixture(scope="session")
 def drawn(tmp_path_factory, awkward_net):
     """One book with the whole quick preset, and one with a single reader. Tests only read it."""
-    folder = Folder(tmp_path_factory.mktemp("drawn") / "my campaign")
+    own = tmp_path_factory.getbasetemp()
+    # The processes of pytest-xdist have their folders side by side, and draw it once for all.
+    common = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    with (common / "drawn.pickle").open("a+b") as record:
+        fcntl.flock(record, fcntl.LOCK_EX)
+        if not record.seek(0, os.SEEK_END):
+            pickle.dump(draw(tmp_path_factory.mktemp("drawn") / "my campaign", awkward_net), record)
+        record.seek(0)
+        return pickle.load(record)
+
+
+def draw(path, awkward_net):
+    folder = Folder(path)
     folder.add("awkward", awkward_net)
     assert folder.init("--preset quick --book awkward").status == 0
     assert folder.init("--book synthetic --D 2 --seeds 3").status == 0

@@ -71,7 +71,7 @@ def test_a_static_network_neither_grows_nor_predicts(folder):
     net = lw.Network.from_edges([("a", "b", 1, 1), ("b", "c", 2, 1), ("c", "d", 1, 1)], 20)
     tables = tabulate(study_of(folder, net, "beta = [0.2, inf]\nseeds = 1"))
     assert words_on(growth.FIGURE, tables).count("no change") == 6
-    assert words_on(prediction.FIGURE, tables).count("no edges to come") == 5
+    assert words_on(prediction.FIGURE, tables).count("nothing to predict") == 5
     verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
     assert set(verdicts.filter(like="prediction")) == {"not measured"}
 

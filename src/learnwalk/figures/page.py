@@ -56,11 +56,12 @@ def render_page(books: list[FinishedBook], statistics: pd.DataFrame, files: list
 
 
 def value_text(value: float) -> str:
-    """Three significant digits, and two for a value that is all but zero."""
+    """Three significant digits, and two for a value that is all but zero or huge."""
     if math.isnan(value):
         return ""
-    text = (
-        f"{value:.2g}" if abs(value) < 0.01 else f"{value:#.3g}" if value < 100 else f"{value:.0f}"
+    size = abs(value)
+    text = format(
+        value or 0.0, "#.3g" if 0.01 <= size < 100 else ".0f" if 100 <= size < 1e6 else ".2g"
     )
     return text.replace("-", "−")
 

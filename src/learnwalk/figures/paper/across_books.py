@@ -103,8 +103,8 @@ COMPARISONS = (
         "Fig. 11",
         "Recall against effort",
         "Final node recall (upper panels) and edge recall (lower panels) of each book, on a scale "
-        "that makes an exponential approach to 1 straight. Theory cannot enter the shaded region. "
-        "A triangle marks a mean above the top of the axis.",
+        "that makes an exponential approach to 1 straight. Exposure theory cannot enter the "
+        "shaded region. A triangle marks a mean above the axis.",
         ("recall-against-effort",),
         _recall,
     ),

@@ -69,7 +69,8 @@ def _scale(values: pd.Series, colours: str) -> ScalarMappable:
 
 def _network_panel(ax: Axes, matrix: NDArray, colour: str, heaviest: float) -> None:
     positions = draw_ring(ax, len(matrix))
-    rows, columns = np.triu(matrix, 1).nonzero()
+    # A fading weight never reaches 0.
+    rows, columns = np.triu(matrix > heaviest / 10**DECADES_SHOWN, 1).nonzero()
     widths = 0.12 + 1.8 * np.sqrt(matrix[rows, columns] / heaviest)
     chords = np.stack([positions[rows], positions[columns]], axis=1)
     ax.add_collection(LineCollection(list(chords), colors=colour, linewidths=widths, alpha=0.6))
@@ -114,7 +115,8 @@ FIGURE = PaperFigure(
     f"Up to {CONCEPTS_SHOWN} concepts in order of appearance, each the strongest of its stretch of "
     "that order. (a) Their edges at three moments, thicker where heavier, and weighted by final "
     "exposure. (b) The chance that a step is remembered as i → j, and its integral over the book. "
-    "White is zero. (c) The same with shuffling, which spreads both over pairs that are no edges.",
+    "White is zero, or all but. (c) The same with shuffling, which spreads both over pairs that "
+    "are no edges.",
     {
         "growth-plain": TableRecipe("exposure", growth_table),
         "growth-shuffled": TableRecipe("shuffling", growth_table),

@@ -25,7 +25,7 @@ from learnwalk.figures.paper.shuffling_tables import (
     SWEEP,
 )
 from learnwalk.figures.paper_figure import PaperFigure, Tables, values_of, where
-from learnwalk.figures.scales import beta_axis, root_y
+from learnwalk.figures.scales import beta_axis, power, root_y
 from learnwalk.figures.style import (
     GREY,
     KIND_COLOURS,
@@ -39,7 +39,9 @@ from learnwalk.figures.style import (
 )
 
 POSITIONS = {"real": "real", "closure": "triangle\nclosure", "other": "other"}
-NOTHING_TO_PREDICT = "no edges to come"
+# Fading weights leave exposures hundreds of decades apart.
+LEAST_EXPOSURE = 1e-9
+NOTHING_TO_PREDICT = "nothing to predict"
 
 
 def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> None:
@@ -84,6 +86,7 @@ def _peak_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> Non
 
 
 def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
+    pairs = pairs.assign(exposure=pairs["exposure"].clip(lower=LEAST_EXPOSURE))
     exposure_axis(ax, pairs["exposure"], r"specific exposure $\mathcal{E}_{ij}$")
     jitter = np.random.default_rng(0).uniform(-0.38, 0.38, len(pairs))
     pairs = pairs.assign(x=pd.Index(POSITIONS).get_indexer(pairs["position"]) + jitter)
@@ -140,8 +143,8 @@ FIGURE = PaperFigure(
     "concepts taught so far, as in the paper's theory. (d) Their peaks, in the colours of (a), "
     "with the refined theory for precision alone. "
     "(e) The exposure midway of each pair of concepts, grouped by whether it is an edge, two edges "
-    "apart or neither. (f) Precision against peak prediction, from β = ∞ at the top left to the "
-    "smallest β.",
+    f"apart or neither, and drawn no lower than {power(LEAST_EXPOSURE)}. (f) Precision against "
+    "peak prediction, from β = ∞ at the top left to the smallest β.",
     {
         "prediction-along-book": CURVES,
         "prediction-loops": LOOPS,

@@ -131,7 +131,7 @@ FIGURE = PaperFigure(
     "(a, b) The share of concepts, and of transition weight, that a reader has learned by each "
     "sentence. Mean field is all that the book has taught so far. (c, d) The same at the end of "
     "the book, against effort, on a scale that makes an exponential approach to 1 straight. "
-    "Theory cannot enter the shaded region. A triangle marks a mean above the top of the axis.",
+    "Exposure theory cannot enter the shaded region. A triangle marks a mean above the axis.",
     {
         "recall-along-book": TableRecipe("recall", partial(along_book, metrics=RECALLS)),
         "recall-against-effort": TableRecipe("dilation", against_effort),
