@@ -25,7 +25,7 @@ VALUES_SHOWN = {
     "asymmetry": {"D": 1, "beta": PANELS, "gamma": PANELS},
 }
 # The refined theory pays for each checkpoint, β and γ. These many make a smooth enough line.
-REFINED_CHECKPOINTS, REFINED_BETAS, REFINED_GAMMAS = 20, 7, 4
+REFINED_CHECKPOINTS, REFINED_BETAS, REFINED_GAMMAS = 16, 5, 3
 _NO_EFFECTS = {"alpha": (0.0,), "beta": (math.inf,), "gamma": (0.0,)}
 
 
