@@ -25,7 +25,7 @@ VALUES_SHOWN = {
     "asymmetry": {"D": 1, "beta": PANELS, "gamma": PANELS},
 }
 # The refined theory pays for each checkpoint, β and γ. These many make a smooth enough line.
-REFINED_CHECKPOINTS, REFINED_BETAS, REFINED_GAMMAS = 16, 5, 3
+REFINED_CHECKPOINTS, REFINED_BETAS, REFINED_GAMMAS = 16, 4, 3
 _NO_EFFECTS = {"alpha": (0.0,), "beta": (math.inf,), "gamma": (0.0,)}
 
 
@@ -40,7 +40,12 @@ def refined_taus(grids: dict[str, Grid], taus: NDArray) -> dict[tuple[str, Reade
     # Curves turn fastest, and prediction peaks, near the book's two ends.
     few = _at(taus, (1 - np.cos(np.linspace(0, np.pi, REFINED_CHECKPOINTS))) / 2)
     tradeoff, overlap = grids["tradeoff"], grids["overlap"]
-    betas = {*_evenly(tradeoff.beta, REFINED_BETAS), *grids["prediction"].beta}
+    paid_for = grids["prediction"].beta
+    others = tuple(beta for beta in tradeoff.beta if beta not in paid_for)
+    # A sweep this short is coarse already.
+    betas = paid_for + (
+        others if len(others) <= REFINED_BETAS + 1 else _evenly(others, REFINED_BETAS)
+    )
     # Overlap is drawn against log(1 − γ), which spreads out the largest γ.
     gammas = _at(np.array(overlap.gamma), 1 - np.linspace(0, 1, REFINED_GAMMAS) ** 2)
     chosen = {
