@@ -63,7 +63,7 @@ class Language:
             # Ten times faster, for a word that needs no normalising.
             return self._frequencies.get(word.lower(), _RAREST)
         if self.code == "sr":
-            word = transliterate("sr-Latn", word)
+            word = transliterate("sr-Latn", word)  # type: ignore[arg-type]  # wrongly annotated
         return wordfreq.word_frequency(word, self.corpus, minimum=_RAREST)
 
 
