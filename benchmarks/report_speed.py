@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import learnwalk as lw
-from learnwalk.network.stored import write_stored
+from learnwalk.network.stored import read_stored, write_stored
 from learnwalk.report.audience import MAX_REPORT_CONCEPTS
 
 OURS = (sys.executable, "-m", "learnwalk")
@@ -53,12 +53,10 @@ def main():
                 write_stored(lw.synthetic_network(int(source), 20 * int(source)), ours / stored)
             else:
                 timed(ours, OURS, "add", "book", Path(source).resolve())
-            print(
-                f"{source}: {lw.load_network(ours / stored)}\n  {reports(ours, OURS)}", flush=True
-            )
+            print(f"{source}: {read_stored(ours / stored)}\n  {reports(ours, OURS)}", flush=True)
             if args.other:
                 theirs, program = new_campaign(Path(scratch, "theirs")), (args.other.resolve(),)
-                timed(ours, OURS, "write", "book", theirs / "book.graphml")
+                timed(ours, OURS, "write", "book", "--out", theirs / "book.graphml")
                 timed(theirs, program, "add", "book", "book.graphml")
                 print(f"  the other: {reports(theirs, program)}", flush=True)
 
