@@ -59,6 +59,7 @@ _SUFFIXES = {
     **dict.fromkeys((".net", ".paj", ".pajek"), Kind.PAJEK),
     ".json": Kind.STORED,
 }
+_STORED_START = re.compile(rb'\{\s*"format_version"')
 _XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
 _PAJEK_START = re.compile(rb"^\W{0,9}\*vertices\s+\d", re.IGNORECASE | re.MULTILINE)
 _ATTRIBUTES = re.compile(rb"(?:#.*\n)*[^{\n]+[ \t,;]\{(?:'.*)?\}\r?$", re.MULTILINE)
@@ -72,7 +73,8 @@ def kind_of(path: Path, options: Mapping[str, Any]) -> Kind:
         raise _no_file(path)
     if not (start := read_start(path, HEAD_SIZE)):
         raise LearnwalkError(f"{path} is empty. Save it again.")
-    if is_manifest(path) and not options.keys() & EDGE_OPTIONS:
+    # A campaign's book may have a manifest's name, as book.json does.
+    if is_manifest(path) and not _STORED_START.match(start) and not options.keys() & EDGE_OPTIONS:
         return Kind.BOOK
     name = Path(path.name.lower())
     is_packed = name.suffix == ".gz"

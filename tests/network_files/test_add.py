@@ -6,6 +6,7 @@ from network_files.samples import CSV, NETWORK, SENTENCES
 
 import learnwalk as lw
 from learnwalk.network import stored
+from learnwalk.network.stored import write_stored
 
 PROSE = """# Gardens
 
@@ -132,3 +133,8 @@ def test_a_bundled_book_loads_by_name(tmp_path, monkeypatch):
         lw.load_network("small", sentences=10)
     with pytest.raises(lw.LearnwalkError, match="does not take match="):
         lw.load_network("small", match="word")
+
+
+def test_a_stored_network_may_have_the_name_of_a_manifest(tmp_path):
+    write_stored(NETWORK, tmp_path / "book.json")
+    assert lw.load_network(tmp_path / "book.json").digest == NETWORK.digest
