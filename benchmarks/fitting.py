@@ -1,6 +1,6 @@
 """The figures of docs/fitting.md.
 
-python benchmarks/fitting.py recovery [CLASSES]   (100 take a quarter of an hour)
+python benchmarks/fitting.py recovery [CLASSES]   (100 take half an hour)
 python benchmarks/fitting.py people FOLDER   (of folders with text.txt, concepts.txt, responses.csv)
 """
 
