@@ -1,4 +1,4 @@
-"""Sizes past which learnwalk refuses at once. docs/limits.md gives the reasons."""
+"""Sizes past which learnwalk refuses at once. docs/performance.md gives the reasons."""
 
 MAX_CONCEPTS = 50_000
 MAX_EDGES = 5_000_000
