@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 import learnwalk as lw
+from learnwalk.limits import MAX_REPORT_CONCEPTS
 from learnwalk.network.stored import read_stored, write_stored
-from learnwalk.report.audience import MAX_REPORT_CONCEPTS
 
 OURS = (sys.executable, "-m", "learnwalk")
 

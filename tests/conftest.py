@@ -7,10 +7,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--data", type=Path, help="a folder of real books and data")
+
+
 @pytest.fixture(scope="session")
-def shared():
-    """The folder of books and reference values beside the checkout, which is not distributed."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not (folder / "networks").is_dir():
-        pytest.skip("needs ../shared, which is not part of the repository")
-    return folder
+def data(request):
+    """Other people's books and data, which learnwalk does not distribute."""
+    if (folder := request.config.getoption("--data")) is None:
+        pytest.skip("needs --data=FOLDER: see docs/architecture.md")
+    return folder.resolve()

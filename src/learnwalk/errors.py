@@ -1,10 +1,10 @@
-"""Errors and warnings that users are meant to read."""
+"""The errors and warnings that users are meant to read, and the phrases that they share."""
 
 from collections.abc import Sequence
 
 
 class LearnwalkError(ValueError):
-    """A problem that the user can mend. The message names the cause and the remedy."""
+    """The user can mend this problem. The message names the cause and the remedy."""
 
 
 class DamagedError(LearnwalkError):
@@ -19,12 +19,12 @@ class LearnwalkWarning(UserWarning):
     """The work went ahead, but the user should know how."""
 
 
-def some(items: Sequence[object], most: int = 8) -> str:
-    """List the first few items for a message, and count the rest."""
-    shown = ", ".join(str(item) for item in items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+def first_few(items: Sequence[object], most: int = 8) -> str:
+    """List the first few items for a message, and count the rest: "a, b and 3 more"."""
+    listed = ", ".join(str(item) for item in items[:most])
+    return listed if len(items) <= most else f"{listed} and {len(items) - most:,} more"
 
 
-def counted(number: int, noun: str) -> str:
-    """Write "1 job" or "2,000 jobs"."""
+def count_of(number: int, noun: str) -> str:
+    """Write a number with its noun: "1 job" or "2,000 jobs"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.bounded import check_size
@@ -154,7 +154,7 @@ def read_network(
         )
     if alike := look_alikes([*net.concepts, *net.left_out]):
         _warn(
-            f"These names look alike, but are separate concepts: {some(alike)}. "
+            f"These names look alike, but are separate concepts: {first_few(alike)}. "
             "If they are one, spell them the same."
         )
     return net, draft.account
@@ -177,8 +177,8 @@ def read_book_source(path: Path, **options: Any) -> Reading:
 
 def left_out_note(net: Network) -> str:
     return (
-        f"Left out {counted(len(net.left_out), 'concept')} that no walk could reach from the "
-        f"largest component: {some([repr(name) for name in net.left_out], 50)}."
+        f"Left out {count_of(len(net.left_out), 'concept')} that no walk could reach from the "
+        f"largest component: {first_few([repr(name) for name in net.left_out], 50)}."
     )
 
 

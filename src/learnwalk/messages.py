@@ -23,7 +23,7 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {message}. See `{self.prog} --help`.\n")
 
 
-def run_politely(action: Callable[[], int | None]) -> int:
+def run_command(action: Callable[[], int | None]) -> int:
     """Run a command and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A concept's name may not exist in the terminal's encoding.

@@ -6,7 +6,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.network.stored import bundled_books
 from learnwalk.network_files.bounded import ZIP_MAGIC, read_start
 from learnwalk.network_files.columns import EdgeOptions
@@ -131,6 +131,6 @@ def _no_file(path: Path) -> LearnwalkError:
     if path.suffix or len(path.parts) > 1:
         return LearnwalkError(f"{path} does not exist. Check the path.")
     return LearnwalkError(
-        f"{path} is neither a file nor a bundled book ({some(list(bundled_books())) or 'none'}). "
+        f"{path} is neither a file nor a bundled book ({first_few(list(bundled_books())) or 'none'}). "
         f"A campaign's own book loads by its path, books/{path}.json."
     )

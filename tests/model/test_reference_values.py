@@ -10,13 +10,13 @@ import learnwalk as lw
 
 
 @pytest.fixture(scope="module")
-def reference(shared):
-    return json.loads((shared / "networks" / "hefferon-reference.json").read_text())
+def reference(data):
+    return json.loads((data / "networks" / "hefferon-reference.json").read_text())
 
 
 @pytest.fixture(scope="module")
-def net(shared, reference):
-    return lw.load_network(shared / "networks" / "hefferon.csv", sentences=reference["sentences"])
+def net(data, reference):
+    return lw.load_network(data / "networks" / "hefferon.csv", sentences=reference["sentences"])
 
 
 def test_theory_equals_the_reference(net, reference):

@@ -136,6 +136,6 @@ def test_names_that_look_alike_stay_apart_with_a_warning(load, twin):
         assert load("edges.csv", CSV + f"{twin},matrix,1,{SENTENCES}\n").n == NETWORK.n + 1
 
 
-def test_the_real_network_has_its_stated_size(shared):
-    net = lw.load_network(shared / "networks" / "hefferon.csv", sentences=7015)
+def test_the_real_network_has_its_stated_size(data):
+    net = lw.load_network(data / "networks" / "hefferon.csv", sentences=7015)
     assert (net.n, net.m, net.sentences) == (393, 12_686, 7015)

@@ -120,10 +120,10 @@ def test_an_edge_past_the_printed_length_lengthens_the_book(command, mirror, mon
     assert lw.load_network(f"books/{TABLE[0].name}.json").sentences == NETWORKS[0].first.max()
 
 
-def test_the_real_concept_lists_match_their_blob_id_and_table_i(shared):
-    path = shared / "concepts" / "all_index.npy"
+def test_the_real_concept_lists_match_their_blob_id_and_table_i(data):
+    path = data / "concepts" / "all_index.npy"
     assert published.blob_id(path.read_bytes()) == published.BLOB_IDS[path.name]
     lists = read_npy(path.read_bytes(), path)
     assert [len(names) for names in lists] == [book.nodes for book in published.TABLE_I]
-    ninth = (shared / "concepts" / "hefferon-published.txt").read_text().splitlines()
+    ninth = (data / "concepts" / "hefferon-published.txt").read_text().splitlines()
     assert lists[8].tolist() == ninth

@@ -9,8 +9,8 @@ import pytest
 import learnwalk as lw
 from learnwalk.cli import main
 from learnwalk.files.spreadsheet import unguard
+from learnwalk.limits import MAX_REPORT_CONCEPTS
 from learnwalk.network.stored import read_stored, write_stored
-from learnwalk.report.audience import MAX_REPORT_CONCEPTS
 
 
 def contents(folder):

@@ -174,12 +174,12 @@ def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
     assert (net.defined, net.defined_at["trial"]) == (("trial",), 4)
 
 
-def test_prose_alone_yields_most_defined_terms(shared):
+def test_prose_alone_yields_most_defined_terms(data):
     """On a book that the weights were fitted to. benchmarks/reading_quality.py leaves it out."""
-    net = read_book(shared / "books" / "hefferon" / "book.tex", markup=False).network
+    net = read_book(data / "books" / "hefferon" / "book.tex", markup=False).network
     finder = ConceptFinder(
         {name: net.synonyms.get(name, ()) for name in net.concepts}, book=net.quotes.values()
     )
-    terms = (shared / "concepts" / "hefferon-defined.txt").read_text().splitlines()
+    terms = (data / "concepts" / "hefferon-defined.txt").read_text().splitlines()
     assert net.n <= 450
     assert sum(bool(finder.named(term)) for term in terms) >= 0.7 * len(terms)

@@ -215,6 +215,6 @@ def test_the_source_of_a_file_that_the_build_makes_is_read_with_a_warning(tmp_pa
         ("paradigmen/Programmierparadigmen.tex", ["Logik", "λ-Kalkül", "Java Bytecode"]),
     ],
 )
-def test_the_chapters_of_real_books(shared, main, some_in_order):
-    found = iter(headings(shared / "books" / main))
+def test_the_chapters_of_real_books(data, main, some_in_order):
+    found = iter(headings(data / "books" / main))
     assert all(title in found for title in some_in_order)

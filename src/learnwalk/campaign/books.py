@@ -6,7 +6,7 @@ from pathlib import Path
 
 from learnwalk.campaign.documents import forget_metrics_of_book
 from learnwalk.campaign.root import find_root
-from learnwalk.errors import DamagedError, LearnwalkError, some
+from learnwalk.errors import DamagedError, LearnwalkError, first_few
 from learnwalk.network.stored import bundled_books, read_stored, write_stored
 from learnwalk.network.temporal import Network
 
@@ -46,7 +46,7 @@ class Books:
             files = self.files()
             if name not in files:
                 raise LearnwalkError(
-                    f"There is no book named {name!r}. The books are: {some(list(files), 20)}. "
+                    f"There is no book named {name!r}. The books are: {first_few(list(files), 20)}. "
                     f"Add it with `learnwalk add {name} FILE`."
                 )
             self._loaded[name] = _with_bundled_mentions(name, read_stored(files[name]))

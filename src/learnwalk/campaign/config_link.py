@@ -9,7 +9,7 @@ from typing import Any
 from signac._vendor.configobj import ConfigObj, ConfigObjError
 
 from learnwalk.campaign.root import CONFIG
-from learnwalk.errors import LearnwalkWarning, some
+from learnwalk.errors import LearnwalkWarning, first_few
 from learnwalk.files.atomic import replacing, write_atomically
 from learnwalk.files.decoding import decode_text
 
@@ -83,7 +83,7 @@ def _adopt_edits(copy: Path, original: Path) -> None:
         settings.merge(edited)
         write_atomically(original, b"\n".join([*settings.write(), b""]))
         warnings.warn(
-            f"{copy} was newer than {CONFIG}, which now has its {some(changed)}. "
+            f"{copy} was newer than {CONFIG}, which now has its {first_few(changed)}. "
             f"The earlier file is {backup.name}.",
             LearnwalkWarning,
             stacklevel=3,

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.limits import MAX_GRID_JOBS
+from learnwalk.limits import MAX_GRID_JOBS, MAX_PRESET_BYTES
 from learnwalk.model.parameters import Reader, checked_parameter
 
 PRESET_FOLDER = Path(__file__).parent.parent / "presets"
-MAX_PRESET_BYTES = 1_000_000
 _DEFAULTS = {"D": 1.0, "alpha": 0.0, "beta": math.inf, "gamma": 0.0, "seeds": 10}
 
 

@@ -20,7 +20,7 @@ from learnwalk.campaign.jobs import STATE_POINT_KEYS, Job
 from learnwalk.campaign.stages.metrics import METRICS, document_agrees
 from learnwalk.campaign.tables import chunks, finished_tasks
 from learnwalk.campaign.tasks import Task
-from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, counted
+from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, count_of
 from learnwalk.files.atomic import replacing
 from learnwalk.files.spreadsheet import stream_csv
 from learnwalk.files.versions import header
@@ -103,7 +103,7 @@ def select(campaign: Campaign, table: str, filters: Iterable[Mapping[str, Any]])
     if unusable:
         job_id, reason = next(iter(unusable.items()))
         warnings.warn(
-            f"Left out {counted(len(unusable), 'unusable job')}, such as {job_id}: {reason}",
+            f"Left out {count_of(len(unusable), 'unusable job')}, such as {job_id}: {reason}",
             LearnwalkWarning,
             stacklevel=3,
         )
@@ -144,7 +144,7 @@ def _with_current_documents(campaign: Campaign, jobs: list[Job]) -> list[Job]:
     current = [task.jobs[0] for task in tasks if task.is_done() and document_agrees(task)]
     if len(current) < len(jobs):
         warnings.warn(
-            f"Left out {counted(len(jobs) - len(current), 'job')} that the filter cannot judge: "
+            f"Left out {count_of(len(jobs) - len(current), 'job')} that the filter cannot judge: "
             "the final metrics in their documents are missing, stale or edited. "
             "`learnwalk verify --repair` and `learnwalk run` bring them up to date.",
             LearnwalkWarning,

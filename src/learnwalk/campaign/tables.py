@@ -15,7 +15,7 @@ from learnwalk.campaign.stages.metrics import METRICS
 from learnwalk.campaign.stages.refined import REFINED
 from learnwalk.campaign.stages.replicas import REPLICAS, Collected
 from learnwalk.campaign.tasks import Stage, Task
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of
 from learnwalk.model import metrics
 from learnwalk.model.theory.poisson import Prediction
 
@@ -150,7 +150,7 @@ def finished_tasks(campaign: Campaign, name: str, chosen: set[Job]) -> list[Task
     finished = [t for t in wanted if all(t._replace(stage=s).is_readable() for s in sources)]
     if waiting := sum(len(task.jobs) for task in wanted) - sum(len(t.jobs) for t in finished):
         warnings.warn(
-            f"Left out {counted(waiting, 'job')} with results that are unfinished or stale. "
+            f"Left out {count_of(waiting, 'job')} with results that are unfinished or stale. "
             "`learnwalk run` computes them.",
             LearnwalkWarning,
             stacklevel=4,

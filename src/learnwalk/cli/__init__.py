@@ -8,7 +8,7 @@ import argparse
 from collections.abc import Sequence
 from importlib import import_module
 
-from learnwalk.messages import Parser, run_politely
+from learnwalk.messages import Parser, run_command
 from learnwalk.version import __version__
 
 _MODULES = (
@@ -39,4 +39,4 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
-    return run_politely(lambda: args.handler(args))
+    return run_command(lambda: args.handler(args))

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of
 from learnwalk.files.atomic import replacing
 from learnwalk.messages import Commands
 
@@ -182,8 +182,8 @@ def _columns(words: list[str]) -> dict[str, str | None]:
 
 def _verdict(name: str, net: Network, outcome: str) -> str:
     size = (
-        f"{counted(net.n, 'concept')}, {net.m:,} directed edges, "
-        f"{counted(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
+        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
+        f"{count_of(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
     )
     said = {
         "added": f"Added {name}: {size}.",

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
@@ -95,9 +95,9 @@ def _run_project(project: "CampaignProject", args: argparse.Namespace) -> None:
     outcomes.raise_if_incomplete(waiting_fails=bool(args.pack))
 
     if performed := outcomes.counts[Result.PERFORMED]:
-        print(f"Finished {counted(performed, 'task')}.")
+        print(f"Finished {count_of(performed, 'task')}.")
     if blocked := outcomes.counts[Result.BLOCKED]:
-        print(f"{counted(blocked, 'task')} must wait for work that was not run.")
+        print(f"{count_of(blocked, 'task')} must wait for work that was not run.")
     elif not performed:
         advice = "all is done" if project.handles else "add jobs with `python init.py`"
         print(f"Nothing to do: {advice}.")
@@ -123,7 +123,7 @@ def _show_status(project: "CampaignProject") -> None:
         for trouble in queue.troubles():
             print(f"{trouble} `python project.py submit` replaces it.")
     if unusable:
-        print(f"{counted(len(unusable), 'job')} cannot be run. `learnwalk verify` says why.")
+        print(f"{count_of(len(unusable), 'job')} cannot be run. `learnwalk verify` says why.")
     if not jobs and not unusable:
         print("The campaign has no jobs. Add some with `python init.py --preset quick`.")
 
@@ -152,11 +152,11 @@ def _verify(args: argparse.Namespace) -> None:
         print("Every stored result is intact and current.")
     elif mendable and not args.repair:
         raise LearnwalkError(
-            f"Found {counted(len(findings), 'fault')}. `learnwalk verify --repair` makes the "
+            f"Found {count_of(len(findings), 'fault')}. `learnwalk verify --repair` makes the "
             "results that they touch due again."
         )
     elif mendable:
         repair(campaign, findings)
-        print(f"Repaired {counted(mendable, 'fault')}. `learnwalk run` computes what is now due.")
+        print(f"Repaired {count_of(mendable, 'fault')}. `learnwalk run` computes what is now due.")
     if manual:
-        raise LearnwalkError(f"{counted(manual, 'fault')} cannot be repaired here: see above.")
+        raise LearnwalkError(f"{count_of(manual, 'fault')} cannot be repaired here: see above.")

@@ -3,7 +3,7 @@
 import argparse
 import warnings
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.messages import Commands
 
 
@@ -55,10 +55,10 @@ def _derive(args: argparse.Namespace) -> None:
         print(f"Chapter {number}: {book.chapters[number - 1].title}")
     kept = set(net.concepts)
     if dropped := [name for name in book.concepts if name not in kept]:
-        print(f"Drops {counted(len(dropped), 'concept')}: {some(dropped)}.")
+        print(f"Drops {count_of(len(dropped), 'concept')}: {first_few(dropped)}.")
     facts = (
-        f"{counted(net.n, 'concept')}, {net.m:,} directed edges, "
-        f"{counted(net.sentences, 'sentence')}, {net.reading_in_words}"
+        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
+        f"{count_of(net.sentences, 'sentence')}, {net.reading_in_words}"
     )
     said = {
         "added": f"Added {args.name}: {facts}.",

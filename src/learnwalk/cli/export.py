@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from learnwalk.errors import counted
+from learnwalk.errors import count_of
 from learnwalk.messages import Commands
 
 _KEYS = ("book", "D", "alpha", "beta", "gamma", "seed")
@@ -40,4 +40,4 @@ def _export(args: argparse.Namespace) -> None:
 
     chosen = {key: values for key in _KEYS if (values := vars(args)[key])}
     rows = export(Campaign(), args.out, args.table, [chosen, *map(parse_filter, args.filter)])
-    print(f"Wrote {counted(rows, 'row')} to {args.out}.")
+    print(f"Wrote {count_of(rows, 'row')} to {args.out}.")

@@ -6,7 +6,7 @@ import argparse
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import counted
+from learnwalk.errors import count_of
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def _fetch(args: argparse.Namespace) -> None:
     for book, net in networks.items():
         if net.left_out:
             print(f"{book.name}: {left_out_note(net)}")
-    print(", ".join(f"{counted(n, 'book')} {outcome}" for outcome, n in outcomes.items()) + ".")
+    print(", ".join(f"{count_of(n, 'book')} {outcome}" for outcome, n in outcomes.items()) + ".")
 
 
 def _print_table(networks: dict[PrintedBook, Network]) -> None:

@@ -3,7 +3,7 @@
 import argparse
 import os
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.messages import Commands
 
 
@@ -31,7 +31,7 @@ def _figures(_args: argparse.Namespace) -> None:
         )
         raise LearnwalkError(f"The campaign has no jobs that can be drawn. {remedy}.")
     if unusable:
-        print(f"Left out {counted(len(unusable), 'unusable job')}. `learnwalk verify` says why.")
+        print(f"Left out {count_of(len(unusable), 'unusable job')}. `learnwalk verify` says why.")
     page, complete = Task(campaign, PAGE, tuple(jobs)), True
     for task in page.needs():
         draw_book(task)

@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.messages import Commands
 
 
@@ -68,19 +68,19 @@ def _report(args: argparse.Namespace) -> None:
     page = write_report(findings, folder)
 
     if missing := findings.keys.missing:
-        note = f"{args.name} lacks {counted(len(missing), 'key concept')}: {some(missing)}."
+        note = f"{args.name} lacks {count_of(len(missing), 'key concept')}: {first_few(missing)}."
         warnings.warn(note, LearnwalkWarning, stacklevel=1)
     for reader, learned in zip(audience.readers, findings.readers["concepts"], strict=True):
         print(f"At effort {reader.D:g}, readers learn {learned:,.0f} of {book.net.n:,} concepts.")
-    keys = counted(len(findings.key_concepts), "key concept")
+    keys = count_of(len(findings.key_concepts), "key concept")
     print(f"Under-exposed: {len(findings.under_exposed):,} of {keys}.")
     if book.net.mentions is None:
         print(f"Only the paper's reading was computed. {ADD_AGAIN}")
     elif weak := findings.weak_under_all["concept"].tolist():
-        print(f"Weak under all three readings: {some(weak, 4)}.")
+        print(f"Weak under all three readings: {first_few(weak, 4)}.")
     if syllabus := findings.syllabus:
         dropped, left_weak = (syllabus.having(fate)["concept"].tolist() for fate in (DROPPED, WEAK))
-        of_whole = f"of the {counted(len(syllabus.table), 'key concept')} of {syllabus.whole.name}"
+        of_whole = f"of the {count_of(len(syllabus.table), 'key concept')} of {syllabus.whole.name}"
         print(
             f"{syllabus.part.name} drops {len(dropped):,} {of_whole}, "
             f"and leaves {len(left_weak):,} weak."

@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkWarning, counted
+from learnwalk.errors import LearnwalkWarning, count_of
 from learnwalk.messages import Commands
 
 
@@ -24,7 +24,7 @@ def _write(args: argparse.Namespace) -> None:
     net = nearest_books().load(args.name)
     save_network(net, args.out)
     print(
-        f"Wrote {args.out}: {counted(net.n, 'concept')}, {counted(net.m // 2, 'undirected edge')}."
+        f"Wrote {args.out}: {count_of(net.n, 'concept')}, {count_of(net.m // 2, 'undirected edge')}."
     )
     if args.out.suffix.lower() in DELIMITERS:
         print(f"An edge list does not hold the length: add it with --sentences {net.sentences}.")

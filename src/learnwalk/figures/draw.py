@@ -7,7 +7,7 @@ import pandas as pd
 from learnwalk.campaign import stamps
 from learnwalk.campaign.stages.figures import DRAWN_FROM
 from learnwalk.campaign.tasks import State, Task
-from learnwalk.errors import counted
+from learnwalk.errors import count_of
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.finished_book import FinishedBook
 from learnwalk.figures.missing_jobs import missing_table
@@ -76,7 +76,7 @@ def _replicas(figure: PaperFigure, study: dict[str, Series]) -> str:
         return ""
     counts = [len(run.jobs) for name in figure.series for run in study[name].runs]
     fewest, most = min(counts), max(counts)
-    return f", {fewest} to {most} replicas" if fewest < most else f", {counted(most, 'replica')}"
+    return f", {fewest} to {most} replicas" if fewest < most else f", {count_of(most, 'replica')}"
 
 
 def _side_by_side(comparison: Comparison, books: list[FinishedBook]) -> Drawing:

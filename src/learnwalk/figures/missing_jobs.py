@@ -6,7 +6,7 @@ import pandas as pd
 
 from learnwalk.campaign.grids import Grid
 from learnwalk.campaign.jobs import short
-from learnwalk.errors import counted
+from learnwalk.errors import count_of
 from learnwalk.figures.series import Series
 from learnwalk.model.parameters import Reader
 
@@ -31,7 +31,7 @@ def remedies(missing: pd.DataFrame) -> list[tuple[str, str]]:
     """What each series lacks in words, with its command."""
     totals = missing.groupby(["state", "series", "command"], sort=False)["jobs"].sum()
     return [
-        (f"{series}: {counted(jobs, 'job')} {state}", command)
+        (f"{series}: {count_of(jobs, 'job')} {state}", command)
         for (state, series, command), jobs in totals.items()
     ]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of
 from learnwalk.fitting.intervals import parameter_table
 from learnwalk.fitting.models import DESCRIPTIONS, best_model, fit_models
 from learnwalk.fitting.responses import read_responses
@@ -90,7 +90,7 @@ def fit(
     observed, everything = read.shares, np.ones(read.items.count, dtype=bool)
     if np.ptp(observed) == 0:
         raise LearnwalkError(
-            f"Each of the {counted(read.items.count, read.items.noun)} was given by the same "
+            f"Each of the {count_of(read.items.count, read.items.noun)} was given by the same "
             "number of readers, so there is no difference to explain."
         )
     for caution in read.cautions:

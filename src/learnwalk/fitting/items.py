@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_MAP_CONCEPTS
 from learnwalk.model.simulation.walk import Walk
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.network.temporal import Network
-
-MAX_MAP_CONCEPTS = 1_000
 
 
 class Items:

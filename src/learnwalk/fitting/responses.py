@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from learnwalk.errors import LearnwalkError, counted, some
+from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.fitting.items import Items
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.names import ERROR_VALUE
@@ -91,8 +91,8 @@ def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | No
     columns = np.array([item for found in chosen for item in found])
     given = csr_array((np.ones(len(columns)), columns, bounds), shape=(len(chosen), items.count))
     account = [
-        f"Read the {kind} of {counted(len(chosen), 'reader')}, with on average "
-        f"{len(columns) / len(chosen):,.1f} of the book's {counted(items.count, items.noun)}.",
+        f"Read the {kind} of {count_of(len(chosen), 'reader')}, with on average "
+        f"{len(columns) / len(chosen):,.1f} of the book's {count_of(items.count, items.noun)}.",
         *map(table.skipping, table.skipped),
     ]
     cautions = list(table.cautions)
@@ -100,7 +100,7 @@ def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | No
         commonest = [repr(entry[:60]) for entry, _ in unmatched.most_common()]
         (cautions if unmatched.total() > SUSPICIOUS_SHARE * entries else account).append(
             f"{unmatched.total():,} of {entries:,} responses match no {items.noun} of the book"
-            + ("." if kind == "texts" else f": {some(commonest)}.")
+            + ("." if kind == "texts" else f": {first_few(commonest)}.")
         )
     return Responses(kind, items, given, account, cautions)
 
@@ -109,7 +109,7 @@ def _columns(table: Table) -> tuple[str, list[int]]:
     found = find_columns(table.labels, SPELLINGS)
     present = [columns for columns in _KINDS if all(column in found for column in columns)]
     if "reader" not in found or not present:
-        seen = f"the columns {some(table.labels)}" if table.has_header else "no header"
+        seen = f"the columns {first_few(table.labels)}" if table.has_header else "no header"
         raise LearnwalkError(
             f"{table.origin} has {seen}. Responses need the columns reader,text (recall or "
             "summaries), reader,concept (lists) or reader,source,target (concept maps)."
@@ -119,7 +119,7 @@ def _columns(table: Table) -> tuple[str, list[int]]:
     answers = [at for column in wanted for at in found[column]]
     for positions, allowed in ((found["reader"], 1), (answers, len(present[0]))):
         if len(positions) > allowed:
-            labels = some([table.labels[at] for at in positions])
+            labels = first_few([table.labels[at] for at in positions])
             raise LearnwalkError(
                 f"{table.origin} has the columns {labels}. Rename those not meant."
             )
@@ -147,7 +147,7 @@ def _as_text(cell: Any) -> str:
 def _check_enough(table: Table, by_reader: dict[str, set[int]]) -> None:
     if len(by_reader) < LEAST_READERS:
         raise LearnwalkError(
-            f"{table.origin} has the responses of {counted(len(by_reader), 'reader')}, "
+            f"{table.origin} has the responses of {count_of(len(by_reader), 'reader')}, "
             f"and a fit needs {LEAST_READERS} at least."
         )
     if not any(by_reader.values()):

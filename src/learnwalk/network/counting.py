@@ -6,13 +6,10 @@ from typing import Any
 import numpy as np
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.limits import MAX_EDGES
+from learnwalk.limits import MAX_EDGES, MAX_PAIRS
 from learnwalk.network.build import checked_fields, edge_fault, rows_of_four
 from learnwalk.network.chapters import Place
 from learnwalk.network.mentions import Mentions
-
-# Pairs within sentences, repeats included. Counting takes about 60 bytes for each.
-MAX_PAIRS = 10 * MAX_EDGES
 
 Group = tuple[int, float, Sequence[str]]
 """A sentence, a weight and the distinct names that stand together."""

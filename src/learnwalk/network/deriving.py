@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.network.chapters import Chapter
 from learnwalk.network.counting import counted_fields, runs_of
 
@@ -74,7 +74,7 @@ def _checked_chapters(chapters: Any, present: int) -> list[int]:
     for at, number in enumerate(chosen):
         if not isinstance(number, Integral) or not 1 <= int(number) <= present:
             raise LearnwalkError(
-                f"There is no chapter {number!r}: the book has {counted(present, 'chapter')}, "
+                f"There is no chapter {number!r}: the book has {count_of(present, 'chapter')}, "
                 "counted from 1."
             )
         if number in chosen[:at]:

@@ -8,10 +8,8 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_ARCHIVE_MEMBERS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
-MAX_FILE_BYTES = 256 * 2**20
-MAX_UNPACKED_BYTES = 512 * 2**20
-MAX_ARCHIVE_MEMBERS = 2_000
 ZIP_MAGIC = b"PK\x03\x04"
 GZIP_MAGIC = b"\x1f\x8b"
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.network_files.guessing import date_and_clock, guess_columns, overlap
 from learnwalk.network_files.names import quoted
 from learnwalk.network_files.table import Spellings, Table, find_columns, plain_label
@@ -82,7 +82,7 @@ def describe_columns(table: Table, chosen: Mapping[str, int]) -> str:
     read = [f"{_shown(table, at)} as {role}" for role, at in chosen.items() if table.labels[at]]
     ignored = [_shown(table, at) for at in _others(table, chosen)]
     notes = ["every weight is 1"] * ("weight" not in chosen)
-    notes += [f"ignored {some(ignored)}"] * bool(ignored)
+    notes += [f"ignored {first_few(ignored)}"] * bool(ignored)
     return f"Columns: {'; '.join(filter(None, [', '.join(read), *notes]))}."
 
 
@@ -149,7 +149,7 @@ def _doubt_ends(table: Table, chosen: Mapping[str, int]) -> None:
     if rivals:
         table.cautions.append(
             f"{table.origin}: {' and '.join(_shown(table, at) for at in ends)} were read as the "
-            f"concepts, but share no names. If {some([_shown(table, at) for at in rivals])} "
+            f"concepts, but share no names. If {first_few([_shown(table, at) for at in rivals])} "
             "should be, give --columns source=NAME target=NAME."
         )
 
@@ -165,7 +165,7 @@ def _doubt_weights(table: Table, chosen: Mapping[str, int]) -> None:
     if "weight" not in chosen and (numeric := list(filter(table.is_numeric, others))):
         table.cautions.append(
             f"{table.origin} has no column named weight, so every weight is 1. To use "
-            f"{some([_shown(table, at) for at in numeric])}, give --columns weight=NAME."
+            f"{first_few([_shown(table, at) for at in numeric])}, give --columns weight=NAME."
         )
 
 
@@ -180,7 +180,7 @@ def _shown(table: Table, at: int) -> str:
 
 
 def _listed(table: Table) -> str:
-    return some([_shown(table, at) for at in _others(table, {})], 12)
+    return first_few([_shown(table, at) for at in _others(table, {})], 12)
 
 
 def _no_header(table: Table) -> LearnwalkError:

@@ -7,8 +7,8 @@ from urllib.request import urlopen
 from tqdm import tqdm
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_DOWNLOAD_BYTES
 
-MAX_DOWNLOAD_BYTES = 64 * 2**20
 TIMEOUT_SECONDS = 30
 _CHUNK_BYTES = 2**16
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
 from learnwalk.network_files.columns import EdgeOptions, choose_columns, describe_columns
@@ -161,7 +161,7 @@ def _account(table: Table, total: int, edges: list[Any], are_events: bool) -> li
     pairs = len({(a, b) if a < b else (b, a) for a, b, _, _ in edges} if are_events else edges)
     weight = sum(float(weight) for _, _, weight, _ in edges)
     return [
-        f"Used {total - skipped:,} of {counted(total, 'row')}, for {counted(pairs, 'edge')} of "
+        f"Used {total - skipped:,} of {count_of(total, 'row')}, for {count_of(pairs, 'edge')} of "
         f"total weight {weight:,.10g}.",
         *map(table.skipping, table.skipped),
     ]

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from learnwalk.errors import LearnwalkError, counted, some
+from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
@@ -85,9 +85,13 @@ def _labels(graph: nx.Graph, keys: Sequence[str], origin: object, cautions: list
         return list(graph)
     uses = Counter(labels.get(node, str(node)) for node in graph)
     if bare := [quoted(node) for node in graph if node not in labels]:
-        cautions.append(f"{origin}: nodes without a label are named by their ids: {some(bare)}.")
+        cautions.append(
+            f"{origin}: nodes without a label are named by their ids: {first_few(bare)}."
+        )
     if shared := [quoted(label) for label, count in uses.items() if count > 1]:
-        cautions.append(f"{origin}: nodes that share a label have their ids added: {some(shared)}.")
+        cautions.append(
+            f"{origin}: nodes that share a label have their ids added: {first_few(shared)}."
+        )
     labels = {node: f"{its} ({node})" if uses[its] > 1 else its for node, its in labels.items()}
     return [labels.get(node, node) for node in graph]
 
@@ -106,7 +110,7 @@ def _table(
         key = attributes[at]
         if key not in defaults and (bare := sum(key not in values for *_, values in edges)):
             defaults[key] = 1
-            cautions.append(f"{origin}: {counted(bare, 'edge')} without a {key} got the weight 1.")
+            cautions.append(f"{origin}: {count_of(bare, 'edge')} without a {key} got the weight 1.")
     rows, undirected = [], set()
     for source, target, values in edges:
         cells = (_number(values.get(key, defaults.get(key, ""))) for key in attributes)

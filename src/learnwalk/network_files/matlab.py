@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network_files.bounded import MAX_UNPACKED_BYTES, parsing
+from learnwalk.limits import MAX_UNPACKED_BYTES
+from learnwalk.network_files.bounded import parsing
 
 
 def read_mat(data: bytes, path: Path) -> dict[str, Any]:

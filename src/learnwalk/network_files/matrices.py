@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
@@ -59,7 +59,7 @@ def draft_from_matrices(
     options = replace(options, columns={"source": 1, "target": 2, **ignored})
     draft = draft_from_table(table, options, named=True)
     loops = int(np.count_nonzero(weights.diagonal()))
-    notes = [f"Ignored the diagonal, which has {counted(loops, 'weight')}."] * bool(loops)
+    notes = [f"Ignored the diagonal, which has {count_of(loops, 'weight')}."] * bool(loops)
     return replace(draft, concepts=concepts, account=[*draft.account[1:], *notes])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.files.decoding import decode_text
 from learnwalk.network_files.arrays import NPY_MAGIC, read_npy, read_npz
 from learnwalk.network_files.bounded import ZIP_MAGIC, parsing, read_bounded
@@ -116,7 +116,7 @@ def _parts(path: Path, alone: str, named: Mapping[str, Any]) -> tuple[dict[str, 
         return {alone: array}, []
     keys = _roles(arrays, alone, named, path)
     read = ", ".join(f"{quoted(key)} as {role}" for role, key in keys.items())
-    ignored = some([quoted(key) for key in arrays if key not in keys.values()])
+    ignored = first_few([quoted(key) for key in arrays if key not in keys.values()])
     note = f"Arrays: {read}{f'; ignored {ignored}' * bool(ignored)}."
     return {role: arrays[key] for role, key in keys.items()}, [note]
 
@@ -124,7 +124,7 @@ def _parts(path: Path, alone: str, named: Mapping[str, Any]) -> tuple[dict[str, 
 def _roles(
     arrays: Mapping[str, Any], alone: str, named: Mapping[str, Any], path: Path
 ) -> dict[str, str]:
-    held = some([quoted(key) for key in arrays]) or "(none)"
+    held = first_few([quoted(key) for key in arrays]) or "(none)"
     plain = {plain_label(key): key for key in arrays if key not in named.values()}
     keys = {role: plain[key] for role, its in _KEYS.items() for key in its[::-1] if key in plain}
     for column, key in named.items():

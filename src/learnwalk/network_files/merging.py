@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.network.build import edge_fault
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Edge
@@ -67,7 +67,7 @@ def valid_edges(
                 f"{table.place(line)}: {_spoken(edge)} is not valid: {fault}. {_remedy(fault)}"
             )
     if faults:
-        more = f" After it, {counted(faults - 1, 'more edge')} must be mended too." * (faults > 1)
+        more = f" After it, {count_of(faults - 1, 'more edge')} must be mended too." * (faults > 1)
         raise LearnwalkError(first_fault + more)
     for reason in (_LOOPS, _ZEROS):
         if reason in table.skipped:
@@ -119,7 +119,7 @@ def _added_up(found: Iterable[PlacedEdge], table: Table, options: EdgeOptions) -
         firsts[pair] = min(edge.first, firsts.get(pair, edge.first))
     if parallel and not options.events:
         table.cautions.append(
-            f"{table.place(parallel[0])}: {counted(len(parallel), 'row')} with the concepts and "
+            f"{table.place(parallel[0])}: {count_of(len(parallel), 'row')} with the concepts and "
             "direction of an earlier one added to its weight."
         )
     combine = SYMMETRISE[options.symmetrise or "sum"]

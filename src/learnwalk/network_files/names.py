@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 # What a spreadsheet leaves of a name that it took for a formula, in several languages.
@@ -67,7 +67,7 @@ def check_undamaged(names: Mapping[str, Any], place: Callable[[Any], str]) -> li
         return []
     return [
         f"{place(names[dates[0]])}: some names look like dates, as if a spreadsheet had changed "
-        f"them: {some(dates)}."
+        f"them: {first_few(dates)}."
     ]
 
 

@@ -11,7 +11,7 @@ from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
-from learnwalk.errors import LearnwalkError, counted, some
+from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.network_files.names import ERROR_VALUE, quoted
 from learnwalk.network_files.numerals import is_number
 
@@ -101,8 +101,8 @@ class Table:
 
     def skipping(self, reason: str) -> str:
         lines = self.skipped[reason]
-        where = f" ({self.unit} {some(lines, 3)})" if lines[0] else ""
-        return f"Skipped {counted(len(lines), 'row')}{where}: {reason}."
+        where = f" ({self.unit} {first_few(lines, 3)})" if lines[0] else ""
+        return f"Skipped {count_of(len(lines), 'row')}{where}: {reason}."
 
     def _is_comment(self, cells: Sequence[Any], fits: bool, has_numbers: bool) -> bool:
         if not is_marked(cells):

@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_OPCODES
 from learnwalk.network_files.names import quoted
 
-MAX_OPCODES = 2_000_000
 _MAX_NESTING = 2
 _PLAIN_DTYPE = re.compile(r"[biufSU]\d{1,6}|O[48]?")
 # Hashing a deeply nested key overflows the C stack, and an array has no dictionary or set.

@@ -9,7 +9,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.network_files.bounded import open_archive, parsing, refuse_entities
 from learnwalk.network_files.headers import find_table
 from learnwalk.network_files.table import Row, Spellings, Table, find_columns
@@ -43,14 +43,14 @@ def read_workbook(data: bytes, path: Path, spellings: Spellings) -> Table:
     best, *rivals = (title for title in named if named[title] == max(named.values()))
     if rivals:
         raise LearnwalkError(
-            f"{path} has a table on several sheets: {some([repr(t) for t in (best, *rivals)])}. "
+            f"{path} has a table on several sheets: {first_few([repr(t) for t in (best, *rivals)])}. "
             "Save the one you mean by itself."
         )
     table = tables[best]
     # Notes beside the table cannot shift a cell, so they are dropped.
     table.rows = (Row(line, cells[: len(table.labels)]) for line, cells in table.rows)
     if others := [repr(title) for title in named if title != best and named[title] > 1]:
-        table.cautions.append(f"Read {table.origin}, and not the table on {some(others)}.")
+        table.cautions.append(f"Read {table.origin}, and not the table on {first_few(others)}.")
     return table
 
 

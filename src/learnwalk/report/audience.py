@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_READERS, MAX_REPORT_CONCEPTS
 from learnwalk.model.clock import checked_steps
 from learnwalk.model.parameters import Reader, checked_reader
 from learnwalk.network.temporal import Network
 
 SURE = 0.9
 """The chance from which a concept counts as safely learned."""
-MAX_READERS = 6
-MAX_REPORT_CONCEPTS = 3_000
 _NAMES = {0.1: "skimming", 1.0: "ordinary", 10.0: "thorough"}
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from learnwalk.limits import MAX_REFINED_STEPS
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.scope import MAX_REFINED_STEPS
 from learnwalk.network.temporal import Network
 from learnwalk.report.audience import SURE
 

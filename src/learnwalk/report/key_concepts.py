@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.refined.reach import reach_of
@@ -39,8 +39,8 @@ def choose_keys(net: Network, outline: Outline, listed: Sequence[Concept] | None
         missing = tuple(name for name, number in found.items() if number is None)
         if not is_key.any():
             raise LearnwalkError(
-                f"None of the key concepts ({some(missing, 4)}) is a concept of this book. Write "
-                f"one a line, with the book's names, such as {some(net.concepts[:4])}."
+                f"None of the key concepts ({first_few(missing, 4)}) is a concept of this book. Write "
+                f"one a line, with the book's names, such as {first_few(net.concepts[:4])}."
             )
         return Keys(is_key, "list", missing)
     defined = np.isin(net.concepts, net.defined)

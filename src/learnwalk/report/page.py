@@ -4,7 +4,7 @@ import math
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from learnwalk.errors import counted
+from learnwalk.errors import count_of
 from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.report.audience import SURE, column, reader_name
 from learnwalk.report.book import HALF_LIFE
@@ -30,7 +30,7 @@ def render_page(findings: Findings) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters |= {
         "chance": chance,
-        "counted": lambda number, noun: counted(round(number), noun),
+        "counted": lambda number, noun: count_of(round(number), noun),
         "passage": Passage.of,
         "reader": reader_name,
         "signed": signed,

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from pathlib import Path
 
-from learnwalk.errors import counted, some
+from learnwalk.errors import count_of, first_few
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Contents
 from learnwalk.text.contents.inventory import Fingerprint, Inventory, format_of, plain_words
@@ -52,7 +52,7 @@ class Accounts:
             lines[Counter(map(reasons.__getitem__, held)).most_common(1)[0][0]].append(name)
         for reason in sorted(lines, key=self.stray.__ne__):
             self.document.notes.append(
-                f"Passed over as {reason}: {some(lines[reason], _MOST_NAMED)}."
+                f"Passed over as {reason}: {first_few(lines[reason], _MOST_NAMED)}."
             )
         strays = [path for path in unread if reasons[path] == self.stray]
         self._say_how_to_convert(strays)
@@ -100,7 +100,7 @@ class Accounts:
             if advice := HOW_TO_CONVERT.get(path.suffix.lower()):
                 by_advice[advice].append(path)
         for advice, paths in by_advice.items():
-            message = f"Could not read {some(list(self._by_folder(paths)))}. {advice}"
+            message = f"Could not read {first_few(list(self._by_folder(paths)))}. {advice}"
             if any(map(self._may_be_chapter, paths)):
                 self.document.warn(message)
             else:
@@ -112,7 +112,7 @@ class Accounts:
             largest = sorted(lost, key=lambda path: -self.inventory.words([path]))
             self.document.warn(
                 f"About {words / total:.0%} of the prose in {self.inventory.folder} was not read: "
-                f"{some(list(self._by_folder(largest)))}. If it belongs to the book, list all the "
+                f"{first_few(list(self._by_folder(largest)))}. If it belongs to the book, list all the "
                 "files in reading order in a .txt file, and add that."
             )
 
@@ -125,7 +125,7 @@ class Accounts:
         named = {}
         for folder, held in groups.items():
             if len(held) > 4:
-                named[f"{self.contents.name_of(folder)}/ ({counted(len(held), 'file')})"] = held
+                named[f"{self.contents.name_of(folder)}/ ({count_of(len(held), 'file')})"] = held
             else:
                 named |= {self.contents.name_of(path): [path] for path in held}
         return named
@@ -147,5 +147,5 @@ def warn_of_repeats(outline: Outline, document: Document) -> None:
         ]
         document.warn(
             f"{share:.0%} of the text repeats earlier paragraphs, and counts twice: "
-            f"{some(pairs, 4)}. Remove the copies, or list the files to read in a .txt file."
+            f"{first_few(pairs, 4)}. Remove the copies, or list the files to read in a .txt file."
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, counted, some
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.network.temporal import Network
 from learnwalk.text.accounting import warn_of_repeats
 from learnwalk.text.document import Document
@@ -26,8 +26,8 @@ class Book:
         """The lines that open the summary: each chapter, after its number of sentences."""
         chapters = [(title, first) for title, first in network.chapters]
         lines = [
-            f"Read {counted(network.sentences, 'sentence')} in "
-            f"{counted(max(1, len(chapters)), 'chapter')}, from {counted(self.files, 'file')}."
+            f"Read {count_of(network.sentences, 'sentence')} in "
+            f"{count_of(max(1, len(chapters)), 'chapter')}, from {count_of(self.files, 'file')}."
         ]
         if chapters and chapters[0][1] > 1:
             chapters.insert(0, ("(before the first chapter)", 1))
@@ -57,9 +57,9 @@ def open_book(
 def _left_out(document: Document, outline: Outline) -> list[str]:
     lines = []
     if dropped := (+document.dropped).most_common():
-        lines.append(f"Dropped {', '.join(counted(number, kind) for kind, number in dropped)}.")
+        lines.append(f"Dropped {', '.join(count_of(number, kind) for kind, number in dropped)}.")
     if words := (+outline.words_left_out).most_common():
-        amounts = ", ".join(f"{counted(number, 'word')} of {part}" for part, number in words)
-        titles = some(list(dict.fromkeys(outline.sections_left_out)))
+        amounts = ", ".join(f"{count_of(number, 'word')} of {part}" for part, number in words)
+        titles = first_few(list(dict.fromkeys(outline.sections_left_out)))
         lines.append(f"Left out {amounts}{f' (among them: {titles})' if titles else ''}.")
     return lines

@@ -11,7 +11,7 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.decoding import decode_text
 from learnwalk.files.spreadsheet import guard, unguard
-from learnwalk.text.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LENGTH
+from learnwalk.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LENGTH
 
 _CELL = re.compile(r' *(?:"((?:[^"]|"")*+)" *(?=[,;\t|]|$)|([^,;\t|]*))[,;\t|]?')
 _CELL_OF_TWO_LINES = re.compile(r'(?<![^,;\t\n])("\w[^"\r\n]*+)\r?\n([^"\r\n]*+")(?![^,;\t\r\n])')

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from learnwalk.errors import some
+from learnwalk.errors import first_few
 from learnwalk.text import sections
 from learnwalk.text.accounting import Accounts
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
@@ -49,10 +49,12 @@ def load_document(path: Path, encoding: str | None = None) -> tuple[Document, in
     if contents.missing:
         document.warn(
             f"Went on without these files, which {contents.source.name} lists and which are "
-            f"missing: {some(contents.missing, 20)}."
+            f"missing: {first_few(contents.missing, 20)}."
         )
     if sources.absent:
-        document.warn(f"Went on without these includes, which are missing: {some(sources.absent)}.")
+        document.warn(
+            f"Went on without these includes, which are missing: {first_few(sources.absent)}."
+        )
     if inventory:
         Accounts(inventory, contents, sources, document).render()
     # The pages in an archive are not files.

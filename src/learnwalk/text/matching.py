@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.lemmas import Key
 
@@ -65,4 +65,6 @@ def names_by_key(
             if owner not in names[key]:
                 names[key].append(owner)
     treatment = "Kept apart, with equal counts" if keep_twins else "Merged"
-    return dict(names), [f"{treatment}, as forms of one phrase: {some(twins)}."] if twins else []
+    return dict(names), [
+        f"{treatment}, as forms of one phrase: {first_few(twins)}."
+    ] if twins else []

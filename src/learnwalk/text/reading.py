@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from learnwalk.errors import LearnwalkError, counted, some
+from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.network.temporal import Network
 from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import Concept, Listed, read_concept_list, write_concept_list
@@ -74,7 +74,7 @@ def read_book(
     ]
     if not any(len(names) > 1 for names in mentions):
         raise LearnwalkError(
-            f"No sentence of {path} ({counted(len(prose.words), 'sentence')}) holds two concepts. "
+            f"No sentence of {path} ({count_of(len(prose.words), 'sentence')}) holds two concepts. "
             + ("Check that the list is for this book." if listed else "List them with --concepts.")
         )
     mentioned = set().union(*mentions)
@@ -99,16 +99,16 @@ def read_book(
         notes.insert(0, f"Read as {prose.language.name}{'' if stated else ', which was detected'}.")
     account = [
         *book.extent(network),
-        f"Matched {counted(len(mentioned), 'concept')} {origin}, by the {match} rule.",
+        f"Matched {count_of(len(mentioned), 'concept')} {origin}, by the {match} rule.",
         *book.notes,
         *notes,
         *twins,
     ]
     if absent := [name for name in network.left_out if name not in mentioned]:
         alone = " outside a longer concept" if match == "word" else ""
-        account.append(f"Never found{alone}: {some(absent)}.")
+        account.append(f"Never found{alone}: {first_few(absent)}.")
     if apart := [name for name in network.left_out if name in mentioned]:
-        account.append(f"Left out, since no sentence ties them to the rest: {some(apart)}.")
+        account.append(f"Left out, since no sentence ties them to the rest: {first_few(apart)}.")
     return Reading(network, tuple(sought), tuple(account))
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import sentencex
 
+from learnwalk.limits import MAX_SENTENCE_WORDS
 from learnwalk.text.document import DISPLAY, GAP
 from learnwalk.text.languages.language import ENGLISH, Language
-from learnwalk.text.limits import MAX_SENTENCE_WORDS
 
 BREAK = "|"
 """Stands among the words for punctuation, which no phrase crosses."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.decoding import decode_text
-from learnwalk.text.limits import MAX_FILES, MAX_INCLUDE_DEPTH, MAX_PACKED_BYTES, MAX_TEXT_BYTES
+from learnwalk.limits import MAX_FILES, MAX_INCLUDE_DEPTH, MAX_PACKED_BYTES, MAX_TEXT_BYTES
 
 _DECLARED_ENCODING = re.compile(
     rb"""<\?xml[^>]{,80}?encoding=["']([\w-]+)|<meta[^>]{,80}?charset=["']?([\w-]+)"""

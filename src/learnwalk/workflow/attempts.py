@@ -17,7 +17,7 @@ from tqdm import tqdm
 from learnwalk.campaign.campaign import CampaignGoneError, campaign_of
 from learnwalk.campaign.documents import STATE_POINT
 from learnwalk.campaign.tasks import OutdatedError
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.workflow.operations import Call
 
 FAILURES_SHOWN = 50
@@ -139,8 +139,8 @@ class Outcomes:
         parts = []
         if failed:
             named = "as named above" if failed <= FAILURES_SHOWN else "the first named above"
-            parts.append(f"{counted(failed, 'task')} failed, {named}.")
+            parts.append(f"{count_of(failed, 'task')} failed, {named}.")
         if blocked and (failed or waiting_fails):
-            parts.append(f"{counted(blocked, 'task')} must wait for work that is not finished.")
+            parts.append(f"{count_of(blocked, 'task')} must wait for work that is not finished.")
         if parts:
             raise LearnwalkError(f"{' '.join(parts)} The rest is done and kept.")

@@ -20,7 +20,7 @@ from signac.job import Job as SignacJob
 from learnwalk.campaign.campaign import Campaign, campaign_at
 from learnwalk.campaign.workspace import drop_damaged_cache
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
-from learnwalk.messages import run_politely
+from learnwalk.messages import run_command
 from learnwalk.workers import available_cores
 from learnwalk.workflow import loading, operations
 from learnwalk.workflow.attempts import blaming_users_code
@@ -53,7 +53,7 @@ class CampaignProject(FlowProject):
         """signac-flow's commands, with users' mistakes as messages."""
         # Each job makes dozens of lasting objects, which the collector would go over and over.
         gc.set_threshold(100_000)
-        return run_politely(lambda: cls(folder).main())
+        return run_command(lambda: cls(folder).main())
 
     def main(self) -> None:
         if loading.hand_over(self):

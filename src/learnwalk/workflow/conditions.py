@@ -11,7 +11,7 @@ from signac.job import Job as SignacJob
 from learnwalk.campaign.campaign import campaign_of
 from learnwalk.campaign.stages import all_stages
 from learnwalk.campaign.tasks import Stage
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 
 stages = SimpleNamespace(**{stage.name: stage for stage in all_stages()})
 
@@ -71,5 +71,7 @@ def _named(stage: Stage | str) -> Stage:
     if isinstance(stage, Stage):
         return stage
     if stage not in vars(stages):
-        raise LearnwalkError(f"There is no stage {stage!r}. They are: {some([*vars(stages)], 20)}.")
+        raise LearnwalkError(
+            f"There is no stage {stage!r}. They are: {first_few([*vars(stages)], 20)}."
+        )
     return vars(stages)[stage]

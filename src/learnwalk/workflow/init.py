@@ -11,8 +11,8 @@ from learnwalk.campaign.costs import duration_text, size_text
 from learnwalk.campaign.grids import Preset, checked_grid, read_preset
 from learnwalk.campaign.populate import estimate, plan, populate
 from learnwalk.campaign.studies import record_study
-from learnwalk.errors import LearnwalkError, counted
-from learnwalk.messages import Parser, run_politely
+from learnwalk.errors import LearnwalkError, count_of
+from learnwalk.messages import Parser, run_command
 
 LARGE_JOBS, LARGE_SECONDS, LARGE_BYTES = 20_000, 600, 2e9
 _AXES = {
@@ -40,7 +40,7 @@ def init_command(folder: Path, argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--seeds", type=int, metavar="N", help="seeds 0 to N-1 (default 10)")
     parser.add_argument("--pretend", action="store_true", help="give the estimate, add nothing")
     args = parser.parse_args(argv)
-    return run_politely(lambda: _add_jobs(Campaign(folder), args))
+    return run_command(lambda: _add_jobs(Campaign(folder), args))
 
 
 def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
@@ -53,7 +53,7 @@ def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
     large = planned.added >= LARGE_JOBS or cost.seconds > LARGE_SECONDS or cost.disk > LARGE_BYTES
     if large or args.pretend:
         print(
-            f"{counted(planned.added, 'new job')} will need, by estimate, "
+            f"{count_of(planned.added, 'new job')} will need, by estimate, "
             f"{duration_text(cost.seconds)} of CPU time, {size_text(cost.disk)} of disk "
             f"and {6 * planned.added:,} inodes.",
             flush=True,
@@ -64,7 +64,7 @@ def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
     if args.preset:
         for book in books:
             record_study(campaign.root, book, preset.series)
-    print(f"Added {counted(planned.added, 'job')}, found {planned.found:,} already there.")
+    print(f"Added {count_of(planned.added, 'job')}, found {planned.found:,} already there.")
 
 
 def _chosen_grids(args: argparse.Namespace) -> Preset:

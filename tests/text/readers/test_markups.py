@@ -107,7 +107,7 @@ def test_pandoc_opens_no_file_of_its_own(tmp_path, name, include):
 
 
 def test_pandoc_has_a_limit_of_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(pandoc, "MAX_SECONDS", 0)
+    monkeypatch.setattr(pandoc, "MAX_PANDOC_SECONDS", 0)
     with pytest.raises(LearnwalkError, match="took pandoc over 0 s"):
         read(tmp_path, {"book.org": TEXTS[".org"]})
 

@@ -22,11 +22,9 @@ from learnwalk.campaign.shown import refined_taus, shown_grids
 from learnwalk.campaign.stamps import Stamp
 from learnwalk.campaign.tasks import OutdatedError, Stage, Task
 from learnwalk.errors import DamagedError
+from learnwalk.limits import MAX_REFINED_CONCEPTS
 from learnwalk.model.parameters import Reader
-from learnwalk.model.theory.refined.scope import (
-    MAX_REFINED_CONCEPTS,
-    refined_holds,
-)
+from learnwalk.model.theory.refined.scope import refined_holds
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:

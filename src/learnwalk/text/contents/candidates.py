@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Contents, of_main_file
 from learnwalk.text.contents.inventory import Inventory, format_of
@@ -86,7 +86,7 @@ def choose(candidates: list[Candidate], inventory: Inventory) -> Contents | None
         if editions := names.editions_among(telling):
             best = distinct[telling.index(max(editions, key=editions.__getitem__))]
             best.contents.warnings.append(
-                f"Read {best.name}, of the editions or languages {some(list(editions))}. "
+                f"Read {best.name}, of the editions or languages {first_few(list(editions))}. "
                 "To read another, add its folder."
             )
         elif best.rank == _MAIN_FILE and _are_chapters(distinct, telling, inventory):
@@ -94,7 +94,7 @@ def choose(candidates: list[Candidate], inventory: Inventory) -> Contents | None
         elif len(equals := _nearly_largest(distinct, 1 / 2)) > 1:
             raise LearnwalkError(
                 f"{inventory.folder} has several main files: "
-                f"{some(sorted(one.name for one in equals), 20)}. Name the one to read."
+                f"{first_few(sorted(one.name for one in equals), 20)}. Name the one to read."
             )
     if (best.depth or best.rank == _MAIN_FILE) and _is_outweighed(best, candidates, inventory):
         return None

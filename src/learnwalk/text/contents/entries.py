@@ -9,10 +9,10 @@ from enum import Enum, auto
 from pathlib import Path
 from urllib.parse import unquote
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.limits import MAX_FILES
 from learnwalk.text.contents.names import natural_order, place_of, series_of
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
-from learnwalk.text.limits import MAX_FILES
 
 _IMPLIED_SUFFIXES = (".rst", ".md", ".ipynb", ".qmd", ".Rmd", ".mdx", ".txt", ".tex")
 
@@ -132,7 +132,7 @@ class Contents:
 
 def guessed_order(names: list[str]) -> str:
     return (
-        f"The order of {some(names)} was guessed from their names. "
+        f"The order of {first_few(names)} was guessed from their names. "
         "To settle it, list the files in reading order in a .txt file, and add that."
     )
 

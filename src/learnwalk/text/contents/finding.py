@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_FILES
 from learnwalk.text.contents import names
 from learnwalk.text.contents.candidates import (
     choose,
@@ -18,7 +19,6 @@ from learnwalk.text.contents.inventory import Inventory, format_of
 from learnwalk.text.contents.main_files import can_include, main_files
 from learnwalk.text.contents.manifests import DEEPEST, home_of, rank_of, read_manifest
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
-from learnwalk.text.limits import MAX_FILES
 from learnwalk.text.manifest_names import is_manifest, listed_names
 
 _EPUB_CONTENTS = ("nav", "toc")

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pypdfium2
 
+from learnwalk.limits import MAX_FILES
 from learnwalk.text.formats import BOOK_SUFFIXES, FORMAT_OF, HOW_TO_CONVERT
-from learnwalk.text.limits import MAX_FILES
 
 _PEEK_BYTES = 400_000
 _TAG = re.compile(r"<[^<>]{,500}>|^%.*", re.MULTILINE)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
 from learnwalk.text.contents.settings import manifest_text, read_settings, text_setting
 from learnwalk.text.manifest_names import listed_names
@@ -92,7 +92,7 @@ def read_list(contents: Contents) -> None:
             contents.entries.append(contents.page(name, base))
     if contents.missing:
         raise LearnwalkError(
-            f"{contents.source} lists files that are not there: {some(contents.missing)}. "
+            f"{contents.source} lists files that are not there: {first_few(contents.missing)}. "
             "Give each path from the folder of the list."
         )
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import filterfalse
 from pathlib import Path
 
-from learnwalk.errors import some
+from learnwalk.errors import first_few
 from learnwalk.text.contents import names
 from learnwalk.text.contents.entries import Contents
 from learnwalk.text.contents.inventory import Fingerprint, Inventory, format_of, sample_of
@@ -123,7 +123,7 @@ def _of_one_edition(files: list[Path], inventory: Inventory, contents: Contents)
         contents.passed_over |= {path: names.OLD for other in others for path in held[other]}
         if not stem:
             contents.warnings.append(
-                f"Read {parent / best}/, and took {some([f'{other}/' for other in others])} for "
+                f"Read {parent / best}/, and took {first_few([f'{other}/' for other in others])} for "
                 "other editions or languages of it. To read another, add its folder."
             )
     return [path for path in files if path not in contents.passed_over]

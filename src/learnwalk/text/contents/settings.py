@@ -11,8 +11,8 @@ import yaml
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.decoding import decode_text
+from learnwalk.limits import MAX_MANIFEST_BYTES
 from learnwalk.text.contents.inventory import peek
-from learnwalk.text.limits import MAX_MANIFEST_BYTES
 
 _FRONT_MATTER = re.compile(r"\s*(---|\+\+\+)[ \t]*\n(.*?)\n(?:\1|\.\.\.)", re.DOTALL)
 _FIELD = re.compile(r"""^(\w[\w-]*)[ \t]*[:=][ \t]*["']?([^"'#\n]*)""", re.MULTILINE)

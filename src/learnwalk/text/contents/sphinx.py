@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from learnwalk.limits import MAX_TEXT_BYTES
 from learnwalk.text.contents.entries import Contents, Entry
 from learnwalk.text.contents.inventory import peek
 from learnwalk.text.contents.names import OLD
-from learnwalk.text.limits import MAX_TEXT_BYTES
 
 _OPENING = re.compile(r"( *)(?:\.\. +toctree *::|(?:`{3,}|:{3,}) *(\{toctree\}|toc\b))")
 _SETTING = r"""^(?:{})\s*=\s*u?["']([^"'\n]+)"""

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from learnwalk.errors import some
+from learnwalk.errors import first_few
 from learnwalk.text.contents.entries import Chapters, Contents, Entry
 from learnwalk.text.contents.names import is_front_page
 from learnwalk.text.contents.settings import front_matter, read_settings, setting, text_setting
@@ -72,7 +72,7 @@ def _variant(contents: Contents, pattern: str, *keys: str) -> Any:
 
     if differing := [path.name for path in others if files_of(path) != files_of(first)]:
         contents.warnings.append(
-            f"Read the chapters that {first.name} lists. Those of {some(differing)} differ. "
+            f"Read the chapters that {first.name} lists. Those of {first_few(differing)} differ. "
             "To read them, add that file."
         )
     return variants[first]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnwalk.errors import counted, some
+from learnwalk.errors import count_of, first_few
+from learnwalk.limits import MAX_BOOK_CONCEPTS
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.discovery import merging
 from learnwalk.text.discovery.abbreviations import defined_abbreviations
@@ -20,7 +21,6 @@ from learnwalk.text.discovery.rejection import are_rejected
 from learnwalk.text.discovery.scoring import Weights, fitted_weights, scores_of
 from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.lemmas import Key
-from learnwalk.text.limits import MAX_BOOK_CONCEPTS
 from learnwalk.text.matching import whole_word_matches
 from learnwalk.text.prose import Prose
 
@@ -97,13 +97,15 @@ def _notes(concepts: list[Concept], people: list[str], lost: list[str]) -> list[
     notes = []
     if merges := [" = ".join((name, *others)) for name, others in concepts if others]:
         notes.append(
-            f"Merged the forms of {counted(len(merges), 'concept')}: {some(merges)}. "
+            f"Merged the forms of {count_of(len(merges), 'concept')}: {first_few(merges)}. "
             "--write-concepts lists every merge, and you can undo it there."
         )
     if people:
-        notes.append(f"Passed over these marked terms, as proper names: {some(people)}.")
+        notes.append(f"Passed over these marked terms, as proper names: {first_few(people)}.")
     if lost:
-        notes.append(f"--max-concepts cut {counted(len(lost), 'defined term')}: {some(lost)}.")
+        notes.append(
+            f"--max-concepts cut {count_of(len(lost), 'defined term')}: {first_few(lost)}."
+        )
     return notes
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_FILES
 from learnwalk.text.document import Document, as_matter
-from learnwalk.text.limits import MAX_FILES
 from learnwalk.text.readers.archive import Archive
 from learnwalk.text.readers.html import write_html
 from learnwalk.text.readers.tree import Element

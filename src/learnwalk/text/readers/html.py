@@ -7,8 +7,8 @@ from pathlib import Path
 from lxml import etree
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_NESTING
 from learnwalk.text.document import GAP, Document, Dropped, Part
-from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.tree import (
     Drop,
     Element,

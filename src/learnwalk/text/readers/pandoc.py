@@ -8,12 +8,10 @@ from pathlib import Path
 import pypandoc
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.limits import MAX_TEXT_BYTES
+from learnwalk.limits import MAX_PANDOC_MEGABYTES, MAX_PANDOC_SECONDS, MAX_TEXT_BYTES
 from learnwalk.text.readers.converted import parse_converted
 from learnwalk.text.readers.tree import Element
 
-MAX_SECONDS = 60
-MAX_MEGABYTES = 4_000
 _BARE_WORDS = re.compile(r"(?<=[^\W_] )(?:[^\W_]++[,.]? )+[^\W_]+(?= )")
 _MARKUP = re.compile(r"[^\w\s.,?!'’]")
 _MOST_MENDED = 5
@@ -52,14 +50,17 @@ def _run_mending(text: str, source_format: str, path: Path) -> str:
 
 
 def _run(data: bytes, source_format: str, path: Path, *options: str) -> str:
-    command = [_program(), "+RTS", f"-M{MAX_MEGABYTES}m", "-RTS", f"--from={source_format}"]
+    command = [_program(), "+RTS", f"-M{MAX_PANDOC_MEGABYTES}m", "-RTS", f"--from={source_format}"]
     try:
         run = subprocess.run(
-            [*command, *_OPTIONS, *options], input=data, capture_output=True, timeout=MAX_SECONDS
+            [*command, *_OPTIONS, *options],
+            input=data,
+            capture_output=True,
+            timeout=MAX_PANDOC_SECONDS,
         )
     except subprocess.TimeoutExpired:
         raise LearnwalkError(
-            f"Converting {path} took pandoc over {MAX_SECONDS} s, the limit. Split it in chapters."
+            f"Converting {path} took pandoc over {MAX_PANDOC_SECONDS} s, the limit. Split it in chapters."
         ) from None
     if run.returncode or len(run.stdout) > 4 * MAX_TEXT_BYTES:
         fault = " ".join(run.stderr.decode(errors="replace").split())[:200] or "it is too large"

@@ -15,8 +15,8 @@ from docutils.parsers.rst import directives, roles
 from docutils.statemachine import StringList, string2lines
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_TEXT_BYTES
 from learnwalk.text.document import GAP, Document
-from learnwalk.text.limits import MAX_TEXT_BYTES
 from learnwalk.text.readers import directives as known
 from learnwalk.text.readers.converted import parse_converted, write_converted
 from learnwalk.text.readers.includes import excerpt, find_include

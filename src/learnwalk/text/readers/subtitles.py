@@ -10,7 +10,7 @@ from pathlib import Path
 import webvtt
 from webvtt.errors import MalformedCaptionError, MalformedFileError
 
-from learnwalk.errors import LearnwalkError, counted
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.text.document import Document
 from learnwalk.text.sources import Sources
 
@@ -34,7 +34,7 @@ def read_subtitles(path: Path, sources: Sources, document: Document) -> None:
     text = sources.text(path).lstrip()
     cues = _cues(text, path)
     if (unread := len(_TIMING.findall(text)) - len(cues)) > len(cues) / 20:
-        document.warn(f"Could not read {counted(unread, 'caption')} of {sources.current_name()}.")
+        document.warn(f"Could not read {count_of(unread, 'caption')} of {sources.current_name()}.")
     lines = list(_spoken(cues))
     speech = " ".join(line for line, _ in lines)
     is_punctuated = 4 * _SENTENCE_WORDS * len(_SENTENCE_END.findall(speech)) >= len(speech.split())

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from learnwalk.campaign.settings import Cluster, read_section
-from learnwalk.errors import DamagedError, some
+from learnwalk.errors import DamagedError, first_few
 from learnwalk.workflow.operations import Call
 from learnwalk.workflow.slurm.commands import ClusterJob
 from learnwalk.workflow.slurm.options import parse_line, value_of
@@ -51,7 +51,9 @@ class Queue(NamedTuple):
         ids = defaultdict(list)
         for pack in self.packs:
             ids[pack.trouble].append(pack.job.id)
-        return [f"Cluster job {some(jobs)} {trouble}" for trouble, jobs in ids.items() if trouble]
+        return [
+            f"Cluster job {first_few(jobs)} {trouble}" for trouble, jobs in ids.items() if trouble
+        ]
 
 
 def read_queue(

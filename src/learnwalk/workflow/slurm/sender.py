@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import PackageLoader
 
 from learnwalk.campaign.settings import Cluster
-from learnwalk.errors import LearnwalkError, counted, some
+from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.workflow.slurm import commands
 from learnwalk.workflow.slurm.commands import ClusterJob, SlurmError
 from learnwalk.workflow.slurm.options import Options, parse, parse_line, settled, value_of, words_of
@@ -41,7 +41,7 @@ class Sender:
         used = {job.cluster for job in queued}
         if self.clusters and not used <= self.clusters:
             raise LearnwalkError(
-                f"This campaign has work queued on another cluster than {some([*self.clusters])}, "
+                f"This campaign has work queued on another cluster than {first_few([*self.clusters])}, "
                 f"and no job can wait across two. Let it end, or cancel it: {_to_stop(queued)}"
             )
         self.pinned = max(used, default="")
@@ -71,7 +71,7 @@ class Sender:
         return self.sent[-1]
 
     def report(self, earlier: Sequence[ClusterJob]) -> str:
-        count = counted(len(self.sent), "cluster job")
+        count = count_of(len(self.sent), "cluster job")
         if self.is_trial:
             return f"Would submit {count}."
         mine = [*self.sent, *(job for job in earlier if job.is_mine)]

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import learnwalk as lw
+from learnwalk.limits import MAX_REFINED_CONCEPTS
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.theory.refined.lags import traces_of
 from learnwalk.model.theory.refined.reach import reach_of
 from learnwalk.model.theory.refined.returns import quick_returns
 from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.scope import MAX_REFINED_CONCEPTS
 from learnwalk.model.theory.refined.tally import refined_memories
 from learnwalk.model.theory.refined.visits import opening_visits
 from learnwalk.model.theory.refined.weights import time_spent

@@ -3,13 +3,10 @@
 import warnings
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.limits import MAX_REFINED_CONCEPTS, MAX_REFINED_STEPS
 from learnwalk.model.parameters import Reader
 from learnwalk.network.temporal import Network
 
-# Dense matrices of this size are inverted once for each block.
-MAX_REFINED_CONCEPTS = 8_000
-# In a longer walk one step is lost in the rounding of τ.
-MAX_REFINED_STEPS = 1e12
 # With a shorter half-life the weight moves on faster than the walker follows it.
 MIN_HALF_LIFE = 30
 # A walker that mostly follows its memories falls behind sooner.

@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_NESTING
 from learnwalk.text.document import DISPLAY, GAP, Document, Dropped
-from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.latex import vocabulary
 from learnwalk.text.readers.latex.expansion import Expander
 from learnwalk.text.readers.latex.macros import Macro

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.limits import MAX_EXPANDED_TOKENS
+from learnwalk.limits import MAX_EXPANDED_TOKENS
 from learnwalk.text.readers.latex.conditions import Conditions
 from learnwalk.text.readers.latex.definitions import Definitions
 from learnwalk.text.readers.latex.includes import Includes

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, some
+from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.limits import MAX_NESTING
 from learnwalk.text.document import DISPLAY, GAP, PART_LEVEL, Document, Dropped
-from learnwalk.text.limits import MAX_NESTING
 from learnwalk.text.readers.latex import vocabulary
 from learnwalk.text.readers.latex.environments import Environments
 from learnwalk.text.readers.latex.expansion import Expander
@@ -77,7 +77,7 @@ class _Reader:
         if stand_ins := self.source.includes.stand_ins:
             self.document.warn(
                 "In place of files that a build would make, read those that they seem to be "
-                f"made from: {some(stand_ins)}."
+                f"made from: {first_few(stand_ins)}."
             )
         if self.tokens.unclosed:
             self.document.warn(

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pypdfium2
 
+from learnwalk.limits import MAX_PAGES
 from learnwalk.text.document import PART_LEVEL
-from learnwalk.text.limits import MAX_PAGES
 from learnwalk.text.readers.pdf.headings import is_large
 from learnwalk.text.readers.pdf.line import Line
 

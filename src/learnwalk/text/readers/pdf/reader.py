@@ -9,8 +9,8 @@ import pypdfium2
 from tqdm import tqdm
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_PAGES
 from learnwalk.text.document import Document, Dropped
-from learnwalk.text.limits import MAX_PAGES
 from learnwalk.text.readers.pdf.bookmarks import by_page, read_bookmarks
 from learnwalk.text.readers.pdf.furniture import without_furniture
 from learnwalk.text.readers.pdf.layout import Layout
