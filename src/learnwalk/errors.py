@@ -1,4 +1,4 @@
-"""The errors and warnings that users are meant to read, and the phrases that they share."""
+"""Define the errors and warnings that users read, and the phrases that they share."""
 
 from collections.abc import Sequence
 

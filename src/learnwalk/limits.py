@@ -1,4 +1,4 @@
-"""Every size past which learnwalk refuses an input.
+"""Hold every size past which learnwalk refuses an input.
 
 docs/performance.md gives the reasons, and docs/books.md sets the limits of books beside real ones.
 """

@@ -1,4 +1,4 @@
-"""What users see when something goes wrong: one message, and no traceback."""
+"""Run commands so that whatever goes wrong gives one message, and no traceback."""
 
 import argparse
 import io
@@ -15,6 +15,8 @@ Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 
 class Parser(argparse.ArgumentParser):
+    """This argument parser takes no abbreviated flags, and reports a mistake in one line."""
+
     def __init__(self, **options: Any) -> None:
         # An abbreviation would stop working as soon as a later flag shared its prefix.
         super().__init__(allow_abbrev=False, **options)
@@ -24,7 +26,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def run_command(action: Callable[[], int | None]) -> int:
-    """Run a command and return its exit status."""
+    """Run a command, print its errors and warnings as plain lines, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A concept's name may not exist in the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -38,7 +40,7 @@ def run_command(action: Callable[[], int | None]) -> int:
         except LearnwalkError as error:
             return _fail(str(error))
         except BrokenPipeError:
-            # The reader has gone, as with `| head`: Python must not flush again at exit.
+            # The pipe was closed, as with `| head`: Python must not flush again at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
         except OSError as error:

@@ -1,42 +1,31 @@
-"""The `learnwalk` command.
+"""Build and run the `learnwalk` command.
 
-Each module in `_MODULES` has a `register(commands)` that adds its subcommands. Handlers import
-what they need when they run, which keeps `--help` quick.
+Each module here holds a family of commands, and adds them in its `register`. A command imports what
+it needs only when it runs, which keeps `--help` quick.
 """
 
 import argparse
 from collections.abc import Sequence
-from importlib import import_module
 
+from learnwalk.cli import add, books, campaigns, fit, report, results
 from learnwalk.messages import Parser, run_command
 from learnwalk.version import __version__
 
-_MODULES = (
-    "campaigns",
-    "export",
-    "figures",
-    "add",
-    "derive",
-    "fetch",
-    "write",
-    "books",
-    "report",
-    "fit",
-)
-
 
 def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of `learnwalk` and all its commands."""
     parser = Parser(
         prog="learnwalk",
         description="Predict what readers learn from a textbook, by simulation and by theory.",
     )
     parser.add_argument("--version", action="version", version=f"learnwalk {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _MODULES:
-        import_module(f"learnwalk.cli.{name}").register(commands)
+    for family in (campaigns, results, add, books, report, fit):
+        family.register(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command that `argv` names, or else `sys.argv`, and return its exit status."""
     args = build_parser().parse_args(argv)
     return run_command(lambda: args.handler(args))

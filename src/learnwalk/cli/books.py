@@ -1,19 +1,180 @@
-"""`learnwalk books`: the columns of the paper's Table I."""
+"""List, derive, fetch and write a campaign's books. `learnwalk add` has a module of its own."""
+
+from __future__ import annotations
 
 import argparse
 import json
 import math
+import warnings
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.messages import Commands
+
+if TYPE_CHECKING:
+    from learnwalk.network.temporal import Network
+    from learnwalk.network_files.published import PrintedBook
 
 
 def register(commands: Commands) -> None:
+    """Add the commands `derive`, `fetch`, `write` and `books`."""
+    _register_derive(commands)
+    _register_fetch(commands)
+    _register_write(commands)
+    _register_books(commands)
+
+
+def _register_derive(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "derive", help="make a book with growing or fading weights, a syllabus or a null model"
+    )
+    parser.add_argument("name", metavar="NEW", help="the name of the new book")
+    parser.add_argument(
+        "--from", dest="book", required=True, metavar="NAME", help="the book to derive it from"
+    )
+    reading = parser.add_mutually_exclusive_group()
+    reading.add_argument(
+        "--growing",
+        action=argparse.BooleanOptionalAction,
+        help="weights count the sentences read so far; --no-growing is the paper's reading",
+    )
+    reading.add_argument(
+        "--half-life", type=float, metavar="H", help="weights grow, and halve in H sentences"
+    )
+    parser.add_argument(
+        "--chapters", type=int, nargs="+", metavar="N", help="the chapters to read, in order"
+    )
+    parser.add_argument(
+        "--shuffle", type=int, metavar="SEED", help="put the sentences in a random order"
+    )
+    parser.add_argument("--replace", action="store_true", help="replace a book of that name")
+    parser.set_defaults(handler=_derive)
+
+
+def _derive(args: argparse.Namespace) -> None:
+    """Add a book that is made from the mentions of another."""
+    from learnwalk.campaign.books import Books, check_name
+    from learnwalk.campaign.root import find_root
+    from learnwalk.network.assumptions import assumption_warnings
+
+    check_name(args.name)
+    changes = {key: getattr(args, key) for key in ("growing", "half_life", "chapters", "shuffle")}
+    if all(value is None for value in changes.values()):
+        raise LearnwalkError("Say what to change: --growing, --half-life, --chapters or --shuffle.")
+    books = Books(find_root())
+    book = books.load(args.book)
+    try:
+        net = book.derive(**changes)
+    except LearnwalkError as error:
+        raise LearnwalkError(f"Cannot derive from {args.book}. {error}") from None
+    outcome = books.add(args.name, net, replace=args.replace)
+
+    for number in args.chapters or ():
+        print(f"Chapter {number}: {book.chapters[number - 1].title}")
+    kept = set(net.concepts)
+    if dropped := [name for name in book.concepts if name not in kept]:
+        print(f"Drops {count_of(len(dropped), 'concept')}: {first_few(dropped)}.")
+    facts = (
+        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
+        f"{count_of(net.sentences, 'sentence')}, {net.reading_in_words}"
+    )
+    said = {
+        "added": f"Added {args.name}: {facts}.",
+        "unchanged": f"{args.name} is already this network: {facts}.",
+        "replaced": f"Replaced {args.name}: {facts}. Its results are due again.",
+    }
+    print(said[outcome], flush=True)
+    if args.chapters:
+        command = f"learnwalk report {args.name} --against {args.book}"
+        print(f"See which key concepts it drops or leaves weak: {command}", flush=True)
+    for caution in assumption_warnings(net):
+        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+
+
+def _register_fetch(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "fetch",
+        help="download and add the paper's ten networks",
+        description="Download the paper's ten networks from GitHub, check the files against their "
+        "git blob ids, and add the networks as paper-treil, paper-axler and so on.",
+    )
+    parser.add_argument(
+        "--from",
+        dest="origin",
+        metavar="DIR",
+        help="a folder, or a mirror's address, with all_index.npy, cooc_mats.npy and filt_mats.npy",
+    )
+    parser.add_argument(
+        "--replace", action="store_true", help="replace different books that have these names"
+    )
+    parser.set_defaults(handler=_fetch)
+
+
+def _fetch(args: argparse.Namespace) -> None:
+    """Add the paper's ten networks, and print their sizes beside those of its Table I."""
+    from learnwalk.campaign.books import Books
+    from learnwalk.campaign.root import find_root
+    from learnwalk.load import left_out_note
+    from learnwalk.network_files.published import ADDRESS, published_networks
+
+    books = Books(find_root())
+    networks = published_networks(ADDRESS if args.origin is None else args.origin)
+    if not args.replace:
+        for book, net in networks.items():
+            books.check_free(book.name, net)
+    outcomes = Counter(
+        books.add(book.name, net, replace=args.replace) for book, net in networks.items()
+    )
+    _print_beside_table_i(networks)
+    for book, net in networks.items():
+        if net.left_out:
+            print(f"{book.name}: {left_out_note(net)}")
+    print(", ".join(f"{count_of(n, 'book')} {outcome}" for outcome, n in outcomes.items()) + ".")
+
+
+def _print_beside_table_i(networks: dict[PrintedBook, Network]) -> None:
+    row = "{:<16}{:>6}{:>9}{:>8}{:>9}{:>8}{:>9}{:>11}".format
+    print(row("book", "nodes", "Table I", "edges", "Table I", "t_corr", "Table I", "sentences"))
+    for book, net in networks.items():
+        times = (f"{net.t_corr:.2f}", f"{book.t_corr:.2f}")
+        print(row(book.name, net.n, book.nodes, net.m, book.edges, *times, net.sentences))
+
+
+def _register_write(commands: Commands) -> None:
+    parser = commands.add_parser("write", help="write a book's network as an edge list or GraphML")
+    parser.add_argument("name", metavar="NAME", help="a name that `learnwalk books` lists")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="FILE", help="a .csv, .tsv or .graphml file"
+    )
+    parser.set_defaults(handler=_write)
+
+
+def _write(args: argparse.Namespace) -> None:
+    """Write a book's network to a file, and say what that file cannot hold."""
+    from learnwalk.campaign.books import nearest_books
+    from learnwalk.network_files.save import DELIMITERS, save_network
+
+    net = nearest_books().load(args.name)
+    save_network(net, args.out)
+    concepts, edges = count_of(net.n, "concept"), count_of(net.m // 2, "undirected edge")
+    print(f"Wrote {args.out}: {concepts}, {edges}.")
+    if args.out.suffix.lower() in DELIMITERS:
+        print(f"An edge list does not hold the length: add it with --sentences {net.sentences}.")
+    if net.reading != "paper":
+        lost = f"The file holds the final weights of {args.name}, and not its {net.reading} ones."
+        warnings.warn(lost, LearnwalkWarning, stacklevel=1)
+
+
+def _register_books(commands: Commands) -> None:
     parser = commands.add_parser("books", help="list the books and their statistics")
     parser.add_argument("--json", action="store_true", help="print a JSON list")
     parser.set_defaults(handler=_books)
 
 
 def _books(args: argparse.Namespace) -> None:
+    """Print the size of each book, as in the paper's Table I."""
     from learnwalk.campaign.books import nearest_books
 
     books = nearest_books()

@@ -1,18 +1,63 @@
-"""`learnwalk figures`: draw the paper's figures from what is finished."""
+"""Export a campaign's results, and draw the paper's figures from them."""
 
 import argparse
 import os
+from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.messages import Commands
 
+_KEYS = ("book", "D", "alpha", "beta", "gamma", "seed")
+
 
 def register(commands: Commands) -> None:
+    """Add the commands `export` and `figures`."""
+    _register_export(commands)
+    _register_figures(commands)
+
+
+def _register_export(commands: Commands) -> None:
+    parser = commands.add_parser("export", help="write results as CSV or Parquet")
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=".csv or .parquet")
+    parser.add_argument(
+        "--table",
+        default="simulation",
+        help="simulation (the default), theory, refined, mean_field, replicas, summary, nodes, "
+        "edges or overlap",
+    )
+    for key in _KEYS:
+        parser.add_argument(
+            f"--{key}", nargs="+", action="extend", metavar="X", help=f"only these values of {key}"
+        )
+    parser.add_argument(
+        "-f",
+        "--filter",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="WORD",
+        help="a filter as `signac find` takes it, such as 'D.$gt' 1",
+    )
+    parser.set_defaults(handler=_export)
+
+
+def _export(args: argparse.Namespace) -> None:
+    """Write one table of results for the chosen jobs."""
+    from learnwalk.campaign.campaign import Campaign
+    from learnwalk.campaign.query import export, parse_filter
+
+    chosen = {key: values for key in _KEYS if (values := vars(args)[key])}
+    rows = export(Campaign(), args.out, args.table, [chosen, *map(parse_filter, args.filter)])
+    print(f"Wrote {count_of(rows, 'row')} to {args.out}.")
+
+
+def _register_figures(commands: Commands) -> None:
     parser = commands.add_parser("figures", help="draw the figures and judge the claims now")
     parser.set_defaults(handler=_figures)
 
 
 def _figures(_args: argparse.Namespace) -> None:
+    """Draw the figures from the finished jobs, and say how to add the jobs that they lack."""
     from learnwalk.campaign.campaign import Campaign
     from learnwalk.campaign.stages.page import PAGE
     from learnwalk.campaign.tasks import Task
