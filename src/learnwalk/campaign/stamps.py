@@ -1,8 +1,14 @@
-"""Stored outputs, each with a stamp that says what it was made from.
+"""Write and check stored results, each of which carries a stamp of what it was made from.
 
-An archive is an ordinary .npz file. Its zip comment holds the stamp as JSON, then the SHA-256 of
-every byte before. The stamp ends the file, so one short read shows that it is whole and current.
-A manifest is a JSON file with the stamp and checksums of a set of tables or figures.
+A result is stored in one of two forms:
+
+- An *archive* is an ordinary .npz file. Its zip comment holds the stamp as JSON, and then the
+  checksum of every byte before. The stamp ends the file, so one short read shows that the file
+  is whole and what it was made from.
+- A *manifest* is a JSON file that holds the stamp, and the checksum of each of a set of tables or
+  figures.
+
+This module says whether a result is intact. `Task.state` compares its stamp with today's inputs.
 """
 
 import hashlib
@@ -20,6 +26,7 @@ from learnwalk.errors import DamagedError
 from learnwalk.files.versions import refuse_newer
 
 Stamp = dict[str, Any]
+"""A stamp has the fields that docs/formats.md lists. `inputs` is the task's fingerprint."""
 
 _CHECKSUM_LENGTH = 64
 _TAIL_LENGTH = 1024
@@ -28,6 +35,8 @@ _STAMP_START = b'{"format_version"'
 
 
 class StoredFileError(DamagedError):
+    """A stored file cannot be used. `fault` is the word that `learnwalk verify` gives for it."""
+
     def __init__(self, path: Path | str, fault: str) -> None:
         super().__init__(path, fault)
         self.path, self.fault = Path(path), fault
@@ -37,33 +46,47 @@ class StoredFileError(DamagedError):
         return f"{self.path} {fault}. Run `learnwalk verify --repair`, then `learnwalk run`."
 
 
+def checksum(content: bytes | memoryview) -> str:
+    """Return the SHA-256 of some bytes, in hexadecimal."""
+    return hashlib.sha256(content).hexdigest()
+
+
 def archive_bytes(stamp: Stamp, arrays: Mapping[str, Any]) -> bytes:
-    """The same arrays always give the same bytes, so that copies of a campaign merge cleanly."""
+    """Return the content of an archive that holds the arrays and ends with the stamp.
+
+    The same arrays always give the same bytes, so that copies of a campaign merge cleanly.
+    """
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
     comment = json.dumps(stamp).encode()
     # A zip file ends with the length of its comment.
     buffer.seek(-2, os.SEEK_END)
     buffer.write((len(comment) + _CHECKSUM_LENGTH).to_bytes(2, "little") + comment)
-    buffer.write(_checksum(buffer.getbuffer()).encode())
+    buffer.write(checksum(buffer.getbuffer()).encode())
     return buffer.getvalue()
 
 
-def narrowed(whole_numbers: NDArray) -> NDArray:
-    """In the smallest unsigned type that holds them."""
-    return whole_numbers.astype(np.min_scalar_type(int(whole_numbers.max(initial=0))), copy=False)
-
-
 def manifest_bytes(stamp: Stamp, folder: Path, files: Iterable[Path]) -> bytes:
-    listed = {file.relative_to(folder).as_posix(): _checksum(file.read_bytes()) for file in files}
+    """Return the content of a manifest in `folder`: the stamp, and a checksum of each file."""
+    listed = {file.relative_to(folder).as_posix(): checksum(file.read_bytes()) for file in files}
     return json.dumps({**stamp, "files": dict(sorted(listed.items()))}, indent=1).encode()
 
 
 def read_stamp(path: str) -> Stamp:
-    """Raises FileNotFoundError, DamagedError or NewerFormatError."""
+    """Return the stamp of an archive or a manifest, without reading the results themselves.
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no such file.
+    StoredFileError
+        If the file cannot be read, or has no whole stamp.
+    NewerFormatError
+        If a later release wrote it.
+    """
     try:
         if path.endswith(".json"):
-            return _parse_stamp(Path(path).read_bytes(), path, listing="files")
+            return _parse_stamp(Path(path).read_bytes(), path, is_manifest=True)
         descriptor = os.open(path, os.O_RDONLY)
         try:
             start = max(os.lseek(descriptor, 0, os.SEEK_END) - _TAIL_LENGTH, 0)
@@ -77,47 +100,68 @@ def read_stamp(path: str) -> Stamp:
 
 
 def read_archive(path: str) -> tuple[Stamp, dict[str, NDArray]]:
+    """Return an archive's stamp and arrays, or raise StoredFileError if any byte has changed."""
     stamp, content = _checked_archive(path)
     with np.load(io.BytesIO(content)) as archive:
         return stamp, dict(archive)
 
 
-def check_content(path: str) -> None:
-    """Raise DamagedError unless every byte of an archive, or of a manifest's files, is intact."""
-    if not path.endswith(".json"):
-        _checked_archive(path)
-        return
-    for file, checksum in listed_files(path, read_stamp(path)).items():
-        if not file.is_file():
-            raise StoredFileError(file, "missing")
-        if _checksum(file.read_bytes()) != checksum:
-            raise StoredFileError(file, "altered")
-
-
 def listed_files(path: str, stamp: Stamp) -> dict[Path, str]:
-    """The files of a manifest with their checksums. An archive has none."""
+    """Return the checksum of each file that the manifest at `path` lists. An archive lists none."""
     if "files" not in stamp:
         return {}
-    listed = {Path(name): checksum for name, checksum in stamp["files"].items()}
+    listed = {Path(name): recorded for name, recorded in stamp["files"].items()}
     # Repair deletes these files, so a damaged manifest must not lead out of its folder.
     if any(name.is_absolute() or ".." in name.parts for name in listed):
         raise StoredFileError(path, "damaged")
-    return {Path(path).parent / name: checksum for name, checksum in listed.items()}
+    return {Path(path).parent / name: recorded for name, recorded in listed.items()}
+
+
+def intact_content(file: Path, listed: Mapping[Path, str]) -> bytes | None:
+    """Return a file's bytes if they still have the checksum that a manifest lists, else None.
+
+    `listed` is what `listed_files` returns. A file that cannot be read gives None too.
+    """
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return None
+    return content if checksum(content) == listed.get(file) else None
+
+
+def check_content(path: str) -> None:
+    """Raise StoredFileError unless an archive, or each file of a manifest, is intact."""
+    if not path.endswith(".json"):
+        _checked_archive(path)
+        return
+    for file, recorded in listed_files(path, read_stamp(path)).items():
+        if not file.is_file():
+            raise StoredFileError(file, "missing")
+        if checksum(file.read_bytes()) != recorded:
+            raise StoredFileError(file, "altered")
+
+
+def narrowed(whole_numbers: NDArray) -> NDArray:
+    """Return whole numbers, none negative, in the smallest unsigned type that holds them."""
+    return whole_numbers.astype(np.min_scalar_type(int(whole_numbers.max(initial=0))), copy=False)
 
 
 def _checked_archive(path: str) -> tuple[Stamp, bytes]:
+    """Return an archive's stamp and all its bytes, once they have matched its checksum."""
     content = Path(path).read_bytes()
     stamp = _stamp_in_tail(content[-_TAIL_LENGTH:], path)
-    if _checksum(memoryview(content)[:-_CHECKSUM_LENGTH]).encode() != content[-_CHECKSUM_LENGTH:]:
+    if checksum(memoryview(content)[:-_CHECKSUM_LENGTH]).encode() != content[-_CHECKSUM_LENGTH:]:
         raise StoredFileError(path, "altered")
     return stamp, content
 
 
 def _stamp_in_tail(tail: bytes, path: str) -> Stamp:
+    """Return the stamp that stands in the last bytes of an archive, before its checksum."""
     return _parse_stamp(tail[tail.rfind(_STAMP_START) : -_CHECKSUM_LENGTH], path)
 
 
-def _parse_stamp(text: bytes, path: str, listing: str | None = None) -> Stamp:
+def _parse_stamp(text: bytes, path: str, *, is_manifest: bool = False) -> Stamp:
+    """Parse a stamp's JSON, and raise if it lacks a field or is of a later format."""
     try:
         stamp = json.loads(text.decode())
         versioned = isinstance(stamp["format_version"], int)
@@ -125,10 +169,6 @@ def _parse_stamp(text: bytes, path: str, listing: str | None = None) -> Stamp:
         versioned = False
     if versioned:
         refuse_newer(stamp, path)
-        if "inputs" in stamp and (listing is None or isinstance(stamp.get(listing), dict)):
+        if "inputs" in stamp and (not is_manifest or isinstance(stamp.get("files"), dict)):
             return stamp
     raise StoredFileError(path, "damaged")
-
-
-def _checksum(content: bytes | memoryview) -> str:
-    return hashlib.sha256(content).hexdigest()
