@@ -1,20 +1,40 @@
-"""Turn the bytes of a user's file into text, however it was saved."""
+"""Turn the bytes of a user's file into text, however it was saved.
+
+`decode_text` is for a file that is being read. The first of these that applies decides:
+
+1. a byte-order mark;
+2. the encoding that the user names;
+3. UTF-16 or UTF-8, if the bytes look so;
+4. the encoding that the file declares, as XML, HTML and LaTeX can. It ranks below UTF-8 because
+   editors change the bytes and leave the declaration;
+5. a guess, with a warning.
+
+`decode_quietly` and `decode_roughly` are for a look at a file that may never be read.
+"""
 
 import codecs
 import re
-import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.errors import LearnwalkError
+from learnwalk.warn import warn_user
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_DECLARATION = re.compile(
+    rb"""<\?xml[^>]{,100}?encoding\s*=\s*["']([\w.-]+)|<meta[^>]{,80}?charset=["']?([\w-]+)"""
+    rb"|\\usepackage\[(\w+)\]\{inputenc\}",
+    re.IGNORECASE,
+)
+_DECLARATION_BYTES = 4096
 _SAMPLE_BYTES = 200_000
 # Windows, Excel for Mac and DOS, in order of preference.
 _WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
@@ -24,12 +44,53 @@ _WORD_BEYOND_ASCII = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 
 
 def decode_text(data: bytes, path: Path, encoding: str | None = None) -> str:
-    """The text of the file at `path`, without a byte-order mark. Line ends are left alone.
+    """Return the text of a file, with a warning if its encoding had to be guessed.
 
-    A byte-order mark outranks `encoding`. With neither, the text is UTF-16 or UTF-8 if it
-    looks so, and otherwise in a code page that is guessed, with a warning.
+    Parameters
+    ----------
+    data : bytes
+        The content of the file.
+    path : Path
+        What messages call the file.
+    encoding : str, optional
+        The encoding that the user named. Only a byte-order mark outranks it.
+
+    Returns
+    -------
+    str
+        The text, without a byte-order mark. Line ends are left alone.
+
+    Raises
+    ------
+    LearnwalkError
+        If the bytes are not text, or are not valid in the encoding that is marked or named.
     """
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    return _decode(data, path, encoding, warn_user)
+
+
+def decode_quietly(data: bytes, encoding: str | None = None) -> str:
+    """Return the text as `decode_text` does, but never warn and never raise.
+
+    What that function would refuse is decoded by `decode_roughly`. Whoever goes on to read the
+    file gives the warning or the error.
+    """
+    try:
+        return _decode(data, Path(), encoding, lambda _: None)
+    except LearnwalkError:
+        return decode_roughly(data)
+
+
+def decode_roughly(data: bytes) -> str:
+    """Return text whose ASCII is right in any encoding, dropping the bytes that are not UTF-8.
+
+    It guesses nothing, so it is fast, and `data` may be cut off anywhere.
+    """
+    return data.replace(b"\0", b"").decode("utf-8-sig", "ignore")
+
+
+def _decode(data: bytes, path: Path, encoding: str | None, warn: Callable[[str], None]) -> str:
+    """Decode by the five rules of this module, and tell `warn` of any guess."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)
     # Marked UTF-8 can hold stray bytes just as unmarked does.
     if known and marked != "utf-8":
@@ -40,13 +101,15 @@ def decode_text(data: bytes, path: Path, encoding: str | None = None) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = _decode_by_guess(data, path)
+            declared = None if marked else _decode_as_declared(data)
+            text = declared or _decode_by_guess(data, path, warn)
     if "\0" in text:
         raise _not_text(path)
     return text.lstrip("\ufeff")
 
 
 def _not_text(path: Path) -> LearnwalkError:
+    """Return the error for a file that holds zero bytes, as no text does."""
     return LearnwalkError(
         f"{path} is not text, or is in an encoding that learnwalk cannot tell. "
         "Save it as UTF-8 text, or name its encoding with --encoding."
@@ -54,7 +117,10 @@ def _not_text(path: Path) -> LearnwalkError:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Spaces, digits and Latin letters leave a zero in every other byte of UTF-16."""
+    """Return the form of UTF-16 that the bytes appear to be in, or None.
+
+    Spaces, digits and Latin letters leave a zero in every other byte of UTF-16.
+    """
     sample = data[:_SAMPLE_BYTES]
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) <= max(len(sample) / 20, 4 * min(even, odd)):
@@ -63,6 +129,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _decode_as(data: bytes, encoding: str, path: Path) -> str:
+    """Decode in a known encoding, and name the first line that is not valid in it."""
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -77,35 +144,49 @@ def _decode_as(data: bytes, encoding: str, path: Path) -> str:
         ) from None
 
 
-def _decode_by_guess(data: bytes, path: Path) -> str:
+def _decode_as_declared(data: bytes) -> str | None:
+    """Return the text in the code page that the file declares, or None if none fits."""
+    if not (declaration := _DECLARATION.search(data[:_DECLARATION_BYTES])):
+        return None
+    name = next(filter(None, declaration.groups())).decode().lower()
+    # As in browsers: files that say Latin-1 often hold the curly quotes of Windows.
+    name = "cp1252" if name in ("iso-8859-1", "latin1", "ansinew") else name
+    with suppress(LookupError, ValueError):
+        return None if name.startswith("utf") else data.decode(name)
+    return None
+
+
+def _decode_by_guess(data: bytes, path: Path, warn: Callable[[str], None]) -> str:
+    """Decode what is not valid UTF-8, as UTF-8 with stray bytes or in the likeliest code page."""
     as_utf8 = data.decode(errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(as_utf8))
     sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - strays
     if sound >= strays or data.startswith(codecs.BOM_UTF8):
         # Most of it is sound UTF-8, which a code page would garble: a few bytes were pasted in.
         line = as_utf8.count("\n", 0, min(m.start() for m in _STRAY_BYTE.finditer(as_utf8))) + 1
-        _warn(
+        warn(
             f"{path} is UTF-8 but for stray bytes, first on line {line}, which were read as "
             "cp1252. If that is wrong, mend them, or name the file's encoding with --encoding."
         )
-        return _STRAY_BYTE.sub(lambda stray: _as_cp1252(stray[0]), as_utf8)
+        return _STRAY_BYTE.sub(lambda stray: _stray_as_cp1252(stray[0]), as_utf8)
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    page = _western_page(sample) or _detected_page(sample)
+    page = _western_code_page(sample) or _detected_code_page(sample)
     text = data.decode(page, errors="replace")
     word = _WORD_BEYOND_ASCII.search(sample.decode(page, errors="replace"))
-    _warn(
+    warn(
         f"{path} is not UTF-8, and was read as {page}{f', which gives {word[0]!r}' if word else ''}"
         ". If that is wrong, name its encoding with --encoding."
     )
     return text
 
 
-def _as_cp1252(stray: str) -> str:
+def _stray_as_cp1252(stray: str) -> str:
+    """Return the character of cp1252 for a byte that UTF-8 left as a surrogate."""
     return stray.encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
-def _western_page(sample: bytes) -> str | None:
-    """The page that gives ordinary accents and punctuation, if one does.
+def _western_code_page(sample: bytes) -> str | None:
+    """Return the Western code page that gives ordinary accents and punctuation, if one does.
 
     Statistical detectors go astray on English with a handful of such characters.
     """
@@ -121,12 +202,9 @@ def _western_page(sample: bytes) -> str | None:
     return next((page for page in _WESTERN_PAGES if usual[page] >= 0.8 * len(high)), None)
 
 
-def _detected_page(sample: bytes) -> str:
+def _detected_code_page(sample: bytes) -> str:
+    """Return the code page that charset-normalizer finds likeliest, or else that of Windows."""
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_be", "utf_16_le"]).best()
     return best.encoding if best else _WESTERN_PAGES[0]
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, LearnwalkWarning, stacklevel=4)
