@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from learnwalk.text.document import Document
+from learnwalk.text.formats.includes import find_include
 from learnwalk.text.readers.converted import write_converted
-from learnwalk.text.readers.includes import find_include
 from learnwalk.text.readers.pandoc import convert_markup
 from learnwalk.text.sources import Sources
 

@@ -17,9 +17,9 @@ from docutils.statemachine import StringList, string2lines
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_TEXT_BYTES
 from learnwalk.text.document import GAP, Document
+from learnwalk.text.formats.includes import excerpt, find_include
 from learnwalk.text.readers import directives as known
 from learnwalk.text.readers.converted import parse_converted, write_converted
-from learnwalk.text.readers.includes import excerpt, find_include
 from learnwalk.text.sources import Sources
 
 _END_OF_INCLUDE = "end-of-included-file"

@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 from learnwalk.text.document import Document, Part
+from learnwalk.text.formats.includes import find_include
 from learnwalk.text.readers.asciidoc.inline import HEADING_MARK, restore, simplified
 from learnwalk.text.readers.asciidoc.preprocessor import Preprocessor, selected
 from learnwalk.text.readers.converted import parse_converted, write_converted
 from learnwalk.text.readers.directives import box_class
-from learnwalk.text.readers.includes import find_include
 from learnwalk.text.readers.pandoc import convert_markup
 from learnwalk.text.sources import Sources
 

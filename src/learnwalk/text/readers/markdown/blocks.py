@@ -8,9 +8,9 @@ from itertools import takewhile
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.document import Document
+from learnwalk.text.formats.front_matter import split_title
+from learnwalk.text.formats.includes import excerpt, find_include
 from learnwalk.text.readers import directives as known
-from learnwalk.text.readers.includes import excerpt, find_include
-from learnwalk.text.readers.markdown.front_matter import split_title
 from learnwalk.text.readers.markdown.includes import (
     Include,
     children_of,

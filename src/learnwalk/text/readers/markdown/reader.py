@@ -12,10 +12,10 @@ from mdit_py_plugins.footnote import footnote_plugin
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.document import Document
+from learnwalk.text.formats.front_matter import split_title
 from learnwalk.text.readers.converted import parse_converted, text_of, write_converted
 from learnwalk.text.readers.directives import CODE
 from learnwalk.text.readers.markdown.blocks import Rewriter
-from learnwalk.text.readers.markdown.front_matter import split_title
 from learnwalk.text.sources import Sources, refuse_huge_package
 
 _LATEST_FIRST_CHAPTER = 5
