@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import per_network
+from learnwalk.model.numerics import per_network
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from learnwalk.errors import LearnwalkError
 from learnwalk.network.chapters import Chapter, Place
 from learnwalk.network.mentions import Additions, Mentions
 
@@ -301,3 +302,23 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {self.n} concepts, {self.m} directed edges, {self.sentences} sentences>"
+
+
+def check_network(net: object) -> None:
+    """Raise a `LearnwalkError` if a user gave something else where a network is needed."""
+    if not isinstance(net, Network):
+        raise LearnwalkError(
+            f"Expected a network, not {type(net).__name__}. Read one with `load_network`."
+        )
+
+
+def with_edges(net: Network, weight: NDArray, first: NDArray) -> tuple[Network, NDArray[np.int64]]:
+    """Return `net` with other weights and first sentences, and the new index of each edge.
+
+    Concepts keep their numbers, so `introduced` no longer rises. Mentions stay as they were, so
+    this changes the paper's reading only.
+    """
+    order = np.argsort(first, kind="stable")
+    source, target = net.source[order], net.target[order]
+    changed = replace(net, source=source, target=target, weight=weight[order], first=first[order])
+    return changed, np.argsort(order)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import inlined, kernel, per_network
 from learnwalk.model.metrics import Tally, edges_by
+from learnwalk.model.numerics import inlined, kernel, per_network
 from learnwalk.network.temporal import Network
 
 # T is summed in fixed point, so forgetting takes away exactly what learning added.

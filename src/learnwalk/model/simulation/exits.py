@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import kernel, per_network
+from learnwalk.model.numerics import kernel, per_network
 from learnwalk.model.simulation.walk_kernels import DOUBT, MAX_SLOTS, WINDOW, Exits
 from learnwalk.network.temporal import Network
 

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.clock import checked_steps, steps_by_each
-from learnwalk.model.compiled import check_network, per_network
+from learnwalk.model.numerics import per_network
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
 from learnwalk.model.simulation import walk_kernels as kernels
 from learnwalk.model.simulation.exits import exits_of
 from learnwalk.model.simulation.walk import NO_EFFECT, Walk
-from learnwalk.network.temporal import Network
+from learnwalk.network.temporal import Network, check_network
 
 LANES = 8
 # Past this length the memory that interleaved paths take matters more than their speed.

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import checked_taus, steps_by, steps_by_each
-from learnwalk.model.compiled import kernel
 from learnwalk.model.metrics import metric_frame, metric_table
+from learnwalk.model.numerics import kernel
 from learnwalk.model.simulation.counting import tally_memories
 from learnwalk.network.temporal import Network
 

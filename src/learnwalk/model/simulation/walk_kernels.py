@@ -15,7 +15,7 @@ from numba.extending import intrinsic
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import inlined, kernel
+from learnwalk.model.numerics import inlined, kernel
 
 MAX_SLOTS = 2**24
 # Slots that are compared at once, and ticks within which rounding could change the outcome.

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import kernel
 from learnwalk.model.metrics import Tally, edges_by
+from learnwalk.model.numerics import kernel
 from learnwalk.network.temporal import Network
 
 

@@ -11,13 +11,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.theory.sizes import check_exposure_fits
-from learnwalk.model.theory.stretches import (
+from learnwalk.model.theory._stretches import (
     RunningWeights,
     Stretches,
     faded_sums,
     stretches_between,
 )
+from learnwalk.model.theory.sizes import check_exposure_fits
 from learnwalk.network.temporal import Network
 
 

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.model.clock import checked_taus
-from learnwalk.model.compiled import check_network
 from learnwalk.model.metrics import metric_table
 from learnwalk.model.parameters import Reader, checked_reader
 from learnwalk.model.theory.expectation import both_ways, expected_tally
 from learnwalk.model.theory.exposure import Exposure, specific_exposure
-from learnwalk.network.temporal import Network
+from learnwalk.network.temporal import Network, check_network
 
 
 @dataclass(frozen=True, eq=False, repr=False)

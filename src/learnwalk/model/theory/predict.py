@@ -9,13 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import checked_taus
-from learnwalk.model.compiled import check_network
 from learnwalk.model.metrics import metric_frame
 from learnwalk.model.parameters import Reader, checked_reader
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
-from learnwalk.model.theory.refined.scope import warn_if_rough
-from learnwalk.network.temporal import Network
+from learnwalk.model.theory.refined import warn_if_rough
+from learnwalk.network.temporal import Network, check_network
 
 
 def _exposure(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
@@ -29,7 +28,7 @@ def _mean_field(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float
 
 def _refined(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
     # It alone needs SciPy's graphs and LAPACK, which are slow to import.
-    from learnwalk.model.theory.refined.tally import refined_metrics
+    from learnwalk.model.theory.refined import refined_metrics
 
     return refined_metrics(net, reader, taus)
 

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
-from learnwalk.model.compiled import inlined, kernel
-from learnwalk.model.theory.stretches import RunningWeights, Stretches
+from learnwalk.model.numerics import inlined, kernel
+from learnwalk.model.theory._stretches import RunningWeights, Stretches
 from learnwalk.network.temporal import Network
 
 # Below this range S − qA is singular to rounding, and above it powers of q underflow.

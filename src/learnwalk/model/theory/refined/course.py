@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from learnwalk.model.clock import steps_by
 from learnwalk.model.parameters import Reader
+from learnwalk.model.theory.refined._weights import FADED, edge_flow, ratio, time_spent
 from learnwalk.model.theory.refined.lags import age_ladder
 from learnwalk.model.theory.refined.returns import block_bounds
 from learnwalk.model.theory.refined.visits import (
@@ -17,7 +18,6 @@ from learnwalk.model.theory.refined.visits import (
     returns_at,
     transitions_of_move,
 )
-from learnwalk.model.theory.refined.weights import FADED, edge_flow, ratio, time_spent
 from learnwalk.network.temporal import Network
 
 STRETCH_GROWTH = 1.3

@@ -9,10 +9,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import inlined, kernel
+from learnwalk.model.numerics import inlined, kernel
+from learnwalk.model.theory.refined._weights import ratio
 from learnwalk.model.theory.refined.lags import hazard_of
 from learnwalk.model.theory.refined.visits import Visits
-from learnwalk.model.theory.refined.weights import ratio
 
 # Families are far from geometric, so their clump size is found at each of these shares of a row.
 SHARES = 8.0 ** -np.arange(6)

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.compiled import per_network
+from learnwalk.model.numerics import per_network
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import specific_exposure
+from learnwalk.model.theory.refined._weights import ratio, transitions_after
 from learnwalk.model.theory.refined.course import mean_transitions
-from learnwalk.model.theory.refined.latest import keep_latest
 from learnwalk.model.theory.refined.reinforcement import course_of
 from learnwalk.model.theory.refined.returns import block_bounds, one_thread
-from learnwalk.model.theory.refined.weights import ratio, transitions_after
 from learnwalk.network.temporal import Network
 
 # A smaller difference of two exposures is mostly their rounding.
@@ -59,7 +58,7 @@ def leads_of(net: Network, reader: Reader, taus: NDArray) -> Leads:
     return Leads(course.leads, until)
 
 
-@keep_latest(1)
+@per_network(keep=1)
 def _book_leads(net: Network, decay: float, beta: float, taus: tuple[float, ...]) -> Leads:
     """By the paper's exposure, which is most of the work with shuffling and is free of D."""
     bounds = block_bounds(net)

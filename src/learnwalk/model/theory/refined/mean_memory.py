@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 from scipy.sparse import csr_array
 
+from learnwalk.model.theory.refined._weights import ratio
 from learnwalk.model.theory.refined.stretch import Habits
-from learnwalk.model.theory.refined.weights import ratio
 from learnwalk.network.temporal import Network
 
 # Beyond these the law of a lagged destination is at its limit, and its formula loses digits.

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from learnwalk.model.numerics import per_network
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.refined.course import Course, cells_until, mean_transitions
 from learnwalk.model.theory.refined.families import clumps_by_cell
 from learnwalk.model.theory.refined.lags import forgetting_rate, traces_of
-from learnwalk.model.theory.refined.latest import keep_latest
 from learnwalk.model.theory.refined.mean_memory import MeanMemory
 from learnwalk.model.theory.refined.returns import one_thread
 from learnwalk.model.theory.refined.stretch import State, Stretch
@@ -21,7 +21,7 @@ NUDGE = 1e-5
 
 
 # The report asks of its three readers in turn.
-@keep_latest(3)
+@per_network(keep=3)
 def course_of(net: Network, reader: Reader) -> Course:
     course, memory = Course.blank(net, reader.D), MeanMemory(net, reader.beta)
     law = np.zeros((2, net.n))

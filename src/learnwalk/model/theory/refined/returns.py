@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 from threadpoolctl import ThreadpoolController
 
-from learnwalk.model.compiled import per_network
-from learnwalk.model.theory.refined.weights import edge_flow
+from learnwalk.model.numerics import per_network
+from learnwalk.model.theory.refined._weights import edge_flow
 from learnwalk.network.temporal import Network
 
 BLOCKS, MAX_BLOCKS, HALF_LIVES_A_BLOCK = 40, 250, 2

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy.special import exprel
 
 from learnwalk.model.parameters import Reader
+from learnwalk.model.theory.refined._weights import ratio
 from learnwalk.model.theory.refined.lags import forgetting_rate, lag_chance, shuffling_rate
-from learnwalk.model.theory.refined.weights import ratio
 
 # Stands for an empty row under a logarithm.
 NOTHING = 1e-100

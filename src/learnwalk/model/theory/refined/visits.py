@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.model.clock import steps_by
+from learnwalk.model.numerics import per_network
 from learnwalk.model.parameters import Reader
+from learnwalk.model.theory.refined._weights import time_spent, transitions_after
 from learnwalk.model.theory.refined.lags import age_ladder
-from learnwalk.model.theory.refined.latest import keep_latest
 from learnwalk.model.theory.refined.returns import block_bounds, quick_returns
-from learnwalk.model.theory.refined.weights import time_spent, transitions_after
 from learnwalk.network.temporal import Network
 
 # These are followed exactly, since the walker has yet to forget where it began.
@@ -70,7 +70,7 @@ def transitions_of_move(net: Network, D: float, move: int) -> NDArray[np.float64
     return transitions_after(net, made)
 
 
-@keep_latest(1)
+@per_network(keep=1)
 def opening_visits(net: Network, D: float) -> NDArray[np.float64]:
     """The chance that the walker stands on each concept after 0, 1, … moves, one row each."""
     where = np.zeros((OPENING_MOVES, net.n))

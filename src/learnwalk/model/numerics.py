@@ -1,0 +1,144 @@
+"""Provide the numerical tools that simulation and theory share.
+
+They are safe division, a cache for each network, a limit on threads, and compilation by Numba.
+Numba is imported with the first kernel, so that `status` can know the metrics' names without it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, suppress
+from functools import cache, partial, wraps
+from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from learnwalk.network.temporal import Network
+
+if TYPE_CHECKING:
+    from threadpoolctl import ThreadpoolController
+
+Build = TypeVar("Build", bound=Callable[..., Any])
+
+
+def ratio(part: NDArray, whole: NDArray | float) -> NDArray[np.float64]:
+    """Divide `part` by `whole`, and by 1 where `whole` is not above 0, so that 0/0 is 0."""
+    return part / np.where(whole > 0, whole, 1)
+
+
+@overload
+def per_network(build: Build) -> Build: ...
+@overload
+def per_network(*, keep: int) -> Callable[[Build], Build]: ...
+def per_network(build: Callable[..., Any] | None = None, *, keep: int = 1) -> Callable[..., Any]:
+    """Decorate a function of a network so that its results are cached while the network lives.
+
+    Parameters
+    ----------
+    build : callable
+        Called as `build(net, *key)`, with any further arguments hashable and given by position.
+    keep : int, default 1
+        How many results to keep for each network. The one that was built first is dropped first.
+    """
+    if build is None:
+        return partial(per_network, keep=keep)
+    built: WeakKeyDictionary[Network, dict[Hashable, Any]] = WeakKeyDictionary()
+
+    @wraps(build)
+    def cached(net: Network, *key: Hashable) -> Any:
+        with suppress(KeyError):
+            return built[net][key]
+        results = built.setdefault(net, {})
+        result = results[key] = build(net, *key)
+        for old in list(results)[:-keep]:
+            results.pop(old, None)
+        return result
+
+    return cached
+
+
+def one_thread() -> AbstractContextManager:
+    """Return a context in which linear algebra uses one thread.
+
+    One thread gives the same digits however many cores a process has.
+    """
+    return cast(AbstractContextManager, _thread_pools().limit(limits=1))
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Find the thread pools of NumPy's and SciPy's linear algebra, which takes milliseconds."""
+    # The controller sees only the libraries that are loaded when it is made.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function on first use, and keep its machine code if some folder is writable.
+
+    A kernel must follow three rules:
+
+    - It is called with one set of argument types. With two, processes that start together on a
+      cold cache could index each other's files.
+    - It calls no compiled function of another file, since Numba notices only changes to its own.
+    - It returns no tuple of arrays. A Ctrl-C while one is being built can crash Python.
+    """
+    import numba
+
+    compiled: Any = numba.njit(error_model="numpy")(function)
+    try:
+        if not hasattr(compiled, "_cache"):
+            raise AttributeError("_cache")
+        compiled._cache = _forgiving_cache_class()(function)
+    except (RuntimeError, OSError):
+        pass  # No folder is writable, so each process compiles for itself.
+    except (ImportError, AttributeError, TypeError):
+        # This Numba has changed its private names. Its public cache is as fast, but less forgiving.
+        with suppress(RuntimeError, OSError):
+            compiled = numba.njit(error_model="numpy", cache=True)(function)
+    return compiled
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that allocates nothing into the kernels of its file that call it."""
+    import numba
+
+    options: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
+    # Counting references would cost such a function tenfold. The option to stop it is private.
+    with suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        if hasattr(CPUTargetOptions, "_nrt"):
+            options["_nrt"] = False
+    return numba.njit(**options)(function)
+
+
+def _forgiving_cache_class() -> type:
+    """Return a version of Numba's cache in which a damaged file or a full disk is only a miss.
+
+    Raises ImportError or AttributeError if Numba lacks one of the private names that this needs.
+    """
+    from numba.core.caching import FunctionCache
+
+    load, save = FunctionCache.load_overload, FunctionCache.save_overload
+    empty_index = FunctionCache.flush
+
+    class ForgivingCache(FunctionCache):
+        def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+            try:
+                return load(self, *arguments, **keywords)
+            except Exception:
+                # Unpickling a truncated file can raise anything. An empty index lets it be saved.
+                with suppress(OSError):
+                    empty_index(self)
+                return None
+
+        def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+            with suppress(Exception):
+                save(self, *arguments, **keywords)
+
+    return ForgivingCache
