@@ -75,7 +75,7 @@ def _read(
             section.stated_title = document.title
             speaks_for_folder = is_front_page(file) and (entry.children or len(starts) > 1)
             section.name = file.parent.name if speaks_for_folder else file.stem
-            section.kind = format_of(file) if format_of(file) in _STATING_LEVELS else ""
+            section.format_name = format_of(file) if format_of(file) in _STATING_LEVELS else ""
             done()
         section.children = [section_of(child) for child in entry.children]
         return section
@@ -91,8 +91,8 @@ def _arrange(read: list[Section], contents: Contents, document: Document) -> Non
     # The title of one file is not that of the book.
     document.title = contents.title
     if contents.chapters is Chapters.HEADINGS:
-        document.blocks = sections.joined(read, contents.title)
+        document.blocks = sections.join_sections(read, contents.title)
     elif contents.chapters is Chapters.EITHER:
-        document.blocks = sections.nested(sections.regrouped(read), contents.title)
+        document.blocks = sections.nest_sections(sections.regroup_sections(read), contents.title)
     else:
-        document.blocks = sections.nested(read, contents.title)
+        document.blocks = sections.nest_sections(read, contents.title)
