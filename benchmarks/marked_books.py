@@ -12,8 +12,8 @@ from learnwalk.text.book import Book, open_book
 from learnwalk.text.discovery.phrases import uses_of
 from learnwalk.text.discovery.tokens import Tokens
 from learnwalk.text.document import Paragraph
-from learnwalk.text.lemmas import Key
-from learnwalk.text.prose import Prose, prose_of
+from learnwalk.text.sentences import Prose, prose_of
+from learnwalk.text.words import Phrase
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 LABELS = Path(__file__).with_name("labelled_phrases.csv")
@@ -37,10 +37,10 @@ class MarkedBook:
     book: Book
     prose: Prose
     tokens: Tokens
-    terms: set[Key]
-    frequent_terms: set[Key]
+    terms: set[Phrase]
+    frequent_terms: set[Phrase]
     """Those used five times or more."""
-    is_idea: dict[Key, bool]
+    is_idea: dict[Phrase, bool]
 
 
 @cache
@@ -56,12 +56,12 @@ def marked_book(name: str, *, glossaries: bool = True) -> MarkedBook:
     source = "".join(file.read_text("utf-8", "replace") for file in sorted(folder.glob(files)))
     marks = re.findall(pattern, re.sub(r"\\[/-]", "", source), re.DOTALL)
     # Bold "not" is emphasis.
-    keys = {prose.key(_NOT_WORDS.sub(" ", mark)) for mark in marks}
+    keys = {prose.phrase(_NOT_WORDS.sub(" ", mark)) for mark in marks}
     terms = {key for key in keys if not prose.language.function_words.issuperset(key)}
     frequent = {key for key, starts in uses_of(terms, tokens).items() if len(starts) >= 5}
     with LABELS.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["book"] == Path(name).name]
-    is_idea = {prose.key(row["phrase"]): row["model label"] == "idea" for row in rows}
+    is_idea = {prose.phrase(row["phrase"]): row["model label"] == "idea" for row in rows}
     return MarkedBook(book, prose, tokens, terms, frequent, is_idea)
 
 

@@ -20,7 +20,7 @@ from learnwalk.network.temporal import Network
 from learnwalk.text.concept_list import read_concept_list
 from learnwalk.text.discovery.choice import discover_concepts
 from learnwalk.text.discovery.marks import Marks, marks_of
-from learnwalk.text.matching import names_by_key, whole_word_matches
+from learnwalk.text.matching import concepts_by_phrase, whole_word_matches
 from learnwalk.text.reading import read_book
 
 PUBLISHED = SHARED / "concepts" / "hefferon-published.txt"
@@ -45,17 +45,17 @@ def authors_terms(name: str, *, markup: bool, glossaries: bool = True) -> str:
     found = discover_concepts(
         prose, marks, weights=fit(other for other in BOOKS if other != name)
     ).concepts
-    names, _ = names_by_key(found, prose.key, keep_twins=False)
+    names, _ = concepts_by_phrase(found, prose.phrase, merge=True)
     matches = whole_word_matches(prose.lemmas, names)
     net = Network.from_mentions([{n for key in keys for n in names[key]} for keys in matches])
     forms = [
-        [prose.key(phrase) for phrase in (concept.name, *concept.synonyms)]
+        [prose.phrase(phrase) for phrase in (concept.name, *concept.synonyms)]
         for concept in found
         if concept.name in net.concepts
     ]
     terms = marked.frequent_terms
     if name == "Hefferon":
-        terms = {prose.key(term.name) for term in read_concept_list(DEFINED)}
+        terms = {prose.phrase(term.name) for term in read_concept_list(DEFINED)}
     held, named = terms.intersection(chain(*forms)), terms & {keys[0] for keys in forms}
     guessed = [keys for keys in forms if marked.terms.isdisjoint(keys)]
     last = Counter(marked.is_idea.get(keys[0]) for keys in forms[-100:] if keys in guessed)

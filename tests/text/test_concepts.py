@@ -10,10 +10,9 @@ from text.samples import write
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.concept_list import Concept, read_concept_list, write_concept_list
-from learnwalk.text.finder import ConceptFinder
-from learnwalk.text.lemmas import Lemmatiser
-from learnwalk.text.matching import substring_matches, whole_word_matches
+from learnwalk.text.matching import ConceptMatcher, substring_matches, whole_word_matches
 from learnwalk.text.reading import read_book
+from learnwalk.text.words import Lemmatiser
 
 
 def pairs(folder, text, listed, **options):
@@ -119,7 +118,7 @@ def test_matching_agrees_with_brute_force(sentence, keys):
     ],
 )
 def test_the_book_settles_doubtful_lemmas(book, word, lemma):
-    assert Lemmatiser(book.split()).key([word]) == (lemma,)
+    assert Lemmatiser(book.split()).lemmas([word]) == (lemma,)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +148,7 @@ def test_concepts_may_be_a_python_list(tmp_path):
 
 
 def test_a_books_concepts_are_found_in_a_recall():
-    finder = ConceptFinder({"basis": [], "null space": ["kernel"], "space": [], "+": []})
+    finder = ConceptMatcher({"basis": [], "null space": ["kernel"], "space": [], "+": []})
     assert finder.mentions("Kernels have bases. Null spaces!\n\nspace") == [
         {"null space", "basis"},
         {"null space"},

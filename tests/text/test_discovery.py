@@ -7,7 +7,7 @@ import pytest
 from text.samples import write
 
 from learnwalk.text.concept_list import Concept
-from learnwalk.text.finder import ConceptFinder
+from learnwalk.text.matching import ConceptMatcher
 from learnwalk.text.reading import read_book
 
 
@@ -177,7 +177,7 @@ def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
 def test_prose_alone_yields_most_defined_terms(data):
     """On a book that the weights were fitted to. benchmarks/reading_quality.py leaves it out."""
     net = read_book(data / "books" / "hefferon" / "book.tex", markup=False).network
-    finder = ConceptFinder(
+    finder = ConceptMatcher(
         {name: net.synonyms.get(name, ()) for name in net.concepts}, book=net.quotes.values()
     )
     terms = (data / "concepts" / "hefferon-defined.txt").read_text().splitlines()

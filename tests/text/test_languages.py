@@ -6,11 +6,10 @@ import pytest
 from text.samples import write
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
-from learnwalk.text.finder import ConceptFinder
-from learnwalk.text.languages.detection import detect_language
-from learnwalk.text.languages.language import language_called
+from learnwalk.text.languages import detect_language, language_called
+from learnwalk.text.matching import ConceptMatcher
 from learnwalk.text.reading import read_book
-from learnwalk.text.sentences import split_words
+from learnwalk.text.words import split_words
 
 GERMAN = """# Der Stock
 
@@ -45,7 +44,7 @@ def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_pa
 
 
 def test_a_recall_may_lack_its_accents():
-    finder = ConceptFinder({"électron": [], "champ magnétique": []}, "fr")
+    finder = ConceptMatcher({"électron": [], "champ magnétique": []}, "fr")
     assert finder.mentions("L'electron suit les champs magnétiques.") == [
         {"électron", "champ magnétique"}
     ]

@@ -11,10 +11,9 @@ from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import Concept, Listed, read_concept_list, write_concept_list
 from learnwalk.text.discovery.choice import MOST_CONCEPTS, Discovery, discover_concepts
 from learnwalk.text.discovery.marks import Marks, defining_sentences, marks_of
-from learnwalk.text.languages.detection import detect_language
-from learnwalk.text.languages.language import ENGLISH, language_called
-from learnwalk.text.matching import names_by_key, substring_matches, whole_word_matches
-from learnwalk.text.prose import prose_of
+from learnwalk.text.languages import ENGLISH, detect_language, language_called
+from learnwalk.text.matching import concepts_by_phrase, substring_matches, whole_word_matches
+from learnwalk.text.sentences import prose_of
 
 _MATCHERS = {"word": whole_word_matches, "substring": substring_matches}
 
@@ -67,7 +66,7 @@ def read_book(
     sought, notes = (
         Discovery(listed, []) if listed else discover_concepts(prose, marks, max_concepts)
     )
-    names, twins = names_by_key(sought, prose.key, keep_twins=match == "substring")
+    names, twins = concepts_by_phrase(sought, prose.phrase, merge=match != "substring")
     mentions = [
         {name for key in keys for name in names[key]}
         for keys in _MATCHERS[match](prose.lemmas, names)

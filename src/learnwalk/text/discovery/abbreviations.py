@@ -4,8 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from learnwalk.text.lemmas import Key
-from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import Prose
+from learnwalk.text.words import Phrase
 
 _SHORT = r"\b([a-z]?[A-Z][A-Za-z-]{0,6}[A-Z])s?\b"
 _WORD = r"[^\W\d_][\w'/-]{0,40}"
@@ -19,11 +19,11 @@ _BEFORE_LONG = re.compile(
 _LAST_WORDS = re.compile(rf"(?:{_WORD} ){{0,7}}{_WORD}$")
 
 
-def defined_abbreviations(prose: Prose) -> dict[Key, Key]:
+def defined_abbreviations(prose: Prose) -> dict[Phrase, Phrase]:
     """The long form of each, unless the book gives it several."""
-    meanings: defaultdict[Key, Counter[Key]] = defaultdict(Counter)
+    meanings: defaultdict[Phrase, Counter[Phrase]] = defaultdict(Counter)
     for short, long in _definitions(prose):
-        meanings[prose.key(short)][prose.key(long)] += 1
+        meanings[prose.phrase(short)][prose.phrase(long)] += 1
     return {
         short: found.most_common(1)[0][0]
         for short, found in meanings.items()

@@ -20,9 +20,9 @@ from learnwalk.text.discovery.phrases import Starts, Uses, candidate_phrases, us
 from learnwalk.text.discovery.rejection import are_rejected
 from learnwalk.text.discovery.scoring import Weights, fitted_weights, scores_of
 from learnwalk.text.discovery.tokens import Tokens
-from learnwalk.text.lemmas import Key
 from learnwalk.text.matching import whole_word_matches
-from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import Prose
+from learnwalk.text.words import Phrase
 
 MOST_CONCEPTS = MAX_BOOK_CONCEPTS // 2
 """Half the limit on a list, which leaves room for the synonyms."""
@@ -74,7 +74,7 @@ def discover_concepts(
     links += [*derived, *merging.short_forms(chosen, derived, starts, tokens)]
     groups = merging.groups_of(list(chosen), links)
 
-    def fitness(key: Key) -> tuple[bool, bool, float]:
+    def fitness(key: Phrase) -> tuple[bool, bool, float]:
         """To name its group: no abbreviation, the author's word, and a noun or much used."""
         nouns = tokens.noun_uses(starts.get(key, ()), len(key))
         return key not in abbreviations, key in terms, 10 * nouns + chosen.get(key, 0)
@@ -113,9 +113,9 @@ def least_uses(prose: Prose) -> int:
     return min(4, 2 + len(prose.words) // 1000)
 
 
-def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Key]:
+def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Phrase]:
     """Those that are used besides being defined, under any of their names."""
-    used: set[Key] = set()
+    used: set[Phrase] = set()
     for group in merging.groups_of(list(marks.terms), links):
         if sum(len(starts.get(key, ())) - marks.defining_uses[key] for key in group) > 0:
             used.update(key for key in group if key in marks.terms and key in starts)
@@ -123,8 +123,8 @@ def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Key]:
 
 
 def _scores(
-    starts: Starts, links: list[Link], terms: set[Key], tokens: Tokens, weights: Weights
-) -> tuple[dict[Key, float], set[Key]]:
+    starts: Starts, links: list[Link], terms: set[Phrase], tokens: Tokens, weights: Weights
+) -> tuple[dict[Phrase, float], set[Phrase]]:
     """Of the phrases that may be concepts; and the phrases that are names of people."""
     least = least_uses(tokens.prose)
     # The uses of "icefall" are evidence for "ice fall".
@@ -152,8 +152,8 @@ def _scores(
 
 
 def _bars(
-    scores: dict[Key, float], terms: set[Key], starts: Starts, sentences: int
-) -> dict[Key, float]:
+    scores: dict[Phrase, float], terms: set[Phrase], starts: Starts, sentences: int
+) -> dict[Phrase, float]:
     """The score that each phrase must reach."""
     bar = _BAR - _EASING * max(0, math.log(_BOOK_SENTENCES / sentences))
     marked = [key in terms for key, score in scores.items() if score >= bar]
@@ -164,13 +164,13 @@ def _bars(
 
 
 def _standing_alone(
-    ranked: list[Key], terms: set[Key], starts: Starts, prose: Prose
-) -> dict[Key, int]:
+    ranked: list[Phrase], terms: set[Phrase], starts: Starts, prose: Prose
+) -> dict[Phrase, int]:
     """The phrases that are used outside longer ones, each with the number of those uses."""
     alone = Counter(chain.from_iterable(whole_word_matches(prose.lemmas, ranked)))
     hidden = {key for key in terms if not alone[key]}
 
-    def hides_a_term(key: Key) -> bool:
+    def hides_a_term(key: Phrase) -> bool:
         parts = (key[a:b] for a in range(len(key)) for b in range(a + 1, len(key) + 1))
         return not hidden.isdisjoint(parts)
 

@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
+from learnwalk.text import grammar as english
 from learnwalk.text.discovery.evidence import Evidence, by_position, of_sentences
 from learnwalk.text.discovery.phrases import Uses
 from learnwalk.text.discovery.tokens import Flags, Tokens, after, before
-from learnwalk.text.languages import english
-from learnwalk.text.languages.language import ENGLISH
+from learnwalk.text.languages import ENGLISH
 
 _ASIDE = r"(?:\| [^|¶]{,40} \| )?"
 _IS_THE = r"(?:is|are) (?:an?|the|one|any|_|defined|when)"
@@ -61,7 +61,7 @@ def _parts_of_speech(uses: Uses, tokens: Tokens) -> Evidence:
         return tokens.each(lambda word: tokens.lemma_of[word].endswith(suffixes))
 
     first, last = uses.first, uses.last
-    before_verb = tokens.among(english.BEFORE_VERBS)
+    before_verb = tokens.among(english.ENGLISH_BEFORE_VERBS)
     verb = tokens.lemma_mean(before(before_verb) | after(tokens.determiner), 2)
     plural = uses.mean(tokens.inflected("s")[last])
     past = tokens.each(
@@ -72,8 +72,8 @@ def _parts_of_speech(uses: Uses, tokens: Tokens) -> Evidence:
         **by_position("verb in general use", past, uses),
         **by_position("adjective suffix", ending(*_ADJECTIVE), uses),
         "after we or to": uses.mean(before_verb[first - 1]),
-        "before a preposition": uses.mean(tokens.among(english.AFTER_VERBS)[last + 1]),
-        "after more or very": uses.mean(tokens.among(english.DEGREES)[first - 1]),
+        "before a preposition": uses.mean(tokens.among(english.ENGLISH_AFTER_VERBS)[last + 1]),
+        "after more or very": uses.mean(tokens.among(english.ENGLISH_DEGREES)[first - 1]),
         "abstract suffix": uses.mean(ending(*_ABSTRACT)[last]),
         "adverb": uses.mean(ending("ly")[last]),
         "comparative": uses.mean(tokens.inflected("er", "est")[first]),
@@ -84,12 +84,12 @@ def _parts_of_speech(uses: Uses, tokens: Tokens) -> Evidence:
 
 
 def _register(uses: Uses, tokens: Tokens) -> Evidence:
-    general = english.GENERAL | english.EXPOSITION
+    general = english.ENGLISH_SCHOLARLY | english.ENGLISH_EXPOSITION
     is_general = tokens.each(lambda word: tokens.lemma_of[word] in general)
     illustrating = tokens.opening("for example|for instance|such as|suppose|imagine")
     return {
         **by_position("word of any subject", is_general, uses),
-        "in stories": of_sentences(tokens.among(english.NARRATION), uses, tokens),
+        "in stories": of_sentences(tokens.among(english.ENGLISH_NARRATION), uses, tokens),
         "in illustrations": of_sentences(illustrating, uses, tokens),
     }
 

@@ -57,7 +57,7 @@ def _of_the_words(uses: Uses, tokens: Tokens) -> Evidence:
         "uses": log_uses,
         "compound": compound,
         "three words or more": uses.length > 2,
-        "joined by of": np.array([not tokens.grammar.links.isdisjoint(key) for key in uses.keys]),
+        "joined by of": np.array([not tokens.grammar.connectors.isdisjoint(key) for key in uses.keys]),
         "hyphenated": uses.mean(tokens.joins_next[uses.first]),
         "share of its first word's uses": log_uses - uses.mean(lemma_uses[uses.first]),
         "share of its last word's uses": log_uses - uses.mean(lemma_uses[uses.last]),
@@ -73,7 +73,7 @@ def _of_the_words(uses: Uses, tokens: Tokens) -> Evidence:
 def _of_the_neighbours(uses: Uses, tokens: Tokens) -> Evidence:
     previous, following = uses.first - 1, uses.last + 1
     content, determiner = tokens.content, tokens.determiner
-    link, copula = tokens.among(tokens.grammar.links), tokens.among(tokens.grammar.copulas)
+    link, copula = tokens.among(tokens.grammar.connectors), tokens.among(tokens.grammar.copulas)
     ends = ~content[following]
     noun = ~after(content) & before(determiner | content | link)
     naming = tokens.following(

@@ -4,13 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from learnwalk.text import grammar as english
 from learnwalk.text.book import Book
 from learnwalk.text.document import DISPLAY, GAP, Paragraph, Part
-from learnwalk.text.languages import english
-from learnwalk.text.languages.language import Language
-from learnwalk.text.lemmas import Key
-from learnwalk.text.prose import Prose
-from learnwalk.text.sentences import BREAK
+from learnwalk.text.languages import Language
+from learnwalk.text.sentences import Prose
+from learnwalk.text.words import PUNCTUATION, Phrase
 
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
@@ -26,15 +25,15 @@ _COMMONEST_TERM = 2e-4
 
 @dataclass
 class Marks:
-    terms: dict[Key, str] = field(default_factory=dict)
+    terms: dict[Phrase, str] = field(default_factory=dict)
     """Each with its text."""
-    paragraphs: dict[Key, set[int]] = field(default_factory=dict)
+    paragraphs: dict[Phrase, set[int]] = field(default_factory=dict)
     """Where each is marked."""
-    defining_uses: Counter[Key] = field(default_factory=Counter)
+    defining_uses: Counter[Phrase] = field(default_factory=Counter)
     """How many uses in the prose do no more than define it, or head a paragraph."""
-    aliases: list[tuple[Key, Key]] = field(default_factory=list)
+    aliases: list[tuple[Phrase, Phrase]] = field(default_factory=list)
     """As in "rapid eye movement (REM)"."""
-    indexed: set[Key] = field(default_factory=set)
+    indexed: set[Phrase] = field(default_factory=set)
     """Index entries, headings and run-in titles."""
 
 
@@ -45,20 +44,20 @@ def marks_of(book: Book, prose: Prose) -> Marks:
         *book.outline.headings,
         *(term for paragraph in paragraphs for term in paragraph.indexed),
     }
-    marks = Marks(indexed=set(map(prose.key, indexed)))
+    marks = Marks(indexed=set(map(prose.phrase, indexed)))
     read = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
     # An author who has a mark for definitions does not define by run-in titles.
     has_definitions = sum(len(paragraph.defined) for paragraph in paragraphs) >= _MANY_DEFINITIONS
-    labels: Counter[Key] = Counter()
+    labels: Counter[Phrase] = Counter()
     for number, paragraph in enumerate(paragraphs):
         # Elsewhere, bold is for the titles of exercises and the names of contributors.
         bold = paragraph.highlighted if paragraph.part in (Part.PROSE, Part.EXAMPLE) else ()
         for text in dict.fromkeys((*paragraph.defined, *bold)):
             is_definition = text in paragraph.defined
             if has_definitions and not is_definition and _is_title(text, paragraph.text):
-                marks.indexed.add(prose.key(text))
+                marks.indexed.add(prose.phrase(text))
                 continue
-            forms = {prose.key(form): form for form in _forms(text, prose)}
+            forms = {prose.phrase(form): form for form in _forms(text, prose)}
             keys = [key for key in forms if _could_be_term(forms[key], key, is_definition, prose)]
             for key in keys:
                 marks.terms.setdefault(key, forms[key])
@@ -71,14 +70,14 @@ def marks_of(book: Book, prose: Prose) -> Marks:
 
 
 def defining_sentences(
-    prose: Prose, names: dict[Key, list[str]], mentions: list[set[str]]
+    prose: Prose, names: dict[Phrase, list[str]], mentions: list[set[str]]
 ) -> dict[str, int]:
     """For each name, its first mention in a paragraph that defines it, or else sets it in bold."""
     found: dict[str, int] = {}
     for kind in ("defined", "highlighted"):
         for sentence, paragraph in enumerate(prose.paragraphs, 1):
             forms = (form for text in getattr(paragraph, kind) for form in _forms(text, prose))
-            for name in (name for form in forms for name in names.get(prose.key(form), ())):
+            for name in (name for form in forms for name in names.get(prose.phrase(form), ())):
                 if name in mentions[sentence - 1]:
                     found.setdefault(name, sentence)
     return found
@@ -114,7 +113,7 @@ def _forms(text: str, prose: Prose) -> list[str]:
     return cleaned
 
 
-def _could_be_term(text: str, key: Key, is_definition: bool, prose: Prose) -> bool:
+def _could_be_term(text: str, key: Phrase, is_definition: bool, prose: Prose) -> bool:
     language = prose.language
     longest = _LONGEST_DEFINED if is_definition else _LONGEST_HIGHLIGHTED
     if not 0 < len(key) <= longest or GAP in key or len("".join(key)) < 2:
@@ -125,19 +124,19 @@ def _could_be_term(text: str, key: Key, is_definition: bool, prose: Prose) -> bo
         # Lists of stop words in other languages also hold nouns.
         is_noun = language.code != "en" and len(key[0]) > 3
         return is_noun or language.frequency(key[0]) < _COMMONEST_TERM
-    if len(key) == 1 and key[0] in english.STRESSED:
+    if len(key) == 1 and key[0] in english.ENGLISH_STRESSED:
         return False
     return is_definition or not _is_stress(text, key, language)
 
 
-def _is_stress(text: str, key: Key, language: Language) -> bool:
+def _is_stress(text: str, key: Phrase, language: Language) -> bool:
     """Bold that names nothing: "very cold", "flux is falling", "Figure 5", "Note", "V-I"."""
     # Split at spaces alone, since "copy-on-modify" is one word.
     words = text.lower().split()
-    if not language.function_words.isdisjoint((words[0], words[-1])) or BREAK in key:
+    if not language.function_words.isdisjoint((words[0], words[-1])) or PUNCTUATION in key:
         return True
     inner = language.function_words.intersection(key) - {"and"} if len(key) == len(words) else set()
-    if inner and language.grammar.links.isdisjoint(words):
+    if inner and language.grammar.connectors.isdisjoint(words):
         return True
     telling = [word for word in key if word[0].isalpha() and len(word) > 1]
     if key[-1][0].isdigit() and key[0] in _NUMBERED:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from learnwalk.text import grammar as english
 from learnwalk.text.discovery.marks import Marks
 from learnwalk.text.discovery.phrases import Starts, Uses
 from learnwalk.text.discovery.rejection import are_rejected
 from learnwalk.text.discovery.tokens import Tokens
-from learnwalk.text.languages import english
-from learnwalk.text.lemmas import Key
+from learnwalk.text.words import Phrase
 
 # Short words are alike by chance: "station" and "state".
 _SHORTEST_ROOT = 6
@@ -21,11 +21,11 @@ _USUAL_SHARE = 0.7
 
 
 class Link(NamedTuple):
-    one: Key
-    other: Key
+    one: Phrase
+    other: Phrase
 
 
-def groups_of(chosen: list[Key], links: list[Link]) -> list[list[Key]]:
+def groups_of(chosen: list[Phrase], links: list[Link]) -> list[list[Phrase]]:
     """Each chosen phrase with all that is linked to it, in the order of the best of each."""
     linked = defaultdict(list)
     for one, other in links:
@@ -53,14 +53,14 @@ def can_be_counted(abbreviation: Link, starts: Starts, marks: Marks, tokens: Tok
 
 def spellings(starts: Starts) -> Iterator[Link]:
     """ "Null space" and "nullspace"."""
-    first: dict[str, Key] = {}
+    first: dict[str, Phrase] = {}
     for key, places in starts.items():
         if len(places) > 1 and (other := first.setdefault("".join(key), key)) != key:
             yield Link(other, key)
 
 
 def derivations(
-    chosen: Collection[Key], starts: Starts, marks: Marks, tokens: Tokens
+    chosen: Collection[Phrase], starts: Starts, marks: Marks, tokens: Tokens
 ) -> Iterator[Link]:
     """ "Linear independence" and "linearly independent", but not "personal" and "personality"."""
     roots = {lemma: _root(lemma, tokens) for lemma in tokens.uses}
@@ -86,7 +86,7 @@ def derivations(
 
 
 def short_forms(
-    chosen: Collection[Key], derived: list[Link], starts: Starts, tokens: Tokens
+    chosen: Collection[Phrase], derived: list[Link], starts: Starts, tokens: Tokens
 ) -> Iterator[Link]:
     """An adjective, and the same with its usual noun: "nonsingular" and "nonsingular matrix"."""
     head_first = tokens.grammar.head_first
@@ -122,14 +122,14 @@ def _root(lemma: str, tokens: Tokens) -> str:
     return lemma
 
 
-def _is_one_word(one: Key, other: Key, starts: Starts, marks: Marks, tokens: Tokens) -> bool:
+def _is_one_word(one: Phrase, other: Phrase, starts: Starts, marks: Marks, tokens: Tokens) -> bool:
     """Whether the book uses the second word in the passages where it uses the first."""
     # Two nouns are two things, as "constituent" and "constituency" are.
     if all(tokens.noun_uses(starts[key], 1) > 0.2 * len(starts[key]) for key in (one, other)):
         return False
     if one in marks.terms and other in marks.terms:
         return bool(marks.paragraphs[one] & marks.paragraphs[other])
-    if not english.GENERAL.isdisjoint(one + other) or other[0] in tokens.grammar.exposition:
+    if not english.ENGLISH_SCHOLARLY.isdisjoint(one + other) or other[0] in tokens.grammar.exposition:
         return False
     # "Null" belongs to "null space", and not to "nullity".
     modifies = tokens.content[np.array(starts[other]) + 1].mean()

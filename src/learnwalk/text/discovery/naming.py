@@ -7,25 +7,24 @@ from learnwalk.text.concept_list import Concept
 from learnwalk.text.discovery.marks import Marks
 from learnwalk.text.discovery.phrases import Starts
 from learnwalk.text.discovery.tokens import Tokens
-from learnwalk.text.lemmas import Key
-from learnwalk.text.sentences import BREAK, joined
+from learnwalk.text.words import PUNCTUATION, Phrase, join_words
 
 
-def concept_of(group: list[Key], starts: Starts, marks: Marks, tokens: Tokens) -> Concept:
+def concept_of(group: list[Phrase], starts: Starts, marks: Marks, tokens: Tokens) -> Concept:
     """Named after the first phrase of the group."""
     name, *synonyms = (
         marks.terms[key]
-        if key in marks.terms and (BREAK in key or key not in starts)
+        if key in marks.terms and (PUNCTUATION in key or key not in starts)
         else _printed_name(key, starts[key], tokens)
         for key in group
     )
     return Concept(name, tuple(synonyms))
 
 
-def _printed_name(key: Key, starts: Sequence[int], tokens: Tokens) -> str:
+def _printed_name(key: Phrase, starts: Sequence[int], tokens: Tokens) -> str:
     """The commonest singular spelling, if there is one, with capitals only if it needs them."""
     printed = [
-        (joined(tokens.words[at : at + len(key)]).replace(f" {BREAK} ", "/"), tokens.opens[at])
+        (join_words(tokens.words[at : at + len(key)]).replace(f" {PUNCTUATION} ", "/"), tokens.opens[at])
         for at in _least_inflected(key, starts, tokens)
     ]
     commonest = Counter(name.lower() for name, _ in printed).most_common(1)[0][0]
@@ -39,8 +38,8 @@ def _printed_name(key: Key, starts: Sequence[int], tokens: Tokens) -> str:
     return within.most_common(1)[0][0]
 
 
-def _least_inflected(key: Key, starts: Sequence[int], tokens: Tokens) -> Sequence[int]:
-    links = [at for at, lemma in enumerate(key) if at and lemma in tokens.grammar.links]
+def _least_inflected(key: Phrase, starts: Sequence[int], tokens: Tokens) -> Sequence[int]:
+    links = [at for at, lemma in enumerate(key) if at and lemma in tokens.grammar.connectors]
     head = 0 if tokens.grammar.head_first else links[0] - 1 if links else len(key) - 1
     form = tokens.prose.lemmatiser.form
     bare = [at for at in starts if form(tokens.words[at + head]) == key[head]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from learnwalk.text.discovery.phrases import Uses
 from learnwalk.text.discovery.tokens import Flags, Tokens, after, before
-from learnwalk.text.sentences import BREAK
+from learnwalk.text.words import PUNCTUATION
 
 _YEAR = re.compile(r"(1[0-9]|20)\d\d[a-d]?-?")
 _PERSONAL = {"he", "she", "his", "her", "him"}
@@ -19,7 +19,7 @@ def are_people(uses: Uses, tokens: Tokens) -> Flags:
     first, last = uses.first, uses.last
     opens = tokens.opens
     capital = tokens.each(lambda word: word[0].isupper() and word[-1] != word[-1].upper())
-    inner = capital | tokens.among({BREAK}) | tokens.among(_PARTICLES) | _initials(tokens)
+    inner = capital | tokens.among({PUNCTUATION}) | tokens.among(_PARTICLES) | _initials(tokens)
     named = np.cumsum(inner)
     written = capital[last] & (named[last] - named[first - 1] == uses.length[uses.phrase])
     # "The Markov chain" says nothing of Markov.
@@ -30,11 +30,11 @@ def are_people(uses: Uses, tokens: Tokens) -> Flags:
 
     uncommon = tokens.each(lambda word: word[0].isupper() and not _is_common(word, tokens))
     forename = (uncommon & ~opens & ~tokens.joins_next) | (
-        before(_initials(tokens)) & tokens.among({BREAK})
+        before(_initials(tokens)) & tokens.among({PUNCTUATION})
     )
     year = tokens.each(lambda word: bool(_YEAR.fullmatch(word)))
     cited = tokens.opening(r"et al|and (?:his |her )?colleagues") | (
-        tokens.among({BREAK}) & (after(year) | (after(uncommon) & np.roll(year, -3)))
+        tokens.among({PUNCTUATION}) & (after(year) | (after(uncommon) & np.roll(year, -3)))
     )
     acted = tokens.each(lambda word: word.endswith("ed") or word in _IRREGULAR_PAST)
     told_of = np.bincount(tokens.sentence, tokens.among(_PERSONAL))[tokens.sentence] > 0

@@ -8,19 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.text.discovery.tokens import Numbers, Tokens
-from learnwalk.text.lemmas import Key
+from learnwalk.text.words import Phrase
 
 LONGEST_PHRASE = 4
 
-Starts = Mapping[Key, Sequence[int]]
+Starts = Mapping[Phrase, Sequence[int]]
 """Where each use of a phrase begins among the tokens."""
 
 
-def candidate_phrases(tokens: Tokens) -> dict[Key, list[int]]:
+def candidate_phrases(tokens: Tokens) -> dict[Phrase, list[int]]:
     """Runs of content words, with at most one "of" inside, that split no hyphenated word."""
-    lemmas, links = tokens.lemmas, tokens.grammar.links
+    lemmas, links = tokens.lemmas, tokens.grammar.connectors
     content, joins = tokens.content.tolist(), tokens.joins_next.tolist()
-    starts: defaultdict[Key, list[int]] = defaultdict(list)
+    starts: defaultdict[Phrase, list[int]] = defaultdict(list)
     for start in np.flatnonzero(tokens.content).tolist():
         if joins[start - 1]:
             continue
@@ -36,11 +36,11 @@ def candidate_phrases(tokens: Tokens) -> dict[Key, list[int]]:
     return dict(starts)
 
 
-def uses_of(keys: Collection[Key], tokens: Tokens) -> dict[Key, list[int]]:
+def uses_of(keys: Collection[Phrase], tokens: Tokens) -> dict[Phrase, list[int]]:
     lengths: defaultdict[str, set[int]] = defaultdict(set)
     for key in keys:
         lengths[key[0]].add(len(key))
-    starts: defaultdict[Key, list[int]] = defaultdict(list)
+    starts: defaultdict[Phrase, list[int]] = defaultdict(list)
     for start, lemma in enumerate(tokens.lemmas):
         for length in lengths.get(lemma, ()):
             if len(key := tokens.lemmas[start : start + length]) == length and key in keys:

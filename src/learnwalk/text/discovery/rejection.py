@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from learnwalk.text import grammar as english
 from learnwalk.text.discovery.phrases import Uses
 from learnwalk.text.discovery.tokens import Flags, Tokens
 from learnwalk.text.document import Part
-from learnwalk.text.languages import english
-from learnwalk.text.languages.language import ENGLISH
+from learnwalk.text.languages import ENGLISH
 
 _FRAGMENT_SHARE = 0.9
 _LEAST_EXCESS = 4
@@ -51,7 +51,7 @@ def _untranslated(uses: Uses, tokens: Tokens) -> Flags:
     native = tokens.language.function_words
     foreign, own = (
         np.bincount(tokens.sentence, tokens.among(words))
-        for words in (english.FUNCTION_WORDS - native, native - english.FUNCTION_WORDS)
+        for words in (english.ENGLISH_FUNCTION_WORDS - native, native - english.ENGLISH_FUNCTION_WORDS)
     )
     return uses.mean((foreign > own)[tokens.sentence[uses.first]]) > _MOSTLY
 
@@ -64,7 +64,7 @@ def _are_no_english_names(uses: Uses, tokens: Tokens) -> Flags:
     # "Polynomials factor", but "sums of squares" and "Gauss's method".
     subject = tokens.inflected("s")[first] & tokens.each(str.islower)[first]
     subject &= tokens.content[first + 1] & ~tokens.among({"data"})[first]
-    passing = tokens.among(english.PASSING)[first] & ~tokens.joins_next[first]
+    passing = tokens.among(english.ENGLISH_POINTING)[first] & ~tokens.joins_next[first]
     clause = participle | subject | passing | tokens.determiner[last + 1]
     return uses.mean(adverb[last] | (compound & clause)) > _MOSTLY
 

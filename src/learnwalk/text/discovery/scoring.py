@@ -10,7 +10,7 @@ from learnwalk.text.discovery.english_evidence import english_evidence
 from learnwalk.text.discovery.evidence import Evidence, general_evidence
 from learnwalk.text.discovery.phrases import Uses
 from learnwalk.text.discovery.tokens import Numbers, Tokens
-from learnwalk.text.languages.language import ENGLISH
+from learnwalk.text.languages import ENGLISH
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.text.document import GAP
-from learnwalk.text.prose import Prose
+from learnwalk.text.sentences import Prose
 
 Flags = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
@@ -133,7 +133,7 @@ class Tokens:
 
     @cached_property
     def _leads_noun(self) -> Flags:
-        return self.determiner | self.among(self.grammar.links)
+        return self.determiner | self.among(self.grammar.connectors)
 
     @cached_property
     def _text(self) -> str:

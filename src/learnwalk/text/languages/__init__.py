@@ -1,1 +1,0 @@
-"""Which language a book is in, and what is known of that language."""
