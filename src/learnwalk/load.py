@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
+from learnwalk.files.bounded import check_size
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.network.temporal import Network
-from learnwalk.network_files.bounded import check_size
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.edge_list import draft_from_table
 from learnwalk.network_files.matrix_files import read_matrices
 from learnwalk.network_files.names import look_alikes
 from learnwalk.network_files.options import as_path, checked_options
-from learnwalk.network_files.table_files import is_frame, read_table
 from learnwalk.source_kinds import EDGE_OPTIONS, TABLES, Kind, kind_of, refuse_unfitting
+from learnwalk.tables.table_files import is_frame, read_table
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.files.archives import ZIP_MAGIC
+from learnwalk.files.bounded import read_start
 from learnwalk.network.stored import bundled_books
-from learnwalk.network_files.bounded import ZIP_MAGIC, read_start
 from learnwalk.network_files.columns import EdgeOptions
-from learnwalk.network_files.delimited import HEAD_SIZE, looks_like_table
-from learnwalk.network_files.table_files import WORKBOOK_SUFFIXES, refuse_other_spreadsheet
+from learnwalk.tables.delimited import HEAD_SIZE, looks_like_table
+from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, refuse_other_spreadsheet
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
 from learnwalk.text.manifest_names import is_manifest
 

@@ -4,7 +4,8 @@ import pytest
 from network_files.samples import CSV, EDGES, HEADER, NETWORK, SENTENCES
 
 import learnwalk as lw
-from learnwalk.network_files import bounded, delimited
+from learnwalk.files import bounded
+from learnwalk.tables import delimited
 
 pytestmark = pytest.mark.filterwarnings("error")
 TOP = ",".join(HEADER) + "\n"

@@ -10,7 +10,9 @@ import pytest
 from network_files.samples import CSV, HEADER, NETWORK, edges_of, npy_bytes, xlsx_bytes
 
 import learnwalk as lw
-from learnwalk.network_files import bounded, delimited, edge_list, table_files
+from learnwalk.files import bounded
+from learnwalk.network_files import edge_list
+from learnwalk.tables import delimited, table_files
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(no header|for a header|itself)")
 PAW = {("a", "b"): (1, 1), ("b", "c"): (1, 1), ("a", "c"): (1, 1), ("c", "d"): (1, 1)}

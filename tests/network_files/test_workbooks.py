@@ -6,7 +6,8 @@ import pytest
 from network_files.samples import CSV, EDGES, HEADER, NETWORK, xlsx_bytes
 
 import learnwalk as lw
-from learnwalk.network_files import bounded, workbook
+from learnwalk.files import archives
+from learnwalk.tables import table_files
 
 pytestmark = pytest.mark.filterwarnings("error")
 TABLE = [HEADER, *EDGES]
@@ -83,12 +84,12 @@ def test_entities_are_refused(load):
 
 
 def test_an_archive_bomb_is_refused(load, monkeypatch):
-    monkeypatch.setattr(bounded, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(lw.LearnwalkError, match="unpacks to 2 MiB"):
         load("edges.xlsx", edited(b"<sheetData>", b"<sheetData>" + b" " * 2**21))
 
 
 def test_a_huge_row_number_is_not_counted_up_to(load, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_ROWS", 1000)
+    monkeypatch.setattr(table_files, "_SHEET_ROWS", 1000)
     with pytest.raises(lw.LearnwalkError, match="more than 1,000 rows"):
         load("edges.xlsx", edited(b'<row r="6"', b'<row r="999999999999"'))

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from network_files.samples import CSV, NETWORK, SENTENCES
 
 import learnwalk as lw
-from learnwalk.network_files.names import clean_name
 from learnwalk.network_files.save import save_network
+from learnwalk.tables.cells import clean_name
 
 AWKWARD = st.sampled_from([*"'\"=+-@#,;|<&> ", "source", "weight", "NA", "1,234", "é"])
 NAMES = (

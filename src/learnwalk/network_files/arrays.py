@@ -8,7 +8,8 @@ from pathlib import Path
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
-from learnwalk.network_files.bounded import open_archive, parsing
+from learnwalk.files.archives import ZipArchive
+from learnwalk.files.bounded import reporting_damage
 from learnwalk.network_files.unpickle import flat_array, unpickle_array
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -16,7 +17,7 @@ NPY_MAGIC = b"\x93NUMPY"
 
 def read_npy(data: bytes, path: Path) -> NDArray:
     """`numpy.load` would allocate any shape that the header declares, and unpickle anything."""
-    with parsing(path, "a NumPy array"), warnings.catch_warnings():
+    with reporting_damage(path, "a NumPy array"), warnings.catch_warnings():
         # NumPy remarks on headers that Python 2 wrote.
         warnings.simplefilter("ignore")
         stream = io.BytesIO(data)
@@ -34,10 +35,10 @@ def read_npy(data: bytes, path: Path) -> NDArray:
 
 def read_npz(data: bytes, path: Path) -> dict[str, NDArray]:
     arrays = {}
-    with parsing(path, "a NumPy archive"):
-        archive = open_archive(data, path)
-        for member in archive.infolist():
-            if member.filename.endswith(".npy"):
-                with archive.open(member) as part:
-                    arrays[member.filename[:-4]] = read_npy(part.read(member.file_size), path)
+    with reporting_damage(path, "a NumPy archive"):
+        archive = ZipArchive(data)
+        archive.check_total_size(path)
+        for name in archive.names:
+            if name.endswith(".npy"):
+                arrays[name[:-4]] = read_npy(archive.read(name), path)
     return arrays

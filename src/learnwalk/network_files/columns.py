@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.network_files.guessing import date_and_clock, guess_columns, overlap
-from learnwalk.network_files.names import quoted
-from learnwalk.network_files.table import Spellings, Table, find_columns, plain_label
+from learnwalk.tables.cells import quoted
+from learnwalk.tables.table import Spellings, Table, find_columns, plain_label
 
 COLUMNS = ("source", "target", "weight", "first_sentence")
 ROLES = (*COLUMNS, "sentence", "time")

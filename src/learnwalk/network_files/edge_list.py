@@ -12,10 +12,16 @@ from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
 from learnwalk.network_files.columns import EdgeOptions, choose_columns, describe_columns
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.merging import PlacedEdge, merged_edges, valid_edges
-from learnwalk.network_files.names import check_undamaged, clean_name, quoted
-from learnwalk.network_files.numerals import decimal_mark, parse_number
-from learnwalk.network_files.table import DATES, Table, plain_label
-from learnwalk.network_files.times import ranks
+from learnwalk.tables.cells import (
+    DATES,
+    check_names_undamaged,
+    clean_name,
+    find_decimal_mark,
+    parse_number,
+    quoted,
+    rank_times,
+)
+from learnwalk.tables.table import Table, plain_label
 
 _WHOLE_AS_FLOAT = re.compile(r"(-?\d+)[.,]0+")
 
@@ -50,12 +56,14 @@ def draft_from_table(table: Table, options: EdgeOptions, *, named: bool = False)
     total = len(found) + sum(map(len, table.skipped.values()))
     is_ranked = time_role == "time"
     numerals = (times | weights, {}) if is_ranked else (weights, times)
-    mark, doubts = decimal_mark(
+    mark, doubts = find_decimal_mark(
         _text(numerals[0]), _text(numerals[1]), table.delimiter, table.origin
     )
     table.cautions += doubts
     weight_of = {cell: _value(cell, mark) for cell in weights}
-    time_of = ranks(times, mark, table) if is_ranked else {t: _value(t, mark) for t in times}
+    time_of = (
+        rank_times(times, mark, table.place) if is_ranked else {t: _value(t, mark) for t in times}
+    )
     placed = (
         PlacedEdge(line, names[a], names[b], weight_of[weight], time_of[time], is_directed)
         for line, a, b, weight, time, is_directed in found
@@ -133,7 +141,7 @@ def _names(sources: Mapping[Any, Any], targets: Mapping[Any, Any], table: Table)
                     f"{quoted(shared[0])} was read as {quoted(whole[shared[0]])}, and so on."
                 )
     in_order = {names[cell]: lines[cell] for cell in sorted(lines, key=lines.__getitem__)}
-    table.cautions += check_undamaged(in_order, table.place)
+    table.cautions += check_names_undamaged(in_order, table.place)
     return names
 
 

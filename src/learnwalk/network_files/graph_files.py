@@ -10,9 +10,9 @@ import networkx as nx
 from networkx.readwrite.gexf import GEXFReader
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.bounded import read_bounded, reporting_damage
 from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_CONCEPTS
-from learnwalk.network_files.bounded import parsing, read_bounded
 from learnwalk.network_files.graphml import parse_graphml
 from learnwalk.network_files.graphs import IS_DIRECTED
 from learnwalk.network_files.xml_trees import only_graph, parse_xml
@@ -27,7 +27,7 @@ _PAJEK_SECTION = re.compile(r"^[ \t]*\*(\w+)(.*)", re.MULTILINE)
 def read_graph(path: Path, form: str, encoding: str | None) -> nx.Graph:
     data = read_bounded(path)
     text = decode_text(data, path, encoding or _legacy_encoding(data)).strip().rstrip("\x1a")
-    with parsing(path, form), warnings.catch_warnings():
+    with reporting_damage(path, form), warnings.catch_warnings():
         # They are about ports and untyped keys, neither of which changes an edge.
         warnings.filterwarnings("ignore", module="networkx")
         return _PARSERS[form](re.sub(r"\r\n?", "\n", text), path)

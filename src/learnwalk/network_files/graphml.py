@@ -10,8 +10,8 @@ import networkx as nx
 from learnwalk.errors import LearnwalkError
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.graphs import IS_DIRECTED, to_graph
-from learnwalk.network_files.names import quoted
 from learnwalk.network_files.xml_trees import only_graph, parse_xml
+from learnwalk.tables.cells import quoted
 
 _NS = f"{{{nx.GraphMLReader.NS_GRAPHML}}}"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

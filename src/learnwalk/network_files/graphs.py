@@ -15,15 +15,9 @@ from learnwalk.network.temporal import Network
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.edge_list import draft_from_table
-from learnwalk.network_files.names import clean_name, distinct_names, quoted
-from learnwalk.network_files.table import (
-    SAMPLE_ROWS,
-    Row,
-    Table,
-    as_cell,
-    find_columns,
-    plain_label,
-)
+from learnwalk.network_files.names import distinct_names
+from learnwalk.tables.cells import as_cell, clean_name, quoted
+from learnwalk.tables.table import SAMPLE_ROWS, Row, Table, find_columns, plain_label
 
 IS_DIRECTED = "learnwalk.is_directed"
 """The attribute of an edge in a file that may mix both kinds, which NetworkX cannot."""

@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network_files.numerals import is_number
-from learnwalk.network_files.table import DATES, Table
+from learnwalk.tables.cells import DATES, is_number
+from learnwalk.tables.table import Table
 
 _DATE = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d|\s*\d\d?:\d\d")
 _DAY = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d{1,4}( 00:00:00)?\s*")

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.bounded import reporting_damage
 from learnwalk.limits import MAX_UNPACKED_BYTES
-from learnwalk.network_files.bounded import parsing
 
 
 def read_mat(data: bytes, path: Path) -> dict[str, Any]:
@@ -20,7 +20,7 @@ def read_mat(data: bytes, path: Path) -> dict[str, Any]:
 
     if data.startswith((b"MATLAB 7.3", b"\x89HDF", b"# Created by Octave")):
         raise LearnwalkError(f"{path} is not in a form that SciPy reads. Use save(FILE, '-v7').")
-    with parsing(path, "a MATLAB file"), warnings.catch_warnings(action="ignore"):
+    with reporting_damage(path, "a MATLAB file"), warnings.catch_warnings(action="ignore"):
         declared = whosmat(io.BytesIO(data))
         cells = sum(
             math.prod(shape) for _, shape, kind in declared if kind not in ("sparse", "logical")

@@ -13,7 +13,7 @@ from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.edge_list import draft_from_table
 from learnwalk.network_files.names import distinct_names
-from learnwalk.network_files.table import Row, Table
+from learnwalk.tables.table import Row, Table
 
 
 def draft_from_matrices(

@@ -12,15 +12,16 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.files.archives import ZIP_MAGIC
+from learnwalk.files.bounded import read_bounded, reporting_damage
 from learnwalk.files.decoding import decode_text
 from learnwalk.network_files.arrays import NPY_MAGIC, read_npy, read_npz
-from learnwalk.network_files.bounded import ZIP_MAGIC, parsing, read_bounded
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Draft
 from learnwalk.network_files.matlab import read_mat
 from learnwalk.network_files.matrices import draft_from_matrices
-from learnwalk.network_files.names import quoted
-from learnwalk.network_files.table import plain_label
+from learnwalk.tables.cells import quoted
+from learnwalk.tables.table import plain_label
 
 _KEYS = {
     "weights": ("weights", "weight", "a", "cooc"),
@@ -70,7 +71,7 @@ def read_matrices(
 
 
 def names_in(array: NDArray, path: Path) -> list[str]:
-    with parsing(path, "a list of names"):
+    with reporting_damage(path, "a list of names"):
         names = array.tolist()
         if array.ndim != 1 or not all(isinstance(name, str | bytes | int) for name in names):
             raise LearnwalkError(f"{path}: the concepts must be one flat list of names.")
@@ -152,7 +153,7 @@ def _sparse_matrix(arrays: dict[str, NDArray], path: Path) -> Any:
     Only there does SciPy check every index. A damaged CSR can pass `check_format`, and then
     corrupt memory.
     """
-    with parsing(path, "a sparse matrix in CSR, CSC or COO form"):
+    with reporting_damage(path, "a sparse matrix in CSR, CSC or COO form"):
         form = arrays["format"].astype(str).item()
         values = arrays["data"].astype(float, casting="same_kind")
         if form == "coo":

@@ -9,8 +9,8 @@ from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.network.build import edge_fault
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.draft import Edge
-from learnwalk.network_files.names import quoted
-from learnwalk.network_files.table import Table
+from learnwalk.tables.cells import quoted
+from learnwalk.tables.table import Table
 
 SYMMETRISE: dict[str, Callable[[float, float], float]] = {
     "sum": lambda a, b: a + b,

@@ -11,8 +11,8 @@ import numpy as np
 from learnwalk.errors import LearnwalkError
 from learnwalk.network_files.columns import ROLES
 from learnwalk.network_files.merging import SYMMETRISE
-from learnwalk.network_files.names import quoted
-from learnwalk.network_files.table_files import is_frame
+from learnwalk.tables.cells import quoted
+from learnwalk.tables.table_files import is_frame
 
 _SWITCH = ((Integral, np.bool_), "True or False")
 _TEXT = (str, "text")

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.files.bounded import read_bounded
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.arrays import read_npy
-from learnwalk.network_files.bounded import read_bounded
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.download import download
 from learnwalk.network_files.matrices import draft_from_matrices

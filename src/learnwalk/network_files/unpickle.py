@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_OPCODES
-from learnwalk.network_files.names import quoted
+from learnwalk.tables.cells import quoted
 
 _MAX_NESTING = 2
 _PLAIN_DTYPE = re.compile(r"[biufSU]\d{1,6}|O[48]?")

@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, fromstring
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network_files.bounded import refuse_entities
+from learnwalk.files.bounded import refuse_entities
 
 
 def parse_xml(text: str, path: Path, namespace: str) -> Element:
