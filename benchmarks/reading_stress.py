@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.contents.finding import find_contents
+from learnwalk.text.contents.search import find_contents
 from learnwalk.text.reading import read_book
 
 SIZE = 100_000

@@ -1,41 +1,48 @@
-"""The prose of a book in its chapters, with an account of what was read and what was not."""
+"""Open a book: find its files, parse them into one document, and divide that into chapters.
 
-import warnings
+`open_book` runs these steps in order, and gathers the account of what was read and what was not.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
+from tqdm import tqdm
+
+from learnwalk.errors import LearnwalkError
 from learnwalk.network.temporal import Network
-from learnwalk.text.accounting import warn_of_repeats
-from learnwalk.text.document import Document
-from learnwalk.text.loading import load_document
+from learnwalk.text import account
+from learnwalk.text.book_files import BookFiles
+from learnwalk.text.contents import ChapterRule, Contents, Entry
+from learnwalk.text.contents.file_names import is_front_page
+from learnwalk.text.contents.search import find_contents
+from learnwalk.text.document import Block, Document
+from learnwalk.text.formats import format_of, parse_file
 from learnwalk.text.outline import Outline, outline_of
+from learnwalk.text.sections import Section, join_sections, nest_sections, regroup_sections
+from learnwalk.warn import warn_user
 
 
 @dataclass(frozen=True)
 class Book:
+    """A book holds all the text that was parsed, its division into chapters, and its account."""
+
     path: Path
+    """The file or folder that the user named."""
     document: Document
     outline: Outline
     files: int
+    """The number of files that were parsed."""
     notes: list[str]
-    """What was left out, a line each."""
+    """The lines of the account that say what was left out, and where the order came from."""
 
     def extent(self, network: Network) -> list[str]:
-        """The lines that open the summary: each chapter, after its number of sentences."""
-        chapters = [(title, first) for title, first in network.chapters]
-        lines = [
-            f"Read {count_of(network.sentences, 'sentence')} in "
-            f"{count_of(max(1, len(chapters)), 'chapter')}, from {count_of(self.files, 'file')}."
-        ]
-        if chapters and chapters[0][1] > 1:
-            chapters.insert(0, ("(before the first chapter)", 1))
-        for (title, first), (_, end) in pairwise([*chapters, ("", network.sentences + 1)]):
-            lines.append(f"{end - first:9,}  {title if len(title) < 90 else title[:88] + '…'}")
-        return lines
+        """Return the first lines of the account: the book's size, and each chapter's sentences."""
+        return account.describe_chapters(network, self.files)
 
     def no_prose(self) -> LearnwalkError:
+        """Return the error for a book that gave no sentence, with all that may explain why."""
         advice = [*self.document.warnings, *self.notes] or [
             "Check that it is the book's main file."
         ]
@@ -45,21 +52,99 @@ class Book:
 def open_book(
     path: Path, *, exercises: bool = True, solutions: bool = False, encoding: str | None = None
 ) -> Book:
-    """Warns of whatever was lost or guessed."""
-    document, files = load_document(path, encoding)
+    """Parse a book and divide it into chapters, with a warning for whatever was lost or guessed.
+
+    Parameters
+    ----------
+    path : Path
+        The book's folder, manifest or main file, or a plain list of its files.
+    exercises, solutions : bool
+        Whether to keep exercises, and their solutions, in the outline.
+    encoding : str, optional
+        The encoding of the files. Without it, each file's own is declared or guessed.
+
+    Returns
+    -------
+    Book
+        The document, its outline and the account.
+
+    Raises
+    ------
+    LearnwalkError
+        If `path` holds no book or several, or a file is damaged, lies outside the book's folder
+        or passes a limit.
+    """
+    document, files = parse_book(path, encoding)
     outline = outline_of(document, exercises=exercises, solutions=solutions)
-    warn_of_repeats(outline, document)
+    account.warn_of_repeats(outline, document)
     for message in document.warnings:
-        warnings.warn(message, LearnwalkWarning, stacklevel=3)
-    return Book(path, document, outline, files, [*_left_out(document, outline), *document.notes])
+        warn_user(message)
+    notes = [*account.describe_left_out(document, outline), *document.notes]
+    return Book(path, document, outline, files, notes)
 
 
-def _left_out(document: Document, outline: Outline) -> list[str]:
-    lines = []
-    if dropped := (+document.dropped).most_common():
-        lines.append(f"Dropped {', '.join(count_of(number, kind) for kind, number in dropped)}.")
-    if words := (+outline.words_left_out).most_common():
-        amounts = ", ".join(f"{count_of(number, 'word')} of {part}" for part, number in words)
-        titles = first_few(list(dict.fromkeys(outline.sections_left_out)))
-        lines.append(f"Left out {amounts}{f' (among them: {titles})' if titles else ''}.")
-    return lines
+def parse_book(path: Path, encoding: str | None = None) -> tuple[Document, int]:
+    """Return all the text of the book at `path` as one document, and the number of its files.
+
+    Notes and warnings about the files are recorded in the document, and are not issued.
+    """
+    contents, inventory = find_contents(path)
+    listed = [file for file in contents.files() if file not in contents.passed_over]
+    files = BookFiles(contents.folder, encoding)
+    files.components = contents.components
+    files.refuse_if_too_long(
+        file for file in listed if not ((known := format_of(file)) and known.is_packed)
+    )
+    document = Document(files.current_name)
+    # How many files a main file includes is not known until it is parsed.
+    total = len(listed) if len(listed) > 1 else None
+    with tqdm(
+        desc="Reading", total=total, unit=" files", leave=False, disable=None, delay=1
+    ) as bar:
+        if total is None:
+            files.on_open = bar.update
+        sections = _parse_entries(contents, files, document, bar.update)
+    if len(listed) > 1:
+        # The title of one file is not that of the book.
+        document.title = contents.title
+        document.blocks = _assemble(sections, contents)
+    account.account_for_files(contents, inventory, files, document)
+    # The members of an archive are not files.
+    return document, sum(file.is_file() for file in files.seen)
+
+
+def _parse_entries(
+    contents: Contents, files: BookFiles, document: Document, after_each: Callable[[], object]
+) -> list[Section]:
+    """Parse the file of each entry into `document`, and return a section for each top entry."""
+    starts: list[tuple[Section, int]] = []
+
+    def parse_entry(entry: Entry) -> Section:
+        section, file = Section(entry.title, is_part=entry.is_part), entry.file
+        if file and file not in contents.passed_over and file.resolve() not in files.seen:
+            starts.append((section, len(document.blocks)))
+            document.begin_file()
+            parse_file(file, files, document)
+            section.stated_title = document.title
+            stands_for_folder = is_front_page(file) and (entry.children or len(starts) > 1)
+            section.name = file.parent.name if stands_for_folder else file.stem
+            if (known := format_of(file)) and known.states_levels:
+                section.format_name = known.name
+            after_each()
+        section.children = [parse_entry(child) for child in entry.children]
+        return section
+
+    sections = [parse_entry(entry) for entry in contents.entries]
+    # Only now, since a later file may declare that the earlier ones were front matter.
+    for (section, start), (_, end) in pairwise([*starts, (Section(), len(document.blocks))]):
+        section.blocks = document.blocks[start:end]
+    return sections
+
+
+def _assemble(sections: list[Section], contents: Contents) -> list[Block]:
+    """Return the blocks of all sections, put together by the contents' rule for chapters."""
+    if contents.chapter_rule is ChapterRule.HEADINGS:
+        return join_sections(sections, contents.title)
+    if contents.chapter_rule is ChapterRule.EITHER:
+        sections = regroup_sections(sections)
+    return nest_sections(sections, contents.title)

@@ -4,20 +4,13 @@ Every parser opens and decodes files through one `BookFiles`. That is also how t
 afterwards which files were read, which were passed over and which were missing.
 """
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_FILES, MAX_INCLUDE_DEPTH, MAX_PACKED_BYTES, MAX_TEXT_BYTES
-
-_DECLARED_ENCODING = re.compile(
-    rb"""<\?xml[^>]{,80}?encoding=["']([\w-]+)|<meta[^>]{,80}?charset=["']?([\w-]+)"""
-    rb"|\\usepackage\[(\w+)\]\{inputenc\}",
-    re.IGNORECASE,
-)
 
 
 class BookFiles:
@@ -153,7 +146,7 @@ class BookFiles:
 
     def decode(self, data: bytes, path: Path) -> str:
         """Return the bytes of a file or of a member of an archive as text, with Unix line ends."""
-        text = decode_text(data, path, self.encoding or _declared_encoding(data))
+        text = decode_text(data, path, self.encoding)
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     def spend(self, size: int, path: Path) -> None:
@@ -184,18 +177,3 @@ def refuse_huge_package(path: Path) -> None:
             f"{path} is larger than {MAX_PACKED_BYTES // 10**6:,} MB, the limit. "
             "Save it again with smaller pictures, or add a part of it."
         )
-
-
-def _declared_encoding(data: bytes) -> str | None:
-    """Editors change the bytes and leave the declaration, so it counts only where UTF-8 fails."""
-    with suppress(UnicodeDecodeError):
-        data.decode()
-        return None
-    if declared := _DECLARED_ENCODING.search(data[:4096]):
-        name = next(filter(None, declared.groups())).decode().lower()
-        # As in browsers: files that say Latin-1 often hold the curly quotes of Windows.
-        name = "cp1252" if name in ("iso-8859-1", "latin1", "ansinew") else name
-        with suppress(LookupError, ValueError):
-            data.decode(name)
-            return None if name.startswith("utf") else name
-    return None

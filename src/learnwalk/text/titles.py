@@ -51,8 +51,8 @@ _MATTER_TITLE = re.compile(
 _EXERCISE_WORDS = r"(exercises?|problems|questions)"
 _EXERCISES_TITLE = re.compile(
     r"((review|practice|additional|supplementary|further|chapter|homework) )?(exercises?|problems)"
-    rf"( and {_EXERCISE_WORDS}| for (chapter|section).*)?( [\d.]+)?|(review|reading|study) questions"
-    r"|homework( \d+)?|problem set( \d+)?"
+    rf"( and {_EXERCISE_WORDS}| for (chapter|section).*)?( [\d.]+)?"
+    r"|(review|reading|study) questions|homework( \d+)?|problem set( \d+)?"
     r"|(übungs)?aufgaben|übungen|exercices|ejercicios|exercícios|esercizi|opgaven"
 )
 _SOLUTIONS_TITLE = re.compile(

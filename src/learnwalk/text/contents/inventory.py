@@ -1,5 +1,9 @@
-"""The files under a folder, and a quick estimate of the prose in each."""
+"""List the files under a folder, and judge each at a glance, without parsing it.
 
+A glance gives an estimate of a file's words, and tells whether it is a copy of some other text.
+"""
+
+import json
 import os
 import re
 import zipfile
@@ -9,22 +13,39 @@ from pathlib import Path
 
 import pypdfium2
 
+from learnwalk.files.decoding import decode_roughly
 from learnwalk.limits import MAX_FILES
-from learnwalk.text.formats import BOOK_SUFFIXES, FORMAT_OF, HOW_TO_CONVERT
+from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT, PDF, format_of
+from learnwalk.text.formats.front_matter import front_matter_fields
 
 _PEEK_BYTES = 400_000
-_TAG = re.compile(r"<[^<>]{,500}>|^%.*", re.MULTILINE)
+_FRONT_MATTER_BYTES = 8_000
+_TAG_OR_COMMENT = re.compile(r"<[^<>]{,500}>|^%.*", re.MULTILINE)
 _TEXT_MEMBER = re.compile(r".*\.x?html?|word/document\.xml|content\.xml|ppt/slides/[^/]*")
 _NEVER_ENTERED = ("node_modules", "site-packages", "__pycache__", "__MACOSX")
-# For slides, and for a file that cannot be looked into.
-_BYTES_A_WORD = 50
+_BYTES_PER_WORD = 50
+"""This is assumed for slides, and for a file that cannot be looked into."""
 
 
 class Inventory:
+    """An inventory lists the files under a folder, and estimates the words in them.
+
+    Attributes
+    ----------
+    files : list of Path
+        All files, but for hidden ones and those in folders such as node_modules.
+    prose : list of Path
+        Those in a format of prose, whether or not learnwalk reads that format.
+    readable : dict of Path to Format
+        Those that learnwalk can parse, each with its format.
+    is_complete : bool
+        False if the folder passes the limit on files. The lists may then be cut short.
+    """
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.files: list[Path] = []
-        self.complete = True
+        self.is_complete = True
         self._words: dict[Path, int] = {}
         visited = 0
         for parent, folders, names in os.walk(folder):
@@ -32,16 +53,18 @@ class Inventory:
             self.files += (Path(parent, name) for name in sorted(names) if name[0] not in ".~")
             visited += len(names) + len(folders)
             if visited > 20 * MAX_FILES:
-                self.complete = False
+                self.is_complete = False
                 break
         suffixes = BOOK_SUFFIXES | HOW_TO_CONVERT.keys()
         self.prose = [p for p in self.files if p.suffix.lower() in suffixes and p.is_file()]
-        """Also in formats that are not read."""
-        self.readable = [path for path in self.prose if format_of(path)]
-        self.complete &= len(self.readable) <= MAX_FILES
+        self.readable = {path: known for path in self.prose if (known := format_of(path))}
+        self.is_complete &= len(self.readable) <= MAX_FILES
 
     def words(self, files: Iterable[Path]) -> int:
-        """Good for comparing files, to within a factor of two or so."""
+        """Return an estimate of the words in these files, good to within a factor of two or so.
+
+        A link that leads out of the folder is not followed, and counts as no words.
+        """
         total = 0
         for path in files:
             if path not in self._words:
@@ -52,69 +75,98 @@ class Inventory:
 
 
 class Fingerprint:
-    """Of a text, by its runs of four words, which two texts seldom share by chance."""
+    """A fingerprint recognises copies of a text, in whatever format they are.
+
+    It holds the text's runs of four words, which two texts seldom share by chance.
+    """
 
     def __init__(self, words: list[str]) -> None:
-        self._runs = set(_runs(words))
+        self._runs = set(_runs_of_four(words))
 
     def holds(self, path: Path) -> bool:
-        """Whether the file is mostly from the text."""
-        runs = _runs(sample_of(path))
+        """Return whether most of a sample of the file comes from the fingerprinted text."""
+        runs = _runs_of_four(sample_words(path))
         return 2 * sum(run in self._runs for run in runs) > len(runs)
 
 
-def _runs(words: list[str]) -> list[int]:
+def _runs_of_four(words: list[str]) -> list[int]:
+    """Return a hash of each run of four words."""
     return list(map(hash, zip(words, words[1:], words[2:], words[3:], strict=False)))
 
 
-def format_of(path: Path) -> str:
-    return FORMAT_OF.get(path.suffix.lower(), "")
+def is_whole_document(path: Path) -> bool:
+    """Return whether a file's markup shows it to be a whole document, and not a piece of one."""
+    known = format_of(path)
+    return bool(known and known.is_whole_document and known.is_whole_document(peek(path)))
 
 
 def peek(path: Path, size: int = _PEEK_BYTES) -> str:
-    """The beginning of a file. Its ASCII is right whatever the encoding."""
+    """Return the first `size` bytes of a file as text, or "" if the file cannot be read.
+
+    The ASCII in it is right whatever the encoding. Other characters may be lost.
+    """
     try:
         with path.open("rb") as file:
-            text = file.read(size).replace(b"\0", b"").decode("utf-8-sig", "ignore")
+            text = decode_roughly(file.read(size))
     except OSError:
         return ""
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def peek_front_matter(path: Path) -> dict[str, str]:
+    """Return the one-line fields of a file's front matter, or none if it cannot be read."""
+    return front_matter_fields(peek(path, _FRONT_MATTER_BYTES))
+
+
+def peek_category(folder: Path) -> dict[str, str]:
+    """Return the fields of a folder's _category_.json, in which Docusaurus names and places it."""
+    with suppress(ValueError, AttributeError, RecursionError):
+        fields = json.loads(peek(folder / "_category_.json", _FRONT_MATTER_BYTES))
+        return {key: str(value) for key, value in fields.items()}
+    return {}
+
+
 def plain_words(text: str) -> list[str]:
+    """Return the words of a text that are all letters, which leaves out most markup."""
     return list(filter(str.isalpha, text.split()))
 
 
-def sample_of(path: Path) -> list[str]:
-    return _sampled(path)[0]
+def sample_words(path: Path) -> list[str]:
+    """Return the plain words of the start of a file, or of a few pages of a PDF."""
+    return _sample(path)[0]
 
 
 def _estimate_words(path: Path) -> int:
+    """Return an estimate of the words in one file, from a sample of it or from its size."""
     size = path.stat().st_size
     if peek(path, 4) == "PK\3\4":
         with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
             return _words_of_archive(path)
-    sample, share = _sampled(path)
-    return int(len(sample) / share) if format_of(path) else max(len(sample), size // _BYTES_A_WORD)
+    sample, share = _sample(path)
+    return (
+        int(len(sample) / share) if format_of(path) else max(len(sample), size // _BYTES_PER_WORD)
+    )
 
 
-def _sampled(path: Path) -> tuple[list[str], float]:
-    """Words from the file, and the share of it that they come from."""
-    if format_of(path) == "PDF":
+def _sample(path: Path) -> tuple[list[str], float]:
+    """Return a sample of the words in a file, and the share of the file that they come from."""
+    known = format_of(path)
+    if known is PDF:
         with suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(path)) as pdf:
             pages = range(len(pdf))[len(pdf) // 8 :: len(pdf) // 4 + 1]
             text = " ".join(pdf[number].get_textpage().get_text_bounded() for number in pages)
             return plain_words(text), len(pages) / max(1, len(pdf)) or 1
-    # Most of a notebook is its pictures.
-    size = _PEEK_BYTES * (50 if format_of(path) == "notebook" else 1)
-    return plain_words(_TAG.sub(" ", peek(path, size))), size / max(size, path.stat().st_size)
+    size = _PEEK_BYTES * (known.sample_factor if known else 1)
+    return plain_words(_TAG_OR_COMMENT.sub(" ", peek(path, size))), size / max(
+        size, path.stat().st_size
+    )
 
 
 def _words_of_archive(path: Path) -> int:
-    """By the sizes that it states, so that nothing is unpacked."""
+    """Return an estimate of the words in an EPUB or Office file, without unpacking anything."""
     with zipfile.ZipFile(path) as archive:
         return sum(
-            member.compress_size // (_BYTES_A_WORD if member.filename.startswith("ppt/") else 5)
+            member.compress_size // (_BYTES_PER_WORD if member.filename.startswith("ppt/") else 5)
             for member in archive.infolist()
             if _TEXT_MEMBER.fullmatch(member.filename)
         )

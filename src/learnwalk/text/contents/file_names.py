@@ -1,15 +1,21 @@
-"""What the name of a file or folder says that it is."""
+"""Tell from its name what a file or folder is, and where in a book it belongs.
+
+A name may show housekeeping, a draft, a build's output, or another edition or language. It may
+also give a place: by a number, or as an introduction or an appendix does.
+"""
 
 import math
 import re
 from collections.abc import Collection
 from pathlib import Path
 
+# Reasons to pass over a file. The account prints them after "Passed over as".
 HOUSEKEEPING = "housekeeping"
-OLD = "drafts, translations or other editions"
+DRAFT_OR_EDITION = "drafts, translations or other editions"
 OTHER_BOOK = "other books or documents"
 TOOLING = "pictures, code or what a build makes"
 
+# Names of files and folders that are not the book
 _NEVER_CHAPTER = re.compile(
     r"(un)?licen[cs]e([-_.](cc|mit|apache|code|sample|summary).*)?|copying|change[-_]?log"
     r"|contributing|contributors|code[-_]of[-_]conduct|(issue|pull_request)_template",
@@ -39,6 +45,8 @@ _TOOLING_UNDERSCORED = re.compile(
     r"_(site|build|book|bookdown_files|includes|layouts|static|templates|freeze|sass|data"
     r"|extensions|images|output|minted.*)"
 )
+
+# Names of editions and translations
 _EDITION = re.compile(
     r"(?:(?:fall|spring|summer|autumn|winter|edition|ed|version|v)[-_ ]?)?((?:19|20)\d\d)"
     r"(?:[-_ ]?(?:fall|spring|summer|autumn|winter|edition))?|(?:edition|ed|version|v)[-_ ]?(\d+)"
@@ -52,7 +60,9 @@ _LANGUAGE = re.compile(
 )
 _ANY_LANGUAGE = re.compile(r"[a-z]{2}([-_][A-Za-z]{2,4})?")
 _ENGLISH = re.compile(r"en([-_]\w+)?|english", re.IGNORECASE)
-_MARKED = re.compile(r"(.+?)[-_. ]([a-zA-Z]{2}[-_][A-Z]{2}|\w+[-_]edition|[^-_. ]+)")
+_SUFFIXED = re.compile(r"(.+?)[-_. ]([a-zA-Z]{2}[-_][A-Z]{2}|\w+[-_]edition|[^-_. ]+)")
+
+# Names that give a place in the book
 _FRONT_PAGE = re.compile(r"_?index|readme", re.IGNORECASE)
 _OPENING = re.compile(r"_?index|readme|intro(duction)?|preface|foreword", re.IGNORECASE)
 _CLOSING = re.compile(
@@ -60,102 +70,117 @@ _CLOSING = re.compile(
     r"|glossary|references|bibliography",
     re.IGNORECASE,
 )
-_ROMAN = re.compile(r"^((?:chapter|part|lecture|book|unit|ch)[-_ .]+)([ivxl]+)(?![a-z])")
-_WORDS = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen"
-_SPELT = re.compile(rf"^((?:chapter|part|lecture|week|unit)[-_ .]*)({_WORDS.replace(' ', '|')})\b")
+_ROMAN_NUMBER = re.compile(r"^((?:chapter|part|lecture|book|unit|ch)[-_ .]+)([ivxl]+)(?![a-z])")
+_NUMBER_WORDS = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen"
+)
+_SPELT_NUMBER = re.compile(
+    rf"^((?:chapter|part|lecture|week|unit)[-_ .]*)({_NUMBER_WORDS.replace(' ', '|')})\b"
+)
 
 
 def is_never_chapter(path: Path) -> bool:
-    """Housekeeping, even where a manifest lists it."""
+    """Return whether a file is housekeeping, like a licence, even where a manifest lists it."""
     return bool(_NEVER_CHAPTER.fullmatch(path.stem))
 
 
 def reason_to_skip(path: Path, folder: Path) -> str | None:
-    """Why a file that nothing lists is no chapter."""
+    """Return why its path below `folder` shows an unlisted file to be no chapter, or None."""
     *folders, _ = (name.casefold() for name in path.relative_to(folder).parts)
     if is_never_chapter(path) or _SELDOM_CHAPTER.fullmatch(path.stem):
         return HOUSEKEEPING
     copy = _COPY.fullmatch(path.stem)
     if _DRAFT.fullmatch(path.stem) or (copy and path.with_name(copy[1] + path.suffix).exists()):
-        return OLD
+        return DRAFT_OR_EDITION
     if any(_OLD_FOLDER.fullmatch(name.lstrip("_")) for name in folders):
-        return OLD
-    return TOOLING if any(map(is_tooling, folders)) else None
+        return DRAFT_OR_EDITION
+    return TOOLING if any(map(_is_tooling, folders)) else None
 
 
-def is_tooling(name: str) -> bool:
+def _is_tooling(name: str) -> bool:
+    """Return whether a folder's name shows that it holds pictures, code or a build's output."""
     return bool(_TOOLING.fullmatch(name) or _TOOLING_UNDERSCORED.fullmatch(name))
 
 
 def may_be_tooling(name: str) -> bool:
-    """A folder "images" may also be the chapter on images."""
+    """Return whether a folder's name, such as "images" or "build", suggests that it has no prose.
+
+    This is only a hint, since "images" may also be the chapter on images.
+    """
     return bool(_AMBIGUOUS_TOOLING.fullmatch(name.casefold()))
 
 
 def editions_among(names: Collection[str]) -> dict[str, tuple[bool, float]]:
-    """Those of the sister folders that are editions or translations of each other.
+    """Return those of these sibling names that are editions or translations of each other.
 
-    The one to read has the greatest value: it is English, and the newest.
+    Each comes with a sort key, which is greatest for the one to read: the newest in English. The
+    result is empty unless there are at least two.
     """
-    found = {name: (False, float(n)) for name in names if (n := _edition(name))}
+    found = {name: (False, float(n)) for name in names if (n := _edition_number(name))}
     languages = [name for name in names if _LANGUAGE.fullmatch(name.casefold())]
     if len(languages) > 2 or any(map(_ENGLISH.fullmatch, languages)):
         languages += filter(_ANY_LANGUAGE.fullmatch, names) if len(languages) > 2 else ()
         found |= {name: (bool(_ENGLISH.fullmatch(name)), 0) for name in languages}
     for name in names:
-        marked = _MARKED.fullmatch(name)
-        if marked and marked[1] in names:
-            number = _edition(marked[2])
-            if number or _LANGUAGE.fullmatch(marked[2].casefold()):
+        suffixed = _SUFFIXED.fullmatch(name)
+        if suffixed and suffixed[1] in names:
+            number = _edition_number(suffixed[2])
+            if number or _LANGUAGE.fullmatch(suffixed[2].casefold()):
                 # The plain name is the first edition's, or else the one in use.
-                is_newer = bool(_ENGLISH.fullmatch(marked[2])) or 1 < (number or 0) < 100
-                found |= {name: (is_newer, number or 0), marked[1]: (False, math.inf)}
+                is_newer = bool(_ENGLISH.fullmatch(suffixed[2])) or 1 < (number or 0) < 100
+                found |= {name: (is_newer, number or 0), suffixed[1]: (False, math.inf)}
     return found if len(found) > 1 else {}
 
 
-def _edition(name: str) -> int | None:
+def _edition_number(name: str) -> int | None:
+    """Return the number or year of an edition, from a name like "2e" or "fall-2020", or None."""
     if not (found := _EDITION.fullmatch(name.casefold().lstrip("_"))):
         return None
     return _ORDINALS.index(found[4]) + 1 if found[4] else int(found[1] or found[2] or found[3])
 
 
 def is_front_page(path: Path) -> bool:
+    """Return whether a file is an index or a README, which introduces its folder."""
     return bool(_FRONT_PAGE.fullmatch(path.stem.partition(".")[0]))
 
 
-def place_of(stem: str) -> int:
-    """-1 for what opens a book, 1 for what closes it, and 0 for the rest."""
+def place_in_book(stem: str) -> int:
+    """Return -1 for a name that opens a book, 1 for one that closes it, and 0 for the rest."""
     return -1 if _OPENING.fullmatch(stem) else 1 if _CLOSING.fullmatch(stem) else 0
 
 
-def series_of(stem: str) -> str | None:
-    """What stands before the number, as "ch" in "ch02-ice"."""
+def number_prefix(stem: str) -> str | None:
+    """Return what stands before the number in a name, as "ch" in "ch02-ice", or None."""
     numbered = re.match(r"(\D*)\d", _in_digits(stem))
     return numbered[1] if numbered else None
 
 
-def chapter_of(stem: str) -> str | None:
-    """ "ch02" for "ch02-01-ice", which is numbered as a section."""
+def chapter_prefix(stem: str) -> str | None:
+    """Return the chapter of a name numbered as a section, as "ch02" of "ch02-01-ice", or None."""
     numbered = re.match(r"(\D*\d{1,2})[-._]\d{1,2}(?!\d|[a-z]\b)", stem)
     return numbered[1] if numbered else None
 
 
 def natural_order(path: Path) -> list[tuple[int, list[str | int]]]:
-    """A sort key: 2 before 10, an introduction first and appendices last."""
+    """Return a key that sorts paths with 2 before 10, introductions first and appendices last."""
     key = []
     for name in (*path.parent.parts, path.name if path.is_dir() else path.stem):
         runs = re.split(r"(\d+)", _in_digits(name))
-        place = -2 if _FRONT_PAGE.fullmatch(name) else place_of(name)
+        place = -2 if _FRONT_PAGE.fullmatch(name) else place_in_book(name)
         key.append((place, [int(run) if odd % 2 else run for odd, run in enumerate(runs)]))
     return key
 
 
 def _in_digits(stem: str) -> str:
-    stem = _SPELT.sub(lambda at: f"{at[1]}{_WORDS.split().index(at[2]) + 1}", stem.casefold())
-    return _ROMAN.sub(lambda at: f"{at[1]}{_from_roman(at[2])}", stem)
+    """Return a name in lower case, with the number of "chapter-two" or "part-iv" in digits."""
+    stem = _SPELT_NUMBER.sub(
+        lambda at: f"{at[1]}{_NUMBER_WORDS.split().index(at[2]) + 1}", stem.casefold()
+    )
+    return _ROMAN_NUMBER.sub(lambda at: f"{at[1]}{_from_roman(at[2])}", stem)
 
 
 def _from_roman(numeral: str) -> int:
+    """Return the value of a Roman numeral in lower case."""
     values = [{"i": 1, "v": 5, "x": 10, "l": 50}[letter] for letter in numeral]
     return sum(
         -one if one < after else one for one, after in zip(values, [*values[1:], 0], strict=True)
