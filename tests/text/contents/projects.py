@@ -1,4 +1,4 @@
-"""One book of three chapters, laid out as each publishing tool would have it."""
+"""Lay out one book of three chapters as each publishing tool would have it."""
 
 import warnings
 
@@ -17,17 +17,19 @@ XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 
 
 def pages(name, form="# {title}\n\n{text}\n"):
-    """Blue ice is a section of the chapter on ice."""
+    """Return a file for each of `TEXTS`, in which blue ice is a section of the chapter on ice."""
     return {name.format(key): form.format(title=t, text=text) for key, (t, text) in TEXTS.items()}
 
 
 def chapter_pages(name):
+    """Return a Markdown file for each chapter, with the section on blue ice inside that on ice."""
     files = pages(name)
     files[name.format("ice")] += "\n#" + files.pop(name.format("blue"))
     return files
 
 
 def weighted(name, key, values, fence="---", sign=":"):
+    """Return a file for each of `TEXTS`, whose front matter sets `key` to one of the values."""
     return {
         name.format(stem): f"{fence}\ntitle{sign} '{title}'\n{key}{sign} {value}\n{fence}\n{text}"
         for (stem, (title, text)), value in zip(TEXTS.items(), values, strict=True)
@@ -35,26 +37,31 @@ def weighted(name, key, values, fence="---", sign=":"):
 
 
 def toctree(*names):
+    """Return a Sphinx toctree of these names."""
     return "\n.. toctree::\n   :maxdepth: 2\n\n" + "".join(f"   {name}\n" for name in names)
 
 
 def subcollection(title, *inner):
+    """Return an OpenStax subcollection of modules, given by name, or of other subcollections."""
     members = "".join(one if "<" in one else f'<module document="{one}"/>' for one in inner)
     return f"<subcollection><title>{title}</title><content>{members}</content></subcollection>"
 
 
 def package(toc):
+    """Return an EPUB's package file, with `toc` as the item for its contents."""
     items = "".join(f'<item id="{key}" href="text/{key}.xhtml"/>' for key in TEXTS)
     spine = "".join(f'<itemref idref="{key}"/>' for key in TEXTS)
     return f"<package><manifest>{toc}{items}</manifest><spine>{spine}</spine></package>"
 
 
 def point(key, inner=""):
+    """Return the entry of an EPUB 2's contents for one of `TEXTS`."""
     label = f"<navLabel><text>{TEXTS[key][0]}</text></navLabel>"
     return f'<navPoint>{label}<content src="text/{key}.xhtml"/>{inner}</navPoint>'
 
 
 def item(key, inner=""):
+    """Return the entry of an EPUB 3's contents for one of `TEXTS`."""
     return f'<li><a href="text/{key}.xhtml#top">{TEXTS[key][0]}</a><ol>{inner}</ol></li>'
 
 
@@ -183,11 +190,12 @@ PROJECTS = {
 
 
 def opened(path, **options):
-    """The book, and its warnings as one text."""
+    """Return the book at a path, and its warnings as one text."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         return open_book(path, **options), "\n".join(str(one.message) for one in caught)
 
 
 def titles(path):
+    """Return the titles of the chapters of the book at a path."""
     return [title for title, _ in opened(path)[0].outline.chapters]

@@ -1,9 +1,16 @@
+"""A folder without a manifest gives its main file, or else its own files in a sound order."""
+
+from pathlib import Path
+
 import pytest
+from text.bee_books import assert_is_read_whole, extract
 from text.contents.projects import PARAGRAPHS, TITLES, XI, chapter_pages, opened, titles, weighted
 from text.samples import prose, sentences, write
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.text.loading import load_document
+from learnwalk.text.book import parse_book
+
+BOOKS = Path(__file__).with_name("books")
 
 
 def test_files_are_chapters_in_natural_order(tmp_path):
@@ -16,7 +23,7 @@ def test_files_are_chapters_in_natural_order(tmp_path):
 def test_a_second_copy_of_the_book_is_passed_over_and_named(tmp_path):
     write(tmp_path, {"1.md": "Ice melts.", "2.md": "Snow falls.", "1.html": "<p>Ice melts."})
     assert sentences(tmp_path) == ["Ice melts", "Snow falls"]
-    assert "Passed over as copies of what was read: 1.html." in load_document(tmp_path)[0].notes
+    assert "Passed over as copies of what was read: 1.html." in parse_book(tmp_path)[0].notes
 
 
 def test_web_pages_follow_their_links(tmp_path):
@@ -46,7 +53,7 @@ def test_two_main_files_are_not_guessed_between(tmp_path):
     other = main.replace("{c}", "{d}")
     write(tmp_path, {"a.tex": main, "b.tex": other, "c.tex": "Ice melts.", "d.tex": "Snow falls."})
     with pytest.raises(LearnwalkError, match=r"several main files: a\.tex, b\.tex"):
-        load_document(tmp_path)
+        parse_book(tmp_path)
 
 
 def latex_main(*names):
@@ -201,3 +208,29 @@ def test_short_files_beside_numbered_chapters_are_passed_over(tmp_path):
     files = {f"lec{n}.md": f"Glacier {n} " + "melts and " * 20 for n in range(5)}
     write(tmp_path, files | {"macros.tex": "Set it.", "__indent_temp.md": files["lec0.md"]})
     assert (titles(tmp_path), opened(tmp_path)[1]) == ([f"lec{n}" for n in range(5)], "")
+
+
+@pytest.mark.parametrize(
+    "name", ["front-matter-order", "markdown-and-notebooks", "with-housekeeping"]
+)
+def test_a_folder_of_chapters_is_read_in_order_without_a_warning(name):
+    assert_is_read_whole(BOOKS / name)
+
+
+def test_housekeeping_is_named():
+    summary = extract(BOOKS / "with-housekeeping")[0].summary()
+    assert "Passed over as housekeeping: CODE_OF_CONDUCT.md, TODO.md." in summary
+
+
+def test_a_table_of_contents_gives_the_order_and_is_no_chapter(tmp_path):
+    links = "# Chapters\n\n- [a](snow.md)\n- [b](ice.md)\n- [c](melt.md)"
+    write(tmp_path, {"table-of-contents.md": links, **chapter_pages("{}.md")})
+    assert (titles(tmp_path), opened(tmp_path)[1]) == (TITLES, "")
+
+
+def test_a_category_file_names_and_places_its_folder(tmp_path):
+    for position, title in enumerate(TITLES):
+        category = f'{{"label": "{title}", "position": {position + 1}}}'
+        files = {"_category_.json": category, "1.md": "Ice melts.", "2.md": "Snow falls."}
+        write(tmp_path / f"on-{title.lower()}", files)
+    assert titles(tmp_path) == TITLES

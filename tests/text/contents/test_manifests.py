@@ -1,7 +1,11 @@
+"""A manifest gives a book's files, their order and its chapters, for each publishing tool."""
+
 import codecs
 import zipfile
+from pathlib import Path
 
 import pytest
+from text.bee_books import assert_is_read_whole
 from text.contents.projects import (
     PARAGRAPHS,
     PROJECTS,
@@ -17,6 +21,7 @@ import learnwalk as lw
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.text.manifest_names import is_manifest
 
+BOOKS = Path(__file__).with_name("books")
 CHAPTERS = list(zip(TITLES, (0, 1, 3), strict=True))
 CLUTTER = {
     "README.md": "# Cold Places\n\nBuild it with make.",
@@ -26,6 +31,7 @@ CLUTTER = {
 
 
 def assert_is_the_book(path):
+    """Assert that a path gives the book of `PROJECTS`, without a warning."""
     book, warned = opened(path)
     assert [paragraph.text for paragraph in book.outline.paragraphs] == PARAGRAPHS
     assert (book.outline.chapters, warned) == (CHAPTERS, "")
@@ -38,6 +44,24 @@ def test_the_folder_the_manifest_and_the_front_page_give_one_book(tmp_path, tool
     assert is_manifest(manifest)
     for path in (tmp_path, manifest, front)[: 2 if tool == "Hugo" else 3]:
         assert_is_the_book(path)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "openstax-collection",
+        "quarto-front-page/index.qmd",
+        "quarto-order",
+        "sphinx-front-page/index.rst",
+    ],
+)
+def test_all_that_a_manifest_lists_is_read_in_order_without_a_warning(name):
+    assert_is_read_whole(BOOKS / name)
+
+
+def test_a_table_with_the_name_of_leanpubs_list_is_no_manifest(tmp_path):
+    table = write(tmp_path, {"Book.txt": "source\ttarget\tsentence\nice\tsnow\t1\nice\tsea\t2\n"})
+    assert not is_manifest(table)
 
 
 @pytest.mark.parametrize("tool", PROJECTS)

@@ -1,6 +1,6 @@
-"""Time and peak memory of `learnwalk add`, on each book's top folder and on a far longer book.
+"""Measure the time and peak memory of `learnwalk add` on each public book, and a far longer one.
 
-Run from the checkout, with ../shared: python benchmarks/reading_speed.py
+Run: python benchmarks/extraction_speed.py BOOKS
 """
 
 import os
@@ -12,11 +12,13 @@ import tempfile
 import time
 from pathlib import Path
 
-BOOKS = Path(__file__).resolve().parents[2] / "shared" / "books"
+from public_books import PUBLIC_BOOKS, books_folder
+
 _CHAPTERS = re.compile(r"(?<=\\mainmatter).*(?=\\include\{appen)", re.DOTALL)
 
 
 def measure(book: Path, campaign: Path) -> str:
+    """Add a book to a campaign in a new process, and return a row of its size, time and memory."""
     command = [sys.executable, "-m", "learnwalk", "add", "timed", str(book), "--replace"]
     start = time.perf_counter()
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
@@ -32,15 +34,17 @@ def measure(book: Path, campaign: Path) -> str:
 
 
 def main() -> None:
+    """Print a row for the start-up, for each book, and for Hefferon's chapters ten times over."""
+    books = books_folder(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
         campaign = Path(scratch)
         (campaign / "signac.rc").write_text("schema_version = 2\n")
         tiny = campaign / "tiny.txt"
         tiny.write_text("A glacier leaves a moraine. The moraine outlasts the glacier.")
         print("start-up |", measure(tiny, campaign))
-        for book in [*sorted(BOOKS.iterdir()), BOOKS / "thinkcspy" / "_sources"]:
-            print(f"{book.relative_to(BOOKS)} |", measure(book, campaign), flush=True)
-        shutil.copytree(BOOKS / "hefferon", campaign / "long", copy_function=shutil.copyfile)
+        for name in (*PUBLIC_BOOKS, "thinkcspy/_sources"):
+            print(f"{name} |", measure(books / name, campaign), flush=True)
+        shutil.copytree(books / "hefferon", campaign / "long", copy_function=shutil.copyfile)
         (campaign / "long").chmod(0o755)
         book = campaign / "long" / "book.tex"
         book.write_text(_CHAPTERS.sub(lambda chapters: chapters[0] * 10, book.read_text()))

@@ -1,6 +1,6 @@
-"""Look for input on which a reader's time grows faster than its length.
+"""Look for input on which a parser's time grows faster than the length of the file.
 
-Each file is one piece of syntax, repeated. Run: python benchmarks/reading_stress.py [NAME...]
+Each file is one piece of syntax, repeated. Run: python benchmarks/extraction_stress.py [NAME...]
 """
 
 import sys
@@ -15,12 +15,12 @@ from learnwalk.text.contents.search import find_contents
 from learnwalk.text.reading import read_book
 
 SIZE = 100_000
-PRINTED = r"""
+SYNTAX = r"""
     a a. . 1. ( "a a' a- - $ $a $$ \( \[ \ { } [ < & * _ ` [a]( > % a/ | {# <a <b>x</b> <script
     \begin{a} \begin{a}\end{b} \a[ \a{ \index{ \verb| \lstinline[ \url{ \iffalse \def\a
     \section{a} \footnote{a} \mainmatter # ::: --- Contents [a](ice.md) href= {{
 """
-UNITS = [unit + gap for unit in PRINTED.split() for gap in ("", "\n\n")] + [" ", "\n", "a b. "]
+UNITS = [unit + gap for unit in SYNTAX.split() for gap in ("", "\n\n")] + [" ", "\n", "a b. "]
 
 
 BOOKS = [f"book{suffix}" for suffix in (".tex", ".xml", ".html", ".md", ".txt")]
@@ -29,6 +29,7 @@ MANIFESTS = ["SUMMARY.md", "contents.md", "index.rst", "README.md", "main.tex"]
 
 
 def main() -> None:
+    """Print the slowest piece of syntax for each kind of file."""
     warnings.simplefilter("ignore")
     for name in sys.argv[1:] or BOOKS + MANIFESTS:
         with tempfile.TemporaryDirectory() as scratch:

@@ -1,22 +1,17 @@
-"""Check each book, read from its top folder, against a count of words made without the readers.
+"""Check the words read from each public book against a count made without the parsers.
 
-The count strips markup by regular expressions from every file that the summary does not name as
-passed over. Run from the checkout, with ../shared: python benchmarks/reading_books.py
+The count strips markup by regular expressions from every file that the account does not name as
+passed over. Run: python benchmarks/extraction_words.py BOOKS
 """
 
 import re
-import tempfile
 import warnings
-from pathlib import Path
 
-import pypandoc
+from public_books import PUBLIC_BOOKS, books_folder
 
-from learnwalk.network.temporal import Network
 from learnwalk.text.book import Book, open_book
 from learnwalk.text.document import Paragraph
-from learnwalk.text.reading import read_book
 
-BOOKS = Path(__file__).resolve().parents[2] / "shared" / "books"
 WORD = re.compile(r"[^\W\d_]{2,}")
 ENVIRONMENTS = (
     r"equation|align|alignat|multline|gather|eqnarray|displaymath|mathpar\w*|narrowmultline|figure"
@@ -47,10 +42,17 @@ NOT_PROSE = {
         r"^(----|\|===)$.*?^\1$",
         r"`[^`\n]*`|<<.*?>>|\(\(\(.*?\)\)\)|http\S+|^([=.\[]|\w+::).*?$",
     ],
+    ".rst": [
+        r"(?-s:^( *)\.\. (?:activecode|sourcecode|code|code-block|codelens|raw|index|image|figure"
+        r"|toctree|datafile|showeval|math|table| ?Copyright).*\n(?:\n|\1 .*\n)*"
+        r"|^( +)(?:~~~~|-----) *\n(?:\n|\2.*\n)*|^ *\.\. .*|^ *:(?!answer_|feedback_)\w+:(?!`).*"
+        r"|^ *:\w+:|^.+\n[-=:~^]{4,}$|``.*?``|<http\S+>|^ *[+|].*)"
+    ],
 }
 
 
 def counted_apart(book: Book) -> int:
+    """Return the words in a book's files, counted by striking out whatever is not prose."""
     named = {name.rstrip(".,") for note in book.notes for name in note.split()}
     words = 0
     for path in book.path.rglob("*"):
@@ -63,28 +65,13 @@ def counted_apart(book: Book) -> int:
     return words
 
 
-def overlap(one: Network, other: Network) -> str:
-    """Shared, as a share of the union."""
-    edges = [{frozenset(row[:2]) for row in net.edge_rows()} for net in (one, other)]
-    concepts = [set(net.concepts) for net in (one, other)]
-    shares = (f"{len(a & b) / len(a | b):.0%}" for a, b in (concepts, edges))
-    sizes = f"{one.sentences:,} and {other.sentences:,} sentences"
-    return "{}, {} of the concepts, {} of the edges".format(sizes, *shares)
-
-
-def compare(name: str, one: Path, other: Path, scratch: Path) -> None:
-    first = read_book(one)
-    first.write_concepts(scratch / "concepts.txt")
-    print(f"{name}, each with its own concepts: {overlap(first.network, read_book(other).network)}")
-    same = read_book(other, concepts=scratch / "concepts.txt")
-    print(f"{name}, with one list: {overlap(first.network, same.network)}", flush=True)
-
-
 def main() -> None:
+    """Print a row for each book, read from its top folder."""
+    books = books_folder(__doc__)
     warnings.simplefilter("ignore")
     print("book | chapters | words read | left out | counted apart | difference")
-    for folder in sorted(BOOKS.iterdir()):
-        book = open_book(folder)
+    for name in (*PUBLIC_BOOKS, "thinkcspy/_sources"):
+        book = open_book(books / name)
         every = [block for block in book.document.blocks if isinstance(block, Paragraph)]
         total, read = (
             sum(len(WORD.findall(paragraph.text)) for paragraph in paragraphs)
@@ -92,22 +79,10 @@ def main() -> None:
         )
         apart = counted_apart(book)
         print(
-            f"{folder.name} | {len(book.outline.chapters)} | {read:,} | {total - read:,} | "
+            f"{name} | {len(book.outline.chapters)} | {read:,} | {total - read:,} | "
             f"{apart:,} | {read / (apart - (total - read)) - 1:+.1%}",
             flush=True,
         )
-    with tempfile.TemporaryDirectory() as name:
-        scratch, thinkcspy = Path(name), BOOKS / "thinkcspy"
-        compare("thinkcspy, PreTeXt and Sphinx", thinkcspy, thinkcspy / "_sources", scratch)
-        source = BOOKS / "advanced-r"
-        files = dict.fromkeys(
-            re.findall(r'^ *"(\S+Rmd)"', (source / "_bookdown.yml").read_text(), re.M)
-        )
-        # Without knitr, pandoc takes a chunk for code only if its options are gone.
-        text = "\n\n".join((source / file).read_text() for file in list(files)[1:-1])
-        text = re.sub(r"```\{.*", "```", re.sub(r"(?m)^# \(PART\).*", "", text))
-        pypandoc.convert_text(text, "docx", "markdown", ["--quiet"], outputfile=scratch / "a.docx")
-        compare("Advanced R, bookdown and Word", source, scratch / "a.docx", scratch)
 
 
 if __name__ == "__main__":
