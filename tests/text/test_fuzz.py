@@ -66,7 +66,7 @@ def test_damage_never_ends_in_a_traceback(tmp_path, suffix):
             again = read_book(book, concepts=tmp_path / "again.txt", solutions=True)
             assert again.network.digest == reading.network.digest, seed
             read += 1
-    assert read > ROUNDS / 50, "nearly every mutant was refused, so the readers were hardly tried"
+    assert read > ROUNDS / 50, "nearly every mutant was refused, so the parsers were hardly tried"
 
 
 OF_MANIFESTS = r"""

@@ -1,14 +1,14 @@
-"""Helpers for the tests of the LaTeX and PDF readers."""
+"""Helpers for the tests of the LaTeX and PDF parsers."""
 
 from learnwalk.text.document import Document, Heading, Paragraph
-from learnwalk.text.readers.by_format import read_file
-from learnwalk.text.sources import Sources
+from learnwalk.text.formats import parse_file
+from learnwalk.text.book_files import BookFiles
 
 
 def document_of(path):
-    sources = Sources(path.parent)
-    document = Document(sources.current_name)
-    read_file(path, sources, document)
+    book_files = BookFiles(path.parent)
+    document = Document(book_files.current_name)
+    parse_file(path, book_files, document)
     document.end_paragraph()
     return document
 

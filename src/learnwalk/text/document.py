@@ -1,4 +1,10 @@
-"""What every reader produces: the headings and paragraphs of a book, in reading order."""
+"""Hold what every parser produces: the headings and paragraphs of a book, in reading order.
+
+A parser writes text into the document's open paragraph, piece by piece, and then says what that
+text was: a paragraph, a heading or a label. To mark a term or a footnote, it asks for the
+`position` before it writes the words, and passes that position back afterwards. What is not prose
+is counted, and leaves a placeholder.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -8,15 +14,19 @@ from typing import NamedTuple
 GAP = "\ufffc"
 """Stands for a formula, code or a reference, so that its neighbours do not form a phrase."""
 DISPLAY = "\ufffb"
-"""A gap set on lines of its own, which may end the sentence without a full stop."""
+"""Stands for what is set on lines of its own, which may end a sentence without a full stop."""
 
 PART_LEVEL = -100
-"""Of a heading above the chapters."""
-
+"""The level of a heading above the chapters, such as "Part II"."""
+MOST_TERM_WORDS = 6
+"""The most words that a stressed phrase may have to be taken for a term."""
 _LONGEST_JOINED = 5_000
+"""The characters past which a paragraph is no longer joined to the next across a display."""
 
 
 class Part(StrEnum):
+    """A part says what kind of passage a block belongs to, so that some kinds can be left out."""
+
     PROSE = "prose"
     EXAMPLE = "examples"
     EXERCISE = "exercises"
@@ -25,6 +35,8 @@ class Part(StrEnum):
 
 
 class Dropped(StrEnum):
+    """These kinds of material are not prose, so a parser counts them and leaves them out."""
+
     FORMULA = "formula"
     CODE = "code fragment"
     FIGURE = "figure"
@@ -33,22 +45,29 @@ class Dropped(StrEnum):
 
 
 class Heading(NamedTuple):
+    """A heading opens a chapter, a section or any other division of a book."""
+
     level: int
-    """Smaller is higher. Only the order of levels matters."""
+    """Smaller is higher. Only the order of the levels matters."""
     title: str
     part: Part = Part.PROSE
 
 
 class Paragraph(NamedTuple):
+    """A paragraph holds running text, the terms that are marked in it, and where it stands."""
+
     text: str
     part: Part
     defined: tuple[str, ...] = ()
+    """The terms that the author marks as being defined here."""
     indexed: tuple[str, ...] = ()
+    """The entries of the index that point here. In LaTeX, also the phrases in italics."""
     highlighted: tuple[str, ...] = ()
     """Bold phrases and the labels of items: often terms, but also names, or "Note"."""
     file: str = ""
-    """Where it begins, from the book's folder."""
+    """The file in which it begins, as a path from the book's folder."""
     page: int | None = None
+    """The page or slide on which it begins, from 1, in formats that have them."""
     section: str = ""
     """The title of the nearest heading above. The outline fills it in."""
 
@@ -57,101 +76,126 @@ Block = Heading | Paragraph
 
 
 class Document:
+    """A document collects the headings and paragraphs that parsers find in a book's files.
+
+    Parameters
+    ----------
+    current_file
+        Returns the name of the file that is being parsed, which each paragraph records.
+    """
+
     def __init__(self, current_file: Callable[[], str] = str) -> None:
         self.title = ""
         self.blocks: list[Block] = []
         self.dropped: Counter[Dropped] = Counter()
+        """How many formulas, figures and so on were left out."""
         self.notes: list[str] = []
+        """Lines for the account that are only worth knowing."""
         self.warnings: list[str] = []
+        """Lines for the account about what may make the network wrong."""
         self.page: int | None = None
-        """The page or slide being read, from 1, in formats that have them."""
+        """The page or slide that is being parsed, from 1, in formats that have them."""
+        self.last_heading = ""
+        """The title of the latest heading."""
         self._current_file = current_file
         self._place: tuple[str, int | None] | None = None
+        """The file and page on which the open paragraph began."""
         self._parts = [Part.PROSE]
+        """The kinds of the open passages, the innermost last."""
         self._pieces: list[str] = []
+        """The text of the open paragraph."""
         self._footnotes: list[str] = []
         self._defined: list[str] = []
         self._indexed: list[str] = []
         self._highlighted: list[str] = []
         self._label = ""
         self._label_depth = 0
-        self.last_heading = ""
         self._first_of_file = 0
 
     def begin_file(self) -> None:
+        """Forget the last file's title and page, and join no paragraph to one of that file."""
         self.title, self.page, self._first_of_file = "", None, len(self.blocks)
 
     def warn(self, message: str) -> None:
-        """For what may make the network wrong. What is only worth knowing goes in `notes`."""
+        """Record, once, a warning about something that may make the network wrong."""
         if message not in self.warnings:
             self.warnings.append(message)
 
     def write(self, text: str) -> None:
+        """Add text to the open paragraph."""
         if self._place is None and text.strip():
             self._place = self._current_file(), self.page
         self._pieces.append(text)
 
     def drop(self, kind: Dropped, leaving: str = GAP) -> None:
+        """Count something that is not prose, and write a placeholder where it stood."""
         self.dropped[kind] += 1
         self.write(leaving)
 
     def position(self) -> int:
-        """A place in the open paragraph, for `since` and `cut`."""
+        """Return the end of the open paragraph, as a position to pass to other methods later."""
         return len(self._pieces)
 
-    def since(self, position: int) -> str:
+    def text_since(self, position: int) -> str:
+        """Return the text written since a position, with single spaces between its words."""
         return " ".join("".join(self._pieces[position:]).split())
 
-    def cut(self, position: int) -> str:
-        text = self.since(position)
+    def cut_since(self, position: int) -> str:
+        """Remove the text written since a position from the open paragraph, and return it."""
+        text = self.text_since(position)
         del self._pieces[position:]
         return text
 
     def mark_defined(self, position: int) -> None:
-        self._defined.append(self.since(position))
+        """Record the text written since a position as a term that is being defined."""
+        self._defined.append(self.text_since(position))
 
     def mark_highlighted(self, position: int) -> None:
-        self._highlighted.append(self.since(position))
+        """Record the text written since a position as a bold phrase or a label."""
+        self._highlighted.append(self.text_since(position))
 
     def mark_indexed(self, *terms: str) -> None:
+        """Record entries of the index that point to the open paragraph."""
         self._indexed.extend(terms)
 
     def end_footnote(self, position: int) -> None:
-        """Move the text to after the paragraph, so that it interrupts no sentence."""
-        self._footnotes.append(self.cut(position))
+        """Move the text written since a position after the paragraph, out of its sentence."""
+        self._footnotes.append(self.cut_since(position))
 
     def end_label(self) -> None:
-        """Keep what was written to open the next paragraph, as a term opens its definition."""
-        if label := self.cut(0).rstrip(":."):
+        """Keep the open text to begin the next paragraph with, as a term begins its definition."""
+        if label := self.cut_since(0).rstrip(":."):
             self._label += f"{label}: "
             self._label_depth = len(self._parts)
 
     def flush_label(self) -> None:
-        """Make a paragraph of a label that nothing followed."""
+        """Make a paragraph of a label that no text has followed."""
         if self._label:
             label, self._label = self._label.rstrip(": "), ""
             self.add_paragraph(label)
 
     def end_heading(self, level: int) -> None:
-        title = " ".join(self.cut(0).replace(GAP, "…").replace(DISPLAY, "…").split())
+        """Make the open text a heading of the given level."""
+        title = " ".join(self.cut_since(0).replace(GAP, "…").replace(DISPLAY, "…").split())
         self.flush_label()
         self.blocks.append(Heading(level, title, self._parts[-1]))
         self.last_heading = title
         self._place = None
 
     def end_paragraph(self) -> None:
+        """Make the open text a paragraph, and each of its footnotes a paragraph after it."""
         if not (self._pieces or self._footnotes):
             return
         file, page = self._place or ("", None)
-        for text in filter(None, (self.cut(0), *self._footnotes)):
+        for text in filter(None, (self.cut_since(0), *self._footnotes)):
             marks = tuple(self._defined), tuple(self._indexed), tuple(self._highlighted)
-            self._add(Paragraph(self._label + text, self._parts[-1], *marks, file, page))
+            self._append_or_join(Paragraph(self._label + text, self._parts[-1], *marks, file, page))
             self._label = ""
             self._defined, self._indexed, self._highlighted = [], [], []
         self._footnotes, self._place = [], None
 
-    def _add(self, new: Paragraph) -> None:
-        """A sentence may run through a display that the format sets between two paragraphs."""
+    def _append_or_join(self, new: Paragraph) -> None:
+        """Append a paragraph, or join it to the last if a sentence runs through a display."""
         last = self.blocks[-1] if len(self.blocks) > self._first_of_file else None
         if (
             isinstance(last, Paragraph)
@@ -169,35 +213,43 @@ class Document:
             self.blocks.append(new)
 
     def add_paragraph(self, text: str) -> None:
+        """Write text, and end the paragraph after it."""
         self.write(text)
         self.end_paragraph()
 
     def add_heading(self, level: int, title: str) -> None:
+        """Write a title, and make it a heading of the given level."""
         self.write(title)
         self.end_heading(level)
 
     def enter(self, part: Part) -> None:
+        """End the open paragraph, and begin a passage such as an exercise, until `leave`."""
         self.end_paragraph()
         self._parts.append(nested_part(self._parts[-1], part))
 
     def leave(self) -> None:
+        """End the open paragraph, and the passage that was entered last."""
         self.end_paragraph()
         if len(self._parts) <= self._label_depth:
             self.flush_label()
         self._parts.pop()
 
     def begin_main_matter(self, first_block: int) -> None:
-        """Declare that all since `first_block` was front matter."""
+        """Mark every block so far, from the index `first_block` on, as front matter."""
         self.end_paragraph()
         self.blocks[first_block:] = as_matter(self.blocks[first_block:])
 
 
 def as_matter(blocks: list[Block]) -> list[Block]:
+    """Return copies of the blocks that are marked as front or back matter."""
     return [block._replace(part=Part.MATTER) for block in blocks]
 
 
 def nested_part(outer: Part, inner: Part) -> Part:
-    """What a passage is, given what holds it. The solution of a worked example is teaching."""
+    """Return what a passage of the kind `inner` counts as within one of the kind `outer`.
+
+    For example, the solution of a worked example is teaching, so it counts as example.
+    """
     if inner is Part.MATTER:
         return inner
     if outer in (Part.MATTER, Part.SOLUTION) or inner is Part.PROSE:

@@ -1,8 +1,12 @@
 """List the formats of books, and hand a file to the parser of its format.
 
-A parser is a function `parse_NAME(path, sources, document)`. It gets all its text through
-`sources`, and writes the headings and paragraphs that it finds into `document`. To add a format,
+A parser is a function `parse_NAME(path, files, document)`. It gets all its text through
+`files`, and writes the headings and paragraphs that it finds into `document`. To add a format,
 write its parser in a module of this package, and register one `Format` below.
+
+Most formats reach the document by way of HTML: see `html.py`. What several parsers share is in
+`includes.py`, `front_matter.py`, `directives.py`, `formulas.py`, `elements.py`, `office.py`,
+`pandoc.py` and `zipped.py`. Every other module is the parser of one format.
 
 This module imports quickly and without the `text` extra, since every command that takes a source
 looks at the suffixes. So each record holds a small function that imports its parser when needed.
@@ -10,13 +14,15 @@ looks at the suffixes. So each record holds a small function that imports its pa
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from pathlib import Path, PurePath
 
+from learnwalk.extras import needs_text_extra
 from learnwalk.text.document import Document
 from learnwalk.text.formats import includes
-from learnwalk.text.sources import Sources
+from learnwalk.text.book_files import BookFiles
 
-Parser = Callable[[Path, Sources, Document], None]
+BookParser = Callable[[Path, BookFiles, Document], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +32,7 @@ class Format:
     name: str
     suffixes: tuple[str, ...]
     """In lower case, each with its dot."""
-    import_parser: Callable[[], Parser]
+    import_parser: Callable[[], BookParser]
     _: KW_ONLY
     is_packed: bool = False
     """Whether a file holds pictures or is compressed, so that its size says little of its text."""
@@ -60,14 +66,15 @@ def format_of(path: PurePath) -> Format | None:
     return _FORMAT_OF_SUFFIX.get(path.suffix.lower())
 
 
-def parse_file(path: Path, sources: Sources, document: Document) -> None:
+@needs_text_extra()
+def parse_file(path: Path, files: BookFiles, document: Document) -> None:
     """Parse one of a book's files, with all that it includes, and add its text to a document.
 
     Parameters
     ----------
     path
         A file with one of `BOOK_SUFFIXES`, or the `.opf` file of an unzipped EPUB.
-    sources
+    files
         The way to the book's files.
     document
         Receives the headings and paragraphs, after those that it already has.
@@ -75,16 +82,17 @@ def parse_file(path: Path, sources: Sources, document: Document) -> None:
     Raises
     ------
     LearnwalkError
-        If the file is damaged, passes a limit, or includes a file outside the book's folder.
+        If the file is damaged, passes a limit, or includes a file outside the book's folder, or if
+        a library that its parser needs is not installed.
     """
     if path.suffix == UNZIPPED_EPUB_SUFFIX:
-        from learnwalk.text.readers.epub import read_unzipped_epub
+        from learnwalk.text.formats.epub import parse_unzipped_epub
 
-        read_unzipped_epub(path, sources, document)
+        parse_unzipped_epub(path, files, document)
         return
     parse = _FORMAT_OF_SUFFIX[path.suffix.lower()].import_parser()
-    with sources.reading(path):
-        parse(path, sources, document)
+    with files.reading(path):
+        parse(path, files, document)
     document.end_paragraph()
 
 
@@ -94,17 +102,17 @@ def _register(new: Format) -> Format:
     return new
 
 
-def _latex() -> Parser:
-    from learnwalk.text.readers.latex.reader import read_latex
+def _import_latex() -> BookParser:
+    from learnwalk.text.formats.latex import parse_latex
 
-    return read_latex
+    return parse_latex
 
 
 LATEX = _register(
     Format(
         "LaTeX",
         (".tex", ".ltx", ".latex"),
-        _latex,
+        _import_latex,
         states_levels=True,
         included_names=includes.scan_latex,
         is_whole_document=includes.is_whole_latex,
@@ -112,17 +120,17 @@ LATEX = _register(
 )
 
 
-def _xml() -> Parser:
-    from learnwalk.text.readers.xml import read_xml
+def _import_xml() -> BookParser:
+    from learnwalk.text.formats.xml import parse_xml
 
-    return read_xml
+    return parse_xml
 
 
 XML = _register(
     Format(
         "XML",
         (".xml", ".ptx", ".dbk", ".docbook", ".cnxml"),
-        _xml,
+        _import_xml,
         may_be_data=True,
         states_levels=True,
         included_names=includes.scan_xml,
@@ -131,103 +139,112 @@ XML = _register(
 )
 
 
-def _markdown() -> Parser:
-    from learnwalk.text.readers.markdown.reader import read_markdown
+def _import_markdown() -> BookParser:
+    from learnwalk.text.formats.markdown import parse_markdown
 
-    return read_markdown
+    return partial(parse_markdown, prose_suffixes=MARKDOWN.suffixes + PLAIN_TEXT.suffixes)
 
 
 MARKDOWN = _register(
     Format(
         "Markdown",
         (".md", ".markdown", ".mkd", ".mdown", ".rmd", ".qmd", ".mdx"),
-        _markdown,
+        _import_markdown,
         states_levels=True,
     )
 )
 
 
-def _notebook() -> Parser:
-    from learnwalk.text.readers.markdown.reader import read_notebook
+def _import_notebook() -> BookParser:
+    from learnwalk.text.formats.notebook import parse_notebook
 
-    return read_notebook
+    return partial(parse_notebook, prose_suffixes=MARKDOWN.suffixes + PLAIN_TEXT.suffixes)
 
 
 NOTEBOOK = _register(
-    Format("notebook", (".ipynb",), _notebook, is_packed=True, states_levels=True, sample_factor=50)
+    Format(
+        "notebook",
+        (".ipynb",),
+        _import_notebook,
+        is_packed=True,
+        states_levels=True,
+        sample_factor=50,
+    )
 )
 
 
-def _rst() -> Parser:
-    from learnwalk.text.readers.rst import read_rst
+def _import_rst() -> BookParser:
+    from learnwalk.text.formats.rst import parse_rst
 
-    return read_rst
-
-
-RST = _register(Format("reStructuredText", (".rst",), _rst))
+    return parse_rst
 
 
-def _asciidoc() -> Parser:
-    from learnwalk.text.readers.asciidoc.reader import read_asciidoc
+RST = _register(Format("reStructuredText", (".rst",), _import_rst))
 
-    return read_asciidoc
+
+def _import_asciidoc() -> BookParser:
+    from learnwalk.text.formats.asciidoc import parse_asciidoc
+
+    return parse_asciidoc
 
 
 ASCIIDOC = _register(
     Format(
         "AsciiDoc",
         (".adoc", ".asciidoc", ".asc"),
-        _asciidoc,
+        _import_asciidoc,
         states_levels=True,
         included_names=includes.scan_asciidoc,
     )
 )
 
 
-def _org() -> Parser:
-    from learnwalk.text.readers.org import read_org
+def _import_org() -> BookParser:
+    from learnwalk.text.formats.org import parse_org
 
-    return read_org
+    return parse_org
 
 
 ORG = _register(
-    Format("Org", (".org",), _org, states_levels=True, included_names=includes.scan_org)
+    Format("Org", (".org",), _import_org, states_levels=True, included_names=includes.scan_org)
 )
 
 
-def _html() -> Parser:
-    from learnwalk.text.readers.html import read_html
+def _import_html() -> BookParser:
+    from learnwalk.text.formats.html import parse_html
 
-    return read_html
+    return parse_html
 
 
 HTML = _register(
-    Format("HTML", (".html", ".htm", ".xhtml"), _html, is_built=True, states_levels=True)
+    Format("HTML", (".html", ".htm", ".xhtml"), _import_html, is_built=True, states_levels=True)
 )
 
 
-def _epub() -> Parser:
-    from learnwalk.text.readers.epub import read_epub
+def _import_epub() -> BookParser:
+    from learnwalk.text.formats.epub import parse_epub
 
-    return read_epub
+    return parse_epub
 
 
 EPUB = _register(
-    Format("EPUB", (".epub",), _epub, is_packed=True, is_built=True, may_have_front_matter=False)
+    Format(
+        "EPUB", (".epub",), _import_epub, is_packed=True, is_built=True, may_have_front_matter=False
+    )
 )
 
 
-def _word() -> Parser:
-    from learnwalk.text.readers.word import read_word
+def _import_word() -> BookParser:
+    from learnwalk.text.formats.word import parse_word
 
-    return read_word
+    return parse_word
 
 
 WORD = _register(
     Format(
         "Word",
         (".docx",),
-        _word,
+        _import_word,
         is_packed=True,
         is_built=True,
         may_have_front_matter=False,
@@ -236,17 +253,17 @@ WORD = _register(
 )
 
 
-def _opendocument() -> Parser:
-    from learnwalk.text.readers.opendocument import read_opendocument
+def _import_opendocument() -> BookParser:
+    from learnwalk.text.formats.opendocument import parse_opendocument
 
-    return read_opendocument
+    return parse_opendocument
 
 
 OPENDOCUMENT = _register(
     Format(
         "OpenDocument",
         (".odt", ".odp"),
-        _opendocument,
+        _import_opendocument,
         is_packed=True,
         is_built=True,
         may_have_front_matter=False,
@@ -254,17 +271,17 @@ OPENDOCUMENT = _register(
 )
 
 
-def _powerpoint() -> Parser:
-    from learnwalk.text.readers.slides import read_powerpoint
+def _import_powerpoint() -> BookParser:
+    from learnwalk.text.formats.powerpoint import parse_powerpoint
 
-    return read_powerpoint
+    return parse_powerpoint
 
 
 POWERPOINT = _register(
     Format(
         "PowerPoint",
         (".pptx",),
-        _powerpoint,
+        _import_powerpoint,
         is_packed=True,
         is_built=True,
         may_have_front_matter=False,
@@ -272,36 +289,46 @@ POWERPOINT = _register(
 )
 
 
-def _pdf() -> Parser:
-    from learnwalk.text.readers.pdf.reader import read_pdf
+def _import_pdf() -> BookParser:
+    from learnwalk.text.formats.pdf import parse_pdf
 
-    return read_pdf
+    return parse_pdf
 
 
 PDF = _register(
-    Format("PDF", (".pdf",), _pdf, is_packed=True, is_built=True, may_have_front_matter=False)
+    Format(
+        "PDF", (".pdf",), _import_pdf, is_packed=True, is_built=True, may_have_front_matter=False
+    )
 )
 
 
-def _subtitles() -> Parser:
-    from learnwalk.text.readers.subtitles import read_subtitles
+def _import_subtitles() -> BookParser:
+    from learnwalk.text.formats.subtitles import parse_subtitles
 
-    return read_subtitles
+    return parse_subtitles
 
 
 SUBTITLES = _register(
-    Format("subtitles", (".srt", ".vtt"), _subtitles, is_built=True, may_have_front_matter=False)
+    Format(
+        "subtitles", (".srt", ".vtt"), _import_subtitles, is_built=True, may_have_front_matter=False
+    )
 )
 
 
-def _plain() -> Parser:
-    from learnwalk.text.readers.plain import read_plain
+def _import_plain_text() -> BookParser:
+    from learnwalk.text.formats.plain_text import parse_plain_text
 
-    return read_plain
+    return parse_plain_text
 
 
 PLAIN_TEXT = _register(
-    Format("plain text", (".txt", ".text"), _plain, is_built=True, may_have_front_matter=False)
+    Format(
+        "plain text",
+        (".txt", ".text"),
+        _import_plain_text,
+        is_built=True,
+        may_have_front_matter=False,
+    )
 )
 
 _FORMAT_OF_SUFFIX = {suffix: known for known in FORMATS for suffix in known.suffixes}
@@ -330,5 +357,3 @@ _CONVERSIONS = {
 HOW_TO_CONVERT = {suffix: how for names, how in _CONVERSIONS.items() for suffix in names.split()}
 """For each suffix of prose that is not read, a sentence that says how to convert it."""
 
-FORMAT_OF = {suffix: known.name for suffix, known in _FORMAT_OF_SUFFIX.items()}  # FORWARD
-PACKED_FORMATS = frozenset(known.name for known in FORMATS if known.is_packed)  # FORWARD

@@ -1,7 +1,8 @@
 """Recognise how one file includes another in each format, and find the file that is meant.
 
 The parsers follow includes as they meet them. The search for a book's contents must know sooner
-which files include which, so the `scan_` functions here find the names without parsing.
+which files include which, so the `scan_` functions here find the names without parsing. They are
+rougher than the parsers: LaTeX's must expand macros to learn a name, and XML's has the whole tree.
 """
 
 import os
@@ -10,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from learnwalk.text.sources import Sources
+from learnwalk.text.book_files import BookFiles
 
 
 class IncludedName(NamedTuple):
@@ -21,21 +22,21 @@ class IncludedName(NamedTuple):
     """False for the argument of a LaTeX macro, which may as well be something else."""
 
 
-def find_include(name: str, sources: Sources, *subfolders: str) -> Path | None:
+def find_include(name: str, files: BookFiles, *subfolders: str) -> Path | None:
     """Return the file that an include names, or note it as missing and return None.
 
     Tools differ on where a path starts: at the including file, the main file or the project. To
     most, a leading slash means the last. So look beside the including file, and then in each
     folder above it up to the book's, each time also in the given `subfolders`.
     """
-    for folder in filter(sources.holds, sources.current.parents):
+    for folder in filter(files.holds, files.current.parents):
         for base in (folder, *(folder / subfolder for subfolder in subfolders)):
-            leaves = not sources.holds(Path(os.path.normpath(base / name.lstrip("/"))))
-            if leaves and base != sources.current.parent:
+            leaves = not files.holds(Path(os.path.normpath(base / name.lstrip("/"))))
+            if leaves and base != files.current.parent:
                 continue
-            if path := sources.locate(name.lstrip("/"), base):
+            if path := files.locate(name.lstrip("/"), base):
                 return path
-    sources.go_on_without(name)
+    files.go_on_without(name)
     return None
 
 
@@ -89,24 +90,71 @@ def is_whole_xml(text: str) -> bool:
     return bool(_XML_BOOK.search(text))
 
 
-# AsciiDoc
+# Markdown
 
-_ASCIIDOC_INCLUDE = re.compile(r"^include::([^\[\n]+)\[", re.MULTILINE)
+_MARKDOWN_INCLUDE = re.compile(
+    r"""\s*+(?:
+      \{\{[<%]\s*(?:include|readfile)\s+(?:\w+=)?["']?([^"'\s>%]+).*\}\}  # Quarto, Hugo
+    | \{\{\s*\#include\s+([^\s}]+)\s*\}\}                               # mdBook
+    | -+8<-+\s+["']([^"']+)["']                                         # MkDocs
+    | \{!\s*([^!\s]+)\s*!\}
+    | \{%-?\s*include(?:_relative|-markdown)?\s+["']?([^"'\s%]+).*%\}     # Jekyll, GitBook
+    )\s*""",
+    re.VERBOSE,
+)
+_KNITR_CHILDREN = re.compile(
+    r"""\bchild\s*[=:]\s*(c\([^()]*\)|["'][^"']*["']|[\w./-]+\.\w+$)""", re.M
+)
+_MDX_IMPORT = re.compile(
+    r"""^import\s+(\w+)\s+from\s+["'](?:@site)?([^"']+\.mdx?)["']""", re.MULTILINE
+)
+_MARKDOWN_LINES = re.compile(r"(\d{,9})(:?)(\d{,9})")
 
 
-def scan_asciidoc(text: str) -> set[IncludedName]:
-    """Return the names of the files that AsciiDoc takes in with `include::`."""
-    return set(map(IncludedName, _ASCIIDOC_INCLUDE.findall(text)))
+class MarkdownInclude(NamedTuple):
+    """A Markdown include names a file, and perhaps the part of it to take."""
+
+    name: str
+    selection: str = ""
+    """Line numbers as in "3:9", the name of an anchor, or "" for the whole file."""
+
+    def select(self, text: str) -> str:
+        """Return the lines of the included text that the selection asks for."""
+        if numbers := _MARKDOWN_LINES.fullmatch(self.selection):
+            last = numbers[3] if numbers[2] else numbers[1]
+            return "\n".join(text.split("\n")[int(numbers[1] or 1) - 1 : int(last or 0) or None])
+        name = re.escape(self.selection)
+        anchor = rf"^.*(?:ANCHOR(?:_END)?:\s*{name}\b|\[(?:start|end):{name}\]).*$"
+        pieces = re.split(anchor, text, flags=re.MULTILINE)
+        return pieces[min(1, len(pieces) - 1)]
 
 
-# Org
+def markdown_include_on(line: str, components: dict[str, str]) -> MarkdownInclude | None:
+    """Return the include that a line of Markdown consists of, or None.
 
-_ORG_INCLUDE = re.compile(r"""^#\+include:\s*"?([^"\s:]+)""", re.MULTILINE | re.IGNORECASE)
+    `components` holds the files that an MDX page has imported, as from `mdx_imports`.
+    """
+    if found := _MARKDOWN_INCLUDE.fullmatch(line[:1000]):
+        name, _, selection = next(filter(None, found.groups())).partition(":")
+        return MarkdownInclude(name, selection)
+    if components and (tag := re.fullmatch(r"\s*<(\w+)[^<>]*/>\s*", line)) and tag[1] in components:
+        return MarkdownInclude(components[tag[1]])
+    return None
 
 
-def scan_org(text: str) -> set[IncludedName]:
-    """Return the names of the files that Org takes in with `#+include:`."""
-    return set(map(IncludedName, _ORG_INCLUDE.findall(text)))
+def mdx_imports(text: str) -> dict[str, str]:
+    """Return the Markdown files that an MDX page imports, by the names of their components."""
+    return dict(_MDX_IMPORT.findall(text))
+
+
+def knitr_children(chunk: str) -> list[MarkdownInclude]:
+    """Return the child documents that the options of a knitr chunk include."""
+    found = _KNITR_CHILDREN.search(chunk)
+    return (
+        [MarkdownInclude(name) for name in re.findall(r"""[^"'(),]+\.\w+""", found[1])]
+        if found
+        else []
+    )
 
 
 # reStructuredText
@@ -119,7 +167,7 @@ def rst_include_on(line: str) -> str | None:
     return found[1] if (found := _RST_INCLUDE.match(line)) else None
 
 
-def excerpt(text: str, options: Mapping[str, str]) -> str:
+def rst_excerpt(text: str, options: Mapping[str, str]) -> str:
     """Return the part of a text that the options of an include in docutils or MyST ask for."""
     bounds = (options.get(name, "") for name in ("start-line", "end-line"))
     first, last = (int(bound) if re.fullmatch(r"-?\d{1,9}", bound) else None for bound in bounds)
@@ -129,3 +177,89 @@ def excerpt(text: str, options: Mapping[str, str]) -> str:
     if before := options.get("end-before", "").strip("\"'"):
         text = text.split(before, 1)[0]
     return text
+
+
+# AsciiDoc
+
+_ASCIIDOC_INCLUDE = re.compile(r"^include::([^\[\n]+)\[(?:(.*)\]$)?", re.MULTILINE)
+_ASCIIDOC_OPTION = re.compile(r"""(\w+)=(?:"([^"]*)"|([^,]*))""")
+_ASCIIDOC_TAG = re.compile(r"\b(tag|end)::(\S+)\[\]")
+
+
+def scan_asciidoc(text: str) -> set[IncludedName]:
+    """Return the names of the files that AsciiDoc takes in with `include::`."""
+    return {IncludedName(name) for name, _ in _ASCIIDOC_INCLUDE.findall(text)}
+
+
+def asciidoc_include_on(line: str) -> tuple[str, dict[str, str]] | None:
+    """Return the target and the options of the include that a line of AsciiDoc is, or None."""
+    found = _ASCIIDOC_INCLUDE.match(line)
+    if not found or found[2] is None:
+        return None
+    options = _ASCIIDOC_OPTION.findall(found[2])
+    return found[1], {name: quoted or bare for name, quoted, bare in options}
+
+
+def asciidoc_excerpt(lines: list[str], options: dict[str, str]) -> list[str]:
+    """Return the lines that the `lines` or `tags` option of an AsciiDoc include selects."""
+    if "lines" in options:
+        spans = re.findall(r"(\d{1,9})(\.\.)?(-?\d{,9})", options["lines"])
+        return [
+            line
+            for first, dots, last in spans
+            for line in lines[int(first) - 1 : _end_of_range(last) if dots else int(first)]
+        ]
+    if not (tags := set(re.findall("[^;,]+", options.get("tags") or options.get("tag", "")))):
+        return lines
+    unwanted = {tag[1:] for tag in tags if tag[0] == "!"}
+    takes_all = "**" in tags or len(unwanted) == len(tags)
+    kept: list[str] = []
+    within: set[str] = set()
+    for line in lines:
+        if mark := _ASCIIDOC_TAG.search(line):
+            within = within | {mark[2]} if mark[1] == "tag" else within - {mark[2]}
+        elif (takes_all or within & tags or (within and "*" in tags)) and not within & unwanted:
+            kept.append(line)
+    return kept
+
+
+def _end_of_range(number: str) -> int | None:
+    """Return the last line of a range such as 3..9, or None if it is open, as 3.. and 3..-1 are."""
+    return int(number) if number.isdecimal() else None
+
+
+# Org
+
+_ORG_INCLUDE = re.compile(r"""^#\+include:\s*"?([^"\s:]+)""", re.MULTILINE | re.IGNORECASE)
+_ORG_TARGET = re.compile(r"""(?:"([^"]*)"|(\S*))\s*(\w*)""")
+_ORG_LINES = re.compile(r':lines\s+"(\d{,9})-(\d{,9})"')
+_ORG_LEVEL = re.compile(r":minlevel\s+([1-9])")
+
+
+class OrgInclude(NamedTuple):
+    """An Org include names a file, the part of it to take, and how to set that part."""
+
+    name: str
+    headline: str
+    """The `*Title` or `#custom-id` of the only headline to take, or "" for all."""
+    lines: slice
+    level: int | None
+    """The level that its top headlines are to have, if it asks for one."""
+    block: str
+    """The kind of block, such as "src", that it is to be set in, or ""."""
+
+
+def scan_org(text: str) -> set[IncludedName]:
+    """Return the names of the files that Org takes in with `#+include:`."""
+    return set(map(IncludedName, _ORG_INCLUDE.findall(text)))
+
+
+def org_include(arguments: str) -> OrgInclude:
+    """Return the include that the text after `#+include:` describes."""
+    quoted, bare, block = _ORG_TARGET.findall(arguments)[0]
+    name, _, headline = (quoted or bare).partition("::")
+    lines = slice(None)
+    if span := _ORG_LINES.search(arguments):
+        lines = slice(int(span[1] or 1) - 1, int(span[2]) - 1 if span[2] else None)
+    level = _ORG_LEVEL.search(arguments)
+    return OrgInclude(name, headline, lines, int(level[1]) if level else None, block)

@@ -1,1 +1,2 @@
-"""Read LaTeX without running TeX, so that a book needs none of its packages."""
+# FORWARD
+from learnwalk.text.formats.latex import expansion

@@ -1,0 +1,703 @@
+r"""Parse LaTeX by running a book's own macros, and writing the prose that is left.
+
+1. `token_stream.py` cuts the files into tokens, and takes arguments off their front.
+2. `expansion.py` does what TeX does before typesetting: it runs macros, conditionals and includes.
+   `macros.py` holds the commands that define macros.
+3. This module writes the remaining tokens into the document. `_LatexParser` handles text, headings
+   and unknown commands. `_Environments` handles \begin, \end and formulas. `_TermMarker` handles
+   stress, the index and glossaries.
+
+`vocabulary.py` lists what the commands of LaTeX and its common packages mean for the prose. To
+teach the parser a new command or environment, start there.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.limits import MAX_NESTING
+from learnwalk.text.document import DISPLAY, GAP, MOST_TERM_WORDS, PART_LEVEL, Document, Dropped
+from learnwalk.text.formats.formulas import display_placeholder
+from learnwalk.text.formats.latex import vocabulary
+from learnwalk.text.formats.latex.expansion import Expander
+from learnwalk.text.formats.latex.macros import Macro
+from learnwalk.text.formats.latex.token_stream import (
+    BLANK_LINE,
+    VERBATIM,
+    Decoration,
+    PushedSpan,
+    TokenStream,
+    key_values,
+)
+from learnwalk.text.book_files import BookFiles
+
+_LENGTH = r"[-+]?(?:[\d.]+ ?(?:true)?(?:pt|em|ex|[cm]m|in|bp|pc|sp|mu|fil+)\b|[\d.]+$)"
+_QUANTITY = re.compile(rf"(?: ?(?:=|to|by|plus|minus|width|height|depth)? ?{_LENGTH})+| ?=-?\d*")
+r"""What follows a command that sets or uses a length, as in `\vskip 3ex plus 1fil`."""
+_OPERAND = re.compile(rf" ?(by)? ?({_LENGTH}|-?[\d.]*)")
+_GLOSSARY = re.compile(r"(?i)glos+a[ir]|key (terms|words|concepts)|vocabulary|terminology")
+_WORDY_LABEL = re.compile(r"(?i)(?!\W*[ivx]+\W*$).*?[^\W\d_]{3}")
+"""A label that holds a word, and is not a Roman numeral."""
+_TokenWriter = Callable[[list[str], Callable[[int], None]], None]
+"""Writes tokens, and then calls a function with the position at which they began."""
+
+
+def parse_latex(path: Path, files: BookFiles, document: Document) -> None:
+    """Parse a file of LaTeX, with all that it includes, into a document.
+
+    Parameters
+    ----------
+    path, files, document
+        As for `parse_file`.
+
+    Raises
+    ------
+    LearnwalkError
+        If the document never begins, a dropped environment never ends, a limit is passed, or an
+        include lies outside the book's folder.
+    """
+    _LatexParser(path, files, document).parse()
+
+
+class _LatexParser:
+    """This parser writes the prose among a book's expanded tokens into a document.
+
+    `actions` holds a function for each token with a meaning of its own, which takes any arguments
+    off the stream.
+    """
+
+    def __init__(self, path: Path, files: BookFiles, document: Document) -> None:
+        self.files = files
+        self.document = document
+        self.expander = Expander(path, files)
+        self.tokens = self.expander.tokens
+        self.terms = _TermMarker(self.tokens, document, self.write_tokens)
+        self.environments = _Environments(self.expander, files, document, self.terms)
+        self.first_block = len(document.blocks)
+        """The index in the document of the first block that this file adds."""
+        self.open_arguments = 0
+        """How many titles, footnotes or other arguments are open. No paragraph ends in one."""
+        self.has_class = False
+        r"""Whether the \documentclass of the main file has been met."""
+        self.expander.includes.in_body = True
+        self.actions: dict[str, Callable[[], None]] = {
+            **self.terms.actions,
+            **self.environments.actions,
+            "{": self.expander.meanings.begin_group,
+            "}": self.expander.meanings.end_group,
+            "\\documentclass": self.parse_preamble,
+            "\\\\": self.write_line_break,
+            "\\xspace": self.write_space_before_word,
+            "\\item": self.begin_item,
+            "\\index": self.write_index_entry,
+            **dict.fromkeys(vocabulary.commands("advance multiply divide"), self.skip_arithmetic),
+            **dict.fromkeys(vocabulary.NOTES, partial(self.write_argument, document.end_footnote)),
+            "\\title": partial(self.write_argument, self.end_title),
+            "\\ensuremath": partial(self.drop_argument, Dropped.FORMULA),
+            "\\mainmatter": self.begin_main_matter,
+            "\\@startsection": self.start_section,
+            BLANK_LINE: self.end_paragraph,
+            VERBATIM: partial(document.drop, Dropped.CODE),
+            **dict.fromkeys(vocabulary.CODE, partial(self.drop_argument, Dropped.CODE)),
+            **dict.fromkeys(vocabulary.FIGURES, partial(self.drop_argument, Dropped.FIGURE)),
+            **{
+                name: partial(self.write_heading, n)
+                for name, n in vocabulary.HEADING_LEVELS.items()
+            },
+        }
+
+    def parse(self) -> None:
+        """Write every token of the book, then warn of guessed files and of an unclosed brace."""
+        while (token := self.expander.next()) is not None:
+            if action := self.actions.get(token):
+                action()
+            elif token in vocabulary.SYMBOLS:
+                self.document.write(vocabulary.SYMBOLS[token])
+            elif token[0] == "\\":
+                self.handle_command(token)
+            elif self.environments.in_heading or not isinstance(token, Decoration):
+                self.document.write(_with_ligatures(token))
+        self.environments.close_all()
+        if stand_ins := self.expander.includes.stand_ins:
+            self.document.warn(
+                "In place of files that a build would make, read those that they seem to be "
+                f"made from: {first_few(stand_ins)}."
+            )
+        if self.tokens.unclosed:
+            self.document.warn(
+                f"A brace is never closed, at {self.tokens.unclosed!r}. "
+                "The rest of its file may be missing."
+            )
+
+    def parse_preamble(self) -> None:
+        """Run a preamble for its definitions, title and glossary. A subfile has a preamble too."""
+        is_main, self.has_class = not self.has_class, True
+        file, unclosed = self.files.current, self.tokens.unclosed
+        title: list[str] = []
+        self.expander.includes.in_body = False
+        self.expander.includes.load_packages(".cls")
+        while (token := self.expander.next()) != "\\begin" or self.tokens.take_name() != "document":
+            if token is None:
+                raise LearnwalkError(f"{file} has no \\begin{{document}} outside a definition.")
+            if token == "\\title" and is_main and self.expander.runs_macros:
+                self.tokens.take_option()
+                title = [token, "{", *self.tokens.take_argument(), "}"]
+            elif token in self.terms.declarations:
+                self.terms.declarations[token]()
+            elif token in vocabulary.SKIPPED_ARGUMENTS:
+                self.tokens.skip_arguments(vocabulary.SKIPPED_ARGUMENTS[token])
+            elif token == "{" and self.expander.runs_macros:
+                self.run_only_definitions()
+        self.expander.includes.in_body = self.expander.runs_macros = True
+        self.tokens.unclosed = unclosed
+        if is_main:
+            self.document.cut_since(0)
+            del self.document.blocks[self.first_block :]
+        self.tokens.push(title)
+
+    def run_only_definitions(self) -> None:
+        """Run the definitions in a group of the preamble, but expand none of its macros.
+
+        Such a group is the argument of an unknown command, which may never run it.
+        """
+        self.tokens.push(["{"])
+        group = self.tokens.take_argument()
+        self.expander.runs_macros = False
+        self.expander.meanings.begin_group()
+
+        def close() -> None:
+            self.expander.runs_macros = True
+            self.expander.meanings.end_group()
+
+        self.tokens.push(group, [close])
+
+    def handle_command(self, name: str) -> None:
+        """Handle a command that has no entry in `actions`, by the vocabulary or by its name."""
+        if name in vocabulary.SKIPPED_ARGUMENTS:
+            self.tokens.skip_arguments(vocabulary.SKIPPED_ARGUMENTS[name])
+        elif name in vocabulary.ACCENTS:
+            letter = self.tokens.take_name()
+            self.document.write(vocabulary.LETTERS.get(letter, letter) + vocabulary.ACCENTS[name])
+        elif name in vocabulary.LETTERS:
+            self.document.write(vocabulary.LETTERS[name])
+        elif name == "\\hyperref":
+            self.tokens.take_option()
+        elif self.environments.drop_if_opened_by(name):
+            pass
+        elif vocabulary.REFERRING.fullmatch(name):
+            self.tokens.skip_arguments(1)
+            self.document.write(GAP)
+        elif vocabulary.DEFINING.fullmatch(name):
+            self.terms.write_defined_term()
+        elif self.tokens.peek() in ("{", "*", "[") and (
+            level := vocabulary.guess_heading_level(name)
+        ):
+            self.write_heading(level)
+        elif name in vocabulary.EXERCISE_COMMANDS and self.tokens.peek() == "{":
+            self.tokens.push(vocabulary.as_environment(name, self.tokens.take_argument()))
+        elif name.endswith("item"):
+            self.begin_item()
+        else:
+            self.handle_unknown_command(name)
+
+    def handle_unknown_command(self, name: str) -> None:
+        """Keep those arguments of an unknown command that look like prose.
+
+        One with no argument may have printed anything, so a capitalised one leaves a gap.
+        """
+        self.tokens.skip_arguments(0)
+        if self.tokens.peek() != "{":
+            is_length = self.tokens.take_match(_QUANTITY)
+            self.document.write(f" {GAP} " if name[1:2].isupper() and not is_length else " ")
+        kept: list[str] = []
+        while self.tokens.peek() == "{":
+            argument = self.tokens.take_argument()
+            if "".join(argument[:3]).strip() in vocabulary.HEADING_LEVELS:
+                self.skip_styling()
+                return
+            is_technical = vocabulary.is_technical("".join(argument[:20]))
+            kept += [" "] * bool(kept) + ([GAP] if is_technical else ["{", *argument, "}"])
+        self.tokens.push(kept or [" "] * name[1:].isalpha())
+
+    def skip_arithmetic(self) -> None:
+        r"""Skip the register and the operand of \advance, \multiply or \divide."""
+        self.tokens.take_single()
+        self.tokens.take_match(_OPERAND)
+
+    def skip_styling(self) -> None:
+        r"""Skip the remaining arguments of a command that names \chapter to say how it looks."""
+        self.tokens.skip_options()
+        while self.tokens.is_next("{"):
+            self.tokens.take_argument()
+            self.tokens.skip_options()
+
+    def write_argument(self, then: Callable[[int], None]) -> None:
+        """Write the next argument, and then call `then` with the position at which it began."""
+        self.tokens.skip_arguments(0)
+        self.write_tokens(self.tokens.take_argument(), then)
+
+    def write_tokens(self, tokens: list[str], then: Callable[[int], None]) -> None:
+        """Write tokens next, and afterwards call `then` with the position at which they began."""
+        position = self.document.position()
+        self.open_arguments += 1
+        if self.open_arguments > MAX_NESTING:
+            raise self.environments.too_deep()
+
+        def close() -> None:
+            self.open_arguments -= 1
+            then(position)
+
+        self.tokens.push(tokens, [close])
+
+    def drop_argument(self, kind: Dropped) -> None:
+        """Skip the next argument, and count it as a formula, code or a figure."""
+        self.tokens.skip_arguments(1)
+        self.document.drop(kind, DISPLAY if kind is Dropped.FIGURE else GAP)
+
+    def write_heading(self, level: int) -> None:
+        """Write the next argument as a heading of the given level."""
+
+        def end(position: int) -> None:
+            self.environments.in_heading = False
+            self.terms.heading = self.document.text_since(position)
+            self.document.end_heading(level)
+
+        self.tokens.skip_arguments(0)
+        if level == PART_LEVEL and not self.tokens.is_next("{"):
+            # In the exam class it is a part of a question.
+            self.end_paragraph()
+        # Without a title, the command is being named and not used.
+        elif self.tokens.peek() not in ("", "}"):
+            self.environments.close_piled_up()
+            self.document.end_paragraph()
+            self.environments.in_heading = True
+            self.write_argument(end)
+
+    def start_section(self) -> None:
+        r"""Write a heading for \@startsection, by which a class defines headings of its own."""
+        self.tokens.take_argument()
+        depth = self.tokens.take_name()
+        self.tokens.skip_arguments(4)
+        self.write_heading(1 + int(depth) if depth in [*"012345"] else 2)
+
+    def begin_main_matter(self) -> None:
+        r"""Mark all before the first \mainmatter as front matter."""
+        self.document.begin_main_matter(self.first_block)
+        del self.actions["\\mainmatter"]
+
+    def end_title(self, position: int) -> None:
+        """Make the text written since a position the book's title, unless it already has one."""
+        title = self.document.cut_since(position).replace(GAP, "").strip()
+        self.document.title = self.document.title or title
+
+    def write_index_entry(self) -> None:
+        r"""Record the argument of \index as entries of the index."""
+        # With the multind package, the name of the index comes first.
+        self.tokens.skip_arguments("\\ver@multind" in self.expander.meanings)
+        self.write_argument(self.terms.end_index_entry)
+
+    def write_line_break(self) -> None:
+        """Write a space for a forced line break, and skip its star and length."""
+        self.tokens.skip_arguments(0)
+        self.document.write(" ")
+
+    def write_space_before_word(self) -> None:
+        r"""Run \xspace: write a space unless punctuation follows."""
+        if self.tokens.peek()[:1] not in ".,;:!?)'-/":
+            self.document.write(" ")
+
+    def begin_item(self) -> None:
+        """Begin a paragraph for an item of a list, with its label if it has one."""
+        label = self.tokens.take_option()
+        self.end_paragraph()
+        if label:
+            self.terms.write_item_label(label)
+
+    def end_paragraph(self) -> None:
+        """End the paragraph, or write only a space within a title, footnote or other argument."""
+        if self.open_arguments:
+            self.document.write(" ")
+        else:
+            self.document.end_paragraph()
+
+
+def _with_ligatures(text: str) -> str:
+    """Return a text with TeX's ligatures for quotation marks and dashes replaced."""
+    return text.replace("``", "“").replace("''", "”").replace("---", "—").replace("--", "–")
+
+
+class _OpenEnvironment(NamedTuple):
+    r"""An open environment records what must be undone at its \end."""
+
+    name: str
+    defines: bool
+    """Whether it is a definition, or stands within one."""
+    breaks_paragraph: bool
+    groups: int
+    """How many groups were open before it began."""
+    opening: PushedSpan
+    """The tokens that its definition put before its content."""
+
+
+class _Environments:
+    r"""This class handles what lies between \begin and \end, or between the ends of a formula."""
+
+    def __init__(
+        self, expander: Expander, files: BookFiles, document: Document, terms: "_TermMarker"
+    ) -> None:
+        self._expander = expander
+        self._tokens = expander.tokens
+        self._files = files
+        self._document = document
+        self._terms = terms
+        self._open: list[_OpenEnvironment] = []
+        self.in_heading = False
+        self.actions: dict[str, Callable[[], None]] = {
+            "\\begin": self._begin,
+            "\\end": self._end,
+            "$": lambda: self._drop_formula("$$" if self._tokens.take_if("$") else "$"),
+            "\\(": partial(self._drop_formula, "\\)"),
+            "\\[": partial(self._drop_formula, "\\]"),
+        }
+
+    def drop_if_opened_by(self, command: str) -> bool:
+        r"""Drop an environment if its opening is calling \equation or the like, and say if so."""
+        name = command[1:]
+        if not (
+            self._still_opening() and (name == "comment" or vocabulary.dropped_environment(name))
+        ):
+            return False
+        self._drop(name)
+        return True
+
+    def close_all(self) -> None:
+        """Close every environment that is still open."""
+        self._close(0)
+
+    def close_piled_up(self) -> None:
+        """Close the environments from the first that is open three times over, before a heading.
+
+        Such environments were ended by the macros of a package that the book's folder lacks.
+        """
+        names = [environment.name for environment in self._open]
+        if piled := [name for name in names if name and names.count(name) > 2]:
+            self._close(names.index(piled[0]))
+
+    def too_deep(self) -> LearnwalkError:
+        """Return the error for environments or arguments that are nested past the limit."""
+        return LearnwalkError(
+            f"{self._files.current} is nested more than {MAX_NESTING} deep, the limit. "
+            "Look for a missing \\end or }."
+        )
+
+    def _still_opening(self) -> list[str]:
+        """Return the names of the environments whose opening is running, before their content."""
+        return [e.name for e in self._open if e.opening.is_open]
+
+    def _begin(self) -> None:
+        r"""Run \begin: open an environment and push its opening, or drop it if it is not prose."""
+        name = self._tokens.take_name(self._expander.expanded)
+        caption = self._expander.definitions.printed_names.get(name)
+        opening = self._expander.meanings.of(f"\\{name}")
+        if name == "document":
+            return
+        # A package that works out the name of an environment is building an array or the like.
+        if name.startswith("\\") and self._still_opening():
+            self._drop("array")
+            return
+        if len(self._open) >= MAX_NESTING:
+            raise self.too_deep()
+        kind = (caption or name).rstrip("*").lower()
+        dropped = opening == "\\comment" or (not caption and vocabulary.dropped_environment(name))
+        breaks = not dropped and name not in vocabulary.WITHIN_SENTENCES
+        if breaks:
+            self._document.enter(vocabulary.environment_part(kind.lstrip("@")))
+        self._terms.in_definition |= vocabulary.is_definition(kind)
+        groups = self._expander.meanings.depth
+        self._expander.meanings.begin_group()
+        self._expander.meanings.set("\\@currenvir", Macro([name or " "]))
+        body: list[str] = []
+        if dropped:
+            pass
+        elif isinstance(opening, Macro) and name not in self._still_opening():
+            # An argument is most often a title, which must not run into the first sentence.
+            body = opening.expand(self._tokens) + [BLANK_LINE] * bool(opening.required)
+        elif opening in vocabulary.HEADING_LEVELS:
+            body = [str(opening)]
+        elif (caption or self._terms.in_definition) and (title := self._tokens.take_option()):
+            body = ["\\@titled", "{", *title, "}"]
+        else:
+            self._tokens.skip_arguments(vocabulary.ENVIRONMENT_ARGUMENTS.get(name, 0))
+        defines = self._terms.in_definition
+        self._open.append(
+            _OpenEnvironment(name, defines, breaks, groups, self._tokens.push_span(body))
+        )
+        if dropped:
+            self._drop("comment" if opening == "\\comment" else name)
+
+    def _end(self) -> None:
+        r"""Run \end: push the closing of the environment, and close it after that."""
+        name = self._tokens.take_name(self._expander.expanded)
+        if name == "document":
+            self._expander.includes.skip_rest_of_file()
+        place = self._depth_of(name)
+        if place is None:
+            return
+        closing = self._expander.meanings.of(f"\\end{name}")
+        # Under no name, so that an \end in its own closing cannot run that again.
+        self._open[place] = self._open[place]._replace(name="")
+        body = closing.body if isinstance(closing, Macro) else []
+        self._tokens.push(body, [partial(self._close, place)])
+
+    def _depth_of(self, name: str) -> int | None:
+        """Return the index among the open environments of the innermost of this name, or None."""
+        places = (i for i in reversed(range(len(self._open))) if self._open[i].name == name)
+        return next(places, None)
+
+    def _close(self, place: int) -> None:
+        """Close the open environment at an index, and all those within it."""
+        while len(self._open) > place:
+            environment = self._open.pop()
+            self._expander.meanings.end_groups(environment.groups)
+            if environment.breaks_paragraph:
+                self._document.leave()
+        self._terms.in_definition = bool(self._open) and self._open[-1].defines
+
+    @contextmanager
+    def _dropping(self) -> Iterator[None]:
+        """Expand as little as possible and include no file, for the time of the block."""
+        expander = self._expander
+        groups = expander.meanings.depth
+        expander.meanings.begin_group()
+        expander.runs_macros, expander.includes.dropping = False, True
+        yield
+        expander.runs_macros, expander.includes.dropping = True, False
+        expander.meanings.end_groups(groups)
+
+    def _drop(self, standard_name: str) -> None:
+        """Skip to the end of the innermost environment, or of the book's own that began it.
+
+        `standard_name` is the environment of LaTeX that it amounts to, which says how it counts.
+        """
+        kind = vocabulary.dropped_environment(standard_name)
+        take = self._tokens.next if kind in (None, Dropped.CODE) else self._expander.next
+        file, name = self._files.current, self._open[-1].name
+        around = {environment.name for environment in self._open}
+        body: list[str] = []
+        inner: list[str] = []
+        with self._dropping():
+            while (token := take()) is not None:
+                if token not in ("\\begin", "\\end"):
+                    body.append(token)
+                    continue
+                other = self._tokens.take_name()
+                if token == "\\begin":
+                    inner += [other] if other in around else []
+                elif inner and other == inner[-1]:
+                    inner.pop()
+                elif other in around:
+                    break
+            else:
+                raise LearnwalkError(
+                    f"{file} has a \\begin{{{name}}} that never ends. Add \\end{{{name}}}."
+                )
+        if kind:
+            leaving = display_placeholder("".join(body)) if kind is Dropped.FORMULA else DISPLAY
+            self._document.drop(kind, leaving)
+        self._close(self._depth_of(other) or 0)
+
+    def _drop_formula(self, closing: str) -> None:
+        """Skip a formula up to `closing`, or as in TeX at most to the end of its paragraph."""
+        body: list[str] = []
+        depth = inner = 0
+        ended = None
+        with self._dropping():
+            while self._tokens.peek() and (token := self._expander.next()):
+                # A picture in a formula may hold blank lines.
+                if token == BLANK_LINE and not (inner > 0 and closing in ("\\]", "$$")):
+                    self._tokens.push([token])
+                    break
+                inner += (token == "\\begin") - (token == "\\end")
+                if depth <= 0 and token == (closing[0] if closing == "$$" else closing):
+                    break
+                if inner < 0:
+                    ended = self._depth_of(self._tokens.take_name())
+                    break
+                depth += (token == "{") - (token == "}")
+                body.append(token)
+        if closing == "$$":
+            self._tokens.take_if("$")
+        inline = closing in ("$", "\\)")
+        if inline and self.in_heading:
+            self._document.write(vocabulary.spell_formula(self._expander.expanded(body)))
+        else:
+            self._document.drop(
+                Dropped.FORMULA, GAP if inline else display_placeholder("".join(body))
+            )
+        if ended is not None:
+            self._close(ended)
+
+
+class _TermMarker:
+    """A term marker records what the author defines, stresses, indexes or puts in a glossary.
+
+    `actions` holds a function for each command that does so. `declarations` holds those that may
+    also stand in a preamble.
+    """
+
+    def __init__(self, tokens: TokenStream, document: Document, write: _TokenWriter) -> None:
+        self.in_definition = False
+        self.heading = ""
+        """The title of the latest heading, which tells whether a list is a glossary."""
+        self._tokens = tokens
+        self._document = document
+        self._write = write
+        self._entries: dict[str, dict[str, list[str]]] = {}
+        self._spelled_out: set[str] = set()
+        # Each is a place: the number of blocks so far, and a position in the open paragraph.
+        self._stressed = self._stress_end = self._indexed = (-1, 0)
+        self.declarations: dict[str, Callable[[], None]] = vocabulary.by_command(
+            {
+                "newglossaryentry longnewglossaryentry": self._declare_entry,
+                "newacronym newabbreviation": partial(self._declare_acronym, tokens.take_argument),
+                "acro acrodef newacro": partial(self._declare_acronym, tokens.take_option),
+                "DeclareAcronym": self._declare_entry,
+            }
+        )
+        self.actions: dict[str, Callable[[], None]] = {
+            **self.declarations,
+            **{name: partial(self._stress_argument, bold=True) for name in vocabulary.BOLD},
+            **{name: partial(self._stress_argument, bold=False) for name in vocabulary.ITALIC},
+            **{
+                n: partial(self._stress_rest_of_group, bold=True)
+                for n in vocabulary.commands("bf bfseries")
+            },
+            **{
+                n: partial(self._stress_rest_of_group, bold=False)
+                for n in vocabulary.commands("em it itshape")
+            },
+            **{name: partial(self._use_entry, name) for name in vocabulary.GLOSSARY_USES},
+            "\\@titled": lambda: self.take_theorem_title(tokens.take_argument()),
+        }
+
+    def write_defined_term(self) -> None:
+        """Write the next argument, and mark it as a term that is being defined."""
+        self._tokens.skip_arguments(0)
+        self._write(self._tokens.take_argument(), self._document.mark_defined)
+
+    def write_item_label(self, label: list[str]) -> None:
+        r"""Write the label of an \item and mark it as a term, or drop it if it is only a number."""
+
+        def mark(position: int) -> None:
+            if not _WORDY_LABEL.match(self._document.text_since(position)):
+                self._document.cut_since(position)
+                return
+            if _GLOSSARY.search(self.heading):
+                self._document.mark_defined(position)
+            elif self._is_short(position):
+                self._document.mark_highlighted(position)
+            self._document.write(" " if self._document.text_since(position)[-1] in ":.,?" else ": ")
+
+        self._write(label, mark)
+
+    def take_theorem_title(self, title: list[str]) -> None:
+        """Leave out a theorem's title, but mark a definition's, which is often its term."""
+
+        def mark(position: int) -> None:
+            if self.in_definition and self._is_short(position):
+                self._document.mark_highlighted(position)
+            self._document.cut_since(position)
+
+        self._write(title, mark)
+
+    def _stress_argument(self, *, bold: bool) -> None:
+        r"""Write the argument of a command such as \emph, and mark it if it may be a term."""
+        self._write_stressed(self._tokens.take_argument(), bold)
+
+    def _stress_rest_of_group(self, *, bold: bool) -> None:
+        r"""Write the rest of a group such as {\bf ice}, and mark it if it may be a term."""
+        if (stressed := self._tokens.take_until("}")) is not None:
+            self._tokens.push(["}"])
+            self._write_stressed(stressed, bold)
+
+    def _write_stressed(self, stressed: list[str], bold: bool) -> None:
+        """Write bold or italic tokens, and mark them as a possible term if they are short."""
+
+        def mark(position: int) -> None:
+            if not self._is_short(position):
+                return
+            blocks = len(self._document.blocks)
+            if self.in_definition or self._indexed >= (blocks, position):
+                self._document.mark_defined(position)
+            elif bold:
+                self._document.mark_highlighted(position)
+            else:
+                self._document.mark_indexed(self._document.text_since(position))
+            self._stressed, self._stress_end = (blocks, position), self._here()
+
+        # A long passage may hold paragraphs, and is no term.
+        if len(stressed) > 10 * MOST_TERM_WORDS or not vocabulary.BREAKS.isdisjoint(stressed):
+            self._tokens.push(["{"], stressed, ["}"])
+        else:
+            self._write(["{", *stressed, "}"], mark)
+
+    def end_index_entry(self, position: int) -> None:
+        """Move the text written since a position into the index.
+
+        A phrase that is both stressed and indexed is being defined.
+        """
+        levels = self._document.cut_since(position).partition("|")[0].split("!")
+        self._document.mark_indexed(*(level.rpartition("@")[2] for level in levels))
+        self._indexed = self._here()
+        if self._indexed == self._stress_end:
+            self._document.mark_defined(self._stressed[1])
+            self._stress_end = (-1, 0)
+
+    def _here(self) -> tuple[int, int]:
+        """Return the number of blocks so far, and the position in the open paragraph."""
+        return len(self._document.blocks), self._document.position()
+
+    def _is_short(self, position: int) -> bool:
+        """Return whether the text written since a position has few enough words for a term."""
+        return 0 < len(self._document.text_since(position).split()) <= MOST_TERM_WORDS
+
+    def _declare_entry(self) -> None:
+        r"""Run \newglossaryentry or the like: store the fields of an entry under its key."""
+        key = self._tokens.take_name()
+        self._entries[key] = key_values(self._tokens.take_argument())
+
+    def _declare_acronym(self, take_short: Callable[[], list[str] | None]) -> None:
+        r"""Run \newacronym or the like: store the short and long forms under their key."""
+        self._tokens.skip_arguments(0)
+        key = self._tokens.take_name()
+        self._entries[key] = {
+            "short": take_short() or [key or " "],
+            "long": self._tokens.take_argument(),
+        }
+
+    def _use_entry(self, command: str) -> None:
+        r"""Write the entry that \gls or the like names, as a defined term.
+
+        An acronym is spelled out at its first use.
+        """
+        self._tokens.skip_arguments(0)
+        key = self._tokens.take_name()
+        entry = self._entries.get(key, {})
+        name = entry.get("text") or entry.get("name") or entry.get("short")
+        name = name or [re.sub(r".*:|[_-]", " ", key[:200]).strip() or " "]
+        ending = ["s"] if command.endswith(("pl", "p")) else []
+        if ending and "plural" in entry:
+            name, ending = entry["plural"], []
+        if "long" in entry and command.lower().startswith(("\\acl", "\\acrlong")):
+            name = entry["long"]
+        elif "long" in entry and key not in self._spelled_out:
+            self._spelled_out.add(key)
+            name, ending = entry["long"], [*ending, " (", *name, ")"]
+        self._tokens.push(ending)
+        if command[1].isupper() and name and name[0][0] != "\\":
+            name = [name[0][0].upper() + name[0][1:], *name[1:]]
+        self._write(name, self._document.mark_defined)

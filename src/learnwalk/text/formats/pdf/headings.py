@@ -1,0 +1,237 @@
+"""Find the headings of a PDF, from the look of its lines and from its bookmarks.
+
+A line is a heading if its type is larger than the body text, or if it is short, bold and set
+apart: see `split_at_headings` and `_heading_level`. The larger the type, the higher the level.
+
+Many PDFs also list their chapters and sections as bookmarks. Those are surer, so they rank above
+all other headings, and each replaces the heading on its page that has the same title: see
+`bookmarks_by_page` and `match_bookmarks`.
+"""
+
+import re
+from collections import defaultdict
+from itertools import groupby, islice, takewhile
+from typing import NamedTuple
+
+import pypdfium2
+
+from learnwalk.limits import MAX_PAGES
+from learnwalk.text.document import PART_LEVEL
+from learnwalk.text.formats.pdf.lines import Line
+from learnwalk.text.formats.plain_text import join_lines
+
+_HEADING_SIZE = 1.12
+"""The smallest type that makes a heading, as a multiple of the size of the body text."""
+_THREE_LETTERS = re.compile(r"[^\W\d_]{3}")
+_SHORT_TITLE = re.compile(r"(\d{1,3}\.? )?([IVXL]+|\d{1,3}|[A-Z][A-Za-z]?[\d+#]{,2})\.?")
+_CHAPTER_LABEL = re.compile(
+    r"(?i:(chapter|section|appendix|part|lecture|kapitel|chapitre|cap[ií]tulo) \w+)"
+    r"|([IVXL]+|\d+|[A-H])\.?"
+)
+_NUMBERED = re.compile(r"(\d+|[A-Z](?=\.))(\.\d+)*\.? +[A-Z]")
+_SECTION_NUMBER = re.compile(r"\w+\.\d")
+_BOLD_LEVEL = 1001
+"""The level of a bold heading. Those in large type lie between it and the bookmarks' levels."""
+
+
+class LineGroup(NamedTuple):
+    """A line group is either the lines of one heading, or the lines between two headings."""
+
+    lines: list[Line]
+    level: int | None = None
+    """The level of the heading, or None for body text."""
+    title: str = ""
+
+
+def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
+    """Split the lines of a page into headings and the text between them.
+
+    Parameters
+    ----------
+    page
+        The lines, in reading order.
+    body_size
+        The size of the book's usual type, in points.
+
+    Returns
+    -------
+    list of LineGroup
+        The groups in order, without any label such as "Chapter 2" that a title follows.
+    """
+    levels = [_heading_level(page, index, body_size) for index in range(len(page))]
+    groups = []
+    for level, pairs in groupby(zip(levels, page, strict=True), lambda pair: pair[0]):
+        lines = [line for _, line in pairs]
+        groups.append(
+            LineGroup(lines, level, join_lines([line.text for line in lines]) if level else "")
+        )
+    # "Chapter 2", or a bare number, heads a chapter only where no title follows.
+    return [
+        group
+        for group, after in zip(groups, [*groups[1:], LineGroup([])], strict=False)
+        if not (
+            _CHAPTER_LABEL.fullmatch(group.title)
+            and after.level
+            and not _SECTION_NUMBER.match(after.title)
+        )
+    ]
+
+
+def _heading_level(page: list[Line], index: int, body_size: float) -> int | None:
+    """Return the level of a page's line if it looks like a heading, or else None.
+
+    Larger type gives a higher level, and a bold line in the size of the text the lowest. All are
+    below the levels of bookmarks.
+    """
+    line = page[index]
+    above = page[index - 1] if index else None
+    below = page[index + 1] if index + 1 < len(page) else None
+    if _is_large(line, body_size):
+        is_heading = bool(_THREE_LETTERS.search(line.text)) or _is_short_heading(line, below)
+        return _BOLD_LEVEL - 1 - round(min(line.size, 400) * 2) if is_heading else None
+    if line.bold and _is_bold_heading(line, above, below):
+        return _BOLD_LEVEL + line.text.split()[0].strip(".").count(".")
+    return None
+
+
+def _is_large(line: Line, body_size: float) -> bool:
+    """Return whether a line's type is enough larger than the body text to make a heading."""
+    return line.size >= _HEADING_SIZE * body_size
+
+
+def _is_short_heading(line: Line, below: Line | None) -> bool:
+    """Return whether a large line with hardly any letters, such as "II" or "C++", is a heading.
+
+    An initial, a page number or a letter in a figure is not.
+    """
+    if (
+        below is None
+        or any(word.kind for word in line.words)
+        or not _SHORT_TITLE.fullmatch(line.text)
+    ):
+        return False
+    aligned = -3 * below.size < line.left - below.left < 1
+    centred = abs(line.left + line.right - below.left - below.right) < 6 * below.size
+    return (
+        line.baseline - below.baseline > below.size
+        and not below.text[0].islower()
+        and (len(below.words) > 3 or below.size > 0.6 * line.size)
+        and bool(_THREE_LETTERS.search(below.text))
+        and (aligned or centred)
+    )
+
+
+def _is_bold_heading(line: Line, above: Line | None, below: Line | None) -> bool:
+    """Return whether a bold line is short and has space above it, as a heading does."""
+    if below is None or below.bold or below.text[0].islower() or line.size < below.size - 0.5:
+        return False
+    spaced = above is None or not 0 <= above.baseline - line.baseline < 1.5 * line.size
+    return (
+        spaced
+        and line.text[-1] not in ".,:;-"
+        and bool(_THREE_LETTERS.search(line.text))
+        and (bool(_NUMBERED.match(line.text)) or (line.text[0].isupper() and len(line.words) < 7))
+        and not re.match(r"\w+ \d", line.text)
+        and line.right < below.right
+    )
+
+
+# Bookmarks
+
+_BOOKMARK_LEVELS = 2
+"""How many levels of bookmarks become headings: chapters and sections."""
+_MOST_WORDS_OF_A_PART_PAGE = 40
+_PART_TITLE = re.compile(r"(?i:part|teil|partie|parte) |[IVX]+\.? ")
+
+
+class Bookmark(NamedTuple):
+    """A bookmark is an entry of the table of contents that a PDF holds for its viewer."""
+
+    level: int
+    title: str
+    page: int
+    """The index of the page that it points to, from 0."""
+
+
+def bookmarks_of(pdf: pypdfium2.PdfDocument) -> list[Bookmark]:
+    """Return a PDF's bookmarks of the top three levels that point to one of its pages."""
+    found = []
+    for entry in islice(pdf.get_toc(), 10 * MAX_PAGES):
+        destination = entry.get_dest() if entry.level <= _BOOKMARK_LEVELS else None
+        page = destination.get_index() if destination else None
+        if page is not None and 0 <= page < len(pdf):
+            found.append(Bookmark(entry.level + 1, entry.get_title(), page))
+    return found
+
+
+def bookmarks_by_page(
+    bookmarks: list[Bookmark], pages: list[list[Line]], body_size: float
+) -> defaultdict[int, list[Bookmark]]:
+    """Return the bookmarks of each page, with the chapters at level 1 even within parts.
+
+    A chapter that points back to an earlier page is moved to the page with its title.
+    """
+    titles = [_letters("".join(x.text for x in page if _is_large(x, body_size))) for page in pages]
+    placed = defaultdict(list)
+    in_part, last_page = False, 0
+    for index, bookmark in enumerate(bookmarks):
+        wanted = _letters(bookmark.title.split(" ", 1)[-1])
+        # LaTeX can give an appendix the destination of the chapter with the same number.
+        if (
+            bookmark.level == 1
+            and bookmark.page < last_page
+            and wanted not in titles[bookmark.page]
+        ):
+            later = (page for page in range(last_page, len(pages)) if wanted in titles[page])
+            bookmark = bookmark._replace(page=next(later, bookmark.page))
+        if bookmark.level == 1:
+            inner = takewhile(lambda other: other.level > 1, islice(bookmarks, index + 1, None))
+            in_part = _is_part(bookmark, [b for b in inner if b.level == 2], pages, body_size)
+        level = bookmark.level - in_part
+        if level <= _BOOKMARK_LEVELS and bookmark.page >= last_page * (level > 1):
+            placed[bookmark.page].append(bookmark._replace(level=level or PART_LEVEL))
+        last_page = max(last_page, bookmark.page) if level == 1 else last_page
+    return placed
+
+
+def _is_part(
+    bookmark: Bookmark, children: list[Bookmark], pages: list[list[Line]], body_size: float
+) -> bool:
+    """Return whether a bookmark of the top level is a part of the book, and not a chapter.
+
+    A part has a page to itself, and each bookmark under it opens a page and is not numbered like
+    "2.1".
+    """
+    words = sum(len(line.words) for line in pages[bookmark.page])
+    openings = [[x.text for x in pages[c.page][:3] if _is_large(x, body_size)] for c in children]
+    return (
+        bool(children)
+        and (words <= _MOST_WORDS_OF_A_PART_PAGE or bool(_PART_TITLE.match(bookmark.title)))
+        and len({bookmark.page, *(child.page for child in children)}) > len(children)
+        and all(opening and not _SECTION_NUMBER.match(opening[0]) for opening in openings)
+    )
+
+
+def match_bookmarks(bookmarks: list[Bookmark], headings: list[str]) -> dict[int, list[Bookmark]]:
+    """Return a page's bookmarks by the index of the title that each one names.
+
+    One that names none goes with the bookmark before it, or else at the top of the page.
+    """
+    titles = [_letters(heading) for heading in headings]
+    found: dict[int, list[Bookmark]] = {}
+    place = 0
+    for bookmark in bookmarks:
+        wanted = _letters(bookmark.title)
+        named = (
+            index
+            for index, title in enumerate(titles)
+            if index >= place and title and (wanted in title or title in wanted)
+        )
+        place = next(named, place)
+        found.setdefault(place, []).append(bookmark)
+    return found
+
+
+def _letters(text: str) -> str:
+    """Return only the letters of a text, in lower case, for comparing titles."""
+    return "".join(filter(str.isalpha, text.casefold()))

@@ -1,1 +1,0 @@
-"""Markdown, in the dialects that books are written in."""

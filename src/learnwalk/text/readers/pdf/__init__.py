@@ -1,1 +1,0 @@
-"""Recover paragraphs and headings from the positioned characters of a PDF."""
