@@ -3,11 +3,11 @@
 import io
 import zipfile
 
+from learnwalk.text.book import parse_book
 from learnwalk.text.document import GAP
-from learnwalk.text.loading import load_document
 from learnwalk.text.outline import outline_of
-from learnwalk.text.prose import prose_of
-from learnwalk.text.sentences import BREAK
+from learnwalk.text.sentences import prose_of
+from learnwalk.text.words import PUNCTUATION
 
 SENTENCES = [
     "A glacier is a mass of ice",
@@ -237,12 +237,12 @@ def write(folder, files):
 
 
 def prose(path, exercises=True, solutions=False):
-    return prose_of(outline_of(load_document(path)[0], exercises=exercises, solutions=solutions))
+    return prose_of(outline_of(parse_book(path)[0], exercises=exercises, solutions=solutions))
 
 
 def sentences(path, **options):
     """Those of a book, without punctuation or gaps."""
     return [
-        " ".join(word for word in words if word not in (GAP, BREAK)).replace("- ", "-")
+        " ".join(word for word in words if word not in (GAP, PUNCTUATION)).replace("- ", "-")
         for words in prose(path, **options).words
     ]

@@ -1,8 +1,8 @@
 """Helpers for the tests of the LaTeX and PDF parsers."""
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document, Heading, Paragraph
 from learnwalk.text.formats import parse_file
-from learnwalk.text.book_files import BookFiles
 
 
 def document_of(path):

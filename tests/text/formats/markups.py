@@ -6,9 +6,9 @@ import zipfile
 
 from text.samples import write
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import DISPLAY, GAP, Document, Heading, Part
 from learnwalk.text.formats import parse_file
-from learnwalk.text.book_files import BookFiles
 
 RST = """\
 Ice

@@ -7,8 +7,8 @@ from text import samples
 from text.samples import BOOKS, CHAPTERS, SENTENCES, SOLUTION, pdf, prose, sentences, write
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.book import parse_book
 from learnwalk.text.document import Heading
-from learnwalk.text.loading import load_document
 from learnwalk.text.reading import read_book
 
 TEXT_SUFFIXES = [".tex", ".ptx", ".html", ".md", ".txt"]
@@ -144,7 +144,7 @@ CNXML = '<document xmlns="http://cnx.rice.edu/cnxml">{}</document>'
     ],
 )
 def test_a_term_is_marked_and_stays_with_its_definition(tmp_path, name, source, marks):
-    paragraph = load_document(write(tmp_path, {name: source}))[0].blocks[-1]
+    paragraph = parse_book(write(tmp_path, {name: source}))[0].blocks[-1]
     assert paragraph.text == "firn: Old snow."
     found = {kind for kind in ("defined", "highlighted", "indexed") if getattr(paragraph, kind)}
     assert (found, getattr(paragraph, marks)[0].rstrip(":")) == ({marks}, "firn")
@@ -169,7 +169,7 @@ def test_environments_that_an_absent_package_ends_do_not_pile_up(tmp_path):
 )
 def test_a_quotation_or_a_table_in_markdown_opens_no_section(tmp_path, inset):
     book = write(tmp_path, {"a.md": f"# Ice\n\n{inset}\n\nIce melts."})
-    assert [block[:2] for block in load_document(book)[0].blocks if isinstance(block, Heading)] == [
+    assert [block[:2] for block in parse_book(book)[0].blocks if isinstance(block, Heading)] == [
         (1, "Ice")
     ]
     assert sentences(book) == ["Ice melts"]

@@ -18,9 +18,9 @@ from functools import partial
 from pathlib import Path, PurePath
 
 from learnwalk.extras import needs_text_extra
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document
 from learnwalk.text.formats import includes
-from learnwalk.text.book_files import BookFiles
 
 BookParser = Callable[[Path, BookFiles, Document], None]
 
@@ -356,4 +356,3 @@ _CONVERSIONS = {
 }
 HOW_TO_CONVERT = {suffix: how for names, how in _CONVERSIONS.items() for suffix in names.split()}
 """For each suffix of prose that is not read, a sentence that says how to convert it."""
-

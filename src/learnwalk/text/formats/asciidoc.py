@@ -9,13 +9,13 @@ import operator
 import re
 from pathlib import Path
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, Document, Part
 from learnwalk.text.formats.directives import box_class
 from learnwalk.text.formats.elements import Element, replace_element, text_of
 from learnwalk.text.formats.html import converted_tree, write_converted
 from learnwalk.text.formats.includes import asciidoc_excerpt, asciidoc_include_on, find_include
 from learnwalk.text.formats.pandoc import convert_markup
-from learnwalk.text.book_files import BookFiles
 
 _HEADING = re.compile(r"(={1,6}|#{1,6})[ \t]+(\S.*)")
 _STYLE = re.compile(r"\[(?!\[)\.?([\w-]*).*\]")

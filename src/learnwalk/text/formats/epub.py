@@ -13,13 +13,13 @@ from urllib.parse import unquote
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_FILES
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document, as_matter
 from learnwalk.text.formats.elements import Element, text_of
 from learnwalk.text.formats.html import write_html
 from learnwalk.text.formats.xml import xml_tree
 from learnwalk.text.formats.zipped import ZippedBook
-from learnwalk.text.sections import Section, nested, regrouped
-from learnwalk.text.book_files import BookFiles
+from learnwalk.text.sections import Section, nest_sections, regroup_sections
 
 _MATTER_TYPES = ("cover", "title-page", "toc", "copyright-page", "colophon", "dedication", "index")
 _EPUB_TYPE = "{http://www.idpf.org/2007/ops}type"
@@ -127,7 +127,9 @@ class _Epub:
         document.title = self.package.findtext(".//{*}title", "").strip()
         starts = _with_first_blocks(self._table_of_contents(document), places)
         if len({at for at, _ in starts}) > 1:
-            document.blocks[first:] = nested(_sections(starts, first, document), document.title)
+            document.blocks[first:] = nest_sections(
+                _sections(starts, first, document), document.title
+            )
 
     def _spine(self) -> list[str]:
         """Return the names of the pages in reading order, without the navigation page."""
@@ -207,7 +209,7 @@ def _sections(
     """Cut the blocks from `first` on into nested sections, one for each entry of the contents."""
     blocks = document.blocks
     # What the contents do not reach is a cover, unless they lack whole chapters.
-    before = regrouped([Section(blocks=blocks[first : starts[0][0]], name="cover")])
+    before = regroup_sections([Section(blocks=blocks[first : starts[0][0]], name="cover")])
     holders = [(-1, top := Section(children=before))]
     for (start, line), (end, _) in pairwise([*starts, (len(blocks), starts[0][1])]):
         while holders[-1][0] >= line.depth:

@@ -13,6 +13,7 @@ from lxml import etree
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_NESTING
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, MOST_TERM_WORDS, Document, Dropped, Part
 from learnwalk.text.formats.directives import box_class, set_of
 from learnwalk.text.formats.elements import (
@@ -27,8 +28,7 @@ from learnwalk.text.formats.elements import (
     text_of,
     write_tree,
 )
-from learnwalk.text.book_files import BookFiles
-from learnwalk.text.titles import is_glossary
+from learnwalk.text.titles import is_glossary_title
 
 _BY_TAG: dict[str, Meaning] = {
     **each_of("script style template nav footer noscript button select rt", Role.IGNORED),
@@ -165,7 +165,7 @@ def _meaning(element: Element, document: Document) -> Meaning:
         return Role.TERM
     if name in ("strong", "b") and len("".join(element.itertext()).split()) <= MOST_TERM_WORDS:
         opens = element.getprevious() is None and not (element.getparent().text or "").strip()
-        if opens and is_glossary(document.last_heading):
+        if opens and is_glossary_title(document.last_heading):
             return Role.TERM
         # A paragraph that is bold all through is a heading.
         if not opens or element.getnext() is not None or (element.tail or "").strip():
@@ -176,7 +176,9 @@ def _meaning(element: Element, document: Document) -> Meaning:
 def _in_glossary(term: Element, document: Document) -> bool:
     """Return whether a term stands under a glossary's heading, or in an element classed as one."""
     holders = term.iterancestors()
-    return is_glossary(document.last_heading) or any("glossary" in _classes_of(h) for h in holders)
+    return is_glossary_title(document.last_heading) or any(
+        "glossary" in _classes_of(h) for h in holders
+    )
 
 
 def _is_navigation(block: Element) -> bool:

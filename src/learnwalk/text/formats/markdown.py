@@ -18,6 +18,7 @@ from mdit_py_plugins.deflist import deflist_plugin
 from mdit_py_plugins.footnote import footnote_plugin
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, Document
 from learnwalk.text.formats import directives
 from learnwalk.text.formats.directives import box_class
@@ -34,7 +35,6 @@ from learnwalk.text.formats.includes import (
     rst_excerpt,
 )
 from learnwalk.text.formats.rst import rst_to_html
-from learnwalk.text.book_files import BookFiles
 
 _LAST_FILE_FOR_MAIN_MATTER = 5
 _MAIN_MATTER = re.compile(r"\s*\\mainmatter\b")

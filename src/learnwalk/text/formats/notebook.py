@@ -5,11 +5,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.book_files import BookFiles, refuse_huge_package
 from learnwalk.text.document import Document
 from learnwalk.text.formats.directives import CODE
 from learnwalk.text.formats.front_matter import split_title
 from learnwalk.text.formats.markdown import DialectRewriter, write_commonmark
-from learnwalk.text.book_files import BookFiles, refuse_huge_package
 
 
 def parse_notebook(

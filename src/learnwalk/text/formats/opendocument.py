@@ -6,6 +6,7 @@ from html import escape
 from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, Document
 from learnwalk.text.formats.directives import INLINE_FORMULA
 from learnwalk.text.formats.elements import Element, local_name, text_of
@@ -17,7 +18,6 @@ from learnwalk.text.formats.office import (
     write_styled,
 )
 from learnwalk.text.formats.zipped import ZippedBook
-from learnwalk.text.book_files import BookFiles
 
 _TAGS = {"p": "p", "span": "span", "table": "table", "table-cell": "td", "table-row": "tr"}
 _TAGS |= {"list-item": "li", "list": "ul"}

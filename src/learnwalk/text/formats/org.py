@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document
 from learnwalk.text.formats.html import write_converted
 from learnwalk.text.formats.includes import find_include, org_include
 from learnwalk.text.formats.pandoc import convert_markup
-from learnwalk.text.book_files import BookFiles
 
 _KEYWORD = re.compile(r"\s*#\+(\w+):?[ \t]*(.*)")
 _VERBATIM_BLOCKS = ("src", "example", "export", "comment")

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from wordfreq import zipf_frequency
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import DISPLAY, Document, Dropped, Part
 from learnwalk.text.formats.directives import looks_like_code
 from learnwalk.text.formats.formulas import without_formulas
-from learnwalk.text.book_files import BookFiles
-from learnwalk.text.titles import titled_part
+from learnwalk.text.titles import kind_of_section
 
 _CHAPTER = re.compile(
     r"(?i:chapter|appendix|lecture|lesson|kapitel|chapitre|cap[ií]tulo|capitolo|hoofdstuk)"
@@ -116,7 +116,7 @@ def _join_chapter_titles(blocks: list[list[str]]) -> list[list[str]]:
         is_title = title.isupper() or (
             len(lines) == 1 and title[0].isupper() and title[-1].isalpha()
         )
-        is_new = not _CHAPTER.match(title) and titled_part(title) is Part.PROSE
+        is_new = not _CHAPTER.match(title) and kind_of_section(title) is Part.PROSE
         is_label = _CHAPTER.fullmatch(label.rstrip(".:")) or (
             title.isupper() and _BARE_NUMBER.fullmatch(label)
         )
@@ -190,7 +190,7 @@ class _HeadingFinder:
             return self._underlines.setdefault(lines[1][0], len(self._underlines) + 1)
         if len(lines) > 1 or len(title) > _LONGEST_TITLE:
             return None
-        part = titled_part(title) if title[0].isupper() else Part.PROSE
+        part = kind_of_section(title) if title[0].isupper() else Part.PROSE
         if part is Part.MATTER:
             return 1 if title == lines[0] or title.isupper() else None
         if is_chapter(title) or (title.isupper() and _CHAPTER_IN_CAPITALS.match(title)):

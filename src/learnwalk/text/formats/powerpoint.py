@@ -9,12 +9,12 @@ from contextlib import closing
 from html import escape
 from pathlib import Path
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document
 from learnwalk.text.formats.directives import FIGURE, INLINE_FORMULA, TABLE
 from learnwalk.text.formats.elements import Element, local_name
 from learnwalk.text.formats.office import is_monospace, without_diagram_label, write_slides
 from learnwalk.text.formats.zipped import ZippedBook
-from learnwalk.text.book_files import BookFiles
 
 _TITLE_PLACEHOLDERS = ("title", "ctrTitle")
 _IGNORED_PLACEHOLDERS = ("ftr", "hdr", "dt", "sldNum", "sldImg", "subTitle")

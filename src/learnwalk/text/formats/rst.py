@@ -22,11 +22,11 @@ from docutils.statemachine import StringList, string2lines
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_TEXT_BYTES
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, Document
 from learnwalk.text.formats import directives
 from learnwalk.text.formats.html import converted_tree, write_converted
 from learnwalk.text.formats.includes import find_include, rst_excerpt
-from learnwalk.text.book_files import BookFiles
 
 _END_OF_INCLUDE = "end-of-included-file"
 """The name of a made-up directive, which is put after an included text to close its file."""

@@ -14,8 +14,8 @@ import webvtt
 from webvtt.errors import MalformedCaptionError, MalformedFileError
 
 from learnwalk.errors import LearnwalkError, count_of
-from learnwalk.text.document import Document
 from learnwalk.text.book_files import BookFiles
+from learnwalk.text.document import Document
 
 _NOT_SPEECH = re.compile(
     r"\[[^\[\]]{,80}\]|\{\\[^{}]{,80}\}|</?\w[^<>]{,200}>|[♪♫]|>>+|^\s*-\s|\([A-Z ]{4,40}\)"

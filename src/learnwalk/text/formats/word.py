@@ -6,11 +6,11 @@ import zipfile
 from contextlib import closing
 from pathlib import Path
 
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import Document
 from learnwalk.text.formats.office import write_styled
 from learnwalk.text.formats.pandoc import convert_bytes
 from learnwalk.text.formats.zipped import ZippedBook
-from learnwalk.text.book_files import BookFiles
 
 _TEXT_MEMBER = re.compile(
     r".*\.rels|\[Content_Types\]\.xml|word/(document\d*|styles|numbering|footnotes|endnotes)\.xml"

@@ -14,6 +14,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from learnwalk.errors import LearnwalkError
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, PART_LEVEL, Document, Dropped, Part
 from learnwalk.text.formats.elements import (
     Drop,
@@ -26,7 +27,6 @@ from learnwalk.text.formats.elements import (
     write_tree,
 )
 from learnwalk.text.formats.html import write_html
-from learnwalk.text.book_files import BookFiles
 
 _MEANINGS: dict[str, Meaning] = {
     **each_of("m math inlineequation", Drop(Dropped.FORMULA, inline=True)),

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.archives import ZipArchive
+from learnwalk.text.book_files import BookFiles, refuse_huge_package
 from learnwalk.text.formats.elements import Element
 from learnwalk.text.formats.xml import xml_tree
-from learnwalk.text.book_files import BookFiles, refuse_huge_package
 
 _OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 

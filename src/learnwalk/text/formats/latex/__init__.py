@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.limits import MAX_NESTING
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import DISPLAY, GAP, MOST_TERM_WORDS, PART_LEVEL, Document, Dropped
 from learnwalk.text.formats.formulas import display_placeholder
 from learnwalk.text.formats.latex import vocabulary
@@ -33,7 +34,6 @@ from learnwalk.text.formats.latex.token_stream import (
     TokenStream,
     key_values,
 )
-from learnwalk.text.book_files import BookFiles
 
 _LENGTH = r"[-+]?(?:[\d.]+ ?(?:true)?(?:pt|em|ex|[cm]m|in|bp|pc|sp|mu|fil+)\b|[\d.]+$)"
 _QUANTITY = re.compile(rf"(?: ?(?:=|to|by|plus|minus|width|height|depth)? ?{_LENGTH})+| ?=-?\d*")

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.limits import MAX_EXPANDED_TOKENS
+from learnwalk.text.book_files import BookFiles
 from learnwalk.text.formats.latex import vocabulary
 from learnwalk.text.formats.latex.macros import CommandMeaning, Definitions, Macro, Meanings
 from learnwalk.text.formats.latex.token_stream import (
@@ -27,7 +28,6 @@ from learnwalk.text.formats.latex.token_stream import (
     tokenise,
 )
 from learnwalk.text.formats.latex.vocabulary import PRELUDE, PRELUDE_OF_PACKAGE
-from learnwalk.text.book_files import BookFiles
 
 _MOST_SELF_NESTING = 40
 _MOST_INNER_EXPANSIONS = 30

@@ -17,6 +17,7 @@ from tqdm import tqdm
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_PAGES
+from learnwalk.text.book_files import BookFiles, refuse_huge_package
 from learnwalk.text.document import DISPLAY, GAP, MOST_TERM_WORDS, Document, Dropped
 from learnwalk.text.formats.pdf.headings import (
     Bookmark,
@@ -28,7 +29,6 @@ from learnwalk.text.formats.pdf.headings import (
 )
 from learnwalk.text.formats.pdf.lines import NOTE_SIZE, Line, Word, page_lines
 from learnwalk.text.formats.plain_text import BULLET, join_lines
-from learnwalk.text.book_files import BookFiles, refuse_huge_package
 
 _MEANINGLESS_TITLE = re.compile(
     r"(?i)untitled.*|microsoft word - .*|.*\.(html?|docx?|dvi|tex|pdf|indd)"
