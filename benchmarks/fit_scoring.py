@@ -1,47 +1,72 @@
-"""Fit the weights of the evidence for concepts, and write them into the package.
+"""Fit the weights of the evidence for concepts, and write them to text/discovery/weights.json.
 
-Run from the checkout, with ../shared:
-    python benchmarks/fit_scoring.py
+    python benchmarks/public_books.py BOOKS
+    python benchmarks/fit_scoring.py BOOKS
+
+The first command fetches the books. That file lists the address and the commit of each.
 """
 
+import argparse
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from marked_books import BOOKS, marked_book
+from marked_books import marked_book, marked_folders
+from public_books import add_books_argument
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from learnwalk.text.discovery.choice import least_uses
-from learnwalk.text.discovery.evidence import Evidence, general_evidence
-from learnwalk.text.discovery.phrases import Uses, candidate_phrases
-from learnwalk.text.discovery.scoring import WEIGHTS_FILE, Weights, evidence_for
+from learnwalk.text.discovery.evidence import (
+    WEIGHTS_FILE,
+    Evidence,
+    Weights,
+    evidence_for,
+    evidence_in_any_language,
+)
+from learnwalk.text.discovery.phrases import Uses, candidate_phrases, least_uses
 
 RIDGE = 30
 
 
+class Examples(NamedTuple):
+    """The examples from a book are its candidate phrases, with their evidence and the truth."""
+
+    uses: Uses
+    evidence: Evidence
+    is_term: np.ndarray
+    is_idea: np.ndarray
+    """1 for a term or a model-labelled idea, 0 for model-labelled junk, and NaN if unknown."""
+
+
 @cache
-def examples(name: str) -> tuple[Uses, Evidence, np.ndarray, np.ndarray]:
-    """A book's candidates, their evidence, whether each is a term, and 1, 0 or NaN for an idea."""
-    book = marked_book(name, glossaries=False)
+def examples_from(folder: Path) -> Examples:
+    """Return the examples from one book, without its glossaries."""
+    book = marked_book(folder, glossaries=False)
     least = least_uses(book.prose)
-    uses = Uses({key: at for key, at in candidate_phrases(book.tokens).items() if len(at) >= least})
-    is_term = np.array([key in book.terms for key in uses.keys])
-    is_idea = np.where(is_term, 1, [book.is_idea.get(key, np.nan) for key in uses.keys])
-    return uses, evidence_for(uses, book.tokens), is_term, is_idea
+    starts = candidate_phrases(book.words)
+    uses = Uses({phrase: at for phrase, at in starts.items() if len(at) >= least})
+    is_term = np.array([phrase in book.terms for phrase in uses.phrases])
+    is_idea = np.where(is_term, 1, [book.is_idea.get(phrase, np.nan) for phrase in uses.phrases])
+    return Examples(uses, evidence_for(uses, book.words), is_term, is_idea)
 
 
-def fit(books: Iterable[str]) -> Weights:
-    """Two parts of a logistic fit of terms against all else, and one of ideas against junk."""
-    books = list(books)
-    uses, evidence, is_term, is_idea = zip(*map(examples, books), strict=True)
-    book = np.repeat(np.arange(len(books)), [len(own) for own in is_term])
+def fit_weights(folders: Sequence[Path]) -> Weights:
+    """Fit the weights to the books in these folders.
+
+    They are two parts of a logistic fit of terms against all else, and one part of a fit of ideas
+    against junk. Those for other languages come from the same English books, with fewer measures.
+    """
+    uses, evidence, is_term, is_idea = zip(*map(examples_from, folders), strict=True)
+    book = np.repeat(np.arange(len(folders)), [len(own) for own in is_term])
     term, idea = np.concatenate(is_term), np.concatenate(is_idea)
     labelled = ~np.isnan(idea)
+    words = marked_book(folders[0], glossaries=False).words
     measures = {
         "English": list(evidence[0]),
-        "other": list(general_evidence(uses[0], marked_book(books[0], glossaries=False).tokens)),
+        "other": list(evidence_in_any_language(uses[0], words)),
     }
     weights = {}
     for language, names in measures.items():
@@ -54,7 +79,10 @@ def fit(books: Iterable[str]) -> Weights:
 
 
 def logistic(x: np.ndarray, y: np.ndarray, book: np.ndarray) -> np.ndarray:
-    """Each book has its own intercept, since some authors mark far more than others."""
+    """Return the slopes of a logistic ridge regression of `y` on the columns of `x`.
+
+    Each book has its own intercept, since some authors mark far more than others.
+    """
     design = np.column_stack([x, np.eye(book.max() + 1)[book]])
     ridge = np.where(np.arange(design.shape[1]) < x.shape[1], RIDGE, 0.1)
 
@@ -67,6 +95,18 @@ def logistic(x: np.ndarray, y: np.ndarray, book: np.ndarray) -> np.ndarray:
     return found.x[: x.shape[1]]
 
 
+def main() -> None:
+    """Fit the weights to the books that the command line names, and write them."""
+    parser = argparse.ArgumentParser(description="Fit the weights of the evidence for concepts.")
+    add_books_argument(parser)
+    parser.add_argument(
+        "--out", type=Path, default=WEIGHTS_FILE, metavar="FILE", help="by default, the package's"
+    )
+    arguments = parser.parse_args()
+    weights = fit_weights(marked_folders(arguments.books))
+    arguments.out.write_text(json.dumps(weights, indent=1) + "\n", encoding="utf-8")
+    print(f"Wrote {arguments.out}")
+
+
 if __name__ == "__main__":
-    WEIGHTS_FILE.write_text(json.dumps(fit(BOOKS), indent=1) + "\n", encoding="utf-8")
-    print(f"Wrote {WEIGHTS_FILE}")
+    main()

@@ -8,5 +8,10 @@
 - `outline.py` finds the chapters and keeps the teaching prose, helped by `titles.py`;
 - `account.py` says what was left out or guessed.
 
-`read_book` goes on from there to the sentences, the concepts and the network.
+`extraction.read_book` goes on from there to the network:
+
+- `languages.py` detects the language, and `grammar.py` lists what is known of each;
+- `sentences.py` splits the prose into sentences, and `words.py` reduces their words to lemmas;
+- `concept_list.py` reads the user's concepts, or else `discovery/` finds them in the prose;
+- `matching.py` finds the concepts that each sentence mentions.
 """

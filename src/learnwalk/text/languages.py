@@ -6,15 +6,15 @@ looked up without the `text` extra, and nothing is loaded for a report that need
 """
 
 import re
-import warnings
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.errors import LearnwalkError
 from learnwalk.text.grammar import ENGLISH_FUNCTION_WORDS, GRAMMARS, Grammar
+from learnwalk.warn import warn_user
 
 _CODES_AND_NAMES = """
     af Afrikaans, am Amharic, ar Arabic, as Assamese, az Azerbaijani, ba Bashkir, be Belarusian,
@@ -231,12 +231,10 @@ def detect_language(paragraphs: list[str], path: Path) -> Language:
             f"{_list_supported()} If the book is in one of those, say which with --language."
         )
     if others and (share := others[0][1] / votes.total()) >= _SECOND_LANGUAGE_SHARE:
-        warnings.warn(
+        warn_user(
             f"About {share:.0%} of {path} seems to be in {LANGUAGE_NAMES[others[0][0]]}, but all "
             f"of it is read as {LANGUAGE_NAMES[code]}. Give the files of one language, or choose "
-            "with --language.",
-            LearnwalkWarning,
-            stacklevel=3,
+            "with --language."
         )
     return supported_languages()[code]
 

@@ -16,8 +16,10 @@ from functools import cached_property
 from itertools import accumulate, chain
 
 from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.extras import needs_text_extra
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.languages import ENGLISH, Language, language_called
+from learnwalk.text.sentences import split_sentences
 from learnwalk.text.words import (
     REGULAR_PLURALS,
     Lemmatiser,
@@ -31,7 +33,6 @@ _PLURALS = (*REGULAR_PLURALS, ("is", "es"))
 # These are right for few words: "colon" has no plural "cola". The dictionary must confirm them.
 _LATIN_PLURALS = (("on", "a"), ("um", "a"), ("us", "i"), ("a", "ae"))
 _HYPHEN = re.compile(r"(?<=\w)[-‐–_](?=\w)")
-_ENGLISH_SUFFIX = re.compile(r"(ing|ed|er|est)s?\b")
 
 
 class ConceptMatcher:
@@ -70,7 +71,8 @@ class ConceptMatcher:
 
         Each name is tried as it is, then whatever its case and hyphens, then as a regular plural
         or singular. If none fits, they are tried by their lemmas, which finds irregular plurals,
-        possessives and missing accents. A participle is not taken for its verb.
+        possessives and missing accents. In English, two forms of a verb are not taken for one
+        name: "rowing" is not "row", nor is "span" the past of "spin".
         """
         found = chain(map(self._find_by_spelling, names), map(self._find_by_lemmas, names))
         return next((number for number in found if number is not None), None)
@@ -98,10 +100,9 @@ class ConceptMatcher:
         """Return every concept whose name or synonym has the same lemmas as the whole text."""
         return list(self._concepts_by_phrase.get(self._lemmatiser.phrase(text), ()))
 
+    @needs_text_extra()
     def mentions(self, text: str) -> list[set[str]]:
         """Return the concepts that each sentence of a text mentions, by the word rule."""
-        from learnwalk.text.sentences import split_sentences
-
         sentences = [
             self._lemmatiser.lemmas(sentence.words)
             for paragraph in text.split("\n\n")
@@ -123,23 +124,19 @@ class ConceptMatcher:
         return next((number for number in found if number is not None), None)
 
     def _find_by_lemmas(self, name: str) -> int | None:
-        """Return the first concept with a name or synonym that has this name's signature."""
+        """Return the first concept that has this name or synonym, but for number or accents."""
         if not self._language.has_dictionary:
             return None
         return self._by_signature.get(self._signature(name))
 
-    def _signature(self, name: str) -> tuple[Phrase, tuple[str, ...]]:
-        """Return a name's lemmas, and those parts that lemmas drop but that tell names apart.
-
-        They are its symbols and its English suffixes: "Na+" is not "Na", nor is "rowing" "row".
-        """
-        plain = _fold(normalise(name))
-        symbols = [sign for sign in plain if unicodedata.category(sign)[0] in "PS" and sign != "'"]
-        suffixes = _ENGLISH_SUFFIX.findall(plain) if self._language == ENGLISH else []
-        return self._lemmatiser.phrase(name), (*symbols, *suffixes)
+    def _signature(self, name: str) -> tuple[Phrase, str]:
+        """Return a name's words in the singular, and its symbols, which tell "Na+" from "Na"."""
+        plain = _fold(normalise(name)).replace("'", "")
+        symbols = "".join(sign for sign in plain if unicodedata.category(sign)[0] in "PS")
+        return self._lemmatiser.singulars(name), symbols
 
     @cached_property
-    def _by_signature(self) -> dict[tuple[Phrase, tuple[str, ...]], int]:
+    def _by_signature(self) -> dict[tuple[Phrase, str], int]:
         return {
             self._signature(name): self._by_name[concept]
             for concept, synonyms in reversed(list(self._synonyms.items()))
@@ -151,7 +148,8 @@ class ConceptMatcher:
         language = self._language
         if not language.has_dictionary:
             # This refuses a language that is not supported, and lists those that are.
-            language = language_called(language.code)
+            with needs_text_extra():
+                language = language_called(language.code)
         texts = chain(self._book, self._synonyms, *self._synonyms.values())
         words = chain.from_iterable(split_words(text, language) for text in texts)
         return Lemmatiser(words, language)

@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
-import sentencex
 from tqdm import tqdm
 
 from learnwalk.limits import MAX_SENTENCE_WORDS
@@ -127,6 +126,9 @@ def split_sentences(
 
 def _masked_and_printed(text: str, language: Language) -> Iterator[tuple[str, str]]:
     """Yield each sentence twice: with its code and quotation marks masked, and as printed."""
+    # It is part of the `text` extra, which a report does without.
+    import sentencex
+
     hidden = iter(_GAP_OR_CODE.findall(text))
     with_quotes = _GAP_OR_CODE.sub(GAP, text)
     # The splitter takes all between two quotation marks as one sentence, however far apart.

@@ -24,6 +24,7 @@ PUNCTUATION = "|"
 REGULAR_PLURALS = (("", "s"), ("", "es"), ("y", "ies"), ("ix", "ices"), ("ex", "ices"))
 """The ending of an English singular, and the ending that its plural has instead."""
 
+_PLURAL_ENDINGS = ("s", "a", "ae", "i", "men", "children", "people", "eet", "eeth", "eese", "ice")
 # Accents and vowel signs, which belong to a word though they are no letters.
 _COMBINING = "\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u064b-\u065f\u0900-\u0963"
 _PLAIN_CHARACTERS = str.maketrans(
@@ -115,6 +116,18 @@ class Lemmatiser:
     def phrase(self, name: str) -> Phrase:
         """Split a name into words, and return their lemmas."""
         return self.lemmas(split_words(name, self._language))
+
+    def singulars(self, name: str) -> Phrase:
+        """Split a name into words, and return the lemma of each plural and the form of the rest.
+
+        Outside English a plural cannot be told by its ending, so every word gives its lemma.
+        """
+        if not self._is_english:
+            return self.phrase(name)
+        return tuple(
+            self._remove_inflection(form) if form.endswith(_PLURAL_ENDINGS) else form
+            for form in map(self.form, split_words(name))
+        )
 
     def form(self, word: str) -> str:
         """Return a word in lower case, without a joining hyphen or a possessive ending.

@@ -1,144 +1,184 @@
-"""The terms that the author marks: definitions, glossaries, bold words and labelled items."""
+"""Collect the terms that the author marks: definitions, glossaries, bold words and labelled items.
+
+A parser says which text of a paragraph is *defined* and which is only *highlighted*. Authors also
+highlight titles, labels and words of stress, so this module decides which marks are terms.
+"""
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from learnwalk.text import grammar as english
 from learnwalk.text.book import Book
 from learnwalk.text.document import DISPLAY, GAP, Paragraph, Part
+from learnwalk.text.grammar import ENGLISH_STRESSED
 from learnwalk.text.languages import Language
 from learnwalk.text.sentences import Prose
 from learnwalk.text.words import PUNCTUATION, Phrase
 
+# In words.
 _LONGEST_DEFINED = 8
 _LONGEST_HIGHLIGHTED = 5
 _MANY_DEFINITIONS = 20
-_EDGES = f' .,:;!?"“”‘’«»`-–—{GAP}{DISPLAY}'
-_ASIDE = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
+_AROUND_MARK = f' .,:;!?"“”‘’«»`-–—{GAP}{DISPLAY}'
+_WITH_PARENTHESIS = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
 _AFTER_TITLE = re.compile(rf"[ {GAP}]*(?:[.?!]|$)| [A-Z][a-z]")
-_NUMBERED = {"figure", "table", "equation", "listing", "problem", "part", "week"}
+_NUMBERED_THINGS = {"figure", "table", "equation", "listing", "problem", "part", "week"}
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
-# "Onto" can be counted as a term, but "if" and "not" cannot.
+# By this frequency in general use, "onto" can be counted as a term, but "if" and "not" cannot.
 _COMMONEST_TERM = 2e-4
 
 
 @dataclass
 class Marks:
+    """The marks of a book are its author's terms, index entries and headings."""
+
     terms: dict[Phrase, str] = field(default_factory=dict)
-    """Each with its text."""
+    """Each term, with its text where it is first marked."""
     paragraphs: dict[Phrase, set[int]] = field(default_factory=dict)
-    """Where each is marked."""
+    """The numbers of the paragraphs in which each term is marked."""
     defining_uses: Counter[Phrase] = field(default_factory=Counter)
-    """How many uses in the prose do no more than define it, or head a paragraph."""
-    aliases: list[tuple[Phrase, Phrase]] = field(default_factory=list)
-    """As in "rapid eye movement (REM)"."""
+    """How many uses of each term in the prose do no more than define it, or head a paragraph."""
+    abbreviations: list[tuple[Phrase, Phrase]] = field(default_factory=list)
+    """The long and the short form in each mark such as "rapid eye movement (REM)"."""
     indexed: set[Phrase] = field(default_factory=set)
     """Index entries, headings and run-in titles."""
 
 
 def marks_of(book: Book, prose: Prose) -> Marks:
-    """Also from the passages that are left out of the `prose`."""
+    """Collect the author's marks from a whole book, also from passages that are not in its prose.
+
+    Parameters
+    ----------
+    book : Book
+        The book, with all its paragraphs. A glossary at its end counts, though it is not read.
+    prose : Prose
+        The sentences that are read, which settle the lemmas of each mark.
+
+    Returns
+    -------
+    Marks
+    """
     paragraphs = [block for block in book.document.blocks if isinstance(block, Paragraph)]
     indexed = {
         *book.outline.headings,
-        *(term for paragraph in paragraphs for term in paragraph.indexed),
+        *(entry for paragraph in paragraphs for entry in paragraph.indexed),
     }
     marks = Marks(indexed=set(map(prose.phrase, indexed)))
-    read = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
+    marked_in_prose = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
     # An author who has a mark for definitions does not define by run-in titles.
     has_definitions = sum(len(paragraph.defined) for paragraph in paragraphs) >= _MANY_DEFINITIONS
-    labels: Counter[Phrase] = Counter()
+    uses_as_label: Counter[Phrase] = Counter()
     for number, paragraph in enumerate(paragraphs):
         # Elsewhere, bold is for the titles of exercises and the names of contributors.
         bold = paragraph.highlighted if paragraph.part in (Part.PROSE, Part.EXAMPLE) else ()
-        for text in dict.fromkeys((*paragraph.defined, *bold)):
-            is_definition = text in paragraph.defined
-            if has_definitions and not is_definition and _is_title(text, paragraph.text):
-                marks.indexed.add(prose.phrase(text))
+        for mark in dict.fromkeys((*paragraph.defined, *bold)):
+            is_definition = mark in paragraph.defined
+            if has_definitions and not is_definition and _is_run_in_title(mark, paragraph.text):
+                marks.indexed.add(prose.phrase(mark))
                 continue
-            forms = {prose.phrase(form): form for form in _forms(text, prose)}
-            keys = [key for key in forms if _could_be_term(forms[key], key, is_definition, prose)]
-            for key in keys:
-                marks.terms.setdefault(key, forms[key])
-                marks.paragraphs.setdefault(key, set()).add(number)
-                if (paragraph.defined, paragraph.highlighted) in read:
-                    labels[key] += _is_label(text, paragraph.text)
-                    marks.defining_uses[key] = max(1, labels[key])
-            marks.aliases += [(keys[0], key) for key in keys[1:]]
+            names = {prose.phrase(name): name for name in _names_in(mark, prose.language)}
+            terms = [
+                phrase
+                for phrase, name in names.items()
+                if _could_be_term(name, phrase, is_definition, prose.language)
+            ]
+            for term in terms:
+                marks.terms.setdefault(term, names[term])
+                marks.paragraphs.setdefault(term, set()).add(number)
+                if (paragraph.defined, paragraph.highlighted) in marked_in_prose:
+                    uses_as_label[term] += _is_label(mark, paragraph.text)
+                    marks.defining_uses[term] = max(1, uses_as_label[term])
+            marks.abbreviations += [(terms[0], short) for short in terms[1:]]
     return marks
 
 
 def defining_sentences(
-    prose: Prose, names: dict[Phrase, list[str]], mentions: list[set[str]]
+    prose: Prose, index: Mapping[Phrase, list[str]], mentions: list[set[str]]
 ) -> dict[str, int]:
-    """For each name, its first mention in a paragraph that defines it, or else sets it in bold."""
+    """Return the sentence, counted from 1, in which each marked concept is defined.
+
+    That is its first mention in a paragraph that defines it, or else in one that highlights it.
+
+    Parameters
+    ----------
+    prose : Prose
+        The book's sentences.
+    index : mapping
+        The names of the concepts that each phrase stands for.
+    mentions : list of set of str
+        The names of the concepts that each sentence mentions.
+    """
     found: dict[str, int] = {}
     for kind in ("defined", "highlighted"):
         for sentence, paragraph in enumerate(prose.paragraphs, 1):
-            forms = (form for text in getattr(paragraph, kind) for form in _forms(text, prose))
-            for name in (name for form in forms for name in names.get(prose.phrase(form), ())):
-                if name in mentions[sentence - 1]:
-                    found.setdefault(name, sentence)
+            marks = getattr(paragraph, kind)
+            for name in (name for mark in marks for name in _names_in(mark, prose.language)):
+                for concept in index.get(prose.phrase(name), ()):
+                    if concept in mentions[sentence - 1]:
+                        found.setdefault(concept, sentence)
     return found
 
 
 def _is_label(mark: str, paragraph: str) -> bool:
-    """As "Try it:" is, at the head of a paragraph."""
-    return _is_title(mark, paragraph) or _rest(mark, paragraph).startswith(":")
+    """Return whether a mark heads its paragraph, as a title or with a colon, as "Try it:" does."""
+    return _is_run_in_title(mark, paragraph) or _text_after(mark, paragraph).startswith(":")
 
 
-def _is_title(mark: str, paragraph: str) -> bool:
-    """Whether it opens the paragraph, and is no part of the sentence that follows."""
-    return bool(_AFTER_TITLE.match(_rest(mark, paragraph)))
+def _is_run_in_title(mark: str, paragraph: str) -> bool:
+    """Return whether a mark opens its paragraph, and is no part of the sentence that follows."""
+    return bool(_AFTER_TITLE.match(_text_after(mark, paragraph)))
 
 
-def _rest(mark: str, paragraph: str) -> str:
-    """What follows a mark that opens the paragraph. After any other mark there is no telling."""
-    mark, paragraph = mark.strip(_EDGES), paragraph.lstrip(_EDGES)
+def _text_after(mark: str, paragraph: str) -> str:
+    """Return the rest of a paragraph that opens with the mark, and "…" for any other paragraph."""
+    mark, paragraph = mark.strip(_AROUND_MARK), paragraph.lstrip(_AROUND_MARK)
     return paragraph.removeprefix(mark) if paragraph.startswith(mark) else "…"
 
 
-def _forms(text: str, prose: Prose) -> list[str]:
-    """The term without its article or aside, and then with its abbreviation if that is one."""
-    forms = [text]
-    if found := _ASIDE.fullmatch(text):
-        start, aside, end = found.groups()
-        is_short = " " not in aside and sum(map(str.isupper, aside)) > 1
-        forms = [f"{start} {end}", *([f"{aside} {end}"] if is_short else [])]
-    cleaned, articles = [], prose.language.grammar.determiners
-    for words in (form.strip(_EDGES).split() for form in forms):
-        has_article = len(words) > 1 and words[0].lower().strip(_EDGES) in articles
+def _names_in(mark: str, language: Language) -> list[str]:
+    """Return a mark without its article or parenthesis, and then any abbreviation that it gives."""
+    names = [mark]
+    if found := _WITH_PARENTHESIS.fullmatch(mark):
+        start, inside, end = found.groups()
+        is_abbreviation = " " not in inside and sum(map(str.isupper, inside)) > 1
+        names = [f"{start} {end}", *([f"{inside} {end}"] if is_abbreviation else [])]
+    cleaned, articles = [], language.grammar.determiners
+    for words in (name.strip(_AROUND_MARK).split() for name in names):
+        has_article = len(words) > 1 and words[0].lower().strip(_AROUND_MARK) in articles
         cleaned.append(" ".join(words[has_article:]))
     return cleaned
 
 
-def _could_be_term(text: str, key: Phrase, is_definition: bool, prose: Prose) -> bool:
-    language = prose.language
+def _could_be_term(name: str, phrase: Phrase, is_definition: bool, language: Language) -> bool:
+    """Return whether marked text can name a concept. A definition is doubted less than bold."""
     longest = _LONGEST_DEFINED if is_definition else _LONGEST_HIGHLIGHTED
-    if not 0 < len(key) <= longest or GAP in key or len("".join(key)) < 2:
+    if not 0 < len(phrase) <= longest or GAP in phrase or len("".join(phrase)) < 2:
         return False
-    if not any(word[0].isalpha() for word in key):
+    if not any(word[0].isalpha() for word in phrase):
         return False
-    if len(key) == 1 and key[0] in language.function_words and is_definition:
+    if len(phrase) == 1 and phrase[0] in language.function_words and is_definition:
         # Lists of stop words in other languages also hold nouns.
-        is_noun = language.code != "en" and len(key[0]) > 3
-        return is_noun or language.frequency(key[0]) < _COMMONEST_TERM
-    if len(key) == 1 and key[0] in english.ENGLISH_STRESSED:
+        is_noun = language.code != "en" and len(phrase[0]) > 3
+        return is_noun or language.frequency(phrase[0]) < _COMMONEST_TERM
+    if len(phrase) == 1 and phrase[0] in ENGLISH_STRESSED:
         return False
-    return is_definition or not _is_stress(text, key, language)
+    return is_definition or not _is_only_stress(name, phrase, language)
 
 
-def _is_stress(text: str, key: Phrase, language: Language) -> bool:
-    """Bold that names nothing: "very cold", "flux is falling", "Figure 5", "Note", "V-I"."""
+def _is_only_stress(name: str, phrase: Phrase, language: Language) -> bool:
+    """Return whether bold text names nothing, as "very cold", "Figure 5", "Note" and "V-I" do."""
     # Split at spaces alone, since "copy-on-modify" is one word.
-    words = text.lower().split()
-    if not language.function_words.isdisjoint((words[0], words[-1])) or PUNCTUATION in key:
+    words = name.lower().split()
+    if not language.function_words.isdisjoint((words[0], words[-1])) or PUNCTUATION in phrase:
         return True
-    inner = language.function_words.intersection(key) - {"and"} if len(key) == len(words) else set()
-    if inner and language.grammar.connectors.isdisjoint(words):
+    # "Flux is falling" is a clause, but "center of mass" and "supply and demand" are terms.
+    has_function_word = len(phrase) == len(words) and bool(
+        language.function_words.intersection(phrase) - {"and"}
+    )
+    if has_function_word and language.grammar.connectors.isdisjoint(words):
         return True
-    telling = [word for word in key if word[0].isalpha() and len(word) > 1]
-    if key[-1][0].isdigit() and key[0] in _NUMBERED:
+    if phrase[-1][0].isdigit() and phrase[0] in _NUMBERED_THINGS:
         return True
-    return len(telling) < 2 and (language.grammar.exposition | _LABELS).issuperset(telling)
+    full_words = [word for word in phrase if word[0].isalpha() and len(word) > 1]
+    return len(full_words) < 2 and (language.grammar.exposition | _LABELS).issuperset(full_words)
