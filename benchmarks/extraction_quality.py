@@ -1,13 +1,16 @@
 """Measure extraction against the paper's network, against authors' terms, and across formats.
 
     python benchmarks/public_books.py BOOKS
-    python benchmarks/extraction_quality.py BOOKS [--published FILE] [--defined FILE]
+    python benchmarks/extraction_quality.py BOOKS [--published FILE] [--openstax FOLDER ...]
 
 The first command fetches the books. That file lists the address and the commit of each.
 
 The published concepts of Hefferon's book are the ninth list in textbook_networks/all_index.npy of
 github.com/wqian0/OptimizedGraphLearning, at commit 6f252519. Give them one a line. They are from
 Christianson, Sizemore Blevins and Bassett, Proc. R. Soc. A 476, 20190741 (2020).
+
+`--openstax` adds OpenStax books that are in no fit. labelled_phrases.csv has labels for
+github.com/openstax/osbooks-introduction-sociology, in a folder of that name.
 
 Formats are compared only if Debian's package debian-reference-en is installed.
 """
@@ -32,7 +35,6 @@ from learnwalk.text.discovery.evidence import Weights
 from learnwalk.text.discovery.marks import Marks, marks_of
 from learnwalk.text.extraction import read_book
 from learnwalk.text.matching import concepts_by_phrase, find_mentions
-from learnwalk.text.words import Phrase
 
 DEBIAN = Path("/usr/share/debian-reference")
 PUBLISHED_EDGES = 13_042
@@ -47,9 +49,9 @@ def published_network(books: Path, published: Path) -> None:
     print(f"m = {net.m:,} ({net.m / PUBLISHED_EDGES - 1:+.1%}), {net.sentences:,} sentences")
 
 
-def authors_terms(marked: MarkedBook, terms: set[Phrase], weights: Weights, *, markup: bool) -> str:
-    """Describe how many of these terms the discovered concepts hold, and how much junk."""
-    prose = marked.prose
+def authors_terms(marked: MarkedBook, weights: Weights, *, markup: bool) -> str:
+    """Describe how many of the author's frequent terms are discovered, and how much junk."""
+    prose, terms = marked.prose, marked.frequent_terms
     marks = marks_of(marked.book, prose) if markup else Marks()
     found = discover_concepts(prose, marks, weights=weights).concepts
     index, _ = concepts_by_phrase(found, prose.phrase, merge=True)
@@ -115,7 +117,6 @@ def main() -> None:
     add_books_argument(parser)
     option = parser.add_argument
     option("--published", type=Path, metavar="FILE", help="the published concepts of Hefferon")
-    option("--defined", type=Path, metavar="FILE", help="terms of Hefferon, in place of its marks")
     option("--openstax", type=Path, nargs="+", default=[], metavar="FOLDER", help="further books")
     arguments = parser.parse_args()
     books, openstax = arguments.books, [folder.resolve() for folder in arguments.openstax]
@@ -131,12 +132,9 @@ def main() -> None:
         print(f"{title}:")
         for folder in (*folders, *openstax):
             marked = marked_book(folder, glossaries=glossaries)
-            terms = marked.frequent_terms
-            if folder.name == "hefferon" and arguments.defined:
-                terms = {marked.prose.phrase(c.name) for c in read_concept_list(arguments.defined)}
             # No book is judged by weights that were fitted to it.
             weights = fit_weights([other for other in fitted if other != folder])
-            print(f"  {marked.label}: {authors_terms(marked, terms, weights, markup=markup)}")
+            print(f"  {marked.label}: {authors_terms(marked, weights, markup=markup)}")
     if DEBIAN.is_dir():
         with tempfile.TemporaryDirectory() as scratch:
             across_formats(Path(scratch))

@@ -8,7 +8,7 @@ from text.samples import write
 
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.matching import ConceptMatcher
-from learnwalk.text.reading import read_book
+from learnwalk.text.extraction import read_book
 
 
 def concepts(folder, text, name="a.html", **options):
@@ -88,9 +88,9 @@ A \textbf{skep} is seen no more. Note that a swarm is not a nucleus.
 
 
 def test_bold_and_glossary_terms_are_defined_but_not_people_labels_or_unused_terms(tmp_path):
-    reading = read_book(write(tmp_path, {"book.tex": BEES}))
-    assert set(reading.network.defined) == {"comb", "nucleus", "swarm", "queen cell"}
-    assert "as proper names: Lorenzo Langstroth." in " ".join(reading.summary())
+    extraction = read_book(write(tmp_path, {"book.tex": BEES}))
+    assert set(extraction.network.defined) == {"comb", "nucleus", "swarm", "queen cell"}
+    assert "as proper names: Lorenzo Langstroth." in " ".join(extraction.summary())
 
 
 def test_bold_for_stress_is_no_term(tmp_path):
@@ -117,15 +117,15 @@ The basis is linearly independent. Each linearly independent set has a vector. "
 
 def test_one_idea_is_one_concept_until_the_user_undoes_the_merge(tmp_path):
     path = write(tmp_path, {"a.html": INDEPENDENCE})
-    reading = read_book(path, max_concepts=9)
+    extraction = read_book(path, max_concepts=9)
     forms = {"linearly independent", "linear independence", "linearly independent set"}
-    assert forms in groups(reading.concepts)
-    assert reading.network.defined == ("linearly independent",)
-    assert any("Merged" in line and "= linear independence" in line for line in reading.summary())
-    reading.write_concepts(listed := tmp_path / "list.txt")
+    assert forms in groups(extraction.concepts)
+    assert extraction.network.defined == ("linearly independent",)
+    assert any("Merged" in line and "= linear independence" in line for line in extraction.summary())
+    extraction.write_concepts(listed := tmp_path / "list.txt")
     listed.write_text(listed.read_text().replace(", linear independence", "\nlinear independence"))
     apart = set(read_book(path, concepts=listed).network.concepts)
-    assert apart == {*reading.network.concepts, "linear independence"}
+    assert apart == {*extraction.network.concepts, "linear independence"}
 
 
 @pytest.mark.parametrize(
@@ -175,11 +175,11 @@ def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
 
 
 def test_prose_alone_yields_most_defined_terms(data):
-    """On a book that the weights were fitted to. benchmarks/reading_quality.py leaves it out."""
+    """The weights were fitted to this book. benchmarks/extraction_quality.py leaves it out."""
     net = read_book(data / "books" / "hefferon" / "book.tex", markup=False).network
-    finder = ConceptMatcher(
+    matcher = ConceptMatcher(
         {name: net.synonyms.get(name, ()) for name in net.concepts}, book=net.quotes.values()
     )
     terms = (data / "concepts" / "hefferon-defined.txt").read_text().splitlines()
     assert net.n <= 450
-    assert sum(bool(finder.named(term)) for term in terms) >= 0.7 * len(terms)
+    assert sum(bool(matcher.named(term)) for term in terms) >= 0.7 * len(terms)

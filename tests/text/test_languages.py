@@ -8,7 +8,7 @@ from text.samples import write
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.text.languages import detect_language, language_called
 from learnwalk.text.matching import ConceptMatcher
-from learnwalk.text.reading import read_book
+from learnwalk.text.extraction import read_book
 from learnwalk.text.words import split_words
 
 GERMAN = """# Der Stock
@@ -29,12 +29,12 @@ La quantité de mouvement dépend de la force. Dans le champ magnétique, la for
 
 
 def test_german_is_detected_and_its_function_words_are_no_concepts(tmp_path):
-    reading = read_book(write(tmp_path, {"buch.md": GERMAN}))
-    net = reading.network
+    extraction = read_book(write(tmp_path, {"buch.md": GERMAN}))
+    net = extraction.network
     assert set(net.concepts) == {"Volk", "Stock", "Königin", "Wabe", "Honig", "Nektar"}
     assert (net.language, net.sentences) == ("de", 9)
     assert net.sentence_counts[net.concepts.index("Wabe")] == 5
-    assert "Read as German, which was detected." in reading.summary()
+    assert "Read as German, which was detected." in extraction.summary()
 
 
 def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_path):
@@ -44,8 +44,8 @@ def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_pa
 
 
 def test_a_recall_may_lack_its_accents():
-    finder = ConceptMatcher({"électron": [], "champ magnétique": []}, "fr")
-    assert finder.mentions("L'electron suit les champs magnétiques.") == [
+    matcher = ConceptMatcher({"électron": [], "champ magnétique": []}, "fr")
+    assert matcher.mentions("L'electron suit les champs magnétiques.") == [
         {"électron", "champ magnétique"}
     ]
 

@@ -1,4 +1,4 @@
-"""The bundled books, and the figures of docs/extraction.md that need ../shared."""
+"""The bundled books, and the figures of docs/extraction.md that need real books."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ from text.samples import prose
 
 from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.stored import bundled_books, read_stored
-from learnwalk.text.reading import read_book
+from learnwalk.text.extraction import read_book
 
 NAMES = ["hefferon", "austin", "beezer"]
 DEBIAN = Path("/usr/share/debian-reference")
