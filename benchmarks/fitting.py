@@ -1,7 +1,17 @@
-"""The figures of docs/fitting.md.
+"""Measure how well a fit finds planted parameters, and how it does against people.
 
 python benchmarks/fitting.py recovery [CLASSES]   (100 take half an hour)
-python benchmarks/fitting.py people FOLDER   (of folders with text.txt, concepts.txt, responses.csv)
+python benchmarks/fitting.py people FOLDER
+
+FOLDER holds a folder for each text, with text.txt, concepts.txt (every content word, as its lemma)
+and responses.csv (reader,text). The six texts of docs/fitting.md come from two published sets:
+
+- tragedy, egypt, third-wave, jungle: the CLASSE corpus of CommonLit and Scott Crossley
+  (github.com/scrosseye/CLASSE). We took its training part, from github.com/DiegoGarV/Proyecto2-DS
+  at 6dd38c08.
+- pieman, oregon-trail: Raccah, Chen, Gureckis, Poeppel and Vo, The "Naturalistic Free Recall"
+  dataset, doi:10.1038/s41597-024-04082-6. We took it from github.com/aidanGoesch/SemanticAnalysis
+  at e57cf284.
 """
 
 import math
@@ -16,13 +26,13 @@ from threadpoolctl import threadpool_limits
 from timing import print_header, print_row
 
 import learnwalk as lw
+from learnwalk.fitting.candidates import scale_to_mean
 from learnwalk.fitting.responses import read_responses
-from learnwalk.fitting.theory import scale_to_mean
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from simulated_readers import responses_of
 
-# Responses, readers, and what is planted. The book is the first chapter of `austin`.
+# The kind of response, the size of a class, and what is planted.
 PLANTED = [
     ("lists", 100, {"D": 0.3, "half_life": 20, "alpha": 0}),
     ("lists", 30, {"D": 1, "half_life": 2, "alpha": 0}),
@@ -34,6 +44,7 @@ HALF_LIVES = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, math.inf]
 
 
 def recovery(classes: str = "100") -> None:
+    """Fit simulated classes on `austin`'s first chapter, and print how often intervals cover."""
     net = lw.load_network("austin").derive(chapters=[1])
     print_header(["responses", "parameter", "planted", "median", "covered", "determined", "models"])
     for case, (kind, readers, planted) in enumerate(PLANTED):
@@ -53,6 +64,7 @@ def recovery(classes: str = "100") -> None:
 
 
 def people(folder: str) -> None:
+    """Print the R² on each text, with various parameters held."""
     texts = sorted(path.parent for path in Path(folder).glob("*/responses.csv"))
     nets = [lw.load_network(text / "text.txt", concepts=text / "concepts.txt") for text in texts]
     files = [text / "responses.csv" for text in texts]
@@ -86,6 +98,7 @@ def people(folder: str) -> None:
 
 
 def fading_r2(net: lw.Network, file: Path) -> list[float]:
+    """Return the R² of exposure under fading weights, at each of `HALF_LIVES`."""
     read = read_responses(net, file, None)
     exposures = (read.items.exposure(half_life, 0.0, math.inf) for half_life in HALF_LIVES)
     shares = (-np.expm1(-scale_to_mean(x, read.shares) * x) for x in exposures)

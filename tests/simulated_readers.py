@@ -1,4 +1,4 @@
-"""The responses of readers whose parameters are known: all that they remember at the end."""
+"""Make responses from simulated readers, so that a fit has known parameters to find."""
 
 import math
 
@@ -9,6 +9,7 @@ import learnwalk as lw
 
 
 def responses_of(net, kind, seeds, D, half_life=None, alpha=0.0, beta=math.inf):
+    """Return a table of all that each seed's walk remembers at the end, as "lists" or "maps"."""
     book = net if half_life is None else net.derive(half_life=half_life)
     names, rows = np.array(net.concepts, dtype=object), []
     for walk in lw.simulate_replicas(book, D, alpha, beta, seeds=seeds):

@@ -10,10 +10,10 @@ from simulated_readers import responses_of
 
 import learnwalk as lw
 from learnwalk.cli import main
-from learnwalk.fitting import intervals, scores, walks
-from learnwalk.fitting.models import fit_models
+from learnwalk.fitting import candidates, evaluation
+from learnwalk.fitting.candidates import WalkBudget, best_walk_start, fit_candidates
+from learnwalk.fitting.least_squares import ParameterSpace, ParameterValues
 from learnwalk.fitting.responses import read_responses
-from learnwalk.fitting.space import Space, Values
 from learnwalk.network.stored import write_stored
 
 RNG = np.random.default_rng(0)
@@ -25,19 +25,23 @@ NET = lw.Network.from_mentions(
 
 @pytest.fixture(autouse=True)
 def fewer_draws(monkeypatch):
-    monkeypatch.setattr(walks, "FOR_SLOPES", (100, 100, 0))
-    monkeypatch.setattr(walks, "FOR_SHARES", (1000, 1000, 0))
-    monkeypatch.setattr(intervals, "RESAMPLES", 100)
-    monkeypatch.setattr(scores, "FOLDS", 3)
+    monkeypatch.setattr(candidates, "SLOPE_BUDGET", WalkBudget(100, 100, 0))
+    monkeypatch.setattr(candidates, "SHARE_BUDGET", WalkBudget(1000, 1000, 0))
+    monkeypatch.setattr(evaluation, "PARAMETER_RESAMPLES", 100)
+    monkeypatch.setattr(evaluation, "FOLDS", 3)
 
 
-def lists_with(chances, readers, rng):
-    reader, concept = (rng.random((readers, NET.n)) < chances).nonzero()
-    return pd.DataFrame({"reader": reader, "concept": np.array(NET.concepts)[concept]})
+def lists_with(chances, respondents, rng):
+    """Lists in which each respondent gives each concept with its chance."""
+    respondent, concept = (rng.random((respondents, NET.n)) < chances).nonzero()
+    return pd.DataFrame({"reader": respondent, "concept": np.array(NET.concepts)[concept]})
 
 
-def by_count(readers=200, seed=0):
-    return lists_with(-np.expm1(-0.1 * NET.sentence_counts), readers, np.random.default_rng(seed))
+def by_count(respondents=200, seed=0):
+    """Lists that follow the plain count of sentences."""
+    return lists_with(
+        -np.expm1(-0.1 * NET.sentence_counts), respondents, np.random.default_rng(seed)
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,8 +71,9 @@ def test_intervals_cover_at_about_their_rate():
     scaled = []
     for _ in range(30):
         read = read_responses(NET, lists_with(chances, 150, rng), None)
-        (model,) = fit_models(read, fixed, 0)
-        found = intervals.parameter_table(model, read, set(fixed), rng).loc[["D", "half_life"]]
+        (candidate,) = fit_candidates(read, fixed, 0)
+        found = evaluation.parameter_table(candidate, read, set(fixed), rng)
+        found = found.loc[["D", "half_life"]]
         scaled += list(np.log(found.estimate / [1, 3]) / np.log(found.high / found.low) * 2 * 1.96)
     # These are standard normal if so, and the spread of 60 is known to within 0.09.
     assert np.sqrt(np.mean(np.square(scaled))) == pytest.approx(1, abs=0.3)
@@ -144,7 +149,7 @@ def test_real_recall_gives_the_known_scores(data):
 
 def test_a_misleading_estimate_by_theory_is_left_behind():
     read = read_responses(NET, responses_of(NET, "lists", 200, D=3, half_life=0.5), None)
-    space = Space(NET.sentences, ["D", "half_life"], {})
-    misled = space.coordinates(Values(D=1, half_life=100))
-    start = space.values(walks.best_start(read.items, space, read.shares, misled, 0))
+    space = ParameterSpace(NET.sentences, ["D", "half_life"], {})
+    misled = space.point_of(ParameterValues(D=1, half_life=100))
+    start = space.values_at(best_walk_start(read.items, space, read.shares, misled, 0))
     assert start.half_life < 1 < start.D

@@ -23,7 +23,9 @@ def read(tmp_path, content, encoding="utf-8"):
 
 
 def given(responses):
-    labels = pd.DataFrame(responses.items.names()).agg(lambda row: "+".join(sorted(row)), axis=1)
+    labels = pd.DataFrame(responses.items.name_columns()).agg(
+        lambda row: "+".join(sorted(row)), axis=1
+    )
     return [set(labels[row > 0]) for row in responses.given.toarray()]
 
 
@@ -56,7 +58,7 @@ def test_links_have_no_direction_and_need_not_be_in_the_book(tmp_path):
     assert "1 of 5 responses match no pair of the book: 'basis – cat'." in responses.account
 
 
-def test_a_blank_is_no_reader_but_a_miss_is(tmp_path):
+def test_a_blank_is_no_respondent_but_a_miss_is(tmp_path):
     responses = read(tmp_path, TEXTS + "3,NA\n4,no idea\n5,none\n")
     assert given(responses) == [*EXPECTED, set(), set()]
     assert "Skipped 1 row (line 6): no response." in responses.account

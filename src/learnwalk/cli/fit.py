@@ -1,11 +1,12 @@
-"""`learnwalk fit`: test the model against what real readers recalled."""
+"""Define `learnwalk fit`, which tests the model against what respondents recalled."""
 
 import argparse
 from pathlib import Path
 
 from learnwalk.messages import Commands
 
-_HELD = {
+# The parameters that a flag can hold at a value, each with its help.
+_HOLDABLE = {
     "half_life": "of weights, in sentences; inf for growing weights",
     "alpha": "forgetting, from 0 to 1",
     "beta": "shuffling, from 0 to inf",
@@ -15,6 +16,7 @@ _HELD = {
 
 
 def register(commands: Commands) -> None:
+    """Add the command `fit` and its flags."""
     parser = commands.add_parser(
         "fit",
         help="fit the model to what readers wrote, listed or drew",
@@ -32,27 +34,26 @@ def register(commands: Commands) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
     parser.add_argument("--seed", type=int, default=0, help="of the walks, folds and bootstrap")
     held = parser.add_argument_group("parameters to hold at a value, and not fit")
-    for name, meaning in _HELD.items():
+    for name, meaning in _HOLDABLE.items():
         held.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=meaning)
     parser.set_defaults(handler=_fit)
 
 
 def _fit(args: argparse.Namespace) -> None:
+    """Fit a reader to the responses, write the page and its tables, and print the outcome."""
     from learnwalk.campaign.books import nearest_books
-    from learnwalk.fitting.files import check_folder, write_fit
-    from learnwalk.fitting.fit import fit
-    from learnwalk.fitting.page import parameter_rows
+    from learnwalk.fitting.best_fit import fit
+    from learnwalk.fitting.fit_page import checked_fit_folder, parameter_lines, write_fit
 
     net = nearest_books().load(args.name)
-    folder = args.out or Path("fits", args.name)
-    check_folder(folder, args.responses)
-    options = {name: getattr(args, name) for name in (*_HELD, "encoding", "seed")}
+    folder = checked_fit_folder(args.out or Path("fits", args.name), args.responses)
+    options = {name: getattr(args, name) for name in (*_HOLDABLE, "encoding", "seed")}
     fitted = fit(net, args.responses, **options)
     page = write_fit(fitted, args.name, folder)
 
     print(*fitted.account, f"The closest model is {fitted.description}.", "", sep="\n")
-    for name, estimate, interval, note in parameter_rows(fitted):
-        print(f"{name:<14}{estimate:>9}  {interval:<21}{note}".rstrip())
+    for line in parameter_lines(fitted):
+        print(f"{line.label:<14}{line.estimate:>9}  {line.interval:<21}{line.note}".rstrip())
     scores = fitted.scores[["r2", "spearman"]].rename_axis(None)
     print("", scores.to_string(float_format="{:.2f}".format), "", fitted.verdict, sep="\n")
     print(f"Wrote {page}, with its tables beside it.")

@@ -1,200 +1,358 @@
-"""Read a table of responses, and match them with the book's concepts."""
+"""Read a table of responses, and find which of the book's concepts each respondent gave.
+
+A response is a text, an entry of a list, or a link of a concept map. An *item* is what a response
+can hold: a concept, or for concept maps a pair of concepts. A fit tries to explain each item's
+*share*, which is the fraction of the respondents who gave it.
+
+Users' tables call the respondent's column `reader`, and messages speak of readers to match.
+"""
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from learnwalk.errors import LearnwalkError, count_of, first_few
-from learnwalk.fitting.items import Items
+from learnwalk.extras import needs_text_extra
+from learnwalk.limits import MAX_MAP_CONCEPTS
+from learnwalk.model.simulation.walk import Walk
+from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.network.temporal import Network
-from learnwalk.network_files.names import ERROR_VALUE
-from learnwalk.network_files.table import Table, find_columns
-from learnwalk.network_files.table_files import read_table
+from learnwalk.tables.cells import ERROR_VALUE
+from learnwalk.tables.table import Table, find_columns
+from learnwalk.tables.table_files import read_table
+from learnwalk.text.matching import ConceptMatcher
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from learnwalk.text.finder import ConceptFinder
-
 _PEOPLE = ("reader", "participant", "student", "subject", "respondent", "person")
-SPELLINGS = {
-    "reader": (*(name + end for name in _PEOPLE for end in ("", "id", "s")), "id", "name"),
+_COLUMN_SPELLINGS = {
+    "respondent": (*(name + end for name in _PEOPLE for end in ("", "id", "s")), "id", "name"),
     "text": ("text", "recall", "summary", "response", "transcript", "answer"),
     "concept": ("concept", "concepts", "term", "terms", "word", "words"),
     "source": ("source", "from", "concept1"),
     "target": ("target", "to", "concept2"),
 }
 # A header is sought by two columns only: a long response may well hold a word for each of five.
-_HEADER = {
-    "reader": SPELLINGS["reader"],
-    "response": (*SPELLINGS["text"], *SPELLINGS["concept"], *SPELLINGS["source"]),
+_HEADER_SPELLINGS = {
+    "respondent": _COLUMN_SPELLINGS["respondent"],
+    "response": tuple(
+        spelling for name in ("text", "concept", "source") for spelling in _COLUMN_SPELLINGS[name]
+    ),
 }
-_KINDS = {("source", "target"): "maps", ("concept",): "lists", ("text",): "texts"}
+_KIND_BY_COLUMNS = {("source", "target"): "maps", ("concept",): "lists", ("text",): "texts"}
 # As R, pandas and people write an empty cell.
-_MISSING = {"NA", "NaN", "nan", "N/A", "n/a", "NULL"}
-LEAST_READERS = 2
-# Past this share of readers or entries with no match, the file may be for another book.
+_EMPTY_CELLS = {"NA", "NaN", "nan", "N/A", "n/a", "NULL"}
+FEWEST_RESPONDENTS = 2
+# If a larger share of the responses match nothing, the file may be for another book.
 SUSPICIOUS_SHARE = 0.25
 
 
 @dataclass(frozen=True)
 class Responses:
+    """Responses record which items each respondent gave.
+
+    Attributes
+    ----------
+    kind : {"texts", "lists", "maps"}
+    items : ResponseItems
+    given : sparse array, shape (respondents, items)
+        1 where a respondent gave an item, however often.
+    account : list of str
+        The lines that say what was read, skipped and not matched.
+    cautions : list of str
+        Such lines that deserve a warning.
+    """
+
     kind: str
-    """One of texts, lists and maps."""
-    items: Items
+    items: ResponseItems
     given: csr_array
-    """A row for each reader, with 1 for each of the items that they gave."""
     account: list[str]
     cautions: list[str]
 
     @property
-    def readers(self) -> int:
+    def respondents(self) -> int:
+        """Return the number of respondents, including any whose responses matched nothing."""
         return self.given.shape[0]
 
     @cached_property
     def shares(self) -> NDArray[np.float64]:
-        return self.given.sum(axis=0) / self.readers
+        """Return the fraction of the respondents who gave each item."""
+        return self.given.sum(axis=0) / self.respondents
 
     @property
-    def noise(self) -> NDArray[np.float64]:
-        """The variance of each share from one class of readers to the next."""
-        return self.shares * (1 - self.shares) / (self.readers - 1)
+    def sampling_variance(self) -> NDArray[np.float64]:
+        """Return the variance of each item's share between groups of this many respondents."""
+        return self.shares * (1 - self.shares) / (self.respondents - 1)
 
 
 def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | None) -> Responses:
-    table = read_table(source, _HEADER, encoding)
-    kind, positions = _columns(table)
-    items, matcher = Items(net, pairs=kind == "maps"), _Matcher(net)
-    by_reader: dict[str, set[int]] = {}
+    """Read a table of responses, and match each with the concepts of a book.
+
+    Parameters
+    ----------
+    net : Network
+        The book, which must know its mentions.
+    source : Path or DataFrame
+        The table. Its columns tell whether it holds texts, lists or concept maps.
+    encoding : str or None
+        The encoding of a text file, or None to detect it.
+
+    Returns
+    -------
+    Responses
+
+    Raises
+    ------
+    LearnwalkError
+        If the table cannot be read, its columns are missing or ambiguous, a row names no
+        respondent, there are too few respondents, or no response matches a concept. Also if words
+        must be matched by their lemmas, and the `text` extra is not installed.
+    """
+    table = read_table(source, _HEADER_SPELLINGS, encoding)
+    kind, positions = _kind_and_columns(table)
+    items = ResponseItems(net, are_pairs=kind == "maps")
+    matcher = _ResponseMatcher(kind, items)
+    by_respondent: dict[str, set[int]] = {}
     unmatched: Counter[str] = Counter()
-    entries = 0
-    for reader, cells in _answers(table, positions):
-        found = matcher.items_of(kind, cells, items)
-        by_reader.setdefault(reader, set()).update(found or ())
-        entries += 1
+    total = 0
+    for respondent, cells in _filled_rows(table, positions):
+        with needs_text_extra():
+            found = matcher.items_in(cells)
+        by_respondent.setdefault(respondent, set()).update(found or ())
+        total += 1
         if found is None:
             unmatched[" – ".join(cells)] += 1
-    _check_enough(table, by_reader)
+    _check_enough(table, by_respondent)
 
-    chosen = [sorted(found) for found in by_reader.values()]
-    bounds = np.cumsum([0, *map(len, chosen)])
-    columns = np.array([item for found in chosen for item in found])
-    given = csr_array((np.ones(len(columns)), columns, bounds), shape=(len(chosen), items.count))
+    rows = [sorted(found) for found in by_respondent.values()]
+    bounds = np.cumsum([0, *map(len, rows)])
+    columns = np.array([item for row in rows for item in row])
+    given = csr_array((np.ones(len(columns)), columns, bounds), shape=(len(rows), items.count))
     account = [
-        f"Read the {kind} of {count_of(len(chosen), 'reader')}, with on average "
-        f"{len(columns) / len(chosen):,.1f} of the book's {count_of(items.count, items.noun)}.",
+        f"Read the {kind} of {count_of(len(rows), 'reader')}, with on average "
+        f"{len(columns) / len(rows):,.1f} of the book's {count_of(items.count, items.noun)}.",
         *map(table.skipping, table.skipped),
     ]
     cautions = list(table.cautions)
     if unmatched:
-        commonest = [repr(entry[:60]) for entry, _ in unmatched.most_common()]
-        (cautions if unmatched.total() > SUSPICIOUS_SHARE * entries else account).append(
-            f"{unmatched.total():,} of {entries:,} responses match no {items.noun} of the book"
+        commonest = [repr(response[:60]) for response, _ in unmatched.most_common()]
+        (cautions if unmatched.total() > SUSPICIOUS_SHARE * total else account).append(
+            f"{unmatched.total():,} of {total:,} responses match no {items.noun} of the book"
             + ("." if kind == "texts" else f": {first_few(commonest)}.")
         )
     return Responses(kind, items, given, account, cautions)
 
 
-def _columns(table: Table) -> tuple[str, list[int]]:
-    found = find_columns(table.labels, SPELLINGS)
-    present = [columns for columns in _KINDS if all(column in found for column in columns)]
-    if "reader" not in found or not present:
+def _kind_and_columns(table: Table) -> tuple[str, list[int]]:
+    """Return the kind of the responses, and the positions of the respondent's column and theirs."""
+    found = find_columns(table.labels, _COLUMN_SPELLINGS)
+    present = [columns for columns in _KIND_BY_COLUMNS if all(name in found for name in columns)]
+    if "respondent" not in found or not present:
         seen = f"the columns {first_few(table.labels)}" if table.has_header else "no header"
         raise LearnwalkError(
             f"{table.origin} has {seen}. Responses need the columns reader,text (recall or "
             "summaries), reader,concept (lists) or reader,source,target (concept maps)."
         )
-    # A map's links may carry a text, but a list and a text are two answers.
+    # A map's links may carry a text, but a list and a text are two responses.
     wanted = present[0] if len(present[0]) == 2 else sum(present, ())
     answers = [at for column in wanted for at in found[column]]
-    for positions, allowed in ((found["reader"], 1), (answers, len(present[0]))):
+    for positions, allowed in ((found["respondent"], 1), (answers, len(present[0]))):
         if len(positions) > allowed:
             labels = first_few([table.labels[at] for at in positions])
             raise LearnwalkError(
                 f"{table.origin} has the columns {labels}. Rename those not meant."
             )
-    return _KINDS[present[0]], [*found["reader"], *answers]
+    return _KIND_BY_COLUMNS[present[0]], [*found["respondent"], *answers]
 
 
-def _answers(table: Table, positions: list[int]) -> Iterator[tuple[str, list[str]]]:
+def _filled_rows(table: Table, positions: list[int]) -> Iterator[tuple[str, list[str]]]:
+    """Yield each row's respondent and the cells of its response, and note the blank responses."""
     for line, record in table.records(positions):
-        reader, *cells = map(_as_text, record)
+        respondent, *cells = map(_cell_text, record)
         if not any(cells):
             table.skipped["no response"].append(line)
-        elif reader:
-            yield unicodedata.normalize("NFKC", reader), cells
+        elif respondent:
+            yield unicodedata.normalize("NFKC", respondent), cells
         else:
             raise LearnwalkError(
                 f"{table.place(line)}: the reader is missing. Name one in each row."
             )
 
 
-def _as_text(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
+    """Return a cell as text, with 2.0 as "2", and with "NA" or a spreadsheet's error as ""."""
     text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
-    return "" if text in _MISSING or ERROR_VALUE.fullmatch(text) else text
+    return "" if text in _EMPTY_CELLS or ERROR_VALUE.fullmatch(text) else text
 
 
-def _check_enough(table: Table, by_reader: dict[str, set[int]]) -> None:
-    if len(by_reader) < LEAST_READERS:
+def _check_enough(table: Table, by_respondent: dict[str, set[int]]) -> None:
+    """Refuse a table with too few respondents, or in which nobody gave an item of the book."""
+    if len(by_respondent) < FEWEST_RESPONDENTS:
         raise LearnwalkError(
-            f"{table.origin} has the responses of {count_of(len(by_reader), 'reader')}, "
-            f"and a fit needs {LEAST_READERS} at least."
+            f"{table.origin} has the responses of {count_of(len(by_respondent), 'reader')}, "
+            f"and a fit needs {FEWEST_RESPONDENTS} at least."
         )
-    if not any(by_reader.values()):
+    if not any(by_respondent.values()):
         raise LearnwalkError(
             f"No response in {table.origin} matches the book's concepts. "
             "Check that they are for this book, and in its language."
         )
 
 
-class _Matcher:
-    def __init__(self, net: Network) -> None:
-        self._net = net
-        self._number = {name: number for number, name in enumerate(net.concepts)}
-        self._entries = {name: [number] for name, number in self._number.items()}
+class _ResponseMatcher:
+    """A response matcher turns responses of one kind into the numbers of the items they hold."""
 
-    def items_of(self, kind: str, cells: list[str], items: Items) -> list[int] | None:
-        """None if the response matches nothing."""
-        if kind == "texts":
-            return self._numbers(set().union(*self._finder.mentions(cells[0]))) or None
-        if kind == "lists":
-            return self._entry(cells[0]) or None
-        one, other = map(self._entry, cells)
-        if len(one) != 1 or len(other) != 1:
-            return None
-        return [] if one == other else [int(items.pair(one[0], other[0]))]
-
-    def _entry(self, phrase: str) -> list[int]:
-        """The concept that has this name, else its lemmas; failing that, those that it holds."""
-        if phrase not in self._entries:
-            names = self._finder.named(phrase) or set().union(*self._finder.mentions(phrase))
-            self._entries[phrase] = self._numbers(set(names))
-        return self._entries[phrase]
-
-    def _numbers(self, names: set[str]) -> list[int]:
-        return [self._number[name] for name in names if name in self._number]
-
-    @cached_property
-    def _finder(self) -> ConceptFinder:
-        net = self._net
+    def __init__(self, kind: str, items: ResponseItems) -> None:
+        self._kind, self._items = kind, items
+        net = items.net
         # Concepts that were left out still hide the shorter ones within them, as in the book.
         synonyms = {name: net.synonyms.get(name, ()) for name in net.concepts + net.left_out}
-        try:
-            from learnwalk.text.finder import ConceptFinder
+        self._matcher = ConceptMatcher(synonyms, net.language, net.quotes.values())
+        self._number = {name: number for number, name in enumerate(net.concepts)}
+        # Responses that use the book's exact names never need the text extra.
+        self._known_phrases = {name: [number] for name, number in self._number.items()}
 
-            return ConceptFinder(synonyms, net.language or "en", net.quotes.values())
-        except ModuleNotFoundError as error:
+    def items_in(self, cells: list[str]) -> list[int] | None:
+        """Return the numbers of the items in one response, or None if it matches nothing.
+
+        A link from a concept to itself matches, but holds no item.
+        """
+        if self._kind == "texts":
+            return self._numbers(set().union(*self._matcher.mentions(cells[0]))) or None
+        if self._kind == "lists":
+            return self._concepts_called(cells[0]) or None
+        one, other = map(self._concepts_called, cells)
+        if len(one) != 1 or len(other) != 1:
+            return None
+        return [] if one == other else [int(self._items.pair_number(one[0], other[0]))]
+
+    def _concepts_called(self, phrase: str) -> list[int]:
+        """Return the numbers of the concepts that a phrase names, or else that it mentions."""
+        if phrase not in self._known_phrases:
+            names = self._matcher.named(phrase) or set().union(*self._matcher.mentions(phrase))
+            self._known_phrases[phrase] = self._numbers(set(names))
+        return self._known_phrases[phrase]
+
+    def _numbers(self, names: set[str]) -> list[int]:
+        """Return the numbers of the named concepts, skipping any that the network left out."""
+        return [self._number[name] for name in names if name in self._number]
+
+
+class ResponseItems:
+    """Response items number all that a response can hold, and give what the book says of each.
+
+    They are the book's concepts, or for concept maps all pairs of them. A pair has no direction,
+    and may be one that no sentence of the book holds.
+
+    Parameters
+    ----------
+    net : Network
+        The book, which must know its mentions.
+    are_pairs : bool
+        Whether the items are pairs of concepts.
+
+    Attributes
+    ----------
+    noun : {"concept", "pair"}
+        What messages call an item.
+    count : int
+        The number of items.
+    every : ndarray of bool, shape (count,)
+        The mask that selects all items, for a fit that holds none out.
+    exposure, net_with_half_life : callable
+        The private methods of these names, with their latest results cached.
+
+    Raises
+    ------
+    LearnwalkError
+        If the items are pairs, and the book has too many concepts.
+    """
+
+    def __init__(self, net: Network, *, are_pairs: bool) -> None:
+        if are_pairs and net.n > MAX_MAP_CONCEPTS:
             raise LearnwalkError(
-                f"Matching responses needs learnwalk's text extra, and {error.name} is not "
-                "installed. Install learnwalk[text]."
-            ) from None
+                f"Concept maps can be fitted on up to {MAX_MAP_CONCEPTS:,} concepts, and the book "
+                f"has {net.n:,}. Add it with --max-concepts, or derive the chapters that were read."
+            )
+        self.net, self.are_pairs = net, are_pairs
+        self.noun = "pair" if are_pairs else "concept"
+        self.count = math.comb(net.n, 2) if are_pairs else net.n
+        self.every = np.ones(self.count, dtype=bool)
+        self._mentions = self._list_mentions()
+        self.net_with_half_life = lru_cache(maxsize=4)(self._net_with_half_life)
+        self.exposure = lru_cache(maxsize=16)(self._exposure)
+
+    def pair_number(self, one: ArrayLike, other: ArrayLike) -> NDArray[np.int64]:
+        """Return the item number of each pair of concepts, in the order of `numpy.tril_indices`."""
+        high = np.maximum(one, other).astype(np.int64)
+        return high * (high - 1) // 2 + np.minimum(one, other)
+
+    def name_columns(self) -> dict[str, NDArray]:
+        """Return the table columns that name the items: `concept`, or `source` and `target`."""
+        concepts = np.array(self.net.concepts, dtype=object)
+        if not self.are_pairs:
+            return {"concept": concepts}
+        high, low = np.tril_indices(self.net.n, -1)
+        return {"source": concepts[low], "target": concepts[high]}
+
+    def sentence_counts(self, decay: float = 0.0) -> NDArray[np.float64]:
+        """Count the sentences that hold each item, each weighted by exp(−decay × its final age)."""
+        item, sentence = self._mentions
+        kept = np.exp(-decay * (self.net.sentences - sentence))
+        return np.bincount(item, kept, self.count).astype(np.float64)
+
+    def shares_learned(self, walks: Iterable[Walk]) -> NDArray[np.float64]:
+        """Return the share of the walks that end with each item in memory."""
+        total, walk_count = np.zeros(self.count), 0
+        for walk in walks:
+            origin, destination = walk.origins, walk.path[1:]
+            if walk.lifetimes.size:
+                alive = walk.lifetimes > np.arange(len(origin))[::-1]
+                origin, destination = origin[alive], destination[alive]
+            held = origin
+            if self.are_pairs:
+                held = self.pair_number(origin, destination)[origin != destination]
+            # An index that is repeated adds only once.
+            total[held] += 1
+            walk_count += 1
+        return total / walk_count
+
+    def _net_with_half_life(self, half_life: float | None) -> Network:
+        """Return the book with weights that fade at this half-life, or for None the paper's."""
+        if half_life is None:
+            return self.net.derive(growing=False)
+        return self.net.derive(half_life=half_life)
+
+    def _exposure(self, half_life: float | None, decay: float, beta: float) -> NDArray[np.float64]:
+        """Return each item's final exposure: 𝒦 for a concept, or ℰ of both directions for a pair.
+
+        `decay` is α × D, the rate at which memories are lost for each sentence.
+        """
+        net, end = self.net_with_half_life(half_life), self.net.sentences
+        if not self.are_pairs:
+            return specific_exposure(net, np.array([end]), decay).node[0]
+        matrix = specific_exposure(net, np.array([end]), decay, beta, [end]).matrix(end)
+        return 2 * matrix[np.tril_indices(net.n, -1)]
+
+    def _list_mentions(self) -> tuple[NDArray, NDArray]:
+        """Return each mention of an item in the book, as an array of items and one of sentences."""
+        net = self.net.derive(growing=True)
+        assert net.mentions is not None
+        if self.are_pairs:
+            edge, sentence, _ = net.additions
+            return self.pair_number(net.source[edge], net.target[edge]), sentence
+        both = np.stack([net.mentions.concept, net.mentions.sentence[net.mentions.group]])
+        item, sentence = np.unique(both[:, both[0] < net.n], axis=1)
+        return item, sentence
