@@ -1,12 +1,13 @@
 """Write a report's top edits into a copy of the source, add it again, and see what they gain.
 
-Run: python benchmarks/report_edits.py [MAIN_FILE ...]
-A source is LaTeX or CNXML. By default they are Hefferon, OpenIntro and Psychology in ../shared.
+Run: python benchmarks/report_edits.py BOOKS [--sources MAIN_FILE ...]
+BOOKS is the folder that public_books.py fetches, and that file says where each book is published.
+A source is LaTeX or CNXML. By default they are Hefferon, OpenIntro and Psychology.
 """
 
+import argparse
 import re
 import shutil
-import sys
 import tempfile
 import time
 import warnings
@@ -15,16 +16,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from public_books import add_books_argument
 
 from learnwalk.errors import LearnwalkWarning
 from learnwalk.model.simulation.simulate import walks
-from learnwalk.report.audience import checked_audience
-from learnwalk.report.book import Book
-from learnwalk.report.chances import chance_at_end
-from learnwalk.report.findings import examine
+from learnwalk.report.analysis import make_report
+from learnwalk.report.audience import checked_audience, concept_chances_at_end
+from learnwalk.report.reported_book import ReportedBook
 from learnwalk.text.reading import read_book
 
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "books"
 SOURCES = ("hefferon/book.tex", "openintro/main.tex", "psychology")
 TOP, WALKS = 5, 10_000
 AUDIENCE = checked_audience([1])
@@ -35,12 +35,13 @@ UNREAD = re.compile(r"(?m:^\s*%[^\n]*)|\\begin\{answer\}.*?\\end\{answer\}", re.
 
 
 def add(source):
+    """Extract a book from its source, without warnings."""
     with warnings.catch_warnings(action="ignore", category=LearnwalkWarning):
-        return Book(source.name, read_book(source).network)
+        return ReportedBook(source.name, read_book(source).network)
 
 
 def with_edit(text, suffix, edit):
-    """The new sentences follow the passage that holds most of the quoted words."""
+    """Return a file's text with an edit written in, after the passage most like its quote."""
     read = UNREAD.sub(lambda found: " " * len(found[0]), text)
     words = list(re.finditer(r"\w+", read))
     spelled, quoted = [word[0] for word in words], re.findall(r"\w+", edit.quote)
@@ -56,23 +57,29 @@ def with_edit(text, suffix, edit):
 
 
 def by_theory(book, name):
+    """Return the predicted chance of one concept, under each reading."""
     concept = book.net.concepts.index(name)
     return pd.Series(
-        {key: chance_at_end(net, AUDIENCE.main)[concept] for key, net in book.readings.items()}
+        {
+            key: concept_chances_at_end(net, AUDIENCE.main)[concept]
+            for key, net in book.readings.items()
+        }
     )
 
 
 def by_walks(net, name, batch):
+    """Return the share of a batch of walks that learn one concept."""
     concept, seeds = net.concepts.index(name), range(batch * WALKS, (batch + 1) * WALKS)
     return np.mean([concept in walk.origins for walk in walks(net, AUDIENCE.main, seeds)])
 
 
 def confirm(source, scratch):
+    """Make each top edit in a copy of the source, and yield its promised and measured gains."""
     folder = source if source.is_dir() else source.parent
     copy = shutil.copytree(folder, scratch / folder.name, copy_function=shutil.copyfile)
     source = copy / source.relative_to(folder)
     book = add(source)
-    for edit in examine(book, AUDIENCE).edits.head(TOP).itertuples():
+    for edit in make_report(book, AUDIENCE).advice.table.head(TOP).itertuples():
         file = copy / edit.file
         text = file.read_text(encoding="utf-8")
         file.write_text(with_edit(text, file.suffix, edit), encoding="utf-8")
@@ -97,7 +104,11 @@ def confirm(source, scratch):
 
 
 def main():
-    sources = [Path(name).resolve() for name in sys.argv[1:]] or [SHARED / s for s in SOURCES]
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_books_argument(parser)
+    parser.add_argument("--sources", nargs="+", default=SOURCES, help="relative to BOOKS")
+    args = parser.parse_args()
+    sources = [args.books / source for source in args.sources]
     with tempfile.TemporaryDirectory() as scratch:
         table = pd.DataFrame(row for source in sources for row in confirm(source, Path(scratch)))
     print(table.round(3).to_string(index=False))

@@ -1,4 +1,4 @@
-"""The time of a report, in a new campaign with nothing compiled, and then again.
+"""Time a report in a new campaign with nothing compiled, and then again.
 
 Run: python benchmarks/report_speed.py [SOURCE | CONCEPTS ...] [--other PATH_OF_LEARNWALK]
 A number stands for a synthetic book. Another release is timed on the same network, as GraphML.
@@ -20,6 +20,7 @@ OURS = (sys.executable, "-m", "learnwalk")
 
 
 def timed(campaign, program, *words):
+    """Run a command with the campaign's own cache of kernels, and say how long it took."""
     before, started = os.times(), time.perf_counter()
     cold = os.environ | {"NUMBA_CACHE_DIR": str(campaign / "compiled")}
     if program != OURS:
@@ -36,6 +37,7 @@ def new_campaign(folder):
 
 
 def reports(campaign, program):
+    """Report on the book twice, and give both times and the size of the page."""
     first, later = (timed(campaign, program, "report", "book") for _ in range(2))
     size = (campaign / "reports" / "book" / "index.html").stat().st_size
     return f"first {first}; later {later}; page {size / 1e6:.1f} MB"

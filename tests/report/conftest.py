@@ -1,10 +1,16 @@
+"""Small books for the tests of reports, in which the right advice is known."""
+
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
 
 import learnwalk as lw
 from learnwalk.network.stored import write_stored
+from learnwalk.report.analysis import make_report
+from learnwalk.report.audience import checked_audience
+from learnwalk.report.reported_book import ReportedBook
 
 AWKWARD = ["=SUM(A1)", "<b>", "$x", "</script>", "<!--<script>", "{{ 7*7 }}", '"q" & é']
 
@@ -13,6 +19,12 @@ AWKWARD = ["=SUM(A1)", "<b>", "$x", "</script>", "<!--<script>", "{{ 7*7 }}", '"
 def awkward():
     """Names that a spreadsheet, a browser or a template might run."""
     return AWKWARD
+
+
+@pytest.fixture(scope="session")
+def core():
+    """The edges of twenty concepts that are all strongly connected from the first sentence."""
+    return [(f"c{i:02}", f"c{j:02}", 10, 1) for i, j in combinations(range(20), 2)]
 
 
 def written(passages, sentences=1200, **more):
@@ -49,6 +61,12 @@ def book():
     }
     defined = {"shear": 300, "box": 296, "true": 7, "null space": 700, "nullity": 1100}
     return replace(written(passages=passages, defined=defined), defined_at=defined)
+
+
+@pytest.fixture(scope="session")
+def book_report(book):
+    """The report on `book` for an ordinary reader."""
+    return make_report(ReportedBook("book", book), checked_audience([1]))
 
 
 @pytest.fixture

@@ -12,6 +12,11 @@ from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_REPORT_CONCEPTS
 from learnwalk.network.stored import read_stored, write_stored
 
+TEXT_EXTRA = (
+    *("docutils", "lxml", "markdown_it", "mdit_py_plugins", "py3langid", "pypandoc", "pypdfium2"),
+    *("yaml", "sentencex", "stopwordsiso", "webvtt", "wordfreq"),
+)
+
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
@@ -127,6 +132,43 @@ def test_too_many_concepts_are_refused(campaign, capsys):
     write_stored(star, campaign / "books" / "big.json")
     assert main(["report", "big"]) == 1
     assert f"a report takes up to {MAX_REPORT_CONCEPTS:,}" in capsys.readouterr().err
+
+
+def test_the_command_compares_a_syllabus_with_its_book(book, campaign, capsys):
+    write_stored(book, campaign / "books" / "whole.json")
+    write_stored(book.derive(chapters=[2, 3], half_life=5), campaign / "books" / "course.json")
+    assert main(["report", "course", "--against", "whole", "--D", "0.2"]) == 0
+    assert "course drops 2 of the 5 key concepts of whole" in capsys.readouterr().out
+    assert pd.read_csv("reports/course/syllabus.csv")["taught_chapter"][0] == "A"
+    page = (campaign / "reports" / "course" / "index.html").read_text(encoding="utf-8")
+    assert "Dropped: 2 key concepts" in page
+    assert "chances come from simulated readers" in page
+
+
+def test_without_mentions_the_report_says_what_to_add(campaign, capsys):
+    assert main(["report", "draft", "--D", "1"]) == 0
+    assert "Add it again from the book's source" in capsys.readouterr().out
+    keys = pd.read_csv("reports/draft/key_concepts.csv")
+    assert keys[["sentences", "growing_chance", "fading_chance"]].isna().all(axis=None)
+    assert keys["paper_chance"].tolist() == keys["chance_D1"].tolist()
+
+
+def test_a_report_needs_no_text_extra(campaign):
+    names = ["criterion", "nucleus", "Möbius strip", "thing"]
+    for book, spelled in (("one", names), ("two", ["criteria", "nuclei", "Mobius strip", "other"])):
+        net = lw.Network.from_mentions([["hub", name] for name in spelled * 5], language="en")
+        write_stored(net, campaign / "books" / f"{book}.json")
+    (campaign / "keys.txt").write_text("criteria\nnuclei\nMobius strip\nunicorn\n")
+    # An entry of None makes importing that module fail.
+    script = (
+        f"import sys; sys.modules.update(dict.fromkeys({TEXT_EXTRA}));"
+        "from learnwalk.cli import main; sys.exit(main())"
+    )
+    words = ["report", "one", "--against", "two", "--key-concepts", "keys.txt", "--D", "1"]
+    run = subprocess.run([sys.executable, "-c", script, *words], capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "warning: one lacks 1 key concept: unicorn.\n")
+    assert set(pd.read_csv("reports/one/key_concepts.csv")["concept"]) == set(names[:3])
+    assert set(pd.read_csv("reports/one/comparison.csv")["concept"]) == {"hub", *names[:3]}
 
 
 def test_help_does_not_import_numpy():

@@ -1,14 +1,21 @@
-"""`learnwalk report`: tell an author what readers will miss."""
+"""Define `learnwalk report`, which tells an author what readers will miss."""
+
+from __future__ import annotations
 
 import argparse
 import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
 from learnwalk.messages import Commands
 
+if TYPE_CHECKING:
+    from learnwalk.report.analysis import Report
+
 
 def register(commands: Commands) -> None:
+    """Add the command `report` and its flags."""
     parser = commands.add_parser(
         "report",
         help="write a page on what readers of a book will miss, and what to change",
@@ -43,13 +50,12 @@ def register(commands: Commands) -> None:
 
 
 def _report(args: argparse.Namespace) -> None:
+    """Check the arguments, compute the report, write it, and print its main points."""
     from learnwalk.campaign.books import nearest_books
-    from learnwalk.network.deriving import ADD_AGAIN
+    from learnwalk.report.analysis import make_report
     from learnwalk.report.audience import checked_audience
-    from learnwalk.report.book import Book
-    from learnwalk.report.findings import examine
-    from learnwalk.report.folder import check_folder, write_report
-    from learnwalk.report.syllabus import DROPPED, WEAK
+    from learnwalk.report.report_page import checked_report_folder, write_report
+    from learnwalk.report.reported_book import ReportedBook
     from learnwalk.text.concept_list import read_concept_list
 
     if args.encoding and not args.key_concepts:
@@ -58,38 +64,43 @@ def _report(args: argparse.Namespace) -> None:
         raise LearnwalkError(f"--against needs a book other than {args.name}.")
     audience = checked_audience(args.D, args.alpha, args.beta, args.gamma)
     books = nearest_books()
-    book = Book(args.name, books.load(args.name))
-    other = None if args.against is None else Book(args.against, books.load(args.against))
+    book = ReportedBook(args.name, books.load(args.name))
+    other = None if args.against is None else ReportedBook(args.against, books.load(args.against))
     listed = read_concept_list(args.key_concepts, args.encoding) if args.key_concepts else None
-    folder = args.out or _default_folder(args.name)
-    check_folder(folder, args.key_concepts)
+    folder = checked_report_folder(args.out or _default_folder(args.name), args.key_concepts)
 
-    findings = examine(book, audience, listed, other)
-    page = write_report(findings, folder)
+    report = make_report(book, audience, listed, other)
+    page = write_report(report, folder)
 
-    if missing := findings.keys.missing:
+    if missing := report.keys.missing:
         note = f"{args.name} lacks {count_of(len(missing), 'key concept')}: {first_few(missing)}."
         warnings.warn(note, LearnwalkWarning, stacklevel=1)
-    for reader, learned in zip(audience.readers, findings.readers["concepts"], strict=True):
-        print(f"At effort {reader.D:g}, readers learn {learned:,.0f} of {book.net.n:,} concepts.")
-    keys = count_of(len(findings.key_concepts), "key concept")
-    print(f"Under-exposed: {len(findings.under_exposed):,} of {keys}.")
-    if book.net.mentions is None:
-        print(f"Only the paper's reading was computed. {ADD_AGAIN}")
-    elif weak := findings.weak_under_all["concept"].tolist():
-        print(f"Weak under all three readings: {first_few(weak, 4)}.")
-    if syllabus := findings.syllabus:
-        dropped, left_weak = (syllabus.having(fate)["concept"].tolist() for fate in (DROPPED, WEAK))
-        of_whole = f"of the {count_of(len(syllabus.table), 'key concept')} of {syllabus.whole.name}"
-        print(
-            f"{syllabus.part.name} drops {len(dropped):,} {of_whole}, "
-            f"and leaves {len(left_weak):,} weak."
-        )
+    _print_summary(report)
     print(f"Wrote {page}, with its tables beside it.")
 
 
+def _print_summary(report: Report) -> None:
+    """Print how much each reader learns, which key concepts are weak, and what a syllabus drops."""
+    from learnwalk.network.deriving import ADD_AGAIN
+    from learnwalk.report.side_by_side import DROPPED, LEFT_WEAK
+
+    net = report.book.net
+    for reader, learned in zip(report.audience.readers, report.readers["concepts"], strict=True):
+        print(f"At effort {reader.D:g}, readers learn {learned:,.0f} of {net.n:,} concepts.")
+    keys = count_of(len(report.key_concepts), "key concept")
+    print(f"Under-exposed: {len(report.under_exposed):,} of {keys}.")
+    if net.mentions is None:
+        print(f"Only the paper's reading was computed. {ADD_AGAIN}")
+    elif at_risk := report.at_risk["concept"].tolist():
+        print(f"Weak under all three readings: {first_few(at_risk, 4)}.")
+    if syllabus := report.syllabus:
+        dropped, left_weak = (len(syllabus.with_fate(fate)) for fate in (DROPPED, LEFT_WEAK))
+        of_whole = f"of the {count_of(len(syllabus.table), 'key concept')} of {syllabus.whole.name}"
+        print(f"{syllabus.part.name} drops {dropped:,} {of_whole}, and leaves {left_weak:,} weak.")
+
+
 def _default_folder(name: str) -> Path:
-    """In the campaign around the working folder, if there is one."""
+    """Return reports/NAME in the enclosing campaign, or else in the working folder."""
     from learnwalk.campaign.root import find_root
 
     try:

@@ -1,154 +1,307 @@
-"""Sentences to add that raise a key concept's chance under every reading.
+"""Suggest a few sentences to add, which raise a key concept's chance under every reading.
 
-The edits of those that are weak under all are screened by the exposure that they add. The best are
-then made, one at a time, and the theory is computed afresh on each reading of each edited book.
+An edit adds sentences that each name a weak key concept and its partner, the concept to which the
+book ties it most closely. `suggest_edits` works in four steps, and the file follows them:
+
+1. Propose edits for each key concept that is weak under every reading.
+2. Estimate their gains cheaply, from the exposure that they add.
+3. Shortlist the best, without repeating a concept or a passage.
+4. Make each of those, and compute the refined theory afresh on each reading of the edited book.
 """
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from learnwalk.model.numerics import ratio
 from learnwalk.model.parameters import Reader
-from learnwalk.model.theory.exposure import specific_exposure
-from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.scope import refined_holds
-from learnwalk.model.theory.refined.weights import ratio
-from learnwalk.model.theory.stretches import faded_sums
-from learnwalk.network.temporal import Network
-from learnwalk.report.audience import SURE
-from learnwalk.report.book import HALF_LIFE, Book
-from learnwalk.report.edited import Edit, edge_of, edited
-from learnwalk.report.key_concepts import Keys
-from learnwalk.report.partners import closest_tie, one_mention
-from learnwalk.report.passages import PASSAGE, are_asides, taught_at
+from learnwalk.model.theory.exposure import faded_sums, specific_exposure
+from learnwalk.model.theory.refined import refined_holds, rows_at
+from learnwalk.network.mentions import Mentions
+from learnwalk.network.temporal import Network, with_edges
+from learnwalk.report.audience import SURE_CHANCE
+from learnwalk.report.key_concepts import MIN_DEFINED_SHARE, KeyConcepts
+from learnwalk.report.passages import (
+    PASSAGE_SENTENCES,
+    Citation,
+    cite_sentence,
+    find_asides,
+    mention_matrix,
+    mentions_in_passage,
+    taught_at,
+)
+from learnwalk.report.reported_book import DEFAULT_HALF_LIFE, READINGS, ReportedBook
+from learnwalk.text.matching import holds_name
 
-SENTENCES = {"more": 3, "earlier": 2}
+ADDED_SENTENCES = {"more": 3, "earlier": 2}
 # Previews gain less than the others, and have places of their own so that late concepts get advice.
-TRIED = {"more": 8, "earlier": 2}
-SUGGESTED = 8
+SHORTLIST_PLACES = {"more": 8, "earlier": 2}
+MOST_SUGGESTIONS = 8
 MIN_GAIN = 0.02
 
+# A partner must be a topic of the sentences around the passage. A passing word is used there no
+# more than anywhere else, so its lift, the rate there over the rate in the whole book, is low.
+SURROUNDING_SENTENCES = 2 * PASSAGE_SENTENCES
+MIN_MENTIONS_AROUND, MIN_LIFT = 3, 2.5
+# Each sign that a partner is a term of the subject multiplies its score by this.
+TERM_BONUS = 1.5
 
-class Effect(NamedTuple):
-    """Of a change, under one reading."""
+_TABLE_COLUMNS = (
+    *("kind", "concept", "partner", "first_sentence", "new_first_sentence", "weight", "new_weight"),
+    *("chance", "new_chance", "key_gain", "other_gain"),
+    *("added_sentences", "after_sentence", "least_gain"),
+    *(f"{reading}_gain" for reading in READINGS),
+    *Citation._fields,
+)
+
+
+class Edit(NamedTuple):
+    """An edit adds sentences to a book, each naming two concepts that the book already connects.
+
+    Attributes
+    ----------
+    kind : {"more", "earlier"}
+        "more" adds them where the concept is taught. "earlier" is a preview, and adds them where
+        the partner is taught.
+    concept, partner : int
+        The numbers of the concept that is to gain, and of the one that leads readers to it.
+    after : int
+        The sentence that the new ones follow.
+    sentences : int
+        How many are added.
+    """
+
+    kind: str
+    concept: int
+    partner: int
+    after: int
+    sentences: int
+
+
+class EditEffect(NamedTuple):
+    """An edit's effect is the change that it makes to a reader's chances, under one reading.
+
+    Attributes
+    ----------
+    before, after : ndarray, shape (n,)
+        The chance of each concept at the end of the book, without and with the edit.
+    key_gain, other_gain : float
+        The change in the mean number of key concepts learned, and of other concepts. The second is
+        often negative, since a reader's time is limited.
+    """
 
     before: NDArray[np.float64]
     after: NDArray[np.float64]
-    """The chance of each concept."""
     key_gain: float
-    """In the mean number of key concepts learned."""
     other_gain: float
-    """The same for the other concepts: a cost where it is negative."""
 
 
 class Suggestion(NamedTuple):
+    """A suggestion is an edit that has been tried, with its effect under each reading."""
+
     edit: Edit
-    effects: dict[str, Effect]
-    """By reading."""
+    effects: dict[str, EditEffect]
 
     @property
     def gains(self) -> dict[str, float]:
-        """In the chance of the edit's concept."""
+        """Return how much the chance of the edit's concept rises, under each reading."""
         at = self.edit.concept
         return {name: float(own.after[at] - own.before[at]) for name, own in self.effects.items()}
 
     @property
     def least_gain(self) -> float:
+        """Return the rise in the concept's chance under the reading in which it is smallest."""
         return min(self.gains.values())
 
     @property
-    def holds(self) -> bool:
+    def helps_in_every_reading(self) -> bool:
+        """Return whether, in every reading, both the concept and the key concepts in sum gain.
+
+        The concept must gain `MIN_GAIN` at least.
+        """
         return self.least_gain >= MIN_GAIN and all(e.key_gain > 0 for e in self.effects.values())
 
 
 class Advice(NamedTuple):
-    suggestions: list[Suggestion]
-    """The largest least gain first."""
-    together: dict[str, Effect]
+    """Advice holds the edits that a report suggests.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The rows of edits.csv, one for each edit, with the largest least gain first.
+    together : dict of str to EditEffect
+        The effect of making all the edits at once, under each reading.
+    """
+
+    table: pd.DataFrame
+    together: dict[str, EditEffect]
 
 
-def advise(book: Book, reader: Reader, keys: Keys) -> Advice:
+def suggest_edits(book: ReportedBook, reader: Reader, keys: KeyConcepts) -> Advice:
+    """Find the few edits that most raise the chances of weak key concepts, under every reading.
+
+    Parameters
+    ----------
+    book : ReportedBook
+    reader : Reader
+        The reader whom the edits are to help.
+    keys : KeyConcepts
+        Only these get edits. An aside gets one only if the author listed it.
+
+    Returns
+    -------
+    Advice
+        Up to `MOST_SUGGESTIONS` edits, and perhaps none.
+    """
     is_key = keys.is_key
     # Walks are too noisy for these differences, so the half-life is one at which theory holds.
     readings = {
-        name: net if refined_holds(net, reader.gamma) else net.derive(half_life=HALF_LIFE)
+        name: net if refined_holds(net, reader.gamma) else net.derive(half_life=DEFAULT_HALF_LIFE)
         for name, net in book.readings.items()
     }
-    before = {name: _by_theory(net, reader) for name, net in readings.items()}
+    before = {name: rows_at(net, reader, net.sentences).chance for name, net in readings.items()}
 
-    def effects(edits: Sequence[Edit]) -> dict[str, Effect]:
-        found = {}
+    def effects_of(edits: Sequence[Edit]) -> dict[str, EditEffect]:
+        """Make the edits together, and return their effect under each reading."""
+        effects = {}
         for name, net in readings.items():
-            after = _by_theory(edited(net, edits), reader)
+            edited = apply_edits(net, edits)
+            after = rows_at(edited, reader, edited.sentences).chance
             change = after - before[name]
-            found[name] = Effect(before[name], after, change[is_key].sum(), change[~is_key].sum())
-        return found
+            key_gain, other_gain = change[is_key].sum(), change[~is_key].sum()
+            effects[name] = EditEffect(before[name], after, key_gain, other_gain)
+        return effects
 
-    wanted = is_key & (np.max(list(before.values()), axis=0) < SURE)
+    needs_help = is_key & (np.max(list(before.values()), axis=0) < SURE_CHANCE)
     if keys.origin != "list":
-        wanted &= ~are_asides(book.net)
-    allowed = list(_allowed_edits(book, wanted))
-    screened = np.min([_rough_gains(net, reader, allowed) for net in readings.values()], axis=0)
-    order = np.argsort(-screened, kind="stable")[: np.count_nonzero(screened >= MIN_GAIN / 2)]
-    shortlist = _shortlist([allowed[at] for at in order.tolist()])
+        needs_help &= ~find_asides(book.net)
+    proposed = list(_propose_edits(book, needs_help))
+    rough = np.min([_rough_gains(net, reader, proposed) for net in readings.values()], axis=0)
+    promising = np.argsort(-rough, kind="stable")[: np.count_nonzero(rough >= MIN_GAIN / 2)]
+    shortlist = _shortlist([proposed[at] for at in promising.tolist()])
     # This is most of the wait on a large book.
-    bar = tqdm(shortlist, "Trying edits", leave=False, disable=None, delay=2)
-    tried = [Suggestion(edit, effects([edit])) for edit in bar]
-    kept = [each for each in tried if each.holds]
+    progress = tqdm(shortlist, "Trying edits", leave=False, disable=None, delay=2)
+    tried = [Suggestion(edit, effects_of([edit])) for edit in progress]
+    kept = [each for each in tried if each.helps_in_every_reading]
+    # Previews go first, so that they are not the ones to be cut.
     kept.sort(key=lambda each: (each.edit.kind == "more", -each.least_gain))
-    kept = sorted(kept[:SUGGESTED], key=lambda each: -each.least_gain)
-    return Advice(kept, effects([each.edit for each in kept]))
+    kept = sorted(kept[:MOST_SUGGESTIONS], key=lambda each: -each.least_gain)
+    table = pd.DataFrame([_table_row(book, each) for each in kept], columns=_TABLE_COLUMNS)
+    return Advice(table, effects_of([each.edit for each in kept]))
 
 
-def _by_theory(net: Network, reader: Reader) -> NDArray[np.float64]:
-    return rows_at(net, reader, net.sentences).chance
+def _table_row(book: ReportedBook, suggestion: Suggestion) -> tuple[object, ...]:
+    """Return a suggestion's row of edits.csv, in the order of `_TABLE_COLUMNS`."""
+    net, edit = book.net, suggestion.edit
+    edge, own = _edge_of(net, edit), suggestion.effects[net.reading]
+    first, weight = net.first[edge], net.weight[edge]
+    new_weight = weight + edit.sentences * _sentence_weight(net)
+    return (
+        *(edit.kind, net.concepts[edit.concept], net.concepts[edit.partner]),
+        *(first, min(first, edit.after + 1), weight, new_weight),
+        *(own.before[edit.concept], own.after[edit.concept], own.key_gain, own.other_gain),
+        *(edit.sentences, edit.after, np.nan if net.mentions is None else suggestion.least_gain),
+        *(suggestion.gains.get(reading, np.nan) for reading in READINGS),
+        *cite_sentence(book, edit.after),
+    )
 
 
-def _allowed_edits(book: Book, wanted: NDArray) -> Iterator[Edit]:
+# 1. Proposing edits
+
+
+def _propose_edits(book: ReportedBook, needs_help: NDArray[np.bool_]) -> Iterator[Edit]:
+    """Yield an edit for each chosen concept that has a partner, and a preview where one is safe."""
     net, taught = book.net, taught_at(book.net)
-    chapter, first_chapter = book.outline.holding(taught), book.outline.holding(net.introduced)
-    for concept in np.flatnonzero(wanted).tolist():
-        if (partner := closest_tie(net, concept)) is None:
+    chapter, first_chapter = book.spans.index_at(taught), book.spans.index_at(net.introduced)
+    for concept in np.flatnonzero(needs_help).tolist():
+        if (partner := find_partner(net, concept)) is None:
             continue
-        yield Edit("more", concept, partner, int(taught[concept]), SENTENCES["more"])
-        preview = Edit("earlier", concept, partner, int(taught[partner]), SENTENCES["earlier"])
-        just_before = chapter[partner] + 1 == chapter[concept] == first_chapter[concept]
+        yield Edit("more", concept, partner, int(taught[concept]), ADDED_SENTENCES["more"])
+        after = int(taught[partner])
+        preview = Edit("earlier", concept, partner, after, ADDED_SENTENCES["earlier"])
+        one_chapter_ahead = chapter[partner] + 1 == chapter[concept] == first_chapter[concept]
         # One word may mean something else in another chapter, and one sentence may be an accident.
-        firm = " " in net.concepts[partner] and net.weight[edge_of(net, preview)] > one_mention(net)
-        # The paper's reading flatters a preview, so without the others none is offered.
-        if just_before and firm and net.mentions is not None:
+        is_phrase = " " in net.concepts[partner]
+        is_repeated = net.weight[_edge_of(net, preview)] > _sentence_weight(net)
+        # The paper's reading flatters a preview, so without the other readings none is offered.
+        if one_chapter_ahead and is_phrase and is_repeated and net.mentions is not None:
             yield preview
 
 
-def _shortlist(ranked: list[Edit]) -> list[Edit]:
-    """One edit for a concept, a pair or a passage, so that the advice does not repeat itself."""
-    chosen: list[Edit] = []
-    for edit in ranked:
-        repeats = any(
-            edit.concept in (other.concept, other.partner)
-            or edit.partner == other.concept
-            or 0 < abs(edit.after - other.after) <= PASSAGE
-            or edit.after == other.after > 1
-            for other in chosen
-        )
-        if not repeats and sum(other.kind == edit.kind for other in chosen) < TRIED[edit.kind]:
-            chosen.append(edit)
-    return chosen
+def find_partner(net: Network, concept: int) -> int | None:
+    """Return the concept that the book ties most closely to this one, in the passage teaching it.
+
+    Return None if that passage ties it to nothing but passing words.
+    """
+    taught, matrix = int(taught_at(net)[concept]), mention_matrix(net)
+    passage = mentions_in_passage(net, concept)
+    arcs = np.flatnonzero(net.arcs.tail == concept)
+    neighbours = net.arcs.head[arcs]
+    mentions = matrix[neighbours]
+
+    in_passage = mentions[:, passage].sum(axis=1)
+    in_definition = mentions[:, [taught]].sum(axis=1)
+    in_book = net.arcs.weight[arcs] / _sentence_weight(net)
+    is_tied = (in_passage > 0) & (in_definition + in_book >= 2)
+
+    start, stop = max(taught - SURROUNDING_SENTENCES, 0), taught + SURROUNDING_SENTENCES + 1
+    around = mentions[:, start:stop]
+    near = around.sum(axis=1)
+    lift = (near - 1).clip(min=0) / around.shape[1] / (mentions.sum(axis=1) / matrix.shape[1])
+    # In a short text everything is around the passage.
+    least_lift = min(MIN_LIFT, net.sentences / around.shape[1] / 10)
+    # A list of edges hides all mentions but those that make a new edge.
+    is_topic = ((near >= MIN_MENTIONS_AROUND) & (lift >= least_lift)) | (net.mentions is None)
+
+    closeness = (in_passage + in_definition + np.log2(in_book)) * np.log(2 + np.minimum(lift, 50))
+    scored = [
+        (closeness[at] * _term_score(net, concept, int(neighbours[at]), passage), at)
+        for at in np.flatnonzero(is_tied & is_topic).tolist()
+    ]
+    score, best = max(scored, default=(0, 0))
+    return int(neighbours[best]) if score else None
+
+
+def _term_score(net: Network, concept: int, partner: int, passage: NDArray) -> float:
+    """Score how surely a concept's partner is a term of the subject, with 0 for a useless one."""
+    concept_name, name = net.concepts[concept], net.concepts[partner]
+    is_phrase = " " in name
+    # "Use both *vector sum* and *sum*" asks for nothing.
+    if holds_name(concept_name, name) or holds_name(name, concept_name):
+        return is_phrase / TERM_BONUS
+    # "Smaller pieces" counts as a mention of *small*, but names no such idea.
+    text = " ".join(net.quotes.get(sentence, "") for sentence in passage.tolist()).strip()
+    forms = (name, *net.synonyms.get(name, ()))
+    if text and not is_phrase and not any(holds_name(text, form) for form in forms):
+        return 0
+    in_heading = holds_name(net.place(int(taught_at(net)[concept])).heading, name)
+    signs = (name in net.defined) + is_phrase + in_heading
+    book_marks_terms = len(net.defined) >= MIN_DEFINED_SHARE * net.n
+    return math.pow(TERM_BONUS, signs) if signs or not book_marks_terms else 0
+
+
+# 2. Estimating their gains
 
 
 def _rough_gains(net: Network, reader: Reader, edits: list[Edit]) -> NDArray[np.float64]:
-    """In each edit's concept, if clumps of memories rise in proportion to exposure."""
-    numbers = np.array([(*edit[1:], edge_of(net, edit)) for edit in edits], dtype=np.int64)
+    """Estimate how much each edit raises its concept's chance, without making the edit.
+
+    The concept's clumps of memories are taken to rise in proportion to its exposure.
+    """
+    numbers = np.array([(*edit[1:], _edge_of(net, edit)) for edit in edits], dtype=np.int64)
     concept, partner, after, sentences, edge = numbers.reshape(-1, 5).T
-    weight, extra = net.weight[edge], one_mention(net) * sentences
+    weight, extra = net.weight[edge], _sentence_weight(net) * sentences
     curve = _exposure_of_unit_weight(net, reader)
-    was, now = (np.interp(at, *curve) for at in (net.first[edge], after))
-    added = extra * now
+    at_first, at_edit = (np.interp(at, *curve) for at in (net.first[edge], after))
+    added = extra * at_edit
     if net.reading == "paper":
-        added = (weight + extra) * np.maximum(was, now) - weight * was
+        added = (weight + extra) * np.maximum(at_first, at_edit) - weight * at_first
     # Steps to and fro between the two teach nothing new: the reader must come from elsewhere.
     added *= (net.strength[partner] - weight) / (net.strength[partner] + extra)
     rows = rows_at(net, reader, net.sentences)
@@ -158,10 +311,78 @@ def _rough_gains(net: Network, reader: Reader, edits: list[Edit]) -> NDArray[np.
 
 
 def _exposure_of_unit_weight(net: Network, reader: Reader) -> tuple[NDArray, NDArray]:
-    """Sentences, and the exposure by the end of the book of a weight of 1 that is added at each."""
+    """Return some sentences, and the final exposure that a weight of 1 added at each would earn."""
     sentence, start = np.unique(net.additions.sentence, return_index=True)
     total = 2 * faded_sums(np.add.reduceat(net.additions.weight, start), sentence, net.fading)
     left = net.sentences - np.append(sentence, net.sentences).astype(np.float64)
     remembered = -np.expm1(-reader.decay * left) / reader.decay if reader.decay else left
     earned = faded_sums((-np.diff(remembered) / total)[::-1], -sentence[::-1], net.fading)
     return sentence, earned[::-1]
+
+
+# 3. Shortlisting the best
+
+
+def _shortlist(ranked: list[Edit]) -> list[Edit]:
+    """Take the first few edits of each kind, skipping any that repeats a concept or a passage."""
+    chosen: list[Edit] = []
+    for edit in ranked:
+        repeats = any(
+            edit.concept in (other.concept, other.partner)
+            or edit.partner == other.concept
+            or 0 < abs(edit.after - other.after) <= PASSAGE_SENTENCES
+            or edit.after == other.after > 1
+            for other in chosen
+        )
+        has_place = sum(other.kind == edit.kind for other in chosen) < SHORTLIST_PLACES[edit.kind]
+        if has_place and not repeats:
+            chosen.append(edit)
+    return chosen
+
+
+# 4. Making an edit
+
+
+def apply_edits(net: Network, edits: Iterable[Edit]) -> Network:
+    """Return the network of the book with the edits written in, under the same reading.
+
+    Concepts keep their numbers. Chapters, places and quotes are not moved to their new sentences.
+    """
+    unit = _sentence_weight(net)
+    # From the back, so that no edit moves the place of one still to be made.
+    for edit in sorted(edits, key=lambda edit: -edit.after):
+        edge, weight = _edge_of(net, edit), net.weight.copy()
+        first = net.first + edit.sentences * (net.first > edit.after)
+        first[edge] = min(first[edge], edit.after + 1)
+        weight[edge] += unit * edit.sentences
+        mentions = net.mentions and _insert_mentions(net.mentions, edit, unit)
+        longer = replace(net, sentences=net.sentences + edit.sentences, mentions=mentions)
+        net = with_edges(longer, weight, first)[0]
+    return net
+
+
+def _insert_mentions(mentions: Mentions, edit: Edit, unit: float) -> Mentions:
+    """Return a book's mentions with an edit's sentences inserted, each with the weight `unit`."""
+    sentence, weight, size, concept = mentions
+    group, count = np.searchsorted(sentence, edit.after, "right"), edit.sentences
+    moved = sentence + count * (sentence > edit.after)
+    return Mentions(
+        np.insert(moved, group, edit.after + 1 + np.arange(count)),
+        np.insert(weight, group, [unit] * count),
+        np.insert(size, group, [2] * count),
+        np.insert(concept, size[:group].sum(), sorted((edit.concept, edit.partner)) * count),
+    )
+
+
+def _edge_of(net: Network, edit: Edit) -> int:
+    """Return the number of the edge between an edit's concept and its partner."""
+    (arc,) = np.flatnonzero((net.arcs.tail == edit.concept) & (net.arcs.head == edit.partner))
+    return int(arc) // 2
+
+
+def _sentence_weight(net: Network) -> float:
+    """Return the weight that one sentence adds to an edge, which is 1 if the weights are counts.
+
+    Other weights have no unit, so the weakest edge stands for one sentence.
+    """
+    return float(net.weight.min()) if (net.weight % 1).any() else 1.0

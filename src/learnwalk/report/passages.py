@@ -1,4 +1,9 @@
-"""Where a book teaches each concept, and how to find a sentence in its source."""
+"""Find where a book teaches each concept, and cite that passage by its chapter, file and page.
+
+A concept is taught in the sentence that defines it. Without a definition, it is taught where its
+first dense run of mentions begins. Its passage is the sentences around that one. A concept that has
+no real passage is an aside, on which a report gives no advice unless the author asks.
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -10,20 +15,24 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from learnwalk.model.compiled import per_network
+from learnwalk.model.numerics import per_network
 from learnwalk.network.temporal import Network
-from learnwalk.report.names import holds_name
-from learnwalk.report.outline import Outline
+from learnwalk.report.reported_book import ReportedBook
+from learnwalk.text.matching import holds_name
 
-PASSAGE = 15
-"""The sentences in which a book introduces a concept."""
-RECURRING = 5
-MIN_USES, PREFERRED = 3, 3
+# A book introduces a concept within about so many sentences.
+PASSAGE_SENTENCES = 15
+# A heading that comes back so many times is one that every chapter has, such as "Glossary".
+RECURRING_HEADING_COUNT = 5
+# A concept that is in fewer sentences is an aside, unless half the book's concepts are as rare.
+FEWEST_MENTIONS = 3
+# Of two names that one sentence defines, the book prefers one that it uses so many times as often.
+PREFERRED_NAME_RATIO = 3
 LONGEST_QUOTE = 400
 
 
-class Passage(NamedTuple):
-    """What is not known is empty."""
+class Citation(NamedTuple):
+    """A citation tells an author where to find one sentence. What is not known is empty."""
 
     chapter: str
     section: str
@@ -31,108 +40,123 @@ class Passage(NamedTuple):
     page: str
     quote: str
 
+    @staticmethod
+    def from_row(row: Mapping[Any, Any]) -> "Citation":
+        """Return the citation that a row of the table of edits, or of concepts, holds."""
+        chapter = row.get("taught_chapter", row.get("chapter"))
+        return Citation(chapter, *(row[name] for name in Citation._fields[1:]))
+
     @property
     def title(self) -> str:
+        """Return the chapter and the section as one line, such as "Maps › Range Space"."""
         return " › ".join(filter(None, (self.chapter, self.section)))
 
     @property
     def source(self) -> str:
+        """Return the file and the page as one line, such as "book.pdf, page 14"."""
         return ", ".join(filter(None, (self.file, self.page and f"page {self.page}")))
 
-    @staticmethod
-    def of(row: Mapping[Any, Any]) -> "Passage":
-        """From a row of a table that has its columns."""
-        chapter = row.get("taught_chapter", row.get("chapter"))
-        return Passage(chapter, *(row[name] for name in Passage._fields[1:]))
 
-
-def passage_at(net: Network, outline: Outline, sentence: int) -> Passage:
-    file, page, heading = net.place(sentence)
-    chapter = outline.titles[int(outline.holding(sentence))]
-    quote = net.quotes.get(sentence, "")
+def cite_sentence(book: ReportedBook, sentence: int) -> Citation:
+    """Return where a sentence stands in the book, with its text cut short if that is long."""
+    file, page, heading = book.net.place(sentence)
+    (chapter,) = book.spans.titles_at([sentence])
+    quote = book.net.quotes.get(sentence, "")
     if len(quote) > LONGEST_QUOTE:
         quote = quote[:LONGEST_QUOTE].rsplit(" ", 1)[0] + " …"
-    return Passage(chapter, "" if heading == chapter else heading, file, page, quote)
+    return Citation(chapter, "" if heading == chapter else heading, file, page, quote)
 
 
-def teaching_table(net: Network, outline: Outline) -> pd.DataFrame:
-    """The passage that teaches each concept."""
-    sentences = taught_at(net).tolist()
-    table = pd.DataFrame([passage_at(net, outline, sentence) for sentence in sentences])
+def teaching_table(book: ReportedBook) -> pd.DataFrame:
+    """Return a table with a row for each concept, which cites the sentence that teaches it."""
+    sentences = taught_at(book.net).tolist()
+    table = pd.DataFrame([cite_sentence(book, sentence) for sentence in sentences])
     table.insert(0, "taught_sentence", sentences)
     return table.rename(columns={"chapter": "taught_chapter"})
 
 
 @per_network
-def uses_of(net: Network) -> csr_array:
-    """1 where a concept (row) is in a sentence (column). Edges show only their first sentence."""
-    if (mentions := net.mentions) is None:
-        concept, sentence = net.arcs.tail, net.arcs.first
-    else:
-        concept, sentence = mentions.concept, mentions.sentence[mentions.group]
-    known = concept < net.n
-    entries = np.ones(known.sum()), (concept[known], sentence[known])
-    return csr_array(entries, shape=(net.n, net.sentences + 1)).sign()
-
-
-def sentences_with(net: Network, concept: int) -> NDArray[np.int64]:
-    uses = uses_of(net)
-    return uses.indices[uses.indptr[concept] : uses.indptr[concept + 1]].astype(np.int64)
-
-
-@per_network
 def taught_at(net: Network) -> NDArray[np.int64]:
-    """The sentence that defines each concept, or else the one that opens its first real passage."""
+    """Return for each concept the sentence that defines it, or else that opens its passage."""
     recurring = _recurring_headings(net)
-    return np.array([_taught_at(net, concept, recurring) for concept in range(net.n)])
+    return np.array([_teaching_sentence(net, concept, recurring) for concept in range(net.n)])
 
 
-def uses_in_passage(net: Network, concept: int) -> NDArray[np.int64]:
-    """The sentences that hold the concept, where it is taught."""
-    used = sentences_with(net, concept)
-    return used[abs(used - taught_at(net)[concept]) <= PASSAGE]
-
-
-def are_asides(net: Network) -> NDArray[np.bool_]:
-    """Terms that the book hardly uses or dwells on, or defines beside a name that it prefers."""
-    if (counts := net.sentence_counts) is None:
-        return np.zeros(net.n, dtype=bool)
-    defined = np.array([net.defined_at.get(name, 0) for name in net.concepts])
-    _, together = np.unique(defined, return_inverse=True)
-    most = np.zeros(net.n, dtype=np.int64)
-    np.maximum.at(most, together, counts)
-    second_name = (defined > 0) & (most[together] >= PREFERRED * counts)
-    rare = counts < min(MIN_USES, float(np.median(counts)))
-    return np.asarray(second_name | rare | [not _is_dwelt_on(net, at) for at in range(net.n)])
-
-
-def _is_dwelt_on(net: Network, concept: int) -> bool:
-    heading = net.place(int(taught_at(net)[concept])).heading
-    return len(uses_in_passage(net, concept)) > 1 or holds_name(heading, net.concepts[concept])
-
-
-def _taught_at(net: Network, concept: int, recurring: set[str]) -> int:
-    name, used = net.concepts[concept], sentences_with(net, concept)
+def _teaching_sentence(net: Network, concept: int, recurring: set[str]) -> int:
+    """Return the sentence that teaches a concept, if possible not under a `recurring` heading."""
+    name, mentioned = net.concepts[concept], _sentences_with(net, concept)
     defined = net.defined_at.get(name)
     if defined and len(net.quotes.get(defined, "").split()) == len(name.split()):
         # That is the title of a box, and the definition follows it.
-        defined = next((at for at in (defined + 1, defined + 2) if at in used), defined)
+        defined = next((at for at in (defined + 1, defined + 2) if at in mentioned), defined)
     if defined and net.place(defined).heading not in recurring:
         return defined
     # A glossary or a summary only repeats what its chapter taught.
-    fresh = np.array([net.place(at).heading not in recurring for at in used.tolist()])
+    fresh = np.array([net.place(at).heading not in recurring for at in mentioned.tolist()])
     if defined:
-        fresh &= used < defined
+        fresh &= mentioned < defined
     if not fresh.any():
-        return defined or int(used[0])
+        return defined or int(mentioned[0])
     # A first mention is often a passing one. A passage has many, or a heading that names it.
-    used = used[fresh]
-    run = np.searchsorted(used, used + PASSAGE) - np.arange(len(used))
-    dense = used[2 * run > run.max()].tolist()
+    mentioned = mentioned[fresh]
+    run = np.searchsorted(mentioned, mentioned + PASSAGE_SENTENCES) - np.arange(len(mentioned))
+    dense = mentioned[2 * run > run.max()].tolist()
     return int(next((at for at in dense if holds_name(net.place(at).heading, name)), dense[0]))
 
 
 def _recurring_headings(net: Network) -> set[str]:
-    """Those that chapter after chapter has, such as "Glossary"."""
+    """Return the headings that chapter after chapter repeats, such as "Glossary"."""
     counts = Counter(heading for heading, _ in groupby(place.heading for _, place in net.places))
-    return {heading for heading, count in counts.items() if heading and count >= RECURRING}
+    return {name for name, count in counts.items() if name and count >= RECURRING_HEADING_COUNT}
+
+
+def find_asides(net: Network) -> NDArray[np.bool_]:
+    """Return whether each concept is an aside, which the book names but does not really teach.
+
+    That is a concept that the book hardly uses, does not dwell on, or defines beside another name
+    that it prefers. A network that does not know its mentions has no asides.
+    """
+    if (counts := net.sentence_counts) is None:
+        return np.zeros(net.n, dtype=bool)
+    defined = np.array([net.defined_at.get(name, 0) for name in net.concepts])
+    _, definition = np.unique(defined, return_inverse=True)
+    most = np.zeros(net.n, dtype=np.int64)
+    np.maximum.at(most, definition, counts)
+    second_name = (defined > 0) & (most[definition] >= PREFERRED_NAME_RATIO * counts)
+    rare = counts < min(FEWEST_MENTIONS, float(np.median(counts)))
+    return np.asarray(second_name | rare | [not _is_dwelt_on(net, at) for at in range(net.n)])
+
+
+def _is_dwelt_on(net: Network, concept: int) -> bool:
+    """Return whether a concept's passage mentions it twice, or has it in its heading."""
+    return len(mentions_in_passage(net, concept)) > 1 or holds_name(
+        net.place(int(taught_at(net)[concept])).heading, net.concepts[concept]
+    )
+
+
+def mentions_in_passage(net: Network, concept: int) -> NDArray[np.int64]:
+    """Return the sentences that mention a concept, within the passage that teaches it."""
+    mentioned = _sentences_with(net, concept)
+    return mentioned[abs(mentioned - taught_at(net)[concept]) <= PASSAGE_SENTENCES]
+
+
+@per_network
+def mention_matrix(net: Network) -> csr_array:
+    """Return a sparse matrix that is 1 where a sentence (column) mentions a concept (row).
+
+    Its shape is (n, sentences + 1), since sentences count from 1. For a network that does not know
+    its mentions, only the first sentence of each edge is marked.
+    """
+    if (mentions := net.mentions) is None:
+        concept, sentence = net.arcs.tail, net.arcs.first
+    else:
+        concept, sentence = mentions.concept, mentions.sentence[mentions.group]
+    in_network = concept < net.n
+    entries = np.ones(in_network.sum()), (concept[in_network], sentence[in_network])
+    return csr_array(entries, shape=(net.n, net.sentences + 1)).sign()
+
+
+def _sentences_with(net: Network, concept: int) -> NDArray[np.int64]:
+    """Return all the sentences that mention a concept, in rising order."""
+    matrix = mention_matrix(net)
+    return matrix.indices[matrix.indptr[concept] : matrix.indptr[concept + 1]].astype(np.int64)

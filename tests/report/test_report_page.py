@@ -9,8 +9,8 @@ from browser import browser  # noqa: F401
 from learnwalk.cli import main
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.network.stored import write_stored
-from learnwalk.report import page_tables
-from learnwalk.report.page import chance
+from learnwalk.report import report_page
+from learnwalk.report.report_page import format_chance
 
 
 class Page:
@@ -72,7 +72,9 @@ def test_the_concepts_can_be_sorted_and_searched(page, campaign):
     assert page.find("#concepts [role=status]").text == "Showing 15 of 80"
     page.click("#concepts .more")
     page.sort("concepts", "Skimming")
-    assert page.column("concepts", "Skimming") == concepts["chance_D0.1"].map(chance).tolist()
+    assert (
+        page.column("concepts", "Skimming") == concepts["chance_D0.1"].map(format_chance).tolist()
+    )
     assert page.column("concepts", "Concept")[:20] == concepts["concept"][:20].tolist()
     page.sort("concepts", "Skimming")
     assert page.column("concepts", "Concept")[-1] == concepts["concept"].iloc[0]
@@ -92,7 +94,7 @@ def test_a_connection_is_found_by_both_its_concepts(page, campaign):
     page.search("connections", f"$x {row.source}")
     at = page.column("connections", "Concept").index(row.source)
     assert set(page.column("connections", "Connected to")) == {"$x"}
-    assert page.column("connections", "Ordinary")[at] == chance(row.chance_D1)
+    assert page.column("connections", "Ordinary")[at] == format_chance(row.chance_D1)
     assert page.column("connections", "First appears in")[at] == unguard(row.chapter)
 
 
@@ -118,7 +120,7 @@ def test_users_text_stays_text(page, campaign, awkward):
 
 
 def test_a_long_table_is_cut_and_says_so(page, campaign, monkeypatch):
-    monkeypatch.setattr(page_tables, "MAX_ROWS", 50)
+    monkeypatch.setattr(report_page, "MOST_PAGE_ROWS", 50)
     page.open(campaign)
     status = page.find("#concepts [role=status]").text
     assert status == "Showing 15 of 50 (the CSV file has all 80)"
@@ -138,7 +140,10 @@ def test_passages_are_quoted_as_text_and_fit_a_phone(page, campaign, book):
     write_stored(marked.derive(chapters=[2, 3]), campaign / "books" / "course.json")
     concepts = page.open(campaign, "--against", "course", "--D", "1").query("key")
     weakest = concepts.sort_values("best_chance", kind="stable")
-    assert page.column("key_concepts", "Fading") == weakest["fading_chance"].map(chance).tolist()
+    assert (
+        page.column("key_concepts", "Fading")
+        == weakest["fading_chance"].map(format_chance).tolist()
+    )
     for part in ("#key_concepts", "#edits", "#syllabus"):
         assert quote in page.texts(f"{part} blockquote")
         assert f"{file}, page 14" in map(str.strip, page.texts(f"{part} .source"))

@@ -1,0 +1,275 @@
+"""Compute everything that a report says, before anything is written.
+
+`make_report` gathers the parts that the other modules compute, and builds the four tables of what
+readers learn: in all, by chapter, by concept and by connection. docs/report.md gives their columns.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from learnwalk.errors import LearnwalkError
+from learnwalk.limits import MAX_REPORT_CONCEPTS
+from learnwalk.model.clock import checked_steps
+from learnwalk.model.metrics import METRICS
+from learnwalk.model.numerics import ratio
+from learnwalk.model.parameters import Reader
+from learnwalk.model.simulation.simulate import walks
+from learnwalk.model.simulation.walk import measure
+from learnwalk.network.assumptions import assumption_warnings
+from learnwalk.network.temporal import Network
+from learnwalk.report.audience import (
+    SURE_CHANCE,
+    Audience,
+    FinalChances,
+    affordable_walks,
+    chances_by_reading,
+    concept_chances_at,
+    effort_needed,
+    final_chances,
+    reader_column,
+)
+from learnwalk.report.edits import Advice, suggest_edits
+from learnwalk.report.false_connections import FalseConnections, find_false_connections
+from learnwalk.report.key_concepts import KeyConcepts, causes_of_low_exposure, choose_key_concepts
+from learnwalk.report.passages import teaching_table
+from learnwalk.report.reported_book import ReportedBook
+from learnwalk.report.side_by_side import SideBySide, Syllabus, compare_books, compare_syllabus
+from learnwalk.text.concept_list import Concept
+
+# The walks that show how much readers of one kind differ by luck.
+MOST_WALKS_FOR_RANGE = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A report holds all that its page and its tables say about one book and one audience.
+
+    Attributes
+    ----------
+    book : ReportedBook
+    audience : Audience
+    keys : KeyConcepts
+    readers, chapters, concepts, connections : DataFrame
+        What is learned, with a row for each reader, chapter, concept and edge.
+    advice : Advice
+        The suggested edits.
+    false_connections : FalseConnections
+    side_by_side : SideBySide or None
+        The comparison with another book, if one was given.
+    syllabus : Syllabus or None
+        The fates of the key concepts, if one of the two books is a syllabus of the other.
+    cautions : list of str
+        The assumptions of the theory that this network breaks.
+    """
+
+    book: ReportedBook
+    audience: Audience
+    keys: KeyConcepts
+    readers: pd.DataFrame
+    chapters: pd.DataFrame
+    concepts: pd.DataFrame
+    connections: pd.DataFrame
+    advice: Advice
+    false_connections: FalseConnections
+    side_by_side: SideBySide | None
+    syllabus: Syllabus | None
+    cautions: list[str]
+
+    @property
+    def key_concepts(self) -> pd.DataFrame:
+        """Return the key concepts' rows, with the least likely in the book's own reading first."""
+        keys = self.concepts[self.keys.is_key].drop(columns="key")
+        return keys.sort_values(reader_column("chance", self.audience.main), kind="stable")
+
+    @property
+    def under_exposed(self) -> pd.DataFrame:
+        """Return the key concepts whose chance is below 90% in the book's own reading."""
+        return self.key_concepts.query("cause != ''")
+
+    @property
+    def weakest_first(self) -> pd.DataFrame:
+        """Return the key concepts in rising order of their highest chance under any reading."""
+        return self.key_concepts.sort_values("best_chance", kind="stable")
+
+    @property
+    def at_risk(self) -> pd.DataFrame:
+        """Return the key concepts whose chance is below 90% under every reading.
+
+        On the author's own list the weakest come first. Otherwise the very weakest are mostly
+        asides, so the order is by a concept's sentences times its chance of being missed.
+        """
+        weak = self.weakest_first.query(f"best_chance < {SURE_CHANCE}")
+        if self.keys.origin == "list":
+            return weak
+        wasted = (1 - weak["best_chance"]) * weak["sentences"].fillna(1)
+        return weak.iloc[np.argsort(-wasted, kind="stable")]
+
+
+def make_report(
+    book: ReportedBook,
+    audience: Audience,
+    listed: Sequence[Concept] | None = None,
+    other: ReportedBook | None = None,
+) -> Report:
+    """Compute what an audience learns from a book, what it misses, and which edits would help.
+
+    Parameters
+    ----------
+    book : ReportedBook
+    audience : Audience
+    listed : sequence of Concept, optional
+        The author's key concepts. By default they are the terms that the book defines.
+    other : ReportedBook, optional
+        Another draft or book to compare with, or the whole book of a syllabus.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    LearnwalkError
+        If a book has too many concepts, an effort gives too few or too many steps, nothing in
+        `listed` is a concept of the book, or the two books share no concept.
+    """
+    # What can be refused comes first, so that it is refused at once.
+    for each in filter(None, (book, other)):
+        _check_size(each, audience)
+    keys = choose_key_concepts(book, listed)
+    side_by_side = compare_books(book, other, audience) if other else None
+
+    chances = {reader: final_chances(book.net, reader) for reader in audience.readers}
+    return Report(
+        book=book,
+        audience=audience,
+        keys=keys,
+        advice=suggest_edits(book, audience.main, keys),
+        readers=_reader_table(book.net, chances, keys),
+        chapters=_chapter_table(book, chances),
+        concepts=_concept_table(book, audience.main, chances, keys),
+        connections=_connection_table(book, chances),
+        false_connections=find_false_connections(book.net, audience),
+        side_by_side=side_by_side,
+        syllabus=compare_syllabus(book, other, audience.main, listed) if other else None,
+        cautions=assumption_warnings(book.net),
+    )
+
+
+def _check_size(book: ReportedBook, audience: Audience) -> None:
+    """Refuse a book with too many concepts, or on which a reader takes no step or too many."""
+    if book.net.n > MAX_REPORT_CONCEPTS:
+        raise LearnwalkError(
+            f"{book.name} has {book.net.n:,} concepts, and a report takes up to "
+            f"{MAX_REPORT_CONCEPTS:,}. Add the book with fewer, as with "
+            "`learnwalk add --max-concepts`."
+        )
+    for reader in audience.readers:
+        checked_steps(book.net, reader.D)
+
+
+def _reader_table(
+    net: Network, chances: dict[Reader, FinalChances], keys: KeyConcepts
+) -> pd.DataFrame:
+    """Return the rows of readers.csv: how much each reader learns, as predicted and in walks."""
+    return pd.DataFrame(
+        {
+            **reader._asdict(),
+            "concepts": concept.sum(),
+            "key_concepts": concept[keys.is_key].sum(),
+            "connections": arc.sum() / 2,
+            "sure_concepts": (concept >= SURE_CHANCE).sum(),
+            "concepts_in_common": float(ratio(concept @ concept, concept.sum())),
+            "connections_in_common": float(ratio(arc @ arc, arc.sum())),
+            **_simulated_range(net, reader),
+        }
+        for reader, (concept, arc) in chances.items()
+    )
+
+
+def _simulated_range(net: Network, reader: Reader) -> dict[str, float]:
+    """Simulate walks, and return their count and the mean and range of the concepts they learn.
+
+    The range is from the 5th to the 95th percentile. If walks would take too long, the count is 0
+    and the rest is NaN.
+    """
+    count = affordable_walks(net, reader, MOST_WALKS_FOR_RANGE)
+    summary = [0, np.nan, np.nan, np.nan]
+    if count:
+        end, recall = np.array([net.sentences]), METRICS.index("node_recall")
+        known = [net.n * measure(walk, end)[0, recall] for walk in walks(net, reader, range(count))]
+        summary = [count, np.mean(known), *np.quantile(known, [0.05, 0.95])]
+    names = ("simulated_readers", "simulated_mean", "simulated_low", "simulated_high")
+    return dict(zip(names, summary, strict=True))
+
+
+def _chapter_table(book: ReportedBook, chances: dict[Reader, FinalChances]) -> pd.DataFrame:
+    """Return the rows of chapters.csv: what is known after each chapter, and after the book."""
+    net, spans = book.net, book.spans
+    chapter, count = spans.index_at(net.introduced), len(spans.titles)
+    table = pd.DataFrame(
+        {
+            "chapter": spans.titles,
+            "first_sentence": spans.first,
+            "last_sentence": spans.last,
+            "new_concepts": np.bincount(chapter, minlength=count),
+        }
+    )
+    for reader, final in chances.items():
+        after_each = concept_chances_at(net, reader, spans.last)
+        after_own = after_each[chapter, np.arange(net.n)]
+        known = {
+            "new_known_after_chapter": np.bincount(chapter, after_own, count),
+            "new_known_after_book": np.bincount(chapter, final.concept, count),
+            "all_known_after_chapter": after_each.sum(axis=1),
+        }
+        for quantity, values in known.items():
+            table[reader_column(quantity, reader)] = values
+    return table
+
+
+def _concept_table(
+    book: ReportedBook, main: Reader, chances: dict[Reader, FinalChances], keys: KeyConcepts
+) -> pd.DataFrame:
+    """Return the rows of concepts.csv: each concept's chances, and where the book teaches it."""
+    net = book.net
+    effort = effort_needed(net, main)
+    under_exposed = chances[main].concept < SURE_CHANCE
+    return pd.DataFrame(
+        {
+            "concept": net.concepts,
+            "key": keys.is_key,
+            "chapter": book.spans.titles_at(net.introduced),
+            "first_sentence": net.introduced,
+            "pairings": net.strength,
+            **{reader_column("chance", reader): own.concept for reader, own in chances.items()},
+            "effort_for_90": effort,
+            "out_of_reach": np.isnan(effort),
+            "cause": np.where(under_exposed, causes_of_low_exposure(net, main), ""),
+            "sentences": np.nan if net.mentions is None else net.sentence_counts,
+            **chances_by_reading(book, main),
+        }
+    ).join(teaching_table(book))
+
+
+def _connection_table(book: ReportedBook, chances: dict[Reader, FinalChances]) -> pd.DataFrame:
+    """Return the rows of connections.csv: each edge's chances, with the heaviest edge first.
+
+    An edge's chance is the mean over its two directions.
+    """
+    net = book.net
+    names = np.array(net.concepts, dtype=object)
+    table = pd.DataFrame(
+        {
+            "source": names[net.source],
+            "target": names[net.target],
+            "chapter": book.spans.titles_at(net.first),
+            "first_sentence": net.first,
+            "weight": net.weight,
+        }
+    )
+    for reader, own in chances.items():
+        table[reader_column("chance", reader)] = own.arc.reshape(-1, 2).mean(axis=1)
+    return table.sort_values("weight", ascending=False, kind="stable", ignore_index=True)
