@@ -121,7 +121,7 @@ def test_a_missing_text_extra_is_one_message(command, save):
     arguments = [sys.executable, "-c", script, "add", "garden", save("garden.md", PROSE)]
     result = subprocess.run(arguments, capture_output=True, text=True, check=False)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
-    assert 'pip install ".[text]"' in result.stderr
+    assert "-m pip install" in result.stderr
 
 
 def test_a_bundled_book_loads_by_name(tmp_path, monkeypatch):

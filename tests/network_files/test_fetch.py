@@ -10,7 +10,7 @@ import pytest
 from network_files.samples import CSV, object_array, pickled_npy_bytes
 
 import learnwalk as lw
-from learnwalk.network_files import download, published
+from learnwalk.network_files import published
 from learnwalk.network_files.arrays import read_npy
 
 NETWORKS = [lw.synthetic_network(12 + seed, 100, seed) for seed in range(10)]
@@ -102,7 +102,7 @@ def test_missing_files_are_named(command, mirror, address):
 
 def test_a_download_may_be_neither_cut_short_nor_huge(command, address, monkeypatch):
     assert "broke off after 7 of 1,000 bytes" in command("fetch", "--from", f"{address}/cut").err
-    monkeypatch.setattr(download, "MAX_DOWNLOAD_BYTES", 100)
+    monkeypatch.setattr(published, "MAX_DOWNLOAD_BYTES", 100)
     assert "over the limit" in command("fetch", "--from", address).err
 
 

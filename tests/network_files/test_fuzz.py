@@ -17,8 +17,8 @@ from network_files.samples import CSV, FILTRATION, NETWORK, WEIGHTS
 
 import learnwalk as lw
 from learnwalk.files.decoding import decode_text
-from learnwalk.network_files.graphml import graphml_bytes
-from learnwalk.network_files.graphs import to_graph
+from learnwalk.network_files.save import graphml_bytes
+from learnwalk.network_files.save import to_graph
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")
 ROUNDS = 40

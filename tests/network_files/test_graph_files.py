@@ -9,7 +9,7 @@ import pytest
 from network_files.samples import FILTRATION, NETWORK, WEIGHTS, edges_of, mat_bytes, object_array
 
 import learnwalk as lw
-from learnwalk.network_files.graphs import to_graph
+from learnwalk.network_files.save import to_graph
 
 pytestmark = pytest.mark.filterwarnings("error")
 KEYS = """<key id="w" for="edge" attr.name="weight" attr.type="double"/>

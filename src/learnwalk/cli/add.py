@@ -1,4 +1,4 @@
-"""`learnwalk add`: put a network, or the network of a book's source, into the campaign."""
+"""Run `learnwalk add`, which puts a network, or the network of a book, into the campaign."""
 
 from __future__ import annotations
 
@@ -11,35 +11,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.atomic import replacing
+from learnwalk.load_options import OPTIONS, Content, checked_options
 from learnwalk.messages import Commands
+from learnwalk.warn import warn_user
 
 if TYPE_CHECKING:
     from learnwalk.network.temporal import Network
 
-_ABOUT = ("title", "author", "licence", "source")
-# Each option of the readers, and its flag.
-_FLAGS = {
-    "sentences": "--sentences",
-    "events": "--events",
-    "static": "--static",
-    "symmetrise": "--symmetrise",
-    "columns": "--columns",
-    "filtration": "--filtration",
-    "encoding": "--encoding",
-    "concepts": "--concepts",
-    "match": "--match",
-    "exercises": "--no-exercises",
-    "solutions": "--solutions",
-    "markup": "--no-markup",
-    "max_concepts": "--max-concepts",
-    "language": "--language",
-    "write_concepts": "--write-concepts",
-}
+# The keys of `Network.about` that have a flag.
+_CREDIT = ("title", "author", "licence", "source")
 
 
 def register(commands: Commands) -> None:
+    """Add the command `add`, with a flag for each option of `load_network`."""
     parser = commands.add_parser(
         "add",
         help="add a network, or a book's source, under a name",
@@ -54,125 +40,77 @@ def register(commands: Commands) -> None:
         action="store_true",
         help="replace a different book of this name, which makes its results due again",
     )
-    parser.add_argument("--encoding", metavar="NAME", help="of text files, such as cp1252")
-    parser.add_argument(
-        "--concepts",
-        type=Path,
-        metavar="FILE",
-        help="one a line: the concepts to count in a book, or the names of a matrix's rows",
-    )
-
-    network = parser.add_argument_group("for a network").add_argument
-    network("--sentences", type=int, metavar="N", help="the length of the book")
-    on = {"action": "store_true", "default": None}
-    network("--events", help="one row for each event, at a sentence or a time: count them", **on)
-    network("--static", help="no times: every edge is there from sentence 1", **on)
-    network(
-        "--symmetrise",
-        choices=("sum", "mean", "max"),
-        help="combine the weights of an edge's two directions",
-    )
-    network(
-        "--columns",
-        nargs="+",
-        action="extend",
-        metavar="PART=COLUMN",
-        help="the label or number of the source, target, weight, first_sentence, sentence or "
-        "time, as in source=from target=2 weight=none",
-    )
-    network(
-        "--filtration",
-        type=Path,
-        metavar="FILE",
-        help="the matrix of first sentences, where FILE holds only the weights",
-    )
-
-    book = parser.add_argument_group("for a book's source").add_argument
-    book(
-        "--match",
-        choices=("word", "substring"),
-        help="find concepts as whole words (the default), or anywhere, as the paper does",
-    )
-    off = {"action": "store_false", "default": None}
-    book("--no-exercises", dest="exercises", help="leave the exercises out", **off)
-    book("--solutions", help="read their solutions too", **on)
-    book("--no-markup", dest="markup", help="ignore the author's definition and index marks", **off)
-    book(
-        "--max-concepts",
-        type=int,
-        metavar="N",
-        help="keep at most N concepts; by default the evidence sets their number",
-    )
-    book("--language", metavar="NAME", help="such as de or German; detected by default")
-    book(
-        "--write-concepts",
-        type=Path,
-        metavar="FILE",
-        help="write the concepts out, to edit and give to --concepts",
-    )
-
-    credit = parser.add_argument_group("credit, kept with the book").add_argument
-    for key in _ABOUT:
-        credit(f"--{key}", metavar="TEXT")
+    for_networks = [name for name, its in OPTIONS.items() if Content.BOOK not in its.applies_to]
+    for_books = [name for name, its in OPTIONS.items() if its.applies_to == Content.BOOK]
+    _add_flags(parser, [name for name in OPTIONS if name not in for_networks + for_books])
+    _add_flags(parser.add_argument_group("for a network"), for_networks)
+    _add_flags(parser.add_argument_group("for a book's source"), for_books)
+    credit = parser.add_argument_group("credit, kept with the book")
+    for key in _CREDIT:
+        credit.add_argument(f"--{key}", metavar="TEXT")
     parser.set_defaults(handler=_add)
 
 
+def _add_flags(group: argparse._ActionsContainer, names: list[str]) -> None:
+    """Add the flags of the named options. One that is not given has the value None."""
+    for name in names:
+        option = OPTIONS[name]
+        settings = {**option.kind.for_argparse, "help": option.help}
+        if option.metavar:
+            settings["metavar"] = option.metavar
+        group.add_argument(option.flag, dest=name, default=None, **settings)
+
+
 def _add(args: argparse.Namespace) -> None:
+    """Read the source, store its network under the name, and print the account and cautions."""
     from learnwalk.campaign.books import Books, check_name
     from learnwalk.campaign.root import find_root
-    from learnwalk.load import left_out_note, locate, read_book_source, read_network
+    from learnwalk.load import BOOK, find_source, left_out_note, read_book_source, read_network
     from learnwalk.network.assumptions import assumption_warnings
-    from learnwalk.network_files.options import checked_options
-    from learnwalk.source_kinds import Kind, refuse_unfitting
 
     check_name(args.name)
     books = Books(find_root())
-    given = {option: value for option in _FLAGS if (value := getattr(args, option)) is not None}
-    concepts_out = given.pop("write_concepts", None)
-    options = checked_options(given | {"columns": _columns(args.columns or [])})
+    given = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
+    columns = _parse_columns(args.columns or [])
+    options = checked_options(given | {"columns": columns, "write_concepts": None})
     # On a command line, a file or folder outranks the bundled book of the same name.
-    path, kind = locate(Path(args.file) if os.path.lexists(args.file) else args.file, options)
-    flags = ((option, flag) for option, flag in _FLAGS.items() if getattr(args, option) is not None)
-    refuse_unfitting(kind, args.file, flags)
-    if concepts_out:
-        _check_output(concepts_out, inputs=[path, args.concepts])
+    source = Path(args.file) if os.path.lexists(args.file) else args.file
+    path, source_format = find_source(source, options)
+    source_format.refuse_unfitting(given, args.file, as_flags=True)
+    if args.write_concepts:
+        _check_concepts_output(args.write_concepts, inputs=[path, args.concepts])
 
-    # Warnings follow the summary, which is long enough to scroll them away.
+    # Warnings follow the account, which is long enough to scroll them away.
     with warnings.catch_warnings(record=True) as held:
-        if kind is Kind.BOOK:
-            reading = read_book_source(path, **options)
-            net, summary = reading.network, reading.summary()
+        if source_format is BOOK:
+            extraction = read_book_source(path, **options)
+            net, account = extraction.network, extraction.summary()
         else:
-            net, account = read_network(path, kind, **options)
-            summary = [f"Read {args.file} as {kind.value}.", *account]
-            summary += [left_out_note(net)] if net.left_out else []
+            net, lines = read_network(path, source_format, **options)
+            account = [f"Read {args.file} as {source_format.description}.", *lines]
+            account += [left_out_note(net)] if net.left_out else []
     if not args.replace and args.name in books.files():
         books.check_free(args.name, net)
-        # It is this very network, and may have chapters and credit that FILE lacks.
-        known = books.load(args.name)
-        if net.mentions is None:
-            net = known
-        else:
-            about = {**net.about, **known.about}
-            net = replace(net, chapters=net.chapters or known.chapters, about=about)
-    credit = {key: value for key in _ABOUT if (value := getattr(args, key))}
+        net = _with_stored_details(net, books.load(args.name))
+    credit = {key: value for key in _CREDIT if (value := getattr(args, key))}
     net = replace(net, about={**net.about, **credit})
 
     cautions = [*(str(warning.message) for warning in held), *assumption_warnings(net)]
     # The list takes its place only once the book is stored, so that an error leaves neither.
     with ExitStack() as pending:
-        if concepts_out:
-            reading.write_concepts(pending.enter_context(replacing(concepts_out)))
-            summary.append(f"Wrote the concepts to {concepts_out}.")
+        if args.write_concepts:
+            extraction.write_concepts(pending.enter_context(replacing(args.write_concepts)))
+            account.append(f"Wrote the concepts to {args.write_concepts}.")
         # The name is free, or is this network's, or may be replaced.
         outcome = books.add(args.name, net, replace=True)
 
-    print(*summary, _verdict(args.name, net, outcome), sep="\n", flush=True)
+    print(*account, _describe_outcome(args.name, net, outcome), sep="\n", flush=True)
     for caution in cautions:
-        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+        warn_user(caution)
 
 
-def _columns(words: list[str]) -> dict[str, str | None]:
+def _parse_columns(words: list[str]) -> dict[str, str | None]:
+    """Turn the words after `--columns`, such as "source=from,weight=none", into `columns=`."""
     pairs = [pair for word in words for pair in re.split(r",\s*(?=\w+=)", word)]
     if bare := [pair for pair in pairs if "=" not in pair]:
         raise LearnwalkError(f"--columns takes pairs such as source=from, not {bare[0]!r}.")
@@ -180,20 +118,8 @@ def _columns(words: list[str]) -> dict[str, str | None]:
     return {role: None if label.lower() in ("", "none") else label for role, _, label in parts}
 
 
-def _verdict(name: str, net: Network, outcome: str) -> str:
-    size = (
-        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
-        f"{count_of(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
-    )
-    said = {
-        "added": f"Added {name}: {size}.",
-        "unchanged": f"{name} is already this network: {size}.",
-        "replaced": f"Replaced {name}: {size}. Its results are due again.",
-    }
-    return said[outcome]
-
-
-def _check_output(path: Path, inputs: list[Path | None]) -> None:
+def _check_concepts_output(path: Path, inputs: list[Path | None]) -> None:
+    """Refuse a path for `--write-concepts` that cannot be written, or is one of the inputs."""
     if path.is_dir():
         raise LearnwalkError(f"{path} is a folder. Give --write-concepts the name of a file.")
     if not path.parent.is_dir():
@@ -202,3 +128,25 @@ def _check_output(path: Path, inputs: list[Path | None]) -> None:
         )
     if any(given and given.resolve() == path.resolve() for given in inputs):
         raise LearnwalkError(f"--write-concepts would overwrite {path}, an input. Name a new file.")
+
+
+def _with_stored_details(net: Network, stored: Network) -> Network:
+    """Return a network that is added again, with the chapters and credit of its stored copy."""
+    if net.mentions is None:
+        return stored
+    about = {**net.about, **stored.about}
+    return replace(net, chapters=net.chapters or stored.chapters, about=about)
+
+
+def _describe_outcome(name: str, net: Network, outcome: str) -> str:
+    """Return the line that says whether the book was added, unchanged or replaced, and its size."""
+    size = (
+        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
+        f"{count_of(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
+    )
+    lines = {
+        "added": f"Added {name}: {size}.",
+        "unchanged": f"{name} is already this network: {size}.",
+        "replaced": f"Replaced {name}: {size}. Its results are due again.",
+    }
+    return lines[outcome]

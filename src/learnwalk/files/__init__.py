@@ -1,1 +1,1 @@
-"""Reading and writing files safely, whatever they hold."""
+"""Read and write files safely, whatever they hold."""

@@ -1,4 +1,7 @@
-"""Files that appear whole or not at all."""
+"""Write files so that each appears whole or not at all.
+
+The content goes to a hidden temporary file in the same folder, which is then renamed.
+"""
 
 import os
 from collections.abc import Iterator
@@ -14,7 +17,7 @@ _unfinished: set[Path] = set()
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write to, which takes the place of `path` if the block succeeds.
 
-    The name is random because runners on different hosts can share a process id.
+    The temporary name is random because runners on different hosts can share a process id.
     """
     temporary = path.with_name(f".{path.name[:200]}.{os.urandom(6).hex()}{TEMPORARY_SUFFIX}")
     _unfinished.add(temporary)
@@ -37,14 +40,14 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def discard_unfinished() -> None:
-    """Remove this process's temporary files, before it ends without unwinding."""
+    """Remove this process's temporary files, before a signal ends it without cleaning up."""
     for temporary in list(_unfinished):
         with suppress(OSError):
             temporary.unlink()
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """Write `content`, text as UTF-8, creating the folder if need be."""
+    """Write a file whole or not at all, making its folder if need be. Text is saved as UTF-8."""
     if not path.parent.is_dir():
         path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as temporary:
@@ -52,7 +55,11 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 
 def sweep(folder: Path, *, below: bool = False) -> None:
-    """Remove what killed writers left of files that have since been written whole."""
+    """Remove the temporary files that killed processes left in a folder.
+
+    One is removed only if its file has since been written whole. With `below`, the subfolders are
+    swept too.
+    """
     for parent, _, names in os.walk(folder):
         for name in names:
             if (

@@ -1,4 +1,8 @@
-"""CSV in which users' text stays text when a spreadsheet opens it."""
+"""Write CSV in which users' text stays the same text when a spreadsheet opens it.
+
+A cell that would run as a formula is *guarded* by an apostrophe, and a file beyond ASCII begins
+with a byte-order mark.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,7 @@ import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from learnwalk.files.atomic import replacing, write_atomically
 
@@ -23,12 +27,12 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
-    """Undo `guard`."""
+    """Take off the apostrophe that `guard` put before a text, and leave any other."""
     return text[1:] if text.startswith("'") and guard(text) != text else text
 
 
 def guarded(table: pd.DataFrame) -> pd.DataFrame:
-    """A copy with every text cell and column name guarded."""
+    """Return a copy of a table in which no cell or column name would run as a formula."""
     copy = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool"]):
         cells = table[name].astype(object)
@@ -36,30 +40,36 @@ def guarded(table: pd.DataFrame) -> pd.DataFrame:
     return copy.rename(columns=lambda name: guard(str(name)))
 
 
-def marked(text: str) -> str:
-    """Without a byte-order mark, Excel takes UTF-8 for the local code page."""
+def with_mark_for_excel(text: str) -> str:
+    """Put a byte-order mark before text that is not all ASCII.
+
+    Without the mark, Excel takes UTF-8 for the local code page.
+    """
     return text if text.isascii() else _BYTE_ORDER_MARK + text
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """The guarded and marked table as CSV, without its index."""
-    return marked(guarded(table).to_csv(index=False, lineterminator="\n"))
+    """Return a table as CSV that is safe to open in a spreadsheet, without its index."""
+    return with_mark_for_excel(guarded(table).to_csv(index=False, lineterminator="\n"))
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Write `csv_text(table)` atomically."""
+    """Write a table as CSV that is safe to open in a spreadsheet, whole or not at all."""
     write_atomically(path, csv_text(table))
 
 
 def stream_csv(path: Path, parts: Iterable[pd.DataFrame]) -> int:
-    """Write a table too large to hold, or for `write_csv` to format, and count its rows."""
+    """Write a table that comes in parts as one CSV file, and return the number of its rows.
+
+    It is for tables that are too large to hold in memory, or for `write_csv` to format in time.
+    """
     rows, is_ascii = 0, True
     path.parent.mkdir(parents=True, exist_ok=True)
     # Only the last part tells whether the file must begin with the mark.
     with tempfile.TemporaryFile(dir=path.parent) as body:
         for number, part in enumerate(map(guarded, parts)):
             header = [] if number else [",".join(part.columns)]
-            text = "\n".join([*header, *_lines(part), ""])
+            text = "\n".join([*header, *_csv_lines(part), ""])
             body.write(text.encode())
             rows, is_ascii = rows + len(part), is_ascii and text.isascii()
         body.seek(0)
@@ -69,8 +79,12 @@ def stream_csv(path: Path, parts: Iterable[pd.DataFrame]) -> int:
     return rows
 
 
-def _lines(table: pd.DataFrame) -> Any:
-    """Arrow formats several times faster than pandas, but its own writer turns 0.0 into 0."""
+def _csv_lines(table: pd.DataFrame) -> list[str]:
+    """Return the rows of a table as lines of CSV, without a header.
+
+    Arrow formats several times faster than pandas. Its own writer is not used, since that turns
+    0.0 into 0.
+    """
     import pyarrow as pa
     import pyarrow.compute as pc
 

@@ -1,4 +1,4 @@
-"""The version of what learnwalk stores, and the header that records it."""
+"""Record the version of the stored format in each stored file, and refuse a newer one."""
 
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,12 @@ FORMAT_VERSION = 2
 
 
 def header(kind: str) -> dict[str, Any]:
-    """The fields that open every stored file."""
+    """Return the fields that open every stored file: two versions, and the `kind` of file."""
     return {"format_version": FORMAT_VERSION, "learnwalk_version": __version__, "kind": kind}
 
 
 def refuse_newer(stored: dict[str, Any], path: Path | str) -> None:
-    """Raise if the header `stored` is of a format that this release does not know."""
+    """Raise `NewerFormatError` if a file's header is of a later format than this release reads."""
     if stored["format_version"] > FORMAT_VERSION:
         raise NewerFormatError(
             f"{path} has format version {stored['format_version']}, and learnwalk {__version__} "

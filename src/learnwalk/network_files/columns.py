@@ -1,26 +1,34 @@
-"""Which columns of a table hold an edge: by their labels, or else by what is in them."""
+"""Decide which columns of a table hold an edge's two concepts, its weight and its time.
 
+What a column holds is its *role*. The user's `--columns` comes first, and then the labels of the
+header. A table without a header is judged by its cells, in the orders that SNAP, KONECT and
+SocioPatterns use. A choice that could be wrong adds a caution to the table.
+"""
+
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from learnwalk.errors import LearnwalkError, first_few
-from learnwalk.network_files.guessing import date_and_clock, guess_columns, overlap
-from learnwalk.tables.cells import quoted
+from learnwalk.tables.cells import DATES, is_number, quoted
 from learnwalk.tables.table import Spellings, Table, find_columns, plain_label
 
 COLUMNS = ("source", "target", "weight", "first_sentence")
+"""The header of learnwalk's own edge lists."""
 ROLES = (*COLUMNS, "sentence", "time")
+"""All that `--columns` can name. The last two are for events."""
 # Plain labels. Where a table has two names for one column, the earlier is taken.
-_ENDS = [
+_END_LABELS = [
     *(("source", "target"), ("from", "to"), ("concept1", "concept2"), ("node1", "node2")),
     *(("src", "dst"), ("src", "tgt"), ("source", "destination"), ("fromnodeid", "tonodeid")),
     *(("sender", "receiver"), ("sender", "recipient"), ("nodea", "nodeb"), ("id1", "id2")),
     *(("word1", "word2"), ("term1", "term2"), ("item1", "item2"), ("u", "v"), ("i", "j")),
 ]
 _SPELLINGS = {
-    "source": tuple(source for source, _ in _ENDS),
-    "target": tuple(target for _, target in _ENDS),
+    "source": tuple(source for source, _ in _END_LABELS),
+    "target": tuple(target for _, target in _END_LABELS),
     "weight": ("weight", "weights", "count", "cooccurrences", "value"),
     "first_sentence": ("firstsentence", "firstsentences", "first", "filtration"),
     "sentence": ("sentence",),
@@ -30,7 +38,7 @@ _SPELLINGS = {
 
 @dataclass(frozen=True)
 class EdgeOptions:
-    """What the user says of a network. See `load_network`."""
+    """Edge options are the arguments of `load_network` that say what a table's rows mean."""
 
     events: bool = False
     static: bool = False
@@ -38,21 +46,45 @@ class EdgeOptions:
     columns: Mapping[str, str | int | None] = field(default_factory=dict)
 
     @property
-    def is_plain(self) -> bool:
-        """A book's own edge list, in which a loop or a weight of 0 is a mistake."""
-        return not (self.events or self.static or self.symmetrise)
+    def skips_loops_and_zeros(self) -> bool:
+        """Return whether loops and weights of 0 are skipped, and not refused.
+
+        They are common in other networks, but are a mistake in a book's own edge list.
+        """
+        return bool(self.events or self.static or self.symmetrise)
 
     @property
     def spellings(self) -> Spellings:
+        """Return the labels to look for in a header: the user's, or else the usual ones."""
         named = {role: (plain_label(label),) for role, label in self.columns.items()}
         usual = _SPELLINGS if self.events else {role: _SPELLINGS[role] for role in COLUMNS}
         return usual | {role: name for role, name in named.items() if not name[0].isdecimal()}
 
 
 def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
-    """The positions of the source and target, and of any weight and any one kind of time."""
+    """Return the position of each column that is to be read, by its role.
+
+    Parameters
+    ----------
+    table : Table
+        Any doubt of the choice is added to its cautions.
+    options : EdgeOptions
+        What the user said of the rows and columns.
+
+    Returns
+    -------
+    dict of str to int
+        In this order: "source" and "target"; "weight", if there is one; unless the network is
+        static, one of "first_sentence", "sentence" and "time"; and "time of day", if a column of
+        its own holds that.
+
+    Raises
+    ------
+    LearnwalkError
+        If a column that is needed is missing or repeated, or cannot be told from the others.
+    """
     chosen = {
-        role: _position(table, label)
+        role: _position_of(table, label)
         for role, label in options.columns.items()
         if label is not None
     }
@@ -62,31 +94,38 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
     times = [] if options.static else [role for role in times if role in chosen] or times
     sought = [role for role in ("weight", *times) if role not in options.columns]
     if table.has_header:
-        chosen = _by_label(table, chosen, sought)
+        chosen = _choose_by_label(table, chosen, sought)
     elif "source" not in chosen or "target" not in chosen:
         if chosen.keys() - {"time", "sentence"} or not (options.events or options.static):
-            raise _no_header(table)
-        chosen = guess_columns(table, chosen, timed=not options.static, weighted="weight" in sought)
+            raise _no_header_error(table)
+        chosen = _choose_by_cells(
+            table, chosen, timed=not options.static, weighted="weight" in sought
+        )
     time = next((role for role in times if role in chosen), None)
     if time is None and not options.static:
-        raise _no_time(table, options)
+        raise _no_time_error(table, options)
     chosen = {role: chosen[role] for role in ("source", "target", "weight", time) if role in chosen}
     if time == "time":
-        chosen |= date_and_clock(table, chosen)
+        chosen |= _day_and_clock_columns(table, chosen)
     if "weight" in sought and ("weight" in chosen or not options.events):
-        _doubt_weights(table, chosen)
+        _caution_about_weights(table, chosen)
     return chosen
 
 
 def describe_columns(table: Table, chosen: Mapping[str, int]) -> str:
-    read = [f"{_shown(table, at)} as {role}" for role, at in chosen.items() if table.labels[at]]
-    ignored = [_shown(table, at) for at in _others(table, chosen)]
+    """Return the line of the account that says which columns were read as what."""
+    read = [f"{_name_of(table, at)} as {role}" for role, at in chosen.items() if table.labels[at]]
+    ignored = [_name_of(table, at) for at in _unchosen(table, chosen)]
     notes = ["every weight is 1"] * ("weight" not in chosen)
     notes += [f"ignored {first_few(ignored)}"] * bool(ignored)
     return f"Columns: {'; '.join(filter(None, [', '.join(read), *notes]))}."
 
 
-def _position(table: Table, label: str | int) -> int:
+# By labels
+
+
+def _position_of(table: Table, label: str | int) -> int:
+    """Return the position of the column that the user named, by label or by number from 1."""
     for same in (str.strip, plain_label):
         found = [at for at, its in enumerate(table.labels) if same(its) == same(str(label))]
         if len(found) == 1:
@@ -95,16 +134,20 @@ def _position(table: Table, label: str | int) -> int:
         return int(label) - 1
     raise LearnwalkError(
         f"{table.origin} has no single column {quoted(label)}. Give --columns one of "
-        f"{_listed(table)}, or its number from 1."
+        f"{_all_names(table)}, or its number from 1."
     )
 
 
-def _by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[str, int]:
+def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[str, int]:
+    """Add to the user's columns those that the header names: the two ends and the `sought`.
+
+    If it names neither end, and just two columns are left, those are taken with a caution.
+    """
     labels = ["" if at in given.values() else label for at, label in enumerate(table.labels)]
     ends = {role: _SPELLINGS[role] for role in ("source", "target") if role not in given}
     plain = set(map(plain_label, labels))
-    if len(ends) == 2 and (pairs := [pair for pair in _ENDS if plain.issuperset(pair)]):
-        # A column named "source" may say where the row comes from.
+    if len(ends) == 2 and (pairs := [pair for pair in _END_LABELS if plain.issuperset(pair)]):
+        # A whole pair comes first, since a column "source" may say where the row comes from.
         ends = {"source": pairs[0][:1], "target": pairs[0][1:]}
     found = find_columns(labels, ends | {role: _SPELLINGS[role] for role in sought})
     if repeated := [role for role, positions in found.items() if len(positions) > 1]:
@@ -115,87 +158,236 @@ def _by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[st
     chosen = given | {role: positions[0] for role, positions in found.items()}
     if "source" in chosen and "target" in chosen:
         if ends:
-            _doubt_ends(table, chosen)
+            _caution_about_ends(table, chosen)
         return chosen
-    others = _others(table, chosen)
+    others = _unchosen(table, chosen)
     if len(others) > 2:
         others = [at for at in others if not table.is_numeric(at)]
     if len(others) != 2 or "source" in chosen or "target" in chosen:
         raise LearnwalkError(
-            f"{table.origin}: the header does not say which of {_listed(table)} hold the two "
+            f"{table.origin}: the header does not say which of {_all_names(table)} hold the two "
             "concepts. Name them with --columns source=NAME target=NAME."
         )
     table.cautions.append(
         f"{table.origin}: the first row was taken for a header, and "
-        f"{' and '.join(_shown(table, at) for at in others)} for the two concepts. If that is "
+        f"{' and '.join(_name_of(table, at) for at in others)} for the two concepts. If that is "
         "wrong, add the header source,target, or give --columns."
     )
     return chosen | {"source": others[0], "target": others[1]}
 
 
-def _doubt_ends(table: Table, chosen: Mapping[str, int]) -> None:
-    """The two ends of edges share names, unless the network is bipartite."""
+def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
+    """Add a caution if the two ends share no names while another column looks more like an end.
+
+    Ends that share no names are not enough, since the network may be bipartite.
+    """
     ends = [chosen["source"], chosen["target"]]
-    if overlap(table, *ends):
+    if _overlap(table, *ends):
         return
-    others = [at for at in _others(table, chosen) if not table.is_numeric(at)][:20]
-    fewest = len(set(table.column(ends[0])))
+    others = [at for at in _unchosen(table, chosen) if not table.is_numeric(at)][:20]
+    sources = len(set(table.column(ends[0])))
     rivals = [
         at
         for at in others
-        if len(set(table.column(at))) > fewest
-        or any(overlap(table, at, other) for other in ends + others if other != at)
+        if len(set(table.column(at))) > sources
+        or any(_overlap(table, at, other) for other in ends + others if other != at)
     ]
     if rivals:
         table.cautions.append(
-            f"{table.origin}: {' and '.join(_shown(table, at) for at in ends)} were read as the "
-            f"concepts, but share no names. If {first_few([_shown(table, at) for at in rivals])} "
+            f"{table.origin}: {' and '.join(_name_of(table, at) for at in ends)} were read as the "
+            f"concepts, but share no names. If {first_few([_name_of(table, at) for at in rivals])} "
             "should be, give --columns source=NAME target=NAME."
         )
 
 
-def _doubt_weights(table: Table, chosen: Mapping[str, int]) -> None:
+def _caution_about_weights(table: Table, chosen: Mapping[str, int]) -> None:
+    """Add a caution if the weight's label is vague, or if an unread column may hold weights."""
     known = {"id", "key", "unnamed0", *(name for names in _SPELLINGS.values() for name in names)}
-    others = [at for at in _others(table, chosen) if plain_label(table.labels[at]) not in known]
+    others = [at for at in _unchosen(table, chosen) if plain_label(table.labels[at]) not in known]
     if "weight" in chosen and plain_label(table.labels[chosen["weight"]]) == "value":
         table.cautions.append(
-            f"{table.origin}: {_shown(table, chosen['weight'])} was taken for the weight. If it "
+            f"{table.origin}: {_name_of(table, chosen['weight'])} was taken for the weight. If it "
             "is not one, give --columns weight=none."
         )
     if "weight" not in chosen and (numeric := list(filter(table.is_numeric, others))):
         table.cautions.append(
             f"{table.origin} has no column named weight, so every weight is 1. To use "
-            f"{first_few([_shown(table, at) for at in numeric])}, give --columns weight=NAME."
+            f"{first_few([_name_of(table, at) for at in numeric])}, give --columns weight=NAME."
         )
 
 
-def _others(table: Table, chosen: Mapping[str, int]) -> list[int]:
+# By cells
+
+_DATE_OR_CLOCK = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d|\s*\d\d?:\d\d")
+_DAY = re.compile(r"\s*\d{1,4}([-/.])\d\d?\1\d{1,4}( 00:00:00)?\s*")
+_CLOCK = re.compile(r"\s*\d\d?:\d\d[\d:.]*( ?[AaPp][Mm])?\s*")
+_UNIX_TIME = re.compile(r"\s*\d{9,}(\.\d*)?\s*")
+# Two columns look like the ends of edges if they have this share of their values in common.
+_LEAST_OVERLAP = 0.2
+
+
+def _choose_by_cells(
+    table: Table, given: dict[str, int], timed: bool, weighted: bool
+) -> dict[str, int]:
+    """Guess the columns of a table without a header: `u v [weight] [time]`, or `time u v`.
+
+    `given` holds at most the user's column of times. `timed` says that such a column is needed,
+    and `weighted` that one of weights may be taken.
+    """
+    width = len(table.labels)
+    if _looks_like_matrix(table):
+        raise LearnwalkError(
+            f"{table.origin} looks like a matrix. Save it as .npy or .mat. If its rows are edges, "
+            "give --columns source=1 target=2."
+        )
+    time = next(iter(given.values()), None)
+    if time is None and width > 2:
+        time = _guess_time_column(table, is_needed=timed)
+    if (timed and time is None) or width < 2:
+        raise _unclear_cells_error(table, timed)
+    source, target, *others = (at for at in range(width) if at != time)
+    found = {"source": source, "target": target}
+    if time is None and others and not (width == 3 and table.is_numeric(2)) and weighted:
+        raise _unclear_cells_error(table, timed)
+    if weighted and len(others) == 1 and table.is_numeric(others[0]):
+        found["weight"] = others[0]
+    if time is not None and timed:
+        found[next(iter(given), "time")] = time
+    if width > 2:
+        spelt = " ".join(f"{role}={at + 1}" for role, at in found.items())
+        table.cautions.append(
+            f"{table.origin} has no header, and was read as with --columns {spelt}. If that is "
+            "wrong, give that option yourself."
+        )
+    return found
+
+
+def _guess_time_column(table: Table, is_needed: bool) -> int | None:
+    """Return which of the first, third and fourth columns holds times, or None if it is unclear.
+
+    If times are needed, each of five tests narrows the choice, unless it would leave none.
+    Otherwise only a column that plainly holds times is found, so that it can be left out.
+    """
+
+    def holds_dates(at: int) -> bool:
+        if all(map(_is_date, table.column(at))):
+            return True
+        return all(_UNIX_TIME.fullmatch(str(cell)) for cell in table.column(at))
+
+    def leaves_overlapping_ends(at: int) -> bool:
+        first_two, next_two = _overlap(table, 0, 1), _overlap(table, 1, 2)
+        shared, other = (first_two, next_two) if at else (next_two, first_two)
+        return shared >= max(_LEAST_OVERLAP, 2 * other)
+
+    def leaves_ends_of_like_size(at: int) -> bool:
+        sizes = [math.log1p(max(map(abs, _floats(table, k)), default=0)) for k in range(3)]
+        gap = abs(sizes[2] - sizes[1]) - abs(sizes[1] - sizes[0])
+        return (gap if at else -gap) > math.log(2)
+
+    def rises(at: int) -> bool:
+        return bool(values := _floats(table, at)) and values == sorted(values)
+
+    def varies(at: int) -> bool:
+        return len(set(table.column(at))) > 1
+
+    places = [at for at in (0, 2, 3) if at < len(table.labels) and table.column(at)]
+    choice = [at for at in places if table.is_numeric(at) or holds_dates(at)]
+    if not is_needed:
+        dated = [at for at in choice if holds_dates(at) and not holds_dates(1)]
+        comes_first = (
+            0 in choice and rises(0) and leaves_overlapping_ends(0) and not _overlap(table, 0, 1)
+        )
+        return dated[0] if dated else 0 if comes_first else None
+    if 3 in choice and 2 in choice and 0 in choice and len(table.labels) > 4:
+        choice.remove(3)
+    for test in (holds_dates, varies, leaves_overlapping_ends, leaves_ends_of_like_size, rises):
+        choice = list(filter(test, choice)) or choice
+    return choice[0] if len(choice) == 1 else None
+
+
+def _day_and_clock_columns(table: Table, chosen: dict[str, int]) -> dict[str, int]:
+    """Return the columns "time" and "time of day" if the chosen time is one of two such halves."""
+    free = [chosen["time"], *(at for at in range(len(table.labels)) if at not in chosen.values())]
+    halves = {
+        role: at
+        for role, form in (("time", _DAY), ("time of day", _CLOCK))
+        for at in reversed(free)
+        if (cells := table.column(at)) and all(form.fullmatch(str(cell)) for cell in cells)
+    }
+    return halves if len(halves) == 2 and chosen["time"] in halves.values() else {}
+
+
+def _looks_like_matrix(table: Table) -> bool:
+    """Return whether the table is a square of numbers with zeros on its diagonal."""
+    size = len(table.labels)
+    if size < 3 or len(table.sample) != size or not all(map(table.is_numeric, range(size))):
+        return False
+    diagonal = ("".join(map(str, cells[at : at + 1])) for at, cells in enumerate(table.sample))
+    return not any(cell.strip("0.,e+ ") for cell in diagonal)
+
+
+def _overlap(table: Table, one: int, other: int) -> float:
+    """Return the share of two columns' distinct values that are in both."""
+    a, b = set(table.column(one)), set(table.column(other))
+    return len(a & b) / max(1, len(a | b))
+
+
+def _floats(table: Table, at: int) -> list[float]:
+    """Return the sample of a column as floats, or nothing if a cell is not a plain number."""
+    try:
+        return [float(cell) for cell in table.column(at)]
+    except (ValueError, TypeError):
+        return []
+
+
+def _is_date(cell: Any) -> bool:
+    """Return whether a cell is a date or a time of day, or is text that begins like one."""
+    return isinstance(cell, DATES) or (not is_number(cell) and bool(_DATE_OR_CLOCK.match(cell)))
+
+
+# Messages
+
+
+def _unchosen(table: Table, chosen: Mapping[str, int]) -> list[int]:
+    """Return the positions of the columns that have a label and no role."""
     labelled = (at for at, label in enumerate(table.labels) if label.strip())
     return [at for at in labelled if at not in chosen.values()]
 
 
-def _shown(table: Table, at: int) -> str:
+def _name_of(table: Table, at: int) -> str:
+    """Name a column for a message, by its label or else by its number."""
     label = table.labels[at].strip()
     return quoted(label) if table.has_header and label else f"column {at + 1}"
 
 
-def _listed(table: Table) -> str:
-    return first_few([_shown(table, at) for at in _others(table, {})], 12)
+def _all_names(table: Table) -> str:
+    """List the table's columns for a message."""
+    return first_few([_name_of(table, at) for at in _unchosen(table, {})], 12)
 
 
-def _no_header(table: Table) -> LearnwalkError:
+def _no_header_error(table: Table) -> LearnwalkError:
+    """Return the error for a table without a header, when no option says what its rows are."""
     first = (table.delimiter or ",").join(map(str, table.sample[0][: len(table.labels)]))
+    if_prose = " If it is prose, end its name in .text." * str(table.origin).endswith(".txt")
     return LearnwalkError(
         f"{table.origin} has no header that learnwalk knows: it begins {quoted(first)}. Give "
         "--static for a network without times, --events for one row an event, or the columns, as "
-        "in --columns source=1 target=2 weight=3 first_sentence=4."
-        + " If it is prose, end its name in .text."
-        * str(table.origin).endswith(".txt")
+        f"in --columns source=1 target=2 weight=3 first_sentence=4.{if_prose}"
     )
 
 
-def _no_time(table: Table, options: EdgeOptions) -> LearnwalkError:
-    among = f", only {_listed(table)}" if _others(table, {}) else ""
+def _unclear_cells_error(table: Table, timed: bool) -> LearnwalkError:
+    """Return the error for a table without a header, when its columns cannot be guessed."""
+    return LearnwalkError(
+        f"{table.origin} has no header, and its cells do not show which column is which. Give "
+        f"their numbers, as in --columns source=1 target=2 {'time' if timed else 'weight'}=3"
+        f"{', or add --static if it has no times' * timed}."
+    )
+
+
+def _no_time_error(table: Table, options: EdgeOptions) -> LearnwalkError:
+    """Return the error for a network that is not static and has no column of times."""
+    among = f", only {_all_names(table)}" if _unchosen(table, {}) else ""
     subject = f"{table.place(table.header_line)}{': the header' * bool(table.header_line)}"
     if options.events:
         return LearnwalkError(

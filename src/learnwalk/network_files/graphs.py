@@ -1,60 +1,115 @@
-"""Networks to and from NetworkX graphs."""
+"""Read a network from a NetworkX graph, or from a file in GraphML, GML, GEXF or Pajek.
+
+A graph's edges become the rows of a table and their attributes its columns, so it is read as an
+edge list is. NetworkX parses the files, but it loses or refuses much that is valid, so each parser
+here mends the file first. NetworkX is slow to import, and is imported only when it is needed.
+"""
+
+from __future__ import annotations
 
 import json
+import re
+import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
-from typing import Any
-
-import networkx as nx
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from xml.etree.ElementTree import Element, SubElement, fromstring
 
 from learnwalk.errors import LearnwalkError, count_of, first_few
-from learnwalk.network.temporal import Network
+from learnwalk.files.bounded import read_bounded, refuse_entities, reporting_damage
+from learnwalk.files.decoding import decode_text
+from learnwalk.limits import MAX_CONCEPTS
 from learnwalk.network_files.columns import EdgeOptions
-from learnwalk.network_files.draft import Draft
-from learnwalk.network_files.edge_list import draft_from_table
-from learnwalk.network_files.names import distinct_names
+from learnwalk.network_files.edge_list import Draft, distinct_names, draft_from_table
 from learnwalk.tables.cells import as_cell, clean_name, quoted
 from learnwalk.tables.table import SAMPLE_ROWS, Row, Table, find_columns, plain_label
 
-IS_DIRECTED = "learnwalk.is_directed"
-"""The attribute of an edge in a file that may mix both kinds, which NetworkX cannot."""
+if TYPE_CHECKING:
+    import networkx as nx
+
+GraphParser = Callable[[str, Path], "nx.Graph"]
+"""Turns the text of a file into a graph. The path is for messages."""
+
+# A file may mix edges with and without a direction, which NetworkX cannot. So each edge is read
+# as directed, and has the truth in this attribute.
+_IS_DIRECTED = "learnwalk.is_directed"
+# Any other attribute of the graph that is text goes into `Network.about`.
 _NOT_ABOUT = ("sentences", "chapters", "id", "mode")
 
 
-def to_graph(net: Network) -> nx.Graph:
-    """A graph whose attributes are all of types that GraphML has."""
-    graph = nx.Graph()
-    graph.graph.update(net.about, sentences=net.sentences)
-    if net.chapters:
-        graph.graph["chapters"] = json.dumps(net.chapters)
-    graph.add_nodes_from(net.concepts)
-    nx.set_node_attributes(graph, dict.fromkeys(net.defined, True), "defined")
-    for source, target, weight, first in net.edge_rows():
-        graph.add_edge(source, target, weight=float(weight), first_sentence=first)
-    return graph
+def read_graph_file(
+    parse: GraphParser,
+    description: str,
+    path: Path,
+    options: EdgeOptions,
+    encoding: str | None = None,
+) -> Draft:
+    """Read the network in a graph file, whose nodes are named by their `name` or `label`.
+
+    Parameters
+    ----------
+    parse : callable
+        The parser of the file's format, such as `parse_gml`.
+    description : str
+        What messages call that format, such as "a GML network".
+    path : Path
+        The file, which may be gzipped.
+    options : EdgeOptions
+        What the user said of the edges. A column is an attribute of theirs.
+    encoding : str, optional
+        The file's encoding, if the user named one.
+
+    Raises
+    ------
+    LearnwalkError
+        If the file is damaged or past a limit, or does not hold one valid network.
+    """
+    text = decode_text(read_bounded(path), path, encoding).strip().rstrip("\x1a")
+    with reporting_damage(path, description), warnings.catch_warnings():
+        # They are about ports and untyped keys, neither of which changes an edge.
+        warnings.filterwarnings("ignore", module="networkx")
+        graph = parse(re.sub(r"\r\n?", "\n", text), path)
+    return draft_from_graph(graph, options, path, name_keys=("name", "label"))
 
 
 def draft_from_graph(
-    graph: nx.Graph, origin: object, options: EdgeOptions, name_keys: Sequence[str] = ()
+    graph: nx.Graph, options: EdgeOptions, origin: object, name_keys: Sequence[str] = ()
 ) -> Draft:
-    """A node's name is its attribute under one of `name_keys`, or else the node itself."""
-    cautions: list[str] = []
-    given = _labels(graph, name_keys, origin, cautions)
+    """Read the network in a NetworkX graph, with any length, chapters and credit that it states.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        It may be directed, and may have parallel edges.
+    options : EdgeOptions
+        What the user said of the edges. A column is an attribute of theirs.
+    origin : object
+        What messages call the graph.
+    name_keys : sequence of str, optional
+        The attributes that may hold the nodes' names. By default a node is its own name.
+
+    Raises
+    ------
+    LearnwalkError
+        If two nodes have one name, or the edges are not those of a valid network.
+    """
+    given, cautions = _node_names(graph, name_keys, origin)
     names = dict(zip(graph, distinct_names(given, origin), strict=True))
-    table = _table(graph, names, origin, options)
+    table = _edge_table(graph, names, origin, options)
     table.cautions += cautions
     # The ends are not attributes, whatever those are called.
     options = replace(options, columns={**options.columns, "source": 1, "target": 2})
-    draft = draft_from_table(table, options, named=True)
+    draft = draft_from_table(table, options, names_are_final=True)
     stated = graph.graph.get("sentences")
     return replace(
         draft,
-        sentences=draft.sentences if stated is None else _number(stated),
+        sentences=draft.sentences if stated is None else _attribute_as_cell(stated),
         concepts=list(names.values()),
-        chapters=_chapters(graph.graph.get("chapters", ()), origin),
+        chapters=_read_chapters(graph.graph.get("chapters", ()), origin),
         defined=[names[node] for node, defined in graph.nodes(data="defined") if defined is True],
         about={
             key: value
@@ -64,8 +119,14 @@ def draft_from_graph(
     )
 
 
-def _labels(graph: nx.Graph, keys: Sequence[str], origin: object, cautions: list[str]) -> list[Any]:
-    """igraph and Gephi number their nodes, and keep the names in an attribute."""
+def _node_names(
+    graph: nx.Graph, keys: Sequence[str], origin: object
+) -> tuple[list[Any], list[str]]:
+    """Return a name for each node in order, and cautions about the names that had to be made up.
+
+    igraph and Gephi number their nodes, and keep the names in an attribute. The fullest of `keys`
+    is used if half of the nodes have it. Otherwise the nodes are their own names.
+    """
     found = (
         {
             node: name
@@ -76,7 +137,8 @@ def _labels(graph: nx.Graph, keys: Sequence[str], origin: object, cautions: list
     )
     labels = max(found, key=len, default={})
     if not labels or 2 * len(labels) < len(graph):
-        return list(graph)
+        return list(graph), []
+    cautions = []
     uses = Counter(labels.get(node, str(node)) for node in graph)
     if bare := [quoted(node) for node in graph if node not in labels]:
         cautions.append(
@@ -87,18 +149,19 @@ def _labels(graph: nx.Graph, keys: Sequence[str], origin: object, cautions: list
             f"{origin}: nodes that share a label have their ids added: {first_few(shared)}."
         )
     labels = {node: f"{its} ({node})" if uses[its] > 1 else its for node, its in labels.items()}
-    return [labels.get(node, node) for node in graph]
+    return [labels.get(node, node) for node in graph], cautions
 
 
-def _table(
+def _edge_table(
     graph: nx.Graph, names: Mapping[Any, str], origin: object, options: EdgeOptions
 ) -> Table:
+    """Return a table with a row for each edge: the names of its ends, and then its attributes."""
     edges = list(graph.edges(data=True))
     defaults = dict(graph.graph.get("edge_default", {}))
     keys = dict.fromkeys(chain((key for *_, values in edges for key in values), defaults))
     # Gephi can write both weight and Weight. The earlier is taken.
     by_label = {plain_label(key): key for key in reversed(keys)}
-    attributes = [key for key in by_label.values() if key not in (IS_DIRECTED, "id")][::-1]
+    attributes = [key for key in by_label.values() if key not in (_IS_DIRECTED, "id")][::-1]
     cautions = []
     for at in find_columns(attributes, options.spellings).get("weight", [])[:1]:
         key = attributes[at]
@@ -107,9 +170,9 @@ def _table(
             cautions.append(f"{origin}: {count_of(bare, 'edge')} without a {key} got the weight 1.")
     rows, undirected = [], set()
     for source, target, values in edges:
-        cells = (_number(values.get(key, defaults.get(key, ""))) for key in attributes)
+        cells = (_attribute_as_cell(values.get(key, defaults.get(key, ""))) for key in attributes)
         rows.append(Row(None, [names[source], names[target], *cells]))
-        if not values.get(IS_DIRECTED, graph.is_directed()):
+        if not values.get(_IS_DIRECTED, graph.is_directed()):
             undirected.add(len(rows) - 1)
     sample = [cells for _, cells in rows[:SAMPLE_ROWS]]
     labels = ["", "", *map(str, attributes)]
@@ -118,15 +181,16 @@ def _table(
     )
 
 
-def _number(value: Any) -> Any:
-    """Some programs store every attribute as text."""
+def _attribute_as_cell(value: Any) -> Any:
+    """Return an attribute as a cell, and as a number if it spells one: some programs write text."""
     if isinstance(value, str):
         with suppress(ValueError):
             return int(value) if value.isdecimal() and len(value) < 40 else float(value)
     return "" if value is None else as_cell(value)
 
 
-def _chapters(given: Any, origin: object) -> list[tuple[str, int]]:
+def _read_chapters(given: Any, origin: object) -> list[tuple[str, int]]:
+    """Return each chapter's title and first sentence, from a list of pairs or from its JSON."""
     try:
         pairs = json.loads(given) if isinstance(given, str) else given
         return [(str(title), int(first)) for title, first in pairs]
@@ -135,3 +199,229 @@ def _chapters(given: Any, origin: object) -> list[tuple[str, int]]:
             f"{origin}: the attribute `chapters` must be a list of [title, first sentence] pairs. "
             "Mend or remove it."
         ) from None
+
+
+# GraphML and GEXF, which are XML
+
+_GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
+
+
+def _parse_xml_graph(text: str, path: Path, namespace: str) -> tuple[Element, Element]:
+    """Return the root of an XML file and its one <graph>, with their tags in `namespace`.
+
+    The file's own namespace is replaced, whichever version it is, and so is a missing one.
+    """
+    refuse_entities(text, path)
+    root = fromstring(text)
+    own = root.tag.rpartition("}")[0]
+    for element in root.iter():
+        its, _, name = element.tag.rpartition("}")
+        if its in (own, ""):
+            element.tag = namespace + name
+    graphs = root.findall(f"{namespace}graph")
+    if len(graphs) != 1:
+        raise LearnwalkError(f"{path} holds {len(graphs)} graphs. Save one graph by itself.")
+    return root, graphs[0]
+
+
+def parse_graphml(text: str, path: Path) -> nx.Graph:
+    """Parse GraphML into a graph, flattening nested graphs and refusing hyperedges."""
+    import networkx as nx
+
+    root, graph = _parse_xml_graph(text, path, _GRAPHML)
+    if next(root.iter(f"{_GRAPHML}hyperedge"), None) is not None:
+        raise LearnwalkError(f"{path} has hyperedges. Replace each by edges between its pairs.")
+    parser = nx.GraphMLReader(edge_key_type=str, force_multigraph=True)
+    _flatten_graphml(graph)
+    _tidy_graphml_keys(root, parser)
+    return parser.make_graph(graph, *parser.find_graphml_keys(root))
+
+
+def _flatten_graphml(graph: Element) -> None:
+    """Lift nested nodes and edges, and make each edge a directed one that no other can replace."""
+    for inner in graph.iter(f"{_GRAPHML}graph"):
+        default = str(inner.get("edgedefault") == "directed")
+        for edge in inner.iterfind(f"{_GRAPHML}edge"):
+            edge.attrib.pop("id", None)
+            is_directed = edge.attrib.pop("directed", default).strip().lower() in ("true", "1")
+            SubElement(edge, f"{_GRAPHML}data", key=_IS_DIRECTED).text = str(is_directed)
+            if edge.get("source") is None or edge.get("target") is None:
+                raise ValueError("an edge lacks its source or target")
+    graph.set("edgedefault", "directed")
+    parts = [*graph.iter(f"{_GRAPHML}node"), *graph.iter(f"{_GRAPHML}edge")]
+    graph[:] = [*graph.iterfind(f"{_GRAPHML}data"), *parts]
+    for part in parts:
+        part.attrib.pop("yfiles.foldertype", None)
+        part[:] = part.findall(f"{_GRAPHML}data")
+
+
+def _tidy_graphml_keys(root: Element, parser: nx.GraphMLReader) -> None:
+    """Declare every attribute's key, trim its values, and make it text if one misfits its type."""
+    key_tag, default_tag = f"{_GRAPHML}key", f"{_GRAPHML}default"
+    SubElement(root, key_tag, {"id": _IS_DIRECTED, "attr.type": "boolean"})
+    keys = {key.get("id"): key for key in root.iterfind(key_tag)}
+    values = [(key, value) for key in keys.values() for value in key.iterfind(default_tag)]
+    for data in list(root.iter(f"{_GRAPHML}data")):
+        if (name := data.get("key", "")) not in keys:
+            keys[name] = SubElement(root, key_tag, id=name)
+        values.append((keys[name], data))
+    for key in keys.values():
+        title = key.get("attr.name", key.get("id", ""))
+        # NetworkX lets an edge replace another that has the same "key".
+        key.set("attr.name", "key " if title == "key" else title)
+        if key.get("attr.type") not in parser.python_type:
+            key.set("attr.type", "string")
+        if key.get("for", "all") == "all":
+            key.set("for", "edge")
+    for key, value in values:
+        value.text = (value.text or "").strip() or None
+        kind = parser.python_type[key.get("attr.type")]
+        if value.text is None:
+            if value.tag == default_tag:
+                key.remove(value)
+            continue
+        try:
+            parser.convert_bool[value.text.lower()] if kind is bool else kind(value.text)
+        except (KeyError, ValueError):
+            key.set("attr.type", "string")
+
+
+def parse_gexf(text: str, path: Path) -> nx.Graph:
+    """Parse GEXF into a graph of its nodes, their labels, its edges and their fixed attributes.
+
+    All else that Gephi writes is left out, since it trips NetworkX up.
+    """
+    import networkx as nx
+    from networkx.readwrite.gexf import GEXFReader
+
+    parser = GEXFReader()
+    ns = f"{{{parser.NS_GEXF}}}"
+    _, tree = _parse_xml_graph(text, path, ns)
+    graph = nx.MultiDiGraph()
+    attributes: dict[str, dict[str, str]] = {}
+    defaults: dict[str, object] = {}
+    for group in tree.iterfind(f"{ns}attributes[@class='edge']"):
+        for attribute in group:
+            attribute.set("type", "string")
+        found, their_defaults = parser.find_gexf_attributes(group)
+        attributes |= found
+        defaults |= their_defaults
+    attributes.setdefault("weight", {"title": "weight", "type": "string", "mode": "static"})
+    changing = {key for key, attribute in attributes.items() if attribute["mode"] == "dynamic"}
+    graph.add_nodes_from(
+        (node.get("id"), {"label": node.get("label")}) for node in tree.iter(f"{ns}node")
+    )
+    for edge in tree.iter(f"{ns}edge"):
+        for values in edge.iterfind(f"{ns}attvalues"):
+            if any(value.get("for") in changing & {"weight"} for value in values):
+                raise LearnwalkError(f"{path} has weights that change. Export one time slice.")
+            values[:] = [value for value in values if value.get("for") not in changing]
+        found = parser.decode_attr_elements(attributes, edge) | {
+            key: edge.attrib[key] for key in ("weight", "timestamp", "start") if key in edge.attrib
+        }
+        found[_IS_DIRECTED] = edge.get("type", tree.get("defaultedgetype")) == "directed"
+        graph.add_edges_from([(edge.attrib["source"], edge.attrib["target"], found)])
+    if any("weight" in values for *_, values in graph.edges(data=True)):
+        defaults.setdefault("weight", 1)
+    graph.graph["edge_default"] = defaults
+    return graph
+
+
+# GML
+
+_GML_TOKEN = re.compile(
+    r'"[^"]*"|#.*|\bgraph\s*\[|\bmultigraph\s+\d|(?<=\s)[+-]?\w+(?:[+-]\d+)?(?=[\s\]])'
+)
+
+
+def parse_gml(text: str, path: Path) -> nx.Graph:
+    """Parse GML into a graph, allowing parallel edges and the numbers that igraph writes."""
+    import networkx as nx
+
+    def mended(token: re.Match[str]) -> str:
+        if re.fullmatch(r"graph\s*\[", word := token[0]):
+            # Other programs repeat an edge without saying so.
+            return f"{word} multigraph 1 "
+        if word.startswith("multigraph"):
+            return ""
+        if word.lstrip("+-").upper() in ("INF", "NAN"):
+            return word.upper()
+        # NetworkX reads igraph's 1e-05 as 1.
+        return re.sub(r"^([+-]?\d+)(?=[eE][+-]?\d+$)", r"\1.0", word)
+
+    return nx.parse_gml(_GML_TOKEN.sub(mended, text), label=None)
+
+
+# Pajek
+
+_PAJEK_SECTION = re.compile(r"^[ \t]*\*(\w+)(.*)", re.MULTILINE)
+
+
+def parse_pajek(text: str, path: Path) -> nx.Graph:
+    """Parse a Pajek network into a graph.
+
+    NetworkX is given one section at a time, since it takes all that follows the first section of
+    edges for more of its edges.
+    """
+    import networkx as nx
+
+    graph = nx.MultiDiGraph(edge_default={"weight": 1})
+    _, *parts = _PAJEK_SECTION.split(text)
+    for name, heading, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        lines = [line for line in map(str.strip, body.split("\n")) if line and line[0] != "%"]
+        if (name := name.lower()) == "vertices":
+            if graph:
+                raise LearnwalkError(f"{path} holds more than a network. Save that by itself.")
+            if (size := int(heading.split()[0])) > MAX_CONCEPTS:
+                raise LearnwalkError(f"{path} has more than {MAX_CONCEPTS:,} concepts, the limit.")
+            graph.add_nodes_from(map(str, range(1, size + 1)))
+            for line in lines:
+                node, *label = re.findall(r'"[^"]*"|\S+', line)[:2]
+                graph.nodes[str(int(node))]["label"] = "".join(label).strip('"')
+        elif name in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
+            arcs = _pajek_arcs(name, [line.split() for line in lines], len(graph))
+            section = nx.parse_pajek(["*vertices 0", "*arcs", *arcs])
+            for source, target, values in section.edges(data=True):
+                if source not in graph or target not in graph:
+                    raise ValueError(f"the edge {source} {target} has no such vertex")
+                graph.add_edge(source, target, **values, **{_IS_DIRECTED: "edges" not in name})
+        elif name != "network":
+            raise LearnwalkError(f"{path} has a section *{name}. Save the network by itself.")
+    return graph
+
+
+def _pajek_arcs(section: str, rows: list[list[str]], size: int) -> list[str]:
+    """Rewrite the rows of any section of edges as lines "source target [weight]".
+
+    `size` is the number of vertices.
+    """
+    if section == "matrix":
+        # In a two-mode network the columns are the vertices that follow those of the rows.
+        offset = 0 if len(rows) == size else len(rows)
+        if any(offset + len(row) != size for row in rows):
+            raise ValueError("its matrix does not fit its vertices")
+        entries = (
+            (i, j, w) for i, row in enumerate(rows, 1) for j, w in enumerate(row, offset + 1)
+        )
+        return [f"{i} {j} {weight}" for i, j, weight in entries if float(weight)]
+    if section.endswith("list"):
+        return [f"{int(source)} {int(target)}" for source, *targets in rows for target in targets]
+    # What follows a weight is how to draw the edge.
+    return [
+        f"{int(a)} {int(b)} {'' if not rest or rest[0].isalpha() else float(rest[0])}"
+        for a, b, *rest in rows
+    ]
+
+
+# NetworkX's own edge list
+
+
+def parse_networkx_list(text: str, path: Path) -> nx.Graph:
+    """Parse lines such as `a b {'weight': 2}`, which `networkx.write_edgelist` writes."""
+    import networkx as nx
+
+    # NumPy's numbers spell out their type: np.float64(2.0).
+    lines = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", text).split("\n")
+    delimiter = next((mark for mark in "\t,;" if f"{mark}{{" in lines[-1]), None)
+    lines = [line for line in lines if not line.startswith("# ")]
+    return nx.parse_edgelist(lines, None, delimiter, create_using=nx.MultiDiGraph)
