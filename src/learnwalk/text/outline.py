@@ -248,7 +248,10 @@ def _divide(
 
 
 def _mark_title_pages(blocks: list[Block], level: int | None) -> list[Block]:
-    """Mark as front matter all that precedes a preface or contents before the first chapter."""
+    """Return the blocks with the title pages marked as front matter.
+
+    Title pages are all that precedes a preface or contents, where those precede the first chapter.
+    """
     # The book's own title may be set like that of a chapter, but it comes before the preface.
     prefaces = (i for i, block in enumerate(blocks) if _is_preface(block))
     end = next(prefaces, 0)
@@ -267,11 +270,15 @@ def _mark_title_pages(blocks: list[Block], level: int | None) -> list[Block]:
 
 
 def _is_preface(block: Block) -> bool:
+    """Return whether a block is the heading of a preface or a foreword."""
     return isinstance(block, Heading) and block.title.casefold() in ("preface", "foreword")
 
 
 def _lone_top_heading(blocks: list[Block], level: int | None) -> str:
-    """Return the opening heading, as the book's title, if no other is above the chapters, or ""."""
+    """Return the book's title if the document opens with it as a heading, or else "".
+
+    The title is the only heading above the `level` of the chapters.
+    """
     above = [b for b in blocks if isinstance(b, Heading) and level is not None and b.level < level]
     return above[0].title if len(above) == 1 and above[0] is blocks[0] else ""
 
