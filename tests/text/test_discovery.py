@@ -7,8 +7,8 @@ import pytest
 from text.samples import write
 
 from learnwalk.text.concept_list import Concept
-from learnwalk.text.matching import ConceptMatcher
 from learnwalk.text.extraction import read_book
+from learnwalk.text.matching import ConceptMatcher
 
 
 def concepts(folder, text, name="a.html", **options):
@@ -121,7 +121,9 @@ def test_one_idea_is_one_concept_until_the_user_undoes_the_merge(tmp_path):
     forms = {"linearly independent", "linear independence", "linearly independent set"}
     assert forms in groups(extraction.concepts)
     assert extraction.network.defined == ("linearly independent",)
-    assert any("Merged" in line and "= linear independence" in line for line in extraction.summary())
+    assert any(
+        "Merged" in line and "= linear independence" in line for line in extraction.summary()
+    )
     extraction.write_concepts(listed := tmp_path / "list.txt")
     listed.write_text(listed.read_text().replace(", linear independence", "\nlinear independence"))
     apart = set(read_book(path, concepts=listed).network.concepts)

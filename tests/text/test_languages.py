@@ -6,9 +6,9 @@ import pytest
 from text.samples import write
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.text.extraction import read_book
 from learnwalk.text.languages import detect_language, language_called
 from learnwalk.text.matching import ConceptMatcher
-from learnwalk.text.extraction import read_book
 from learnwalk.text.words import split_words
 
 GERMAN = """# Der Stock

@@ -21,7 +21,9 @@ PHRASES = st.lists(st.sampled_from(["a", "b", "ab"]), min_size=1, max_size=3).ma
 @given(st.lists(PHRASES, max_size=4).map(lambda parts: sum(parts, ())), st.sets(PHRASES))
 def test_matching_agrees_with_brute_force(sentence, phrases):
     size = len(sentence)
-    spans = [(i, j) for i in range(size) for j in range(i + 1, size + 1) if sentence[i:j] in phrases]
+    spans = [
+        (i, j) for i in range(size) for j in range(i + 1, size + 1) if sentence[i:j] in phrases
+    ]
     outermost = [(i, j) for i, j in spans if sum(a <= i and j <= b for a, b in spans) == 1]
     assert list(whole_word_matches([sentence], phrases)) == [[sentence[i:j] for i, j in outermost]]
     inside = {phrase for phrase in phrases if " ".join(phrase) in " ".join(sentence)}
@@ -101,7 +103,7 @@ def test_a_match_by_spelling_comes_before_one_by_lemmas():
         ("Two criteria", "criterion", True),
         ("The Mobius strip", "Möbius strip", True),
         ("Smaller pieces", "small", False),
-        ("A cola", "colon", False),
+        ("A mesa", "meson", False),
     ],
 )
 def test_a_text_holds_a_name_only_in_the_singular_or_the_plural(text, name, held):

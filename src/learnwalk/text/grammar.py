@@ -162,7 +162,9 @@ GRAMMARS = {
         copulas=_words("is are be being was were"),
         connectors=_words("of"),
         exposition=ENGLISH_EXPOSITION,
-        naming=r"called|termed|named|known as|said to be|to as|define|the terms?|(?:concept|notion) of",
+        naming=(
+            r"called|termed|named|known as|said to be|to as|define|the terms?|(?:concept|notion) of"
+        ),
         derivations=_pairs(
             "ly/ ically/ic bly/ble ence/ent ency/ent ance/ant ancy/ant ity/ ity/e bility/ble ness/ "
             "ism/ic ism/ous y/ic y/ical ia/ic sis/tic eity/eous ation/ate ation/e ation/ ication/y "

@@ -30,7 +30,7 @@ from learnwalk.text.words import (
 )
 
 _PLURALS = (*REGULAR_PLURALS, ("is", "es"))
-# These are right for few words: "colon" has no plural "cola". The dictionary must confirm them.
+# These are right for few words: "meson" has no plural "mesa". The dictionary must confirm them.
 _LATIN_PLURALS = (("on", "a"), ("um", "a"), ("us", "i"), ("a", "ae"))
 _HYPHEN = re.compile(r"(?<=\w)[-‐–_](?=\w)")
 
