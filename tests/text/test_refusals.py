@@ -5,7 +5,7 @@ from text.samples import BOOKS, epub, write
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_INCLUDE_DEPTH, MAX_TEXT_BYTES
-from learnwalk.text.readers.latex import expansion
+from learnwalk.text.formats.latex import expansion
 from learnwalk.text.reading import read_book
 
 

@@ -24,9 +24,9 @@ from learnwalk.text.contents.file_names import HOUSEKEEPING, is_front_page, is_n
 from learnwalk.text.contents.inventory import peek_front_matter
 from learnwalk.text.contents.toctrees import parse_sphinx
 from learnwalk.text.formats import BOOK_SUFFIXES, UNZIPPED_EPUB_SUFFIX
+from learnwalk.text.formats.elements import Element, local_name
+from learnwalk.text.formats.xml import xml_tree
 from learnwalk.text.manifest_names import ManifestKind, listed_names
-from learnwalk.text.readers.tree import Element, local_name
-from learnwalk.text.readers.xml import parse_xml
 
 
 def parse_manifest(path: Path, kind: ManifestKind, folder: Path) -> Contents | None:
@@ -455,7 +455,7 @@ def _manifest_text(path: Path) -> str:
 
 def _xml_root(path: Path) -> Element:
     """Return the root element of a manifest in XML."""
-    return parse_xml(_manifest_text(path), path)
+    return xml_tree(_manifest_text(path), path)
 
 
 def _load_settings(path: Path) -> Any:
