@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from learnwalk.figures.claims import CLAIMS, claims_table, judge, judge_refined
+from learnwalk.figures.claims import claims_table, judge, judge_refined
+from learnwalk.figures.paper import ALL_CLAIMS
 
 INF = math.inf
 
@@ -152,10 +153,10 @@ CASES = {
     "asymmetry-reduced": (lambda x: asymmetry(shuffled=8 / x), 2.1, 1.9),
     "symmetry-restored": (lambda x: asymmetry(shuffled=x), 1.05, 1.15),
 }
-BY_NAME = {claim.name: claim for claim in CLAIMS}
+BY_NAME = {claim.name: claim for claim in ALL_CLAIMS}
 
 
-@pytest.mark.parametrize("claim", CLAIMS, ids=BY_NAME)
+@pytest.mark.parametrize("claim", ALL_CLAIMS, ids=BY_NAME)
 def test_every_verdict_is_possible(claim):
     table, good, bad = CASES[claim.name]
     assert judge(claim, {claim.table: table(good)}) == (pytest.approx(good), "holds")
@@ -169,7 +170,7 @@ def as_refined(table):
     return table.rename(columns=lambda name: name.replace("_theory", "_refined"))
 
 
-@pytest.mark.parametrize("name", [claim.name for claim in CLAIMS if claim.refined])
+@pytest.mark.parametrize("name", [claim.name for claim in ALL_CLAIMS if claim.refined])
 def test_the_refined_theory_is_held_to_the_same_range(name):
     claim, (table, good, bad) = BY_NAME[name], CASES[name]
     for value, verdict in ((good, "holds"), (bad, "fails")):
@@ -185,7 +186,7 @@ def test_only_a_failure_can_be_mended(paper, refined, mended):
     columns = "method alpha gamma beta node_recall node_recall_theory node_recall_refined"
     table = frame(columns, ("mean", 0.1, 0, INF, 0, paper, refined))
     table = table.assign(edge_recall=0, edge_recall_theory=0, edge_recall_refined=0)
-    found = claims_table({"forgetting-collapse": table}, set()).set_index("claim")
+    found = claims_table(ALL_CLAIMS, {"forgetting-collapse": table}, set()).set_index("claim")
     assert found["mended"]["node-forgetting-collapse"] == mended
     assert found["refined_verdict"]["exchange-rate"] == "does not apply"
 
@@ -220,5 +221,5 @@ def test_no_verdict_without_the_rows_that_could_refute_it(name, table):
 
 def test_the_docs_give_every_claim_with_its_range():
     page = (Path(__file__).parents[2] / "docs" / "figures.md").read_text(encoding="utf-8")
-    for claim in CLAIMS:
+    for claim in ALL_CLAIMS:
         assert f"| {claim.statement} | {claim.quantity} | {claim.rule} |" in page

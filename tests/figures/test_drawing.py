@@ -10,9 +10,9 @@ import matplotlib
 import pandas as pd
 import pytest
 
-from learnwalk.figures import output_folder
+from learnwalk.figures import rendering
 from learnwalk.figures.paper import BOOK_FIGURES
-from learnwalk.figures.paper.across_books import COMPARISONS
+from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES
 
 # Only the series of recall against effort has this reader, so there is little to draw.
 ONE_READER = "--book synthetic --D 2 --seeds 3"
@@ -31,8 +31,8 @@ def pdf_text(path):
 
 def test_every_figure_has_its_pdf_png_and_numbers(drawn):
     figures = drawn.path / "figures"
-    expected = [(figures / "awkward", figure.name, figure.sources) for figure in BOOK_FIGURES]
-    expected += [(figures, comparison.name, comparison.tables) for comparison in COMPARISONS]
+    expected = [(figures / "awkward", figure.name, figure.recipes) for figure in BOOK_FIGURES]
+    expected += [(figures, figure.name, figure.tables) for figure in ALL_BOOKS_FIGURES]
     for folder, name, tables in [*expected, (figures, "books", ["books"])]:
         listed = json.loads((folder / "manifest.json").read_text())["files"]
         assert {f"{name}.pdf", f"{name}.png", *(f"{t}.csv" for t in tables)} <= listed.keys()
@@ -101,7 +101,7 @@ def test_redrawing_does_only_what_changed_and_leaves_what_a_fresh_drawing_does(f
     # This reader is in the forgetting series alone.
     folder.init("--book synthetic --alpha 0.01 --seeds 1")
     (figures / "books.pdf").write_text("altered")
-    with patch.object(output_folder, "render", wraps=output_folder.render) as render:
+    with patch.object(rendering, "render", wraps=rendering.render) as render:
         assert folder.learnwalk("run --jobs 1").status == 0
     assert render.call_count == len(["forgetting", "books"])
     assert (figures / "synthetic" / "recall.png").stat().st_mtime_ns == recall.st_mtime_ns

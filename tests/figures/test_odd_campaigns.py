@@ -12,8 +12,14 @@ from learnwalk.campaign.shown import PANELS, VALUES_SHOWN
 from learnwalk.campaign.stages.figures import FIGURES
 from learnwalk.campaign.stages.refined import REFINED
 from learnwalk.figures.claims import claims_table
-from learnwalk.figures.paper import BOOK_FIGURES, growth, prediction, reinforcement
-from learnwalk.figures.paper_figure import or_empty
+from learnwalk.figures.paper import (
+    ALL_CLAIMS,
+    BOOK_FIGURES,
+    fig07_prediction,
+    fig08_reinforcement,
+    fig10_growth,
+)
+from learnwalk.figures.paper_figure import empty_if_absent
 from learnwalk.figures.series import read_series
 from learnwalk.figures.style import house_style
 
@@ -41,7 +47,9 @@ def tabulate(study):
 
 def words_on(figure, tables):
     with house_style():
-        return [text.get_text() for text in figure.draw(or_empty(tables)).figure.findobj(Text)]
+        return [
+            text.get_text() for text in figure.draw(empty_if_absent(tables)).figure.findobj(Text)
+        ]
 
 
 @pytest.mark.parametrize(
@@ -60,9 +68,9 @@ def test_figures_are_drawn(folder, net, checkpoints, values):
     with house_style():
         for figure in BOOK_FIGURES:
             picture = io.BytesIO()
-            figure.draw(or_empty(tables)).figure.savefig(picture, format="raw", dpi=30)
+            figure.draw(empty_if_absent(tables)).figure.savefig(picture, format="raw", dpi=30)
             assert len(set(picture.getvalue())) > 2, figure.name
-    verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
+    verdicts = claims_table(ALL_CLAIMS, tables, set()).set_index("claim")["verdict"]
     assert verdicts["node-recall-theory"] != "not measured"
     assert verdicts["asymmetry-null"] == "not measured"
 
@@ -70,9 +78,9 @@ def test_figures_are_drawn(folder, net, checkpoints, values):
 def test_a_static_network_neither_grows_nor_predicts(folder):
     net = lw.Network.from_edges([("a", "b", 1, 1), ("b", "c", 2, 1), ("c", "d", 1, 1)], 20)
     tables = tabulate(study_of(folder, net, "beta = [0.2, inf]\nseeds = 1"))
-    assert words_on(growth.FIGURE, tables).count("no change") == 6
-    assert words_on(prediction.FIGURE, tables).count("nothing to predict") == 5
-    verdicts = claims_table(tables, set()).set_index("claim")["verdict"]
+    assert words_on(fig10_growth.FIGURE, tables).count("no change") == 6
+    assert words_on(fig07_prediction.FIGURE, tables).count("nothing to predict") == 5
+    verdicts = claims_table(ALL_CLAIMS, tables, set()).set_index("claim")["verdict"]
     assert set(verdicts.filter(like="prediction")) == {"not measured"}
 
 
@@ -86,12 +94,12 @@ def test_the_refined_theory_is_shown_only_where_it_holds(folder, half_life, gamm
     jobs = campaign.listing.jobs
     assert [task.reader.gamma for task in REFINED.wanted(campaign, jobs)] == gammas
     study = read_series(*FIGURES.tasks(campaign, jobs))
-    rows = reinforcement.collapse_table(study["overlap"].runs)
+    rows = fig08_reinforcement.collapse_table(study["overlap"].settings)
     assert rows.dropna(subset="self_overlap_refined")["gamma"].tolist() == gammas
 
 
 def test_a_figure_shows_as_many_values_as_it_has_room_for(folder):
     study = study_of(folder, CHAIN, "D = [1, 2, 3, 4, 5, 6, 7]\nseeds = 1")
-    assert [run.reader.D for run in study["recall"].runs] == [1, 3, 5, 7]
-    assert len(study["dilation"].runs) == 7 > PANELS
-    assert [run.reader.D for run in study["exposure"].runs] == [1]
+    assert [setting.reader.D for setting in study["recall"].settings] == [1, 3, 5, 7]
+    assert len(study["dilation"].settings) == 7 > PANELS
+    assert [setting.reader.D for setting in study["exposure"].settings] == [1]

@@ -12,7 +12,7 @@ import learnwalk as lw
 from learnwalk.campaign.grids import read_preset
 from learnwalk.campaign.shown import VALUES_SHOWN
 from learnwalk.campaign.stages.refined import REFINED
-from learnwalk.figures.paper.exposure import correlation_text, spearman
+from learnwalk.figures.paper.fig04_exposure import correlation_text, spearman
 from learnwalk.files.spreadsheet import unguard
 
 

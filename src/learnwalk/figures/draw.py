@@ -1,4 +1,4 @@
-"""The two drawing operations: one book's figures, then the page for all books."""
+"""Do the two drawing operations: `figures` for each book, and then `page` for all books."""
 
 from functools import partial
 
@@ -9,88 +9,133 @@ from learnwalk.campaign.stages.figures import DRAWN_FROM
 from learnwalk.campaign.tasks import State, Task
 from learnwalk.errors import count_of
 from learnwalk.figures.claims import claims_table
-from learnwalk.figures.finished_book import FinishedBook
-from learnwalk.figures.missing_jobs import missing_table
-from learnwalk.figures.output_folder import Drawing, OutputFolder
-from learnwalk.figures.page import render_page
-from learnwalk.figures.paper import BOOK_FIGURES
-from learnwalk.figures.paper.across_books import COMPARISONS, Comparison
-from learnwalk.figures.paper.book_statistics import draw_statistics, statistics_table
+from learnwalk.figures.index_page import DrawnBook, index_html
+from learnwalk.figures.paper import ALL_CLAIMS, BOOK_FIGURES, RECIPES
+from learnwalk.figures.paper.all_books import (
+    ALL_BOOKS_FIGURES,
+    AllBooksFigure,
+    draw_statistics,
+    statistics_table,
+)
 from learnwalk.figures.paper_figure import PaperFigure
-from learnwalk.figures.rendering import seldom_collecting
-from learnwalk.figures.series import Series, read_series
+from learnwalk.figures.rendering import Drawing, FigureFolder, seldom_collect_garbage
+from learnwalk.figures.series import Series, missing_table, read_series
+from learnwalk.pages import PAGE_FILE
 
-PARTIAL = "PARTIAL: jobs are missing"
+PARTIAL_WARNING = "PARTIAL: jobs are missing"
 
 
-@seldom_collecting()
+@seldom_collect_garbage()
 def draw_book(task: Task) -> None:
-    folder, study = OutputFolder(task), read_series(task)
-    missing = missing_table(task.book, study)
-    lacking, reading = set(missing["series"]), task.net.reading_in_words
+    """Draw one book's figures and judge the paper's claims on it, in `figures/BOOK/`.
+
+    Only finished jobs are used. A figure that lacks some is marked as partial, and one that has
+    none is left out. Beside the figures and their tables go `claims.csv`, with the verdicts, and
+    `missing.csv`, with the jobs that are lacking.
+
+    Parameters
+    ----------
+    task : Task
+        A task of the stage `figures`, which holds all the jobs of one book.
+
+    Raises
+    ------
+    DamagedError
+        If a stored result is damaged. The earlier figures are then left as they were.
+    LearnwalkError
+        If a worker dies while it draws.
+    """
+    folder, series = FigureFolder(task), read_series(task)
+    missing = missing_table(task.book, series)
+    incomplete, reading = set(missing["series"]), task.net.reading_in_words
     # Those with the most tables take longest, so they start first.
-    figures = sorted(BOOK_FIGURES, key=lambda figure: -len(figure.sources))
+    figures = sorted(BOOK_FIGURES, key=lambda figure: -len(figure.recipes))
     drawings = [
         Drawing(
             figure.name,
-            partial(figure.tabulate, study),
+            partial(figure.tabulate, series),
             figure.draw,
-            f"{task.book}, {reading}{_replicas(figure, study)}",
-            PARTIAL if figure.series & lacking else "",
+            heading=f"{task.book}, {reading}{_replicas_in_words(figure, series)}",
+            warning=PARTIAL_WARNING if figure.series & incomplete else "",
         )
         for figure in figures
-        if any(study[name].runs for name in figure.series)
+        if any(series[name].settings for name in figure.series)
     ]
     tables = folder.draw(drawings)
-    folder.write_table("claims", claims_table(tables, lacking).assign(reading=reading))
+    partial_tables = {name for name, recipe in RECIPES.items() if recipe.series in incomplete}
+    verdicts = claims_table(ALL_CLAIMS, tables, partial_tables)
+    folder.write_table("claims", verdicts.assign(reading=reading))
     folder.write_table("missing", missing)
     folder.finish()
 
 
-@seldom_collecting()
+@seldom_collect_garbage()
 def draw_page(task: Task) -> None:
-    for needed in filter(_is_undrawn, task.needs()):
-        draw_book(needed)
-    folder = OutputFolder(task)
-    books = [FinishedBook.read(needed) for needed in task.needs()]
+    """Draw all books side by side, and write the page `figures/index.html`.
+
+    A book whose own figures are absent or out of date is drawn first.
+
+    Parameters
+    ----------
+    task : Task
+        The task of the stage `page`, which holds all the campaign's jobs.
+
+    Raises
+    ------
+    DamagedError
+        If a stored result, or a file in a book's folder of figures, is damaged.
+    LearnwalkError
+        If a worker dies while it draws.
+    """
+    for book_task in filter(_needs_drawing, task.needs()):
+        draw_book(book_task)
+    folder = FigureFolder(task)
+    books = [DrawnBook.read(book_task) for book_task in task.needs()]
     drawings = [
-        _side_by_side(comparison, books)
-        for comparison in COMPARISONS
-        if any(f"{name}.csv" in book.files for book in books for name in comparison.sources)
+        _all_books_drawing(figure, books)
+        for figure in ALL_BOOKS_FIGURES
+        if any(f"{name}.csv" in book.files for book in books for name in figure.book_tables)
     ]
-    drawings.append(Drawing("books", lambda: {"books": statistics_table(books)}, draw_statistics))
+    networks = {book.name: book.net for book in books}
+    drawings.append(
+        Drawing("books", lambda: {"books": statistics_table(networks)}, draw_statistics)
+    )
     statistics = folder.draw(drawings)["books"]
-    folder.write_table("claims", _stacked(books, "claims"))
-    folder.write("index.html", render_page(books, statistics, folder.files).encode())
+    folder.write_table("claims", _stacked_tables(books, "claims"))
+    folder.write(PAGE_FILE, index_html(books, statistics, folder.files).encode())
     folder.finish()
 
 
-def _is_undrawn(book: Task) -> bool:
-    if (state := book.state()) is State.PARTIAL:
-        return DRAWN_FROM not in stamps.read_stamp(book.path)
+def _needs_drawing(book_task: Task) -> bool:
+    """Return whether a book's figures are absent, stale, or of format version 1."""
+    if (state := book_task.state()) is State.PARTIAL:
+        return DRAWN_FROM not in stamps.read_stamp(book_task.path)
     return state in (State.ABSENT, State.STALE)
 
 
-def _replicas(figure: PaperFigure, study: dict[str, Series]) -> str:
+def _replicas_in_words(figure: PaperFigure, series: dict[str, Series]) -> str:
+    """Return the end of a figure's heading, such as ", 10 replicas", or "" if it shows none."""
     if not figure.shows_replicas:
         return ""
-    counts = [len(run.jobs) for name in figure.series for run in study[name].runs]
+    counts = [len(setting.jobs) for name in figure.series for setting in series[name].settings]
     fewest, most = min(counts), max(counts)
     return f", {fewest} to {most} replicas" if fewest < most else f", {count_of(most, 'replica')}"
 
 
-def _side_by_side(comparison: Comparison, books: list[FinishedBook]) -> Drawing:
+def _all_books_drawing(figure: AllBooksFigure, books: list[DrawnBook]) -> Drawing:
+    """Return the drawing that makes a figure of all books from each book's own tables."""
     readings = {book.name: book.net.reading_in_words for book in books}
-    names = dict(zip(comparison.tables, comparison.sources, strict=True))
+    stacked_from = dict(zip(figure.tables, figure.book_tables, strict=True))
     return Drawing(
-        comparison.name,
-        lambda: {own: _stacked(books, source) for own, source in names.items()},
-        lambda tables: comparison.draw(readings, [tables[own] for own in names]),
-        warning=PARTIAL if any(book.lacks(comparison.series) for book in books) else "",
-        words=(*readings, *readings.values()),
+        figure.name,
+        lambda: {name: _stacked_tables(books, own) for name, own in stacked_from.items()},
+        lambda tables: figure.draw(readings, [tables[name] for name in figure.tables]),
+        warning=PARTIAL_WARNING if any(book.lacks(figure.series) for book in books) else "",
+        other_text=(*readings, *readings.values()),
     )
 
 
-def _stacked(books: list[FinishedBook], name: str) -> pd.DataFrame:
+def _stacked_tables(books: list[DrawnBook], name: str) -> pd.DataFrame:
+    """Join each book's table of this name into one, whose first column is `book`."""
     tables = {book.name: table for book in books if len(table := book.table(name))}
     return pd.concat(tables, names=["book"]).reset_index("book") if tables else pd.DataFrame()

@@ -1,4 +1,8 @@
-"""A figure of the paper: the tables that it shows, and how it is drawn from them."""
+"""Define what a figure of the paper consists of, and pick rows from its tables.
+
+A figure is made in two steps. Each of its *recipes* turns the results of one series into a table.
+Then its `draw` function, and its claims, see nothing but those tables.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -7,51 +11,52 @@ from typing import NamedTuple
 import pandas as pd
 
 from learnwalk.figures.canvas import Canvas
-from learnwalk.figures.series import Run, Series
+from learnwalk.figures.claims import Claim
+from learnwalk.figures.series import FinishedSetting, Series
 
 Tables = Mapping[str, pd.DataFrame]
+"""Tables are kept by the name of their CSV file, without the suffix."""
 
 
 class TableRecipe(NamedTuple):
+    """A table recipe names a series, and the function that makes a table from its results."""
+
     series: str
-    tabulate: Callable[[list[Run]], pd.DataFrame]
-    """Called only with one run or more."""
+    tabulate: Callable[[list[FinishedSetting]], pd.DataFrame]
+    """It is called only with one finished setting or more."""
 
 
 class PaperFigure(NamedTuple):
+    """A paper figure describes one figure that is drawn for each book, with its claims."""
+
     name: str
+    """The name of the figure's files, without a suffix."""
     in_paper: str
+    """What the paper calls it, such as "Fig. 3"."""
     title: str
     caption: str
-    sources: dict[str, TableRecipe]
-    """By the name of each table's CSV file."""
+    recipes: dict[str, TableRecipe]
+    """How each table is made, by its name."""
     draw: Callable[[Tables], Canvas]
+    """It is given an empty table for each series that has no finished job."""
+    claims: tuple[Claim, ...] = ()
     shows_replicas: bool = True
+    """Whether the heading should give the number of replicas."""
 
     @property
     def series(self) -> set[str]:
-        return {source.series for source in self.sources.values()}
+        """Return the names of the series that the figure shows."""
+        return {recipe.series for recipe in self.recipes.values()}
 
-    def tabulate(self, study: dict[str, Series]) -> Tables:
-        """Each table whose series has a finished job."""
+    def tabulate(self, all_series: dict[str, Series]) -> Tables:
+        """Make each of the figure's tables whose series has a finished job."""
         return {
-            name: source.tabulate(runs)
-            for name, source in self.sources.items()
-            if (runs := study[source.series].runs)
+            name: recipe.tabulate(settings)
+            for name, recipe in self.recipes.items()
+            if (settings := all_series[recipe.series].settings)
         }
 
 
-def or_empty(tables: Tables) -> Tables:
-    """Tables in which one that is absent has no rows, so that a panel can tell by `.empty`."""
+def empty_if_absent(tables: Tables) -> Tables:
+    """Return a copy of the mapping that gives an empty table for any name which it lacks."""
     return defaultdict(pd.DataFrame, tables)
-
-
-def values_of(column: str, *tables: pd.DataFrame) -> list[float]:
-    """The distinct values of a column, rising."""
-    return sorted({value for table in tables if len(table) for value in table[column].unique()})
-
-
-def where(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
-    for column, value in wanted.items():
-        table = table[table[column] == value] if len(table) else table
-    return table

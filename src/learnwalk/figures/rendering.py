@@ -1,33 +1,183 @@
-"""A canvas as the bytes of its files. The same canvas always gives the same bytes."""
+"""Turn figures into files: in parallel, and only those that would look different.
+
+A figure depends on nothing but its tables, its few words and the code of this package. The folder's
+`manifest.json` keeps a checksum of those for each figure. If it is unchanged and the pictures are
+intact, they are kept. The same figure always gives the same bytes.
+"""
 
 import gc
-import hashlib
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import matplotlib
+import pandas as pd
 import PIL
+from fontTools import subset
+from fontTools.ttLib import TTFont
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from PIL import Image
 
+from learnwalk.campaign import stamps
+from learnwalk.campaign.stages.figures import DRAWN_FROM
+from learnwalk.campaign.tasks import Task
+from learnwalk.errors import DamagedError, LearnwalkError
 from learnwalk.figures.canvas import Canvas
-from learnwalk.figures.pdf_fonts import quick_embedding
+from learnwalk.figures.paper_figure import Tables, empty_if_absent
 from learnwalk.figures.style import house_style
+from learnwalk.files.atomic import write_atomically
+from learnwalk.files.spreadsheet import csv_text
+from learnwalk.workers import Died, Workers
 
 FORMATS = ("pdf", "png", "webp")
 DPI = 250
-# The page holds these small copies, so that it stays light with many books.
+# The page holds small WebP copies, so that it stays light with many books.
 PREVIEW_WIDTH = 1350
-# WebP's limit, which the comparison of some sixty books would pass.
+# WebP's limit, which a figure of some sixty books would pass.
 PREVIEW_HEIGHT = 16_383
+
+# A font's rules for placing glyphs, which a PDF has placed already.
+_UNUSED_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
+# Subsetting gives these new contents and changes none in place, so shallow copies are enough.
+_SHARED_TABLES = ("post", "hmtx", "cmap")
+
+
+class Drawing(NamedTuple):
+    """A drawing says how to make one figure. Only its tables and its text may affect the look."""
+
+    name: str
+    """The name of the figure's files, without a suffix."""
+    tabulate: Callable[[], Tables]
+    draw: Callable[[Tables], Canvas]
+    heading: str = ""
+    warning: str = ""
+    other_text: tuple[str, ...] = ()
+    """All else that `draw` writes which can change, and is in no table."""
+
+
+class _Rendered(NamedTuple):
+    """A worker hands back a figure's tables, its files' bytes, and the checksum of its inputs."""
+
+    tables: Tables
+    files: dict[str, bytes]
+    drawn_from: str
+
+
+class FigureFolder:
+    """A figure folder takes the figures and tables of one task, and lists them in a manifest.
+
+    Call `draw`, `write` and `write_table` in any order, and then `finish`.
+
+    Attributes
+    ----------
+    path : Path
+        The folder.
+    files : list of Path
+        The files that were written or kept so far.
+    """
+
+    def __init__(self, task: Task) -> None:
+        task.check_writable()
+        self._task = task
+        # Judged before anything is read, since a runner may finish the rest meanwhile.
+        self._partial = not all(map(Task.is_done, task.needs()))
+        self.path = Path(task.path).parent
+        self.files: list[Path] = []
+        self._drawn_from: dict[str, str] = {}
+        self._previous_stamp: stamps.Stamp = {}
+        self._previous_files: dict[Path, str] = {}
+        with suppress(FileNotFoundError, DamagedError):
+            self._previous_stamp = stamps.read_stamp(task.path)
+            self._previous_files = stamps.listed_files(task.path, self._previous_stamp)
+
+    def draw(self, drawings: Sequence[Drawing]) -> Tables:
+        """Make the figures in parallel, write them with their tables, and return the tables."""
+
+        def work(index: int) -> _Rendered | Exception:
+            """Make one figure. A worker returns its error, for the parent to raise."""
+            try:
+                return self._make(drawings[index])
+            except Exception as error:
+                if processes == 1:
+                    raise
+                return error
+
+        made: dict[int, _Rendered] = {}
+        processes = max(1, min(self._task.campaign.processes, len(drawings)))
+        if processes > 1:
+            _load_fonts()
+        with Workers(work, processes) as workers:
+            for index, answer in workers.run([index] for index in range(len(drawings))):
+                if isinstance(answer, Died):
+                    raise LearnwalkError(f"Drawing {drawings[index].name} failed: {answer}")
+                if isinstance(answer, Exception):
+                    raise answer
+                made[index] = answer
+        # All is read before anything is written, so damage leaves the earlier figures whole.
+        for index, drawing in enumerate(drawings):
+            self._drawn_from[drawing.name] = made[index].drawn_from
+            for name, content in made[index].files.items():
+                self.write(name, content)
+        return {name: table for each in made.values() for name, table in each.tables.items()}
+
+    def write(self, name: str, content: bytes) -> None:
+        """Add a file to the folder. One that has this content already keeps its time."""
+        file = self.path / name
+        try:
+            unchanged = file.read_bytes() == content
+        except OSError:
+            unchanged = False
+        if not unchanged:
+            write_atomically(file, content)
+        self.files.append(file)
+
+    def write_table(self, name: str, table: pd.DataFrame) -> None:
+        """Add a table to the folder, as NAME.csv."""
+        self.write(f"{name}.csv", csv_text(table).encode())
+
+    def finish(self) -> None:
+        """Remove the files that only the previous drawing made, and write the manifest."""
+        for file in self._previous_files.keys() - set(self.files):
+            file.unlink(missing_ok=True)
+        flags = {"partial": True} if self._partial else {}
+        self._task.write_manifest(self.files, **{DRAWN_FROM: self._drawn_from}, **flags)
+
+    def _make(self, drawing: Drawing) -> _Rendered:
+        """Compute a figure's tables, and draw it unless its earlier pictures can be kept."""
+        tables = drawing.tabulate()
+        files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items()}
+        sums = {name: stamps.checksum(content) for name, content in files.items()}
+        inputs = (_code_checksum(), sums, drawing.heading, drawing.warning, drawing.other_text)
+        drawn_from = stamps.checksum(repr(inputs).encode())
+        if (pictures := self._current_pictures(drawing.name, drawn_from)) is None:
+            with house_style():
+                canvas = drawing.draw(empty_if_absent(tables))
+                canvas.add_heading(drawing.heading, drawing.warning)
+                pictures = render(canvas)
+        files |= {f"{drawing.name}.{suffix}": content for suffix, content in pictures.items()}
+        return _Rendered(tables, files, drawn_from)
+
+    def _current_pictures(self, name: str, drawn_from: str) -> dict[str, bytes] | None:
+        """Return a figure's earlier pictures if they are intact and of these inputs, else None."""
+        previous = self._previous_stamp.get(DRAWN_FROM)
+        if not isinstance(previous, dict) or previous.get(name) != drawn_from:
+            return None
+        pictures = {}
+        for suffix in FORMATS:
+            content = stamps.intact_content(self.path / f"{name}.{suffix}", self._previous_files)
+            if content is None:
+                return None
+            pictures[suffix] = content
+        return pictures
 
 
 def render(canvas: Canvas) -> dict[str, bytes]:
-    """By each of `FORMATS`."""
+    """Return the bytes of a canvas as a PDF, a PNG and a small WebP, by their suffixes."""
     pdf, png, preview = (io.BytesIO() for _ in FORMATS)
     figure = canvas.figure
     figure.set_dpi(DPI)
@@ -36,7 +186,7 @@ def render(canvas: Canvas) -> dict[str, bytes]:
     image.save(png, "png", dpi=(DPI, DPI), compress_level=3)
     image.thumbnail((PREVIEW_WIDTH, PREVIEW_HEIGHT), Image.Resampling.HAMMING, None)
     image.save(preview, "webp", quality=82, method=2)
-    with quick_embedding():
+    with _quick_font_embedding():
         FigureCanvasPdf(figure).print_figure(
             pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None}
         )
@@ -44,29 +194,65 @@ def render(canvas: Canvas) -> dict[str, bytes]:
 
 
 @cache
-def load_fonts() -> None:
-    """Load the fonts and the parser of mathematics, so that forks need not each do it."""
-    with house_style():
-        canvas = Canvas(0.1)
-        canvas.add_heading("$D$", "a")
-        render(canvas)
+def _code_checksum() -> str:
+    """Return a checksum of the drawing code, so that an upgrade or an edit redraws the figures."""
+    versions = f"{matplotlib.__version__} {PIL.__version__}".encode()
+    modules = sorted(Path(__file__).parent.rglob("*.py"))
+    return stamps.checksum(b"".join([versions, *map(Path.read_bytes, modules)]))
 
 
-@cache
-def code_checksum() -> str:
-    """Of all that turns tables into pictures, so that an upgrade or an edit draws them anew."""
-    checksum = hashlib.sha256(f"{matplotlib.__version__} {PIL.__version__}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        checksum.update(source.read_bytes())
-    return checksum.hexdigest()
+# What follows only saves time.
 
 
 @contextmanager
-def seldom_collecting() -> Iterator[None]:
-    """A figure is many thousand small objects, which would set off collection all the time."""
+def seldom_collect_garbage() -> Iterator[None]:
+    """Make garbage collection rare, since a figure's many small objects keep setting it off."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+
+
+@cache
+def _load_fonts() -> None:
+    """Load the fonts and the parser of mathematics once, so that forked workers need not."""
+    with house_style():
+        canvas = Canvas(0.1)
+        canvas.add_heading("$D$", "a")
+        render(canvas)
+
+
+@contextmanager
+def _quick_font_embedding() -> Iterator[None]:
+    """Let the PDFs that are written in this block share fonts that were parsed once.
+
+    Matplotlib has fontTools parse each whole font again for every file, which takes most of a PDF's
+    time. It has no option for that, so the function that opens a font is replaced meanwhile.
+    """
+    load_font = subset.load_font
+
+    def load_quickly(path: str, *arguments: Any, **options: Any) -> TTFont:
+        font = load_font(path, *arguments, **options)
+        for name in filter(font.has_key, _UNUSED_TABLES):
+            del font[name]
+        order, tables = _parsed_font(str(path))
+        font.setGlyphOrder(list(order))
+        for name, table in tables.items():
+            font[name] = copy(table)
+        font["cmap"].tables = list(map(copy, font["cmap"].tables))
+        return font
+
+    subset.load_font = load_quickly
+    try:
+        yield
+    finally:
+        subset.load_font = load_font
+
+
+@cache
+def _parsed_font(path: str) -> tuple[list[str], dict[str, Any]]:
+    """Return a font file's order of glyphs, and those of its tables that are slow to parse."""
+    with TTFont(path, lazy=False) as font:
+        return font.getGlyphOrder(), {name: font[name] for name in _SHARED_TABLES}

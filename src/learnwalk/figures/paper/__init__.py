@@ -1,24 +1,32 @@
-"""The figures that are drawn for each book, in the paper's order."""
+"""List the figures that are drawn for each book, and their claims, in the paper's order.
+
+Each figure has one file, which holds its tables, its panels and the claims about it, in that order.
+The file ends with `FIGURE`, which gathers them. `all_books` has the figures that compare books.
+
+To add a figure, write such a file and list it here. A new series also needs a grid in the presets,
+and an entry in the campaign's table of how many values each figure has room for.
+"""
 
 from learnwalk.figures.paper import (
-    asymmetry,
-    exposure,
-    forgetting,
-    growth,
-    precision,
-    prediction,
-    recall,
-    reinforcement,
+    fig03_recall,
+    fig04_exposure,
+    fig05_forgetting,
+    fig06_precision,
+    fig07_prediction,
+    fig08_reinforcement,
+    fig09_asymmetry,
+    fig10_growth,
 )
 
-BOOK_FIGURES = (
-    recall.FIGURE,
-    exposure.FIGURE,
-    forgetting.FIGURE,
-    precision.FIGURE,
-    prediction.FIGURE,
-    reinforcement.FIGURE,
-    asymmetry.FIGURE,
-    growth.FIGURE,
-)
-SOURCES = {name: source for figure in BOOK_FIGURES for name, source in figure.sources.items()}
+TOPICS = {
+    "Effort": (fig03_recall.FIGURE, fig04_exposure.FIGURE),
+    "Forgetting": (fig05_forgetting.FIGURE,),
+    "Shuffling": (fig06_precision.FIGURE, fig07_prediction.FIGURE),
+    "Reinforcement": (fig08_reinforcement.FIGURE, fig09_asymmetry.FIGURE),
+    "Exposure theory": (fig10_growth.FIGURE,),
+}
+"""The page groups the claims under these headings."""
+BOOK_FIGURES = tuple(figure for figures in TOPICS.values() for figure in figures)
+ALL_CLAIMS = tuple(claim for figure in BOOK_FIGURES for claim in figure.claims)
+RECIPES = {name: recipe for figure in BOOK_FIGURES for name, recipe in figure.recipes.items()}
+"""How each of a book's tables is made, by its name."""

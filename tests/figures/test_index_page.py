@@ -9,7 +9,7 @@ import pytest
 from browser import browser  # noqa: F401
 
 from learnwalk.figures.paper import BOOK_FIGURES
-from learnwalk.figures.paper.across_books import COMPARISONS
+from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def test_the_page_needs_no_other_file(page, drawn, tmp_path):
     page.get(Path(shutil.copy(drawn.path / "figures" / "index.html", tmp_path)).as_uri())
     widths = each(page, "img", "e.naturalWidth")
     # The second book has one figure.
-    assert len(widths) == len(BOOK_FIGURES) + 1 + len(COMPARISONS)
+    assert len(widths) == len(BOOK_FIGURES) + 1 + len(ALL_BOOKS_FIGURES)
     assert min(widths) > 1000
     assert page.get_log("browser") == []
 
@@ -38,7 +38,7 @@ def test_verdicts_are_those_of_the_table(page, drawn):
     assert set(claims["verdict"]) == {"holds", "fails", "not measured"}
     assert set(claims["mended"].dropna()) == {"yes", "no"}
     assert each(page, "#claims thead .quiet", "e.innerText") == ["the paper's reading"] * 2
-    texts = "[...e.querySelectorAll('.verdict')].map(cell => cell.innerText.replace('−', '-'))"
+    texts = "[...e.querySelectorAll('.judged')].map(cell => cell.innerText.replace('−', '-'))"
     shown = dict(each(page, "#claims tr[id]", f"[e.id, {texts}]"))
     for name, rows in claims.groupby("claim"):
         cells = shown[f"claim-{name}"]
