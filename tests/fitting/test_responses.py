@@ -1,5 +1,8 @@
 """However responses are saved or worded, they name the same concepts."""
 
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
@@ -79,3 +82,18 @@ def test_a_blank_is_no_respondent_but_a_miss_is(tmp_path):
 def test_bad_responses_name_their_cause(tmp_path, content, cause):
     with pytest.raises(lw.LearnwalkError, match=cause):
         read(tmp_path, content)
+
+
+def test_texts_without_the_text_extra_give_one_message():
+    script = """
+import sys
+sys.modules["sentencex"] = None
+import learnwalk as lw, pandas as pd
+responses = pd.DataFrame({"reader": [1, 2], "text": ["a matrix", "two vectors"]})
+try:
+    lw.fit(lw.load_network("austin"), responses)
+except lw.LearnwalkError as error:
+    print(error)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert "needs learnwalk's text extra, and sentencex is not installed" in run.stdout
