@@ -1,4 +1,4 @@
-"""The CPU time and memory to read a large edge list, and to refuse one past the limit."""
+"""Measure the CPU time and memory to read a large edge list, and to refuse one past the limit."""
 
 import resource
 import subprocess
@@ -15,6 +15,7 @@ EDGES = (400_000, 6_000_000)
 
 
 def write_edges(path: Path, count: int) -> None:
+    """Write an edge list with `count` distinct edges."""
     pairs = islice(combinations(range(CONCEPTS), 2), count)
     with path.open("w", encoding="utf-8") as file:
         file.write("source,target,weight,first_sentence\n")
@@ -22,6 +23,7 @@ def write_edges(path: Path, count: int) -> None:
 
 
 def measure(path: str) -> None:
+    """Load an edge list, and print the outcome with this process's time and peak memory."""
     try:
         lw.load_network(path, CONCEPTS)
         outcome = "read"
@@ -32,6 +34,7 @@ def measure(path: str) -> None:
 
 
 def main() -> None:
+    """Measure one edge list within the limit and one past it."""
     with tempfile.TemporaryDirectory() as folder:
         for count in EDGES:
             write_edges(path := Path(folder, "edges.csv"), count)

@@ -30,7 +30,7 @@ from learnwalk.network_files.edge_list import Draft, look_alikes, read_edge_list
 from learnwalk.network_files.matrices import read_matrices
 from learnwalk.tables.delimited import HEAD_SIZE, looks_like_table
 from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, is_frame, refuse_other_spreadsheet
-from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT
+from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT, format_of
 from learnwalk.text.manifest_names import is_manifest
 from learnwalk.warn import warn_user
 
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from learnwalk.text.reading import Reading
+    from learnwalk.text.extraction import Extraction
 
 
 def load_network(
@@ -265,10 +265,10 @@ def _format_of_path(path: Path, options: Mapping[str, Any]) -> SourceFormat:
     # A campaign's book may have a manifest's name, as book.json does.
     if is_manifest(path) and not _STORED_START.match(start) and not options.keys() & _EDGE_OPTIONS:
         return BOOK
-    name = Path(path.name.lower())
-    is_gzipped = name.suffix == ".gz"
-    suffix = Path(name.stem).suffix if is_gzipped else name.suffix
-    found = _network_format(suffix, start, options) or (BOOK if suffix in BOOK_SUFFIXES else None)
+    is_gzipped = path.suffix.lower() == ".gz"
+    unpacked = Path(path.stem if is_gzipped else path.name)
+    suffix = unpacked.suffix.lower()
+    found = _network_format(suffix, start, options) or (BOOK if format_of(unpacked) else None)
     if is_gzipped and found in (_STORED, BOOK):
         raise LearnwalkError(f"{path} is gzipped, and is not a network's table. Unpack it first.")
     if found:
@@ -290,6 +290,7 @@ def _network_format(suffix: str, start: bytes, options: Mapping[str, Any]) -> So
         return _WORKBOOK
     if suffix == ".xml" and (root := _XML_ROOT.search(head)):
         return _GRAPHML if root[1] == b"graphml" else _GEXF
+    # Of the suffixes of prose, only .txt is also common for tables.
     is_prose = suffix != ".txt" and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
     if is_prose or by_suffix not in (None, _EDGE_LIST):
         return by_suffix
@@ -322,9 +323,9 @@ def _no_file_error(path: Path) -> LearnwalkError:
 
 
 @needs_text_extra()
-def read_book_source(path: Path, **options: Any) -> Reading:
-    """Return what `read_book` makes of a book's files, importing the `text` extra only now."""
-    from learnwalk.text.reading import read_book
+def read_book_source(path: Path, **options: Any) -> Extraction:
+    """Extract a book's network with `read_book`, which is imported only now since that is slow."""
+    from learnwalk.text.extraction import read_book
 
     return read_book(path, **options)
 

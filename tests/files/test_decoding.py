@@ -1,10 +1,14 @@
 import codecs
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from learnwalk import LearnwalkError, LearnwalkWarning
-from learnwalk.files.decoding import decode_text
+from learnwalk.files.decoding import decode_quietly, decode_roughly, decode_text
 
 pytestmark = pytest.mark.filterwarnings("error")
 PATH = Path("notes.txt")
@@ -56,3 +60,33 @@ def test_a_stray_byte_does_not_garble_the_rest(mark):
 def test_what_cannot_be_decoded_is_refused(data, encoding, message):
     with pytest.raises(LearnwalkError, match=message):
         decode_text(data, PATH, encoding)
+
+
+@given(st.binary(max_size=60), st.sampled_from([b"", b"\xff\xfe", b"\xef\xbb\xbf", b"plain text "]))
+def test_any_bytes_decode_to_storable_text_or_are_refused(data, start):
+    with suppress(LearnwalkError), warnings.catch_warnings(action="ignore"):
+        assert b"\0" not in decode_text(start + data, Path("any.txt")).encode()
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "<?xml version='1.0' encoding = 'KOI8-R'?>",
+        '<meta charset="koi8-r">',
+    ],
+)
+def test_a_declared_encoding_counts_only_where_utf8_fails(declaration):
+    text = f"{declaration} базис"
+    assert decode_text(text.encode("koi8-r"), PATH) == text
+    assert decode_text(text.encode(), PATH) == text
+
+
+def test_declared_latin1_may_hold_the_quotes_of_windows():
+    text = "\\usepackage[latin1]{inputenc} " + TEXT
+    assert decode_text(text.encode("cp1252"), PATH) == text
+
+
+def test_a_look_at_a_file_neither_warns_nor_raises():
+    assert decode_quietly(TEXT.encode("cp1252")) == TEXT
+    assert decode_quietly(b"a,b\xff", "utf-8") == "a,b"
+    assert decode_roughly("a,b,c".encode("utf-16")[:-2]) == "a,b,"

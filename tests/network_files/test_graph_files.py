@@ -62,7 +62,7 @@ def test_a_valid_file_loses_nothing(load, name):
 
 
 @pytest.mark.parametrize("form", ["gml", "gexf", "pajek"])
-def test_what_networkx_writes(load, form):
+def test_what_networkx_writes_reads_back(load, form):
     graph, file = nx.Graph(to_graph(NETWORK).edges(data=True)), io.BytesIO()
     with pytest.warns(UserWarning) if form == "pajek" else nullcontext():
         getattr(nx, f"write_{form}")(graph, file)
@@ -105,7 +105,7 @@ def test_ids_stand_in_for_labels(load, labels, names, warning):
         ),
     ],
 )
-def test_matlab(load, variables, options):
+def test_matlab_variables_are_found_by_name(load, variables, options):
     assert load("net.mat", mat_bytes(**variables), **options).digest == NETWORK.digest
 
 

@@ -1,3 +1,4 @@
+import codecs
 import csv
 from dataclasses import replace
 
@@ -64,3 +65,9 @@ def test_the_command_says_how_to_add_the_file_again(command, save, tmp_path):
     assert ".csv, .tsv or .graphml" in command("write", "small", "--out", "net.gexf").err
     assert "no book named" in command("write", "other", "--out", "net.csv").err
     assert not list(tmp_path.glob("net.*"))
+
+
+def test_a_written_edge_list_is_marked_for_excel(command, save, tmp_path):
+    command("add", "x", save("in.csv", "source,target,weight,first_sentence\ncafé,thé,3,1\n"))
+    command("write", "x", "--out", "out.csv")
+    assert (tmp_path / "out.csv").read_bytes().startswith(codecs.BOM_UTF8)

@@ -1,16 +1,14 @@
 """Static, directed and event networks."""
 
 import datetime
-import gzip
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from network_files.samples import CSV, HEADER, NETWORK, edges_of, npy_bytes, xlsx_bytes
+from network_files.samples import edges_of, npy_bytes, xlsx_bytes
 
 import learnwalk as lw
-from learnwalk.files import bounded
 from learnwalk.network_files import edge_list
 from learnwalk.tables import delimited, table_files
 
@@ -33,7 +31,7 @@ LOG = {("1", "2"): (2, 1), ("2", "3"): (1, 2), ("1", "3"): (1, 3)}
         "from,to,first\na,b,1\nb,c,2\nc,a,3\nc,d,4\n",
     ],
 )
-def test_a_static_network(load, text):
+def test_a_static_network_needs_no_times_and_no_header(load, text):
     assert edges_of(load("net.txt", text, static=True)) == PAW
 
 
@@ -170,39 +168,6 @@ def test_a_refusal_names_the_option_that_reads_the_file(load, text, options, rem
         assert load("net.csv", text, **options, **cure).m
 
 
-def test_other_holders_of_a_table(load):
-    frame = pd.DataFrame(NETWORK.edge_rows(), columns=HEADER)
-    for net in (
-        load("net.csv.gz", gzip.compress(CSV.encode())),
-        load("net.txt.gz", gzip.compress(CSV.encode("utf-16"))),
-        load("net.parquet", frame.to_parquet()),
-        lw.load_network(frame.convert_dtypes(), 3000),
-        lw.load_network(frame.set_index(["source", "target"]), 3000),
-    ):
-        assert net.digest == NETWORK.digest
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"sentences": "9"},
-        {"events": "yes"},
-        {"symmetrise": "min"},
-        {"columns": ["source"]},
-        {"columns": {"origin": 1}},
-        {"columns": {"source": "absent"}},
-        {"concepts": 5},
-        {"concepts": [None]},
-        {"filtration": np.eye(2)},
-        {"encoding": 8},
-    ],
-    ids=str,
-)
-def test_a_wrong_type_is_a_learnwalk_error(save, options):
-    with pytest.raises(lw.LearnwalkError, match=next(iter(options))[:6]):
-        lw.load_network(save("net.csv", CSV), **options)
-
-
 @pytest.mark.parametrize("delimiter", [",", " ", None])
 def test_too_many_edges_are_refused_before_the_rows_are_read(save, monkeypatch, delimiter):
     def source(pairs):
@@ -217,9 +182,3 @@ def test_too_many_edges_are_refused_before_the_rows_are_read(save, monkeypatch, 
     )
     with pytest.raises(lw.LearnwalkError, match="more than 3 edges"):
         lw.load_network(source(list(PAW)), 9, static=True)
-
-
-def test_gzip_unpacks_within_the_limit(load, monkeypatch):
-    monkeypatch.setattr(bounded, "MAX_FILE_BYTES", 1000)
-    with pytest.raises(lw.LearnwalkError, match="unpacks to more"):
-        load("net.csv.gz", gzip.compress(CSV.encode() * 100))

@@ -1,13 +1,24 @@
+"""`load_network` and `learnwalk add` tell the format of a source, and check its options."""
+
+import inspect
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
-from network_files.samples import CSV, NETWORK, SENTENCES
+from network_files import fixtures
+from network_files.samples import CSV, NETWORK, SENTENCES, edges_of
 
 import learnwalk as lw
+from learnwalk.load_options import OPTIONS
 from learnwalk.network import stored
 from learnwalk.network.stored import write_stored
 
+command, load, save = fixtures.command, fixtures.load, fixtures.save
+
+TOP = "source,target,weight,first_sentence"
+PETS = {("cat", "dog"): (3, 1), ("dog", "owl"): (2, 4)}
 PROSE = """# Gardens
 
 A seed needs soil. The soil holds water. A seed drinks water from the soil.
@@ -100,11 +111,11 @@ def test_no_list_is_written_when_the_book_is_refused(add, command, book, tmp_pat
     assert not list(tmp_path.glob("*out.txt*"))
 
 
-def test_every_flag_reaches_the_reader(command, book, monkeypatch):
+def test_every_flag_reaches_read_book(command, book, monkeypatch):
     def refuse(path, **options):
         raise lw.LearnwalkError(repr(sorted(options.items())))
 
-    monkeypatch.setattr("learnwalk.text.reading.read_book", refuse)
+    monkeypatch.setattr("learnwalk.text.extraction.read_book", refuse)
     flags = "--match substring --no-exercises --solutions --no-markup --max-concepts 9"
     expected = {"match": "substring", "exercises": False, "solutions": True, "markup": False}
     expected |= {"max_concepts": 9, "encoding": "cp850"}
@@ -138,3 +149,110 @@ def test_a_bundled_book_loads_by_name(tmp_path, monkeypatch):
 def test_a_stored_network_may_have_the_name_of_a_manifest(tmp_path):
     write_stored(NETWORK, tmp_path / "book.json")
     assert lw.load_network(tmp_path / "book.json").digest == NETWORK.digest
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_account_adds_up(command, save):
+    save("e.csv", f"Pets\n{TOP},note\ncat,dog,3,1,\n# old\ndog,cat,3,1,\ndog,owl,2,4,\n")
+    assert command("add", "pets", "e.csv").out.splitlines()[1:6] == [
+        "Columns: 'source' as source, 'target' as target, 'weight' as weight, 'first_sentence' "
+        "as first_sentence; ignored 'note'.",
+        "Used 2 of 5 rows, for 2 edges of total weight 5.",
+        "Skipped 1 row (line 1): above the table.",
+        "Skipped 1 row (line 4): comments.",
+        "Skipped 1 row (line 5): an earlier row the other way round.",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "We go from here to there.\nIt is a very long way.\n",
+        "Cells, like us, grow.\nCells, unlike us, split.\n",
+        "1\tA seed needs soil and some water\n2\tThe soil holds all of the water\n",
+        "the cat sat down\nthe dog ran off\n",
+        "From: Ann\nTo: Bob\n\nA seed needs soil.\n",
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_prose_is_not_taken_for_a_table(load, text):
+    with pytest.raises(lw.LearnwalkError, match="is a book's source"):
+        load("book.txt", text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["apple pear\npear plum\n", "gene a\tgene b\tkind\nx y\tz\tup\nz\tw\tdown\n", "1 2\n3 4\n"],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_table_is_not_taken_for_prose(save, text):
+    with pytest.raises(lw.LearnwalkError, match=r"--static|--columns"):
+        lw.load_network(save("edges.txt", text))
+
+
+@pytest.mark.filterwarnings("ignore::learnwalk.LearnwalkWarning")
+def test_the_row_numbers_of_a_list_are_not_concepts(save):
+    pytest.importorskip("sentencex", reason="needs the text extra")
+    book = save("book.md", "# Cells\n\nA cell has a membrane. The membrane holds a protein.\n")
+    names = ["cell", "membrane", "protein"]
+    listed = save("list.csv", '"","x"\n"1","cell"\n"2","membrane"\n"3","protein"\n')
+    for concepts in (listed, names, pd.Series(names)):
+        assert sorted(lw.load_network(book, concepts=concepts).concepts) == names
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_dataframe_is_sent_to_load_network():
+    frame = pd.DataFrame([("cat", "dog", 3, 1), ("dog", "owl", 2, 4)], columns=TOP.split(","))
+    with pytest.raises(lw.LearnwalkError, match="load_network"):
+        lw.Network.from_edges(frame)
+    assert edges_of(lw.load_network(frame, 20)) == PETS
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"sentences": "9"},
+        {"events": "yes"},
+        {"symmetrise": "min"},
+        {"columns": ["source"]},
+        {"columns": {"origin": 1}},
+        {"columns": {"source": "absent"}},
+        {"concepts": 5},
+        {"concepts": [None]},
+        {"filtration": np.eye(2)},
+        {"encoding": 8},
+    ],
+    ids=str,
+)
+@pytest.mark.filterwarnings("error")
+def test_a_wrong_type_is_a_learnwalk_error(save, options):
+    with pytest.raises(lw.LearnwalkError, match=next(iter(options))[:6]):
+        lw.load_network(save("net.csv", CSV), **options)
+
+
+def test_the_signature_and_its_docstring_have_the_options_of_the_table():
+    _, *keywords = inspect.signature(lw.load_network).parameters
+    assert set(keywords) == OPTIONS.keys() - {"write_concepts"}
+    assert all(f"\n{keyword} : " in inspect.getdoc(lw.load_network) for keyword in keywords)
+
+
+def test_numpys_truth_values_are_switches(load):
+    assert load("net.csv", "from,to\na,b\n", static=np.True_, events=np.False_).m == 2
+
+
+def test_every_warning_points_at_the_line_that_loads(save):
+    path = save("edges.csv", (CSV + "island,isle,1,5\n").encode("cp1252"))
+    with pytest.warns(lw.LearnwalkWarning) as caught:
+        lw.load_network(path)
+    # Of the encoding, of the length, and of the concepts that were left out.
+    assert [warning.filename for warning in caught] == [__file__] * 3
+
+
+def test_a_network_file_imports_only_the_libraries_that_it_needs(save):
+    slow = "{'networkx', 'openpyxl', 'pandas', 'numba', 'lxml'}"
+    script = (
+        "import sys, learnwalk; learnwalk.load_network(sys.argv[1], 3000); "
+        f"print(sorted({slow} & set(sys.modules)))"
+    )
+    arguments = [sys.executable, "-c", script, save("edges.csv", CSV)]
+    assert subprocess.run(arguments, capture_output=True, text=True, check=True).stdout == "[]\n"

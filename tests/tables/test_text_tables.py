@@ -1,8 +1,5 @@
-"""Ordinary files that are easily misread without a word."""
+"""Tables as text are read rightly, or refused, or read with a warning, but never wrongly."""
 
-import codecs
-
-import pandas as pd
 import pytest
 from network_files.samples import edges_of
 
@@ -88,20 +85,20 @@ WARNED = {
 
 
 @pytest.mark.parametrize("form", READ)
-def test_it_reads_rightly(load, form):
+def test_an_awkward_table_is_read_rightly(load, form):
     text, edges = READ[form]
     assert edges_of(load("edges.txt", text)) == edges
 
 
 @pytest.mark.parametrize("form", REFUSED)
-def test_it_is_refused_with_its_line(load, form):
+def test_a_broken_table_is_refused_with_its_line(load, form):
     text, message = REFUSED[form]
     with pytest.raises(lw.LearnwalkError, match=message):
         load("edges.txt", text)
 
 
 @pytest.mark.parametrize("form", WARNED)
-def test_it_is_read_with_a_warning(load, form):
+def test_a_doubtful_table_is_read_with_a_warning(load, form):
     text, message = WARNED[form]
     with pytest.warns(lw.LearnwalkWarning, match=message):
         load("edges.txt", text)
@@ -113,62 +110,3 @@ def test_a_column_of_floats_names_the_same_nodes(load):
         net = load("pandas.csv", text)
     assert "'2.0' was read as '2'" in str(caught[0].message)
     assert edges_of(net) == {("1", "2"): (3, 1), ("2", "3"): (2, 4), ("1", "3"): (5, 6)}
-
-
-def test_the_account_adds_up(command, save):
-    save("e.csv", f"Pets\n{TOP},note\ncat,dog,3,1,\n# old\ndog,cat,3,1,\ndog,owl,2,4,\n")
-    assert command("add", "pets", "e.csv").out.splitlines()[1:6] == [
-        "Columns: 'source' as source, 'target' as target, 'weight' as weight, 'first_sentence' "
-        "as first_sentence; ignored 'note'.",
-        "Used 2 of 5 rows, for 2 edges of total weight 5.",
-        "Skipped 1 row (line 1): above the table.",
-        "Skipped 1 row (line 4): comments.",
-        "Skipped 1 row (line 5): an earlier row the other way round.",
-    ]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "We go from here to there.\nIt is a very long way.\n",
-        "Cells, like us, grow.\nCells, unlike us, split.\n",
-        "1\tA seed needs soil and some water\n2\tThe soil holds all of the water\n",
-        "the cat sat down\nthe dog ran off\n",
-        "From: Ann\nTo: Bob\n\nA seed needs soil.\n",
-    ],
-)
-def test_prose_is_not_taken_for_a_table(load, text):
-    with pytest.raises(lw.LearnwalkError, match="is a book's source"):
-        load("book.txt", text)
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["apple pear\npear plum\n", "gene a\tgene b\tkind\nx y\tz\tup\nz\tw\tdown\n", "1 2\n3 4\n"],
-)
-def test_a_table_is_not_taken_for_prose(save, text):
-    with pytest.raises(lw.LearnwalkError, match=r"--static|--columns"):
-        lw.load_network(save("edges.txt", text))
-
-
-@pytest.mark.filterwarnings("ignore::learnwalk.LearnwalkWarning")
-def test_the_row_numbers_of_a_list_are_not_concepts(save):
-    pytest.importorskip("sentencex", reason="needs the text extra")
-    book = save("book.md", "# Cells\n\nA cell has a membrane. The membrane holds a protein.\n")
-    names = ["cell", "membrane", "protein"]
-    listed = save("list.csv", '"","x"\n"1","cell"\n"2","membrane"\n"3","protein"\n')
-    for concepts in (listed, names, pd.Series(names)):
-        assert sorted(lw.load_network(book, concepts=concepts).concepts) == names
-
-
-def test_a_dataframe_is_sent_to_load_network():
-    frame = pd.DataFrame([("cat", "dog", 3, 1), ("dog", "owl", 2, 4)], columns=TOP.split(","))
-    with pytest.raises(lw.LearnwalkError, match="load_network"):
-        lw.Network.from_edges(frame)
-    assert edges_of(lw.load_network(frame, 20)) == PETS
-
-
-def test_a_written_edge_list_is_marked_for_excel(command, save, tmp_path):
-    command("add", "x", save("in.csv", f"{TOP}\ncafé,thé,3,1\n"))
-    command("write", "x", "--out", "out.csv")
-    assert (tmp_path / "out.csv").read_bytes().startswith(codecs.BOM_UTF8)

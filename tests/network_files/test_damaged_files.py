@@ -1,24 +1,18 @@
-"""Damage a sound file of each kind: a reader must give a network or a LearnwalkError."""
+"""Damage a sound file of each kind: loading it must give a network or a LearnwalkError."""
 
 import io
 import pickle
 import random
 import zipfile
 from collections import Counter
-from contextlib import suppress
-from pathlib import Path
 
 import networkx as nx
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from network_files import samples
 from network_files.samples import CSV, FILTRATION, NETWORK, WEIGHTS
 
 import learnwalk as lw
-from learnwalk.files.decoding import decode_text
-from learnwalk.network_files.save import graphml_bytes
-from learnwalk.network_files.save import to_graph
+from learnwalk.network_files.save import graphml_bytes, to_graph
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::learnwalk.LearnwalkWarning")
 ROUNDS = 40
@@ -75,9 +69,3 @@ def test_damage_gives_a_network_or_one_message(save, name):
             assert lw.Network.from_edges(net.edge_rows(), net.sentences).digest == net.digest
             outcomes["read"] += 1
     assert outcomes["refused"] and outcomes["read"]
-
-
-@given(st.binary(max_size=60), st.sampled_from([b"", b"\xff\xfe", b"\xef\xbb\xbf", b"plain text "]))
-def test_any_bytes_decode_to_storable_text_or_are_refused(data, start):
-    with suppress(lw.LearnwalkError):
-        assert b"\0" not in decode_text(start + data, Path("any.txt")).encode()

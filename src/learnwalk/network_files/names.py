@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.tables.cells import ERROR_VALUE

@@ -1,0 +1,1 @@
+from network_files.fixtures import command, load, save  # noqa: F401
