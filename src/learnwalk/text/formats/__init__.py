@@ -33,13 +33,14 @@ class Format:
     suffixes: tuple[str, ...]
     """In lower case, each with its dot."""
     import_parser: Callable[[], BookParser]
+    """Imports the format's module, and returns its parser."""
     _: KW_ONLY
     is_packed: bool = False
     """Whether a file holds pictures or is compressed, so that its size says little of its text."""
     is_built: bool = False
     """Whether it is often made from another format, which then tells more about the book."""
     may_be_data: bool = False
-    """Whether its files hold data or settings as often as they hold prose."""
+    """Whether its files hold data or configuration as often as they hold prose."""
     may_have_front_matter: bool = True
     """Whether a file may open with a block of YAML or TOML for a site generator."""
     states_levels: bool = False
@@ -49,7 +50,7 @@ class Format:
     included_names: Callable[[str], set[includes.IncludedName]] | None = None
     """Scans a file's text for its includes. None if no main file gathers a book in this format."""
     is_whole_document: Callable[[str], bool] | None = None
-    """Tells from a file's text that it is no mere piece of a document. None if nothing tells."""
+    """Tells from its text whether a file is a whole document. None if the text cannot tell."""
 
     @property
     def is_authored(self) -> bool:
@@ -75,7 +76,7 @@ def parse_file(path: Path, files: BookFiles, document: Document) -> None:
     path
         A file with one of `BOOK_SUFFIXES`, or the `.opf` file of an unzipped EPUB.
     files
-        The way to the book's files.
+        Opens and decodes the book's files, and counts them against the limits.
     document
         Receives the headings and paragraphs, after those that it already has.
 
@@ -355,4 +356,4 @@ _CONVERSIONS = {
     ".ass .ssa .sbv": "Convert the subtitles to .srt, and add that.",
 }
 HOW_TO_CONVERT = {suffix: how for names, how in _CONVERSIONS.items() for suffix in names.split()}
-"""For each suffix of prose that is not read, a sentence that says how to convert it."""
+"""For each suffix of prose that no parser reads, a sentence that says how to convert it."""

@@ -2,7 +2,8 @@
 
 The parsers follow includes as they meet them. The search for a book's contents must know sooner
 which files include which, so the `scan_` functions here find the names without parsing. They are
-rougher than the parsers: LaTeX's must expand macros to learn a name, and XML's has the whole tree.
+rougher than the parsers of LaTeX, XML and reStructuredText, which meet an include only as a macro's
+expansion, an element or a directive, and so have no pattern to share.
 """
 
 import os
@@ -149,12 +150,9 @@ def mdx_imports(text: str) -> dict[str, str]:
 
 def knitr_children(chunk: str) -> list[MarkdownInclude]:
     """Return the child documents that the options of a knitr chunk include."""
-    found = _KNITR_CHILDREN.search(chunk)
-    return (
-        [MarkdownInclude(name) for name in re.findall(r"""[^"'(),]+\.\w+""", found[1])]
-        if found
-        else []
-    )
+    if not (found := _KNITR_CHILDREN.search(chunk)):
+        return []
+    return [MarkdownInclude(name) for name in re.findall(r"""[^"'(),]+\.\w+""", found[1])]
 
 
 # reStructuredText
@@ -224,7 +222,7 @@ def asciidoc_excerpt(lines: list[str], options: dict[str, str]) -> list[str]:
 
 
 def _end_of_range(number: str) -> int | None:
-    """Return the last line of a range such as 3..9, or None if it is open, as 3.. and 3..-1 are."""
+    """Return the last line of a range such as 3..9, or None for an open one such as 3..-1."""
     return int(number) if number.isdecimal() else None
 
 

@@ -30,9 +30,8 @@ def parse_notebook(
     refuse_huge_package(path)
     title, passages = "", []
     rewriter = DialectRewriter(files, document, prose_suffixes)
-    for number, (kind, text) in enumerate(
-        _visible_cells(files.decode(path.read_bytes(), path), path)
-    ):
+    cells = _visible_cells(files.decode(path.read_bytes(), path), path)
+    for number, (kind, text) in enumerate(cells):
         # Only the cells' text counts towards the limit, since most of a notebook is its output.
         files.spend(len(text), path)
         if number == 0 and kind != "code":

@@ -43,10 +43,12 @@ def _apply_style(element: Element, style: str) -> None:
     """Give an element the tag or class that the name of its style implies, or empty it."""
     name = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+", style)).lower()
     if element.tag == "span":
-        element.tag = (
-            "code" if _CODE_STYLE.search(name) else "dfn" if _TERM_STYLE.fullmatch(name) else "span"
-        )
-        element.tag = "strong" if name.startswith("strong") else element.tag
+        if name.startswith("strong"):
+            element.tag = "strong"
+        elif _CODE_STYLE.search(name):
+            element.tag = "code"
+        elif _TERM_STYLE.fullmatch(name):
+            element.tag = "dfn"
     elif element.tag not in ("div", "p"):
         return
     elif _CODE_STYLE.search(name):
@@ -63,7 +65,7 @@ def _apply_style(element: Element, style: str) -> None:
 
 
 def _take_title(root: Element, document: Document) -> None:
-    """Make the title, if there is just one, that of the document, and remove the page's head."""
+    """Give the document the text's title, if it has just one, and remove the HTML's head."""
     titles = root.xpath("//h1[@class='title']")
     if len(titles) == 1:
         document.title = text_of(titles[0])

@@ -74,9 +74,9 @@ def _included_lines(arguments: str, level: int, files: BookFiles) -> list[str]:
         return []
     with files.reading(path):
         lines = files.text(path).split("\n")[include.lines]
-        lines = _with_includes(
-            _subtree(lines, include.headline) if include.headline else lines, files
-        )
+        if include.headline:
+            lines = _subtree(lines, include.headline)
+        lines = _with_includes(lines, files)
     depths = [_headline_level(line) for line in lines]
     shift = (include.level or level + 1) - min(filter(None, depths), default=0)
     return [
@@ -97,9 +97,6 @@ def _subtree(lines: list[str], target: str) -> list[str]:
     start = next((n for n, line in enumerate(lines) if names.fullmatch(line)), 0)
     while start and not _headline_level(lines[start]):
         start -= 1
-    ends = (
-        n
-        for n in range(start + 1, len(lines))
-        if 0 < _headline_level(lines[n]) <= _headline_level(lines[start])
-    )
+    levels = [_headline_level(line) for line in lines]
+    ends = (n for n in range(start + 1, len(lines)) if 0 < levels[n] <= levels[start])
     return lines[start : next(ends, None)]

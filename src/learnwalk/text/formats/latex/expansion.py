@@ -64,7 +64,7 @@ class Expander:
     main
         The book's main file.
     files
-        The way to that file, and to those that it includes.
+        Opens that file, and those that it includes.
     """
 
     def __init__(self, main: Path, files: BookFiles) -> None:

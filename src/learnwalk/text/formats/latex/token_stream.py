@@ -96,8 +96,6 @@ class PushedSpan:
 class _UniqueToken(str):
     """A unique token equals the string that it was made from, but is never the same object."""
 
-    pass
-
 
 class TokenStream:
     """A token stream holds what is still to be parsed, and takes arguments off its front.

@@ -62,9 +62,8 @@ def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
     groups = []
     for level, pairs in groupby(zip(levels, page, strict=True), lambda pair: pair[0]):
         lines = [line for _, line in pairs]
-        groups.append(
-            LineGroup(lines, level, join_lines([line.text for line in lines]) if level else "")
-        )
+        title = join_lines([line.text for line in lines]) if level else ""
+        groups.append(LineGroup(lines, level, title))
     # "Chapter 2", or a bare number, heads a chapter only where no title follows.
     return [
         group
@@ -80,8 +79,8 @@ def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
 def _heading_level(page: list[Line], index: int, body_size: float) -> int | None:
     """Return the level of a page's line if it looks like a heading, or else None.
 
-    Larger type gives a higher level, and a bold line in the size of the text the lowest. All are
-    below the levels of bookmarks.
+    A smaller number is a higher level. The larger the type, the smaller the number, and a bold line
+    in the size of the text gets the greatest. All these headings rank below those of bookmarks.
     """
     line = page[index]
     above = page[index - 1] if index else None
