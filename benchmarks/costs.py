@@ -1,21 +1,21 @@
-"""The estimates of `learnwalk status` and `submit`, beside what the paper preset really takes.
+"""Compare the estimates of status and `submit` with what the paper preset really takes.
 
 python benchmarks/costs.py
 """
 
+import runpy
 import tempfile
 from pathlib import Path
 
 from timing import LEARNWALK, PYTHON, command, print_header, print_machine, print_row, seconds
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.costs import total
-from learnwalk.campaign.tasks import Task
-from learnwalk.workflow.packing import by_phase, pack
-from learnwalk.workflow.scaffold.project import Project
+from learnwalk.campaign.tasks import Task, total_cost
+from learnwalk.workflow.operations import by_depth, split_by_cost
 
 
 def stored_bytes(task: Task) -> int:
+    """Return the disk space that a task's result takes, in whole blocks."""
     files = [Path(task.path), *stamps.listed_files(task.path, stamps.read_stamp(task.path))]
     return sum(512 * file.stat().st_blocks for file in files)
 
@@ -26,16 +26,17 @@ def main() -> None:
         folder = Path(scratch)
         command(folder, LEARNWALK, "new", ".")
         command(folder, PYTHON, "init.py", "--preset", "paper")
-        project = Project(folder)
-        calls = project.calls(project.named(None))
+        project = runpy.run_path(str(folder / "project.py"))["Project"](folder)
+        every = project.tasks()
         spent = dict.fromkeys(project.workflow, 0.0)
-        for phase in by_phase(calls).values():
-            for call in pack(phase, dict.fromkeys(phase, 0), 1)[0]:
-                spent[call.operation.name] += seconds(lambda call=call: call.execute(None))
+        for of_depth in by_depth(every).values():
+            # One part holds them all, in the order of a run.
+            for task in split_by_cost(of_depth, dict.fromkeys(of_depth, 0), 1)[0]:
+                spent[task.operation.name] += seconds(lambda task=task: task.execute(None))
         print_header(["stage", "tasks", "seconds", "estimated", "MB", "estimated"])
         for name, elapsed in spent.items():
-            tasks = [call.task for call in calls if call.operation.name == name]
-            cost = total(task.cost() for task in tasks)
+            tasks = [task.stage_task for task in every if task.operation.name == name]
+            cost = total_cost(task.cost() for task in tasks)
             figures = (elapsed, cost.seconds, sum(map(stored_bytes, tasks)) / 1e6, cost.disk / 1e6)
             print_row(name, f"{len(tasks):,}", *(f"{figure:.1f}" for figure in figures))
 

@@ -1,4 +1,4 @@
-"""learnwalk's workers beside the standard library's pool and loky's.
+"""Compare learnwalk's workers with the standard library's pool and loky's.
 
 python benchmarks/pools.py
 """
@@ -22,17 +22,21 @@ def survive(piece: int) -> int:
 
 
 def die_once(piece: int) -> int:
+    """Return the piece's number, but kill this process at one of them."""
     if piece == KILLED:
         os.kill(os.getpid(), signal.SIGKILL)
     return piece
 
 
 def lost_by_ours(work) -> int:
+    """Return how many pieces learnwalk's workers fail to do."""
     with Workers(work, 2) as workers:
         return sum(isinstance(got, Died) for _, got in workers.run([k] for k in range(PIECES)))
 
 
 def lost_by(make_pool):
+    """Return a function like `lost_by_ours` for a pool of futures."""
+
     def lost(work) -> int:
         futures = []
         with make_pool() as pool:

@@ -1,4 +1,4 @@
-"""Whole commands on campaigns of many jobs. Takes about ten minutes and 3 GB of disk.
+"""Time whole commands on campaigns of many jobs. This takes about ten minutes and 3 GB of disk.
 
 python benchmarks/scale.py [JOBS ...]
 """
@@ -27,12 +27,12 @@ Bare(environment=StandardEnvironment).main()
 """
 
 
-def shown(usage: Usage) -> str:
+def usage_text(usage: Usage) -> str:
     return f"{usage.seconds:.1f} s, {usage.megabytes:,.0f} MB"
 
 
 def measure(folder: Path, jobs: int) -> dict[str, str]:
-    """`hefferon` at D = 1, with 100 seeds for each of many values of γ."""
+    """Time each command on `hefferon` at D = 1, with 100 seeds for each of many values of γ."""
     command(folder.parent, LEARNWALK, "new", folder)
     (folder / "bare.py").write_text(BARE_PROJECT)
     settings = jobs // SEEDS
@@ -73,7 +73,7 @@ def measure(folder: Path, jobs: int) -> dict[str, str]:
     ]
     size = sum(stat.st_size for stats in by_job for stat in stats) / jobs
     blocks = sum(512 * stat.st_blocks for stats in by_job for stat in stats) / jobs
-    return {title: shown(used) for title, used in usage.items()} | {
+    return {title: usage_text(used) for title, used in usage.items()} | {
         "`project.py status` over the bare one": f"{ratio:.2f}",
         "files a job": str(max(map(len, by_job))),
         "bytes a job": f"{size:,.0f} ({blocks:,.0f} in disk blocks)",

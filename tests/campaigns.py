@@ -16,10 +16,10 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import learnwalk as lw
-from learnwalk.campaign.books import Books
+from learnwalk.campaign.bookshelf import Books
 from learnwalk.cli import main
 from learnwalk.workflow import init_command
-from learnwalk.workflow.new import new_campaign
+from learnwalk.workflow.creation import new_campaign
 
 GRID = "--book synthetic --D 1 2 --alpha 0 0.01 --beta inf 0.5 --seeds 3"
 COMPUTING = "-o walk reconstruct metrics exposure replicas collect"

@@ -1,4 +1,4 @@
-"""A SLURM that only queues, inside the test's process. test_slurm.py uses a real one.
+"""A SLURM that only queues, inside the test's process. test_real_cluster.py has a real one.
 
 sbatch ranks its command line over SBATCH_* variables over #SBATCH lines, and refuses two ways of
 asking for memory. SQUEUE_* variables filter squeue. Job ids belong to one cluster.
@@ -11,8 +11,8 @@ import shutil
 import subprocess
 from itertools import count
 
-from learnwalk.workflow.slurm import commands
-from learnwalk.workflow.slurm.pack_files import pack_path, read_pack
+from learnwalk.workflow.slurm import cluster_queue
+from learnwalk.workflow.slurm.cluster_queue import pack_path, read_pack
 
 VARIABLES = {"job-name": "JOB_NAME", "partition": "PARTITION", "account": "ACCOUNT"}
 VARIABLES |= {"time": "TIMELIMIT", "clusters": "CLUSTERS"}
@@ -34,8 +34,8 @@ class FakeSlurm:
             status, out, err = getattr(self, command[0])(command[1:], how["env"], how["input"])
             return subprocess.CompletedProcess(command, status, out, err)
 
-        monkeypatch.setattr(commands.subprocess, "run", routed)
-        monkeypatch.setattr(commands.shutil, "which", lambda n: n == "squeue" or which(n))
+        monkeypatch.setattr(cluster_queue.subprocess, "run", routed)
+        monkeypatch.setattr(cluster_queue.shutil, "which", lambda n: n == "squeue" or which(n))
 
     @property
     def ids(self):

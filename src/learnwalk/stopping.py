@@ -18,7 +18,10 @@ INTERRUPTED = b"Interrupted. What was finished is kept.\n"
 
 @contextmanager
 def stopping_on_signals() -> Iterator[None]:
-    """A signal that this process was told to ignore stays ignored."""
+    """Within this block, let Ctrl-C and SIGTERM end the process tidily, with no exception.
+
+    A signal that this process was told to ignore stays ignored.
+    """
     previous = {}
     if threading.current_thread() is threading.main_thread():
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -32,6 +35,7 @@ def stopping_on_signals() -> Iterator[None]:
 
 
 def _stop(number: int, _frame: object) -> None:
+    """End the workers, remove unfinished files, and then die of the signal that was received."""
     if multiprocessing := sys.modules.get("multiprocessing.process"):
         for child in multiprocessing.active_children():
             child.terminate()

@@ -1,8 +1,14 @@
-"""Forked processes that each do many pieces of work.
+"""Do many numbered pieces of work in a few forked processes, and outlive the death of one.
 
-A fork has all that its parent had, so closures and hooks need no pickling. The pools of the
-standard library and of loky fail all pending work when one process is killed, as for lack of
-memory. Here one piece fails, and the orphans of a killed parent stop at their next report.
+A fork has all that its parent had, so users' closures and hooks need no pickling. When a worker is
+killed, as for lack of memory, only the piece that it was doing fails. The orphans of a killed
+parent stop at their next answer.
+
+This is why no library's pool is used. Those of the standard library and of loky fail all pending
+work when one process is killed: benchmarks/pools.py. Pebble's loses as little as this one, but it
+is LGPL, and it runs threads in the parent, whose locks a fork would copy while they are held.
+
+Forking is unsafe on macOS.
 """
 
 import multiprocessing
@@ -21,6 +27,8 @@ Answer = TypeVar("Answer")
 
 
 class Died(NamedTuple):
+    """This stands in for the answer to a piece of work whose process ended while doing it."""
+
     status: int | None
 
     def __str__(self) -> str:
@@ -29,55 +37,22 @@ class Died(NamedTuple):
 
 
 def available_cores() -> int:
-    """The cores that this process was given, which on a cluster is not all that the node has."""
+    """Return how many cores this process was given, which on a cluster is not all on the node."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     granted = os.environ.get("SLURM_CPUS_PER_TASK", "")
     return min(cores or 1, int(granted)) if granted.isdigit() else cores or 1
 
 
-class _Worker:
-    def __init__(self, work: Callable[[int], object], siblings: list[Connection]) -> None:
-        context = multiprocessing.get_context("fork")
-        self.connection, own_end = context.Pipe()
-        self.process = context.Process(
-            target=_serve, args=(work, own_end, [*siblings, self.connection])
-        )
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            self.process.start()
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        own_end.close()
-        self.pending: deque[int] = deque()
-
-    def give(self, batch: list[int]) -> None:
-        self.pending.extend(batch)
-        # A dead worker is noticed when it is next read from.
-        with suppress(ConnectionError):
-            self.connection.send(batch)
-
-    def stop(self) -> None:
-        self.process.terminate()
-        self.process.join()
-        self.connection.close()
-
-
-def _serve(work: Callable[[int], object], parent: Connection, inherited: list[Connection]) -> None:
-    for connection in inherited:
-        connection.close()
-    with stopping_on_signals(), suppress(EOFError, ConnectionError):
-        # Ctrl-C reaches the whole process group, and the parent answers for all.
-        signal.signal(signal.SIGINT, lambda *_: None)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-        while True:
-            for piece in parent.recv():
-                answer = work(piece)
-                sys.stdout.flush()
-                parent.send(answer)
-
-
 class Workers(Generic[Answer]):
-    """Up to `count` processes that call `work` on numbers. With one, no process is started."""
+    """This pool calls one function on numbers, in processes that last until its `with` block ends.
+
+    Parameters
+    ----------
+    work : callable
+        It takes the number of a piece of work, and returns an answer that can be pickled.
+    count : int
+        The most processes to start. With one, the work is done in this process.
+    """
 
     def __init__(self, work: Callable[[int], Answer], count: int) -> None:
         self._work, self._count = work, count
@@ -91,7 +66,11 @@ class Workers(Generic[Answer]):
             worker.stop()
 
     def run(self, batches: Iterable[list[int]]) -> Iterator[tuple[int, Answer | Died]]:
-        """Each batch is done in order, by one process."""
+        """Do batches of pieces, and yield each piece's number with its answer as it comes.
+
+        One process does a batch, in order. If that process dies, the piece that it was doing is
+        answered with `Died`, and another process does the rest.
+        """
         queue = deque(batches)
         if self._count == 1:
             yield from ((piece, self._work(piece)) for batch in queue for piece in batch)
@@ -110,12 +89,61 @@ class Workers(Generic[Answer]):
                 try:
                     answer = worker.connection.recv()
                 except (EOFError, ConnectionError):
-                    answer = self._bury(worker, queue)
+                    answer = self._retire(worker, queue)
                 yield piece, answer
 
-    def _bury(self, worker: _Worker, queue: deque[list[int]]) -> Died:
+    def _retire(self, worker: "_Worker", queue: deque[list[int]]) -> Died:
+        """Drop a dead worker, and put the pieces that it had not begun at the head of the queue."""
         worker.stop()
         self._workers.remove(worker)
         if worker.pending:
             queue.appendleft(list(worker.pending))
         return Died(worker.process.exitcode)
+
+
+class _Worker:
+    """A worker is one forked process, with its pipe and the pieces that it has yet to answer."""
+
+    def __init__(self, work: Callable[[int], object], siblings: list[Connection]) -> None:
+        context = multiprocessing.get_context("fork")
+        self.connection, own_end = context.Pipe()
+        self.process = context.Process(
+            target=_serve, args=(work, own_end, [*siblings, self.connection])
+        )
+        # Ctrl-C is held back until the new process has set its own handler.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self.process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        own_end.close()
+        self.pending: deque[int] = deque()
+
+    def give(self, batch: list[int]) -> None:
+        """Send the worker a batch of pieces to do in order."""
+        self.pending.extend(batch)
+        # A dead worker is noticed when it is next read from.
+        with suppress(ConnectionError):
+            self.connection.send(batch)
+
+    def stop(self) -> None:
+        """End the process, wait for it, and close its pipe."""
+        self.process.terminate()
+        self.process.join()
+        self.connection.close()
+
+
+def _serve(work: Callable[[int], object], parent: Connection, inherited: list[Connection]) -> None:
+    """Do the batches that the parent sends, and answer each piece, until its pipe is closed."""
+    # While a copy of the parent's ends stayed open, no worker would notice that it had died.
+    for connection in inherited:
+        connection.close()
+    with stopping_on_signals(), suppress(EOFError, ConnectionError):
+        # Ctrl-C reaches the whole process group, and the parent answers for all.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+        while True:
+            for piece in parent.recv():
+                answer = work(piece)
+                sys.stdout.flush()
+                parent.send(answer)

@@ -1,3 +1,5 @@
+"""Choosing jobs, and getting their results as a table or a file."""
+
 import math
 
 import numpy as np
@@ -6,7 +8,7 @@ import pytest
 from campaigns import GRID, Folder
 
 import learnwalk as lw
-from learnwalk.campaign import tables
+from learnwalk.campaign import query
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +32,7 @@ def campaign(tmp_path_factory):
         ({"filter": {"doc.memories.$gt": 700}}, "D == 2 and alpha == 0"),
     ],
 )
-def test_filters(campaign, keywords, rows):
+def test_a_filter_chooses_the_rows_of_its_jobs(campaign, keywords, rows):
     expected = lw.results(campaign.path).query(rows).reset_index(drop=True)
     assert len(expected)
     assert lw.results(campaign.path, **keywords).equals(expected)
@@ -52,10 +54,10 @@ def test_bad_queries_are_explained(campaign, keywords, cause):
         lw.results(campaign.path, **keywords)
 
 
-@pytest.mark.parametrize("table", tables.TABLES)
+@pytest.mark.parametrize("table", query.TABLES)
 def test_exports_equal_results_however_they_are_chunked(campaign, table, tmp_path, monkeypatch):
     expected = lw.results(campaign.path, table=table, D=2, beta={"$lt": 1})
-    monkeypatch.setattr(tables, "CHUNK_ROWS", 100)
+    monkeypatch.setattr(query, "CHUNK_ROWS", 100)
     for name in ("t.csv", "t.parquet"):
         command = f"export --out '{tmp_path / name}' --table {table} --D 2 -f beta.$lt 1"
         assert campaign.learnwalk(command).status == 0

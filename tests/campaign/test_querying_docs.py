@@ -12,7 +12,7 @@ import pytest
 from campaigns import Folder
 
 import learnwalk as lw
-from learnwalk.campaign.tables import TABLES
+from learnwalk.campaign.query import TABLES
 
 PAGE = (Path(__file__).parents[2] / "docs" / "querying.md").read_text(encoding="utf-8")
 # A part of the quick preset, which has a job for every example.

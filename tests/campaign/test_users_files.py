@@ -21,7 +21,7 @@ def unlinked(finished):
     return finished
 
 
-def test_signac_init_does_not_cost_the_settings(unlinked):
+def test_signac_init_keeps_the_configuration(unlinked):
     settings = (unlinked.path / "signac.rc").read_bytes()
     signac.init_project(unlinked.path)
     assert len(lw.results(unlinked.path)) == 2400

@@ -1,3 +1,5 @@
+"""`learnwalk verify` finds any harm to a stored file, and `--repair` makes it due again."""
+
 import json
 import os
 import re

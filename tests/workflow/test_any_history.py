@@ -13,8 +13,8 @@ from campaigns import Folder
 
 import learnwalk as lw
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.stages import all_stages
-from learnwalk.campaign.tables import TABLES
+from learnwalk.campaign.query import TABLES
+from learnwalk.campaign.stages import STAGES
 from learnwalk.campaign.tasks import Task
 
 STEPS = int(os.environ.get("LEARNWALK_STEPS", 60))
@@ -41,7 +41,7 @@ class History:
     def results(self):
         """The bytes of each result that is finished for the campaign as it is."""
         campaign = Campaign(self.folder.path)
-        tasks = (t for stage in all_stages() for t in stage.tasks(campaign, campaign.listing.jobs))
+        tasks = (t for stage in STAGES for t in stage.tasks(campaign, campaign.listing.jobs))
         # A summary is finished when its manifest is, which holds its checksum.
         return {task.path: Path(task.path).read_bytes() for task in tasks if task.is_done()}
 

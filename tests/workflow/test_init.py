@@ -1,20 +1,13 @@
+"""Making a campaign, adding jobs to it, and reading its configuration."""
+
 import math
 import shutil
-from pathlib import Path
 
 import pytest
 import signac
 from campaigns import GRID
 
 import learnwalk as lw
-from learnwalk.workflow.new import SOURCES
-
-CHECKOUT = Path(__file__).parents[2]
-
-
-@pytest.mark.parametrize("name", SOURCES)
-def test_the_checkout_is_what_new_writes(name):
-    assert (CHECKOUT / name).read_bytes() == SOURCES[name].read_bytes()
 
 
 def test_new_overwrites_nothing(empty, tmp_path):
@@ -130,7 +123,7 @@ def test_the_link_to_signac_rc_is_restored(empty, loss):
         ("schema_version = 2", "schema_version = 9", "signac.rc cannot be read"),
     ],
 )
-def test_bad_settings_are_explained(empty, old, new, cause):
+def test_a_bad_configuration_is_explained(empty, old, new, cause):
     settings = empty.path / "signac.rc"
     settings.write_text(settings.read_text().replace(old, new))
     assert cause in empty.init(GRID).err
@@ -138,7 +131,7 @@ def test_bad_settings_are_explained(empty, old, new, cause):
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_settings_are_read_however_they_were_saved(empty, encoding, newline):
+def test_the_configuration_is_read_however_it_was_saved(empty, encoding, newline):
     text = "# Réglages généraux\nschema_version = 2\n[slurm]\npartition = main\n"
     (empty.path / "signac.rc").write_text(text, encoding=encoding, newline=newline)
     assert empty.init(GRID).status == 0

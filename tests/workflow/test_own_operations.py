@@ -119,7 +119,7 @@ DIRECTED = """
 
 @pytest.mark.parametrize("template", ["today's", "of format 1"])
 @pytest.mark.parametrize("options", ["", "-o big"])
-def test_directives_reach_the_script_whatever_the_settings(small, slurm, options, template):
+def test_directives_reach_the_script_whatever_the_configuration(small, slurm, options, template):
     if template == "of format 1":
         with tarfile.open(Path(__file__).parents[1] / "stored" / "format-1.tar.gz") as archive:
             archive.extract("templates/script.sh", small.path, filter="data")

@@ -1,3 +1,5 @@
+"""Running a campaign stores what the model gives, and does only what is due."""
+
 import json
 import math
 import shutil
@@ -14,7 +16,9 @@ import learnwalk as lw
 from learnwalk.campaign import stamps
 from learnwalk.files.versions import FORMAT_VERSION
 from learnwalk.model.metrics import METRICS
+from learnwalk.workflow.creation import SCAFFOLD
 
+PROJECT = SCAFFOLD["project.py"]
 NET = lw.synthetic_network(30, 400)
 KEYS = ["book", "D", "alpha", "beta", "gamma", "seed"]
 
@@ -226,7 +230,7 @@ def test_status_counts_each_book_and_stage(finished):
     [
         ("from learnwalk.cli import build_parser; build_parser()", "numpy"),
         (
-            "import learnwalk.workflow.scaffold.project, learnwalk.workflow.status",
+            f"import runpy, learnwalk.workflow.status; runpy.run_path({str(PROJECT)!r})",
             "numba pandas scipy",
         ),
         ("import learnwalk as lw; lw.simulate, lw.predict, lw.load_network", "signac flow"),

@@ -1,4 +1,9 @@
-"""Find outputs that cannot be trusted, and make them due again."""
+"""Find the stored files of a campaign that cannot be trusted, and make their results due again.
+
+Status trusts a result's stamp, but `find_faults` reads every byte. `repair` computes nothing: it
+removes what is faulty and all that rests on it, so that the next run makes those again. It never
+removes what the user wrote, or a file of a later release.
+"""
 
 import json
 import shutil
@@ -13,176 +18,214 @@ from signac.errors import JobsCorruptedError
 from signac.job import calc_id
 from tqdm import tqdm
 
-from learnwalk.campaign import documents, stamps
+from learnwalk.campaign import stamps
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.documents import DOCUMENT, STATE_POINT
-from learnwalk.campaign.jobs import Job
-from learnwalk.campaign.stages import all_stages
-from learnwalk.campaign.stages.metrics import METRICS, document_agrees, document_of
+from learnwalk.campaign.jobs import (
+    DOCUMENT_FILE,
+    STATE_POINT_FILE,
+    Job,
+    forget_metrics,
+    read_job_document,
+    users_entries,
+)
+from learnwalk.campaign.stages import STAGES
+from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.studies import read_study, study_file
-from learnwalk.campaign.tasks import JobStage, Stage, State, Task
+from learnwalk.campaign.tasks import JobStage, ResultState, Stage, Task
 from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, NewerFormatError
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
 
 _OUTPUT_FOLDERS = ("workspace", "books", "figures", "results", "studies", "submissions")
 
 
-class Finding(NamedTuple):
-    fault: str
+class Fault(NamedTuple):
+    """A fault is one file or folder that cannot be trusted."""
+
+    kind: str
+    """One word, such as "stale" or "leftover". docs/campaigns.md lists them."""
     path: Path
     task: Task | None = None
+    """The task whose result it belongs to, if any."""
     advice: str = ""
-    """What the user must do about a fault that `repair` cannot mend."""
+    """What the user must do, if `repair` cannot mend it."""
 
 
-def find_faults(campaign: Campaign) -> list[Finding]:
-    """Read every stored byte. Work that has not been done yet is no fault."""
-    findings = [*_book_faults(campaign), *_job_faults(campaign), *_leftovers(campaign)]
-    tasks = [
-        task for stage in all_stages() for task in stage.tasks(campaign, campaign.listing.jobs)
-    ]
-    if any(found.path.name == STATE_POINT for found in findings):
-        # Until every job is known, no aggregate can be said to be of other jobs.
-        tasks = [t for t in tasks if isinstance(t.stage, JobStage) or t.state() is not State.STALE]
+def find_faults(campaign: Campaign) -> list[Fault]:
+    """Read every stored byte of a campaign, and return its faults.
+
+    Work that has not been done yet is no fault.
+    """
+    faults = [*_book_faults(campaign), *_job_faults(campaign), *_leftovers(campaign)]
+    tasks = [task for stage in STAGES for task in stage.tasks(campaign, campaign.listing.jobs)]
+    if any(fault.path.name == STATE_POINT_FILE for fault in faults):
+        # Until every job is known, a result of many jobs cannot be said to be of the wrong ones.
+        tasks = [
+            task
+            for task in tasks
+            if isinstance(task.stage, JobStage) or task.state() is not ResultState.STALE
+        ]
     for task in tqdm(tasks, "verify", leave=False, disable=None, delay=1):
-        if finding := _output_fault(task):
-            findings.append(finding)
-    return findings + list(_missing(tasks, {str(found.path) for found in findings}))
+        if fault := _result_fault(task):
+            faults.append(fault)
+    return faults + list(_lost_results(tasks, {str(fault.path) for fault in faults}))
 
 
-def repair(campaign: Campaign, findings: list[Finding]) -> None:
-    """Remove what is faulty, and what rests on it."""
-    condemned: dict[Stage, set[Job]] = {stage: set() for stage in all_stages()}
-    for finding in findings:
-        if finding.advice:
+def repair(campaign: Campaign, faults: list[Fault]) -> None:
+    """Remove the faulty results and all that rest on them. Faults with advice are left alone."""
+    faulty_jobs: dict[Stage, set[Job]] = {stage: set() for stage in STAGES}
+    for fault in faults:
+        if fault.advice:
             continue
-        if finding.task:
-            condemned[finding.task.stage].update(finding.task.jobs)
-        _mend_file(campaign, finding)
+        if fault.task:
+            faulty_jobs[fault.task.stage].update(fault.task.jobs)
+        _mend_other_file(campaign, fault)
     due = []
-    for stage, own in condemned.items():
-        affected = own.union(*(condemned[need] for need in stage.needs))
+    for stage, own in faulty_jobs.items():
+        affected = own.union(*(faulty_jobs[need] for need in stage.needs))
         for task in stage.tasks(campaign, campaign.listing.jobs):
             if not affected.isdisjoint(task.jobs):
                 own.update(task.jobs)
                 due.append(task)
-    # Dependents go first, so that an interrupted repair leaves nothing resting on a gap.
+    # Later stages go first, so that an interrupted repair leaves nothing resting on a gap.
     for task in reversed(due):
-        _remove_output(task)
+        _remove_result(task)
 
 
-def _book_faults(campaign: Campaign) -> Iterator[Finding]:
+# Finding faults
+
+
+def _book_faults(campaign: Campaign) -> Iterator[Fault]:
+    """Yield a fault for each of the campaign's books or studies that cannot be read."""
     for name, path in campaign.books.own().items():
         try:
             campaign.books.load(name)
         except LearnwalkError as error:
-            yield Finding("unreadable", path, advice=str(error))
+            yield Fault("unreadable", path, advice=str(error))
         try:
             read_study(campaign.root, name)
         except LearnwalkError as error:
-            yield Finding("unreadable", study_file(campaign.root, name), advice=str(error))
+            yield Fault("unreadable", study_file(campaign.root, name), advice=str(error))
 
 
-def _job_faults(campaign: Campaign) -> Iterator[Finding]:
+def _job_faults(campaign: Campaign) -> Iterator[Fault]:
+    """Yield a fault for each job whose state point is missing, damaged or not valid."""
     jobs, unusable = campaign.listing
     for job_id in [*unusable, *(job.id for job in jobs)]:
-        path = campaign.root / "workspace" / job_id / STATE_POINT
-        if not _names_its_job(path):
-            yield Finding("damaged" if path.exists() else "missing", path)
+        path = campaign.root / "workspace" / job_id / STATE_POINT_FILE
+        if not _matches_its_folder(path):
+            yield Fault("damaged" if path.exists() else "missing", path)
         elif job_id in unusable:
-            yield Finding("unusable", path.parent, advice=unusable[job_id])
+            yield Fault("unusable", path.parent, advice=unusable[job_id])
 
 
-def _names_its_job(path: Path) -> bool:
+def _matches_its_folder(path: Path) -> bool:
+    """Return whether a state point's file can be read, and hashes to the id of its folder."""
     try:
         return calc_id(json.loads(path.read_bytes())) == path.parent.name
     except (OSError, ValueError):
         return False
 
 
-def _leftovers(campaign: Campaign) -> Iterator[Finding]:
+def _leftovers(campaign: Campaign) -> Iterator[Fault]:
+    """Yield a fault for each temporary file that a killed process has left."""
     for name in _OUTPUT_FOLDERS:
         for path in (campaign.root / name).rglob(".*"):
             # The second form is signac's own.
             if path.name.endswith(TEMPORARY_SUFFIX) or path.match("._*-*_signac_*.json"):
-                yield Finding("leftover", path)
+                yield Fault("leftover", path)
 
 
-def _output_fault(task: Task) -> Finding | None:
+def _result_fault(task: Task) -> Fault | None:
+    """Return the fault of a task's result if it is stale, damaged or of a later format."""
     path, state = task.path, task.state()
-    if state is State.STALE:
-        return Finding("stale", Path(path), task)
+    if state is ResultState.STALE:
+        return Fault("stale", Path(path), task)
     try:
-        if state is not State.ABSENT:
+        if state is not ResultState.ABSENT:
             stamps.check_content(path)
         if task.stage is METRICS:
-            _check_document(task, measured=state is not State.ABSENT)
+            _check_job_document(task, is_stored=state is not ResultState.ABSENT)
     except NewerFormatError as error:
-        return Finding("newer", Path(path), task, advice=str(error))
+        return Fault("newer", Path(path), task, advice=str(error))
     except stamps.StoredFileError as error:
-        return Finding(error.fault, error.path, task)
+        return Fault(error.fault, error.path, task)
     return None
 
 
-def _check_document(task: Task, *, measured: bool) -> None:
-    document = documents.read_document(path := document_of(task))
-    if not measured:
+def _check_job_document(task: Task, *, is_stored: bool) -> None:
+    """Raise unless a job's document has its stored final metrics, or none if none are stored."""
+    document = read_job_document(path := METRICS.document(task))
+    if not is_stored:
         if "learnwalk" in document:
             raise stamps.StoredFileError(task.path, "missing")
-    elif not document_agrees(task):
+    elif not METRICS.document_agrees(task):
         raise stamps.StoredFileError(path, "altered" if document else "missing")
 
 
-def _missing(tasks: list[Task], seen: set[str]) -> Iterator[Finding]:
-    """An absent output was once there if a finished one rests on it."""
+def _lost_results(tasks: list[Task], seen: set[str]) -> Iterator[Fault]:
+    """Yield a fault for each absent result that a finished one rests on, and so was once there.
+
+    `seen` holds the paths that already have a fault.
+    """
     for task in filter(Task.is_done, tasks):
         for need in task.needs():
-            if need.state() is State.ABSENT and need.path not in seen:
+            if need.state() is ResultState.ABSENT and need.path not in seen:
                 seen.add(need.path)
-                yield Finding("missing", Path(need.path), need)
+                yield Fault("missing", Path(need.path), need)
 
 
-def _mend_file(campaign: Campaign, finding: Finding) -> None:
-    """Deal with the faulty files that are not a task's output."""
-    path = finding.path
-    if finding.fault == "leftover" or (path.name == DOCUMENT and finding.fault == "damaged"):
-        path.unlink(missing_ok=True)
-    elif path.name == STATE_POINT:
-        job_id = path.parent.name
-        try:
-            # signac's cache may still know it.
-            point = campaign.project.open_job(id=job_id).cached_statepoint
-        except (JobsCorruptedError, KeyError):
-            _clear_nameless_job(path.parent, campaign.root / "removed")
-        else:
-            write_atomically(path, json.dumps(dict(point)))
-            _warn(f"Restored job {job_id}. If you had removed it, do so again: signac rm {job_id}")
+# Repairing them
 
 
-def _clear_nameless_job(folder: Path, aside: Path) -> None:
-    """Our own results can be made again. Anything else is the user's, and is only moved."""
-    ours = {stage.file for stage in all_stages() if isinstance(stage, JobStage)} | {STATE_POINT}
-    with suppress(DamagedError):
-        ours |= set() if documents.users_part(folder / DOCUMENT) else {DOCUMENT}
-    if all(path.name in ours or path.name.startswith("._") for path in folder.iterdir()):
-        shutil.rmtree(folder)
-        return
-    aside.mkdir(exist_ok=True)
-    kept = Path(tempfile.mkdtemp(prefix=f"{folder.name}-", dir=aside))
-    shutil.move(folder, kept)
-    _warn(f"{folder} had no state point, but files of yours. It is now in {kept}.")
-
-
-def _remove_output(task: Task) -> None:
-    if task.state() is State.NEWER:
+def _remove_result(task: Task) -> None:
+    """Delete a task's archive, or its manifest with the listed files, unless it is newer."""
+    if task.state() is ResultState.NEWER:
         return
     if task.stage is METRICS:
-        documents.forget_metrics(document_of(task))
+        forget_metrics(METRICS.document(task))
     with suppress(FileNotFoundError, DamagedError):
         for file in stamps.listed_files(task.path, stamps.read_stamp(task.path)):
             file.unlink(missing_ok=True)
     Path(task.path).unlink(missing_ok=True)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, LearnwalkWarning, stacklevel=2)
+def _mend_other_file(campaign: Campaign, fault: Fault) -> None:
+    """Delete a leftover file or a damaged job document, or restore a job's state point."""
+    path = fault.path
+    if fault.kind == "leftover" or (path.name == DOCUMENT_FILE and fault.kind == "damaged"):
+        path.unlink(missing_ok=True)
+    elif path.name == STATE_POINT_FILE:
+        job_id = path.parent.name
+        try:
+            # signac's cache may still know it.
+            point = campaign.project.open_job(id=job_id).cached_statepoint
+        except (JobsCorruptedError, KeyError):
+            _clear_job_folder(path.parent, campaign.root / "removed")
+        else:
+            write_atomically(path, json.dumps(dict(point)))
+            warnings.warn(
+                f"Restored job {job_id}. If you had removed it, do so again: signac rm {job_id}",
+                LearnwalkWarning,
+                stacklevel=1,
+            )
+
+
+def _clear_job_folder(folder: Path, aside: Path) -> None:
+    """Delete the folder of a job with no state point, or move it aside if it has a user's files.
+
+    Our own results can be made again.
+    """
+    ours = {stage.file for stage in STAGES if isinstance(stage, JobStage)} | {STATE_POINT_FILE}
+    with suppress(DamagedError):
+        ours |= set() if users_entries(folder / DOCUMENT_FILE) else {DOCUMENT_FILE}
+    if all(path.name in ours or path.name.startswith("._") for path in folder.iterdir()):
+        shutil.rmtree(folder)
+        return
+    aside.mkdir(exist_ok=True)
+    kept = Path(tempfile.mkdtemp(prefix=f"{folder.name}-", dir=aside))
+    shutil.move(folder, kept)
+    warnings.warn(
+        f"{folder} had no state point, but files of yours. It is now in {kept}.",
+        LearnwalkWarning,
+        stacklevel=1,
+    )

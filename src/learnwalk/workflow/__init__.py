@@ -1,32 +1,15 @@
-"""Who runs the operations of project.py: this machine's cores, or a SLURM cluster.
+"""Run the operations of project.py, on this machine's cores or on a SLURM cluster.
 
-Every campaign's project.py and init.py import the names in `__all__`, so they are public.
+Every campaign's project.py and init.py import the names of `__init__.pyi`, so those are public.
+Each is imported on first use, so that init.py does not wait for signac-flow.
+
+- `campaign_project.py`, `conditions.py` and `science.py` are what project.py is written with.
+- `operations.py` reads the operations from it, and lists their tasks.
+- `runner.py` does tasks here, `slurm/` submits them, and `status.py` counts them.
+- `flow_adapter.py` is the only module that uses signac-flow's private names.
+- `creation.py` makes a campaign from the files in `scaffold/`, which are data, and adds its jobs.
 """
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from learnwalk.lazy import lazy_names
-
-if TYPE_CHECKING:
-    from learnwalk.workflow.campaign_project import CampaignProject
-    from learnwalk.workflow.conditions import done, grouped_for, perform, stages, usable
-    from learnwalk.workflow.init import init_command
-
-__all__ = [
-    "CampaignProject",
-    "done",
-    "grouped_for",
-    "init_command",
-    "perform",
-    "stages",
-    "usable",
-]
-
-__getattr__ = lazy_names(
-    __name__,
-    {
-        "campaign_project": ("CampaignProject",),
-        "conditions": ("done", "grouped_for", "perform", "stages", "usable"),
-        "init": ("init_command",),
-    },
-)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

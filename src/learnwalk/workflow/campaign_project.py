@@ -1,67 +1,113 @@
-"""The FlowProject that project.py is written with."""
+"""Provide the class that project.py is written with, and let learnwalk's commands use that file.
+
+project.py is the workflow, however it is run. `python project.py ...` goes through signac-flow's
+command line to the `run`, `submit` and `print_status` of `CampaignProject`.
+
+`learnwalk run` and `learnwalk status` execute the same file as a script, since users install hooks
+under `if __name__ == "__main__"`. Where it would parse its own command line, in `main`, it hands
+its project to the waiting command instead: see `with_project`.
+"""
 
 import gc
 import math
-import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import cached_property, partial
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from flow import FlowProject, IgnoreConditions
+from flow import IgnoreConditions
 from flow.aggregates import get_aggregate_id
-from flow.project import _AggregateStoresCursor
-from flow.scheduling.base import ClusterJob, JobStatus
-from signac.job import Job as SignacJob
+from flow.scheduling.base import ClusterJob as FlowClusterJob
 
-from learnwalk.campaign.campaign import Campaign, campaign_at
-from learnwalk.campaign.workspace import drop_damaged_cache
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.messages import run_command
 from learnwalk.workers import available_cores
-from learnwalk.workflow import loading, operations
-from learnwalk.workflow.attempts import blaming_users_code
-from learnwalk.workflow.operations import Call, Operation
-from learnwalk.workflow.runner import Runner
-from learnwalk.workflow.slurm import commands
-from learnwalk.workflow.slurm.environment import Slurm
-from learnwalk.workflow.slurm.queued import covered, read_queue
-from learnwalk.workflow.slurm.submit import Choice, submit
+from learnwalk.workflow import flow_adapter
+from learnwalk.workflow.creation import SCAFFOLD
+from learnwalk.workflow.flow_adapter import FlowCommand, SubmitArguments
+from learnwalk.workflow.operations import FlowTask, Operation, ProjectBase
+from learnwalk.workflow.runner import Runner, describe_error, reporting_users_errors
+from learnwalk.workflow.slurm.cluster_queue import glance_at_queue, read_queue
+from learnwalk.workflow.slurm.submit import Slurm, submit
 
-_NOT_PICKLED = ("campaign", "handles", "workflow", "queue", "_runner")
+# The learnwalk command, if any, that is waiting for project.py to call `main`.
+_waiting_commands: list[Callable[["CampaignProject"], None]] = []
 
 
-class CampaignProject(FlowProject):
-    """A FlowProject that runs in long-lived processes, submits in packs, and outlives a failure."""
+class CampaignProject(ProjectBase):
+    """This FlowProject runs tasks in long-lived workers, submits packs, and outlives a failure.
+
+    project.py subclasses it, and declares operations, conditions, labels, hooks and groups on the
+    subclass just as for a `flow.FlowProject`.
+
+    Parameters
+    ----------
+    path : Path or str, optional
+        The campaign's folder, or any folder below it. By default, the working folder.
+    **options
+        `environment` and `entrypoint`, as for `flow.FlowProject`. The default environment is
+        SLURM on every machine, so that `submit --pretend` works on a laptop.
+
+    Attributes
+    ----------
+    root : Path
+        The campaign's folder.
+    campaign : Campaign
+        The campaign's configuration, books and jobs, as they were when last read.
+
+    Raises
+    ------
+    LearnwalkError
+        If the folder is in no campaign, or signac.rc cannot be read.
+    """
+
+    _not_pickled = (*ProjectBase._not_pickled, "_runner")
 
     def __init__(self, path: Path | str | None = None, **options: Any) -> None:
-        self.campaign = Campaign(path or ".")
-        self.root = self.campaign.root
-        folder, self.campaign.project = self.campaign.project.path, self
-        options.setdefault("environment", Slurm)
-        with self._opening_jobs_once():
-            super().__init__(folder, **options)
-        # signac-flow puts these into shell commands as they are.
-        self._entrypoint.setdefault("executable", shlex.quote(sys.executable))
-        self._entrypoint.setdefault("path", shlex.quote(str(self.root / "project.py")))
+        super().__init__(path, **{"environment": Slurm} | options)
 
     @classmethod
     def command_line(cls, folder: Path) -> int:
-        """signac-flow's commands, with users' mistakes as messages."""
+        """Run signac-flow's command line on a campaign, with each mistake as one message.
+
+        Parameters
+        ----------
+        folder : Path
+            The campaign's folder.
+
+        Returns
+        -------
+        int
+            The exit status.
+        """
         # Each job makes dozens of lasting objects, which the collector would go over and over.
         gc.set_threshold(100_000)
         return run_command(lambda: cls(folder).main())
 
     def main(self) -> None:
-        if loading.hand_over(self):
+        """Do what the command line asks, or what the learnwalk command that runs this file asks.
+
+        Raises
+        ------
+        LearnwalkError
+            If a task failed, or a condition, label or directive of the user's raised an error.
+        """
+        if _waiting_commands:
+            try:
+                with reporting_users_errors(self.root):
+                    _waiting_commands.pop()(self)
+            except Exception as error:
+                raise _CommandFailed from error
             return
         try:
-            with blaming_users_code(self.root):
+            with reporting_users_errors(self.root):
                 super().main()
         except LookupError as error:
+            # signac-flow raises exactly this class for an unknown id.
             if type(error) is not LookupError:
                 raise
             raise LearnwalkError(
@@ -69,58 +115,10 @@ class CampaignProject(FlowProject):
                 "since this was submitted, submit again."
             ) from None
 
-    @cached_property
-    def campaign(self) -> Campaign:
-        """Only in the processes that signac-flow's status pickles this for."""
-        return campaign_at(str(self.root))
-
-    @cached_property
-    def handles(self) -> dict[str, SignacJob]:
-        drop_damaged_cache(self)
-        return {job.id: job for job in self.find_jobs()}
-
-    @cached_property
-    def workflow(self) -> dict[str, Operation]:
-        return operations.read_operations(self)
-
-    def named(self, names: Iterable[str] | None) -> list[Operation]:
-        if names is None:
-            return list(self.workflow.values())
-        return operations.chosen_operations(self, self.workflow, names)
-
-    def calls(self, chosen: Iterable[Operation]) -> list[Call]:
-        """Stages pass over the jobs that they cannot run, which are reported once for all."""
-        unusable = self.campaign.listing.unusable
-        singly = [(job,) for job in self.handles.values()]
-        return [
-            Call(one, jobs)
-            for one in chosen
-            for jobs in (singly if one.per_job else operations.aggregates_of(self, one.group))
-            if not (unusable and one.stage and jobs[0].id in unusable)
-        ]
-
-    def refresh(self) -> bool:
-        """Take in any change to the jobs, books or settings, and say whether there was one."""
-        self.campaign.finished.clear()
-        if changed := self.campaign.has_changed():
-            self.campaign = Campaign(self.root)
-            self.campaign.project = self
-            self.__dict__.pop("handles", None)
-            with self._opening_jobs_once():
-                operations.regroup(self)
-        return changed
-
-    def work_through(self, runner: Runner, select: Callable[[], list[Call]]) -> None:
-        """Run what `select` gives, until the campaign has stayed as it was for a whole run."""
-        self.refresh()
-        runner.run(select())
-        while self.refresh():
-            runner.run(select())
-
     def run(
         self,
         jobs: Any = None,
-        names: Any = None,
+        names: Iterable[str] | None = None,
         pretend: bool = False,
         np: int | None = None,
         timeout: float | None = None,
@@ -130,6 +128,36 @@ class CampaignProject(FlowProject):
         order: Any = None,
         ignore_conditions: IgnoreConditions = IgnoreConditions.NONE,
     ) -> None:
+        """Do the due tasks on this machine. The arguments are those of `FlowProject.run`.
+
+        Parameters
+        ----------
+        jobs : iterable of jobs or aggregates, optional
+            Do only the tasks on exactly these. By default, all.
+        names : iterable of str, optional
+            Do only the operations and groups that match these patterns. By default, all.
+        pretend : bool
+            Print each command, and do nothing.
+        np : int, optional
+            The most workers to start: one by default, and one for each core if negative.
+        timeout : float, optional
+            The seconds after which one task is stopped.
+        num : int, optional
+            The most tasks to do.
+        num_passes : int, optional
+            How often a task that stays due may be done. None, or a negative number, is no limit.
+        progress : bool
+            Whether to show a progress bar.
+        order : str or callable, optional
+            The order of the tasks, as signac-flow takes it.
+        ignore_conditions : flow.IgnoreConditions
+            The conditions that are not tested.
+
+        Raises
+        ------
+        LearnwalkError
+            At the end if any task failed or any job is unusable, and at once if the disk is full.
+        """
         self._runner = runner = Runner(
             processes=available_cores() if (np or 1) < 0 else np or 1,
             timeout=None if timeout is None or timeout < 0 else timeout,
@@ -138,23 +166,23 @@ class CampaignProject(FlowProject):
             progress=progress,
         )
         if not isinstance(jobs, list):
-            runner.outcomes.add_unusable(self.campaign.listing.unusable)
+            runner.log.add_unusable(self.campaign.listing.unusable)
         if pretend or num is not None or order is not None or isinstance(names, str):
+            # signac-flow chooses the tasks, and passes them to `run_commands`.
             given = (jobs, names, pretend, np, timeout, num, num_passes, progress, order)
             self.refresh()
             super().run(*given, ignore_conditions)
             if self.refresh():
                 warnings.warn("The campaign changed meanwhile. Run again.", LearnwalkWarning, 2)
         else:
-            chosen = self.named(names)
-            self.work_through(runner, lambda: self._among(jobs, self.calls(chosen)))
-        runner.outcomes.raise_if_incomplete()
+            runner.run(self, partial(self._tasks_on, jobs, self.operations_named(names)))
+        runner.log.raise_if_incomplete()
 
     def submit(
         self,
         bundle_size: int = 1,
         jobs: Any = None,
-        names: Any = None,
+        names: Iterable[str] | None = None,
         num: int | None = None,
         parallel: bool = False,
         force: bool = False,
@@ -162,65 +190,128 @@ class CampaignProject(FlowProject):
         ignore_conditions_on_execution: IgnoreConditions = IgnoreConditions.NONE,
         **options: Any,
     ) -> None:
+        """Submit to SLURM the work that is neither done nor queued.
+
+        With the defaults, the whole campaign goes as a few packs that wait for each other. Any
+        other value, but for `force` and `options`, submits as `FlowProject.submit` does: only
+        what is eligible now.
+
+        Parameters
+        ----------
+        bundle_size : int
+            The tasks in each cluster job, or 0 for all in one.
+        jobs : iterable of jobs or aggregates, optional
+            Submit only the tasks on exactly these.
+        names : iterable of str, optional
+            Submit only the operations and groups that match these patterns.
+        num : int, optional
+            The most tasks to submit.
+        parallel : bool
+            Whether the tasks of a bundle run at the same time.
+        force : bool
+            Skip signac-flow's checks of a request. learnwalk's own environment always does.
+        ignore_conditions, ignore_conditions_on_execution : flow.IgnoreConditions
+            The conditions that are not tested now, and when the cluster job runs.
+        **options
+            The other options of the command line, such as `pretend`, `hold`, `partition`, and
+            `flags` for sbatch. The template sees them too.
+
+        Raises
+        ------
+        LearnwalkError
+            If SLURM is absent or refuses a script, or any job is unusable. What was submitted
+            before stays queued.
+        """
         self.refresh()
-        chosen = None if _is_everything(jobs) else self._convert_jobs_to_aggregates(jobs)
+        chosen = flow_adapter.chosen_aggregates(self, jobs)
         ignoring = (ignore_conditions, ignore_conditions_on_execution)
-        choice = Choice(bundle_size, chosen, names, num, parallel, force, *ignoring)
-        submit(self, choice, options)
+        arguments = SubmitArguments(bundle_size, chosen, names, num, parallel, force, *ignoring)
+        submit(self, arguments, options)
 
     def print_status(self, *arguments: Any, **options: Any) -> None:
+        """Print signac-flow's status of the campaign as it is now, and write no file.
+
+        Parameters
+        ----------
+        *arguments, **options
+            As for `FlowProject.print_status`.
+        """
         self.refresh()
-        with self._opening_jobs_once():
+        with self.opening_jobs_once():
             super().print_status(*arguments, **options)
 
-    def scheduler_jobs(self, scheduler: Any) -> Iterator[ClusterJob]:
-        """Each call of a queued pack counts as queued."""
-        queue = self.__dict__.pop("queue", None) or read_queue(self, commands.glance_at_queue)
-        others = (ClusterJob(job.name, _status(job)) for job in queue.foreign)
-        yield from self._expand_bundled_jobs(others)
-        for call, job in covered(queue.packs):
-            yield ClusterJob(call.operation.group._generate_id(call.jobs), _status(job))
+    def scheduler_jobs(self, scheduler: Any) -> Iterator[FlowClusterJob]:
+        """Tell signac-flow what is in the queue, with an entry for each task of a queued pack."""
+        known, self.known_cluster_jobs = self.known_cluster_jobs, None
+        yield from known or read_queue(self, glance_at_queue).for_flow(self)
 
-    def __iter__(self) -> Iterator[SignacJob]:
-        return iter(self.handles.values()) if self._reuses_handles else super().__iter__()
+    def run_commands(self, commands: list[FlowCommand]) -> None:
+        """Have the runner do the tasks that signac-flow chose for `--num` or `--order`."""
+        runner = self._runner
+        tasks = [FlowTask(self.workflow[one.name], flow_adapter.jobs_of(one)) for one in commands]
+        executions = [partial(flow_adapter.execute, one, runner.timeout) for one in commands]
+        runner.run_in_order(tasks, executions)
 
-    @contextmanager
-    def _opening_jobs_once(self) -> Iterator[None]:
-        """signac-flow goes through the workspace again for each aggregator and operation."""
-        self._reuses_handles = True
-        try:
-            yield
-        finally:
-            self._reuses_handles = False
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {
-            key: kept for key, kept in super().__getstate__().items() if key not in _NOT_PICKLED
-        }
-
-    def _among(self, jobs: Any, calls: list[Call]) -> list[Call]:
-        if _is_everything(jobs):
-            return calls
-        ids = set(map(get_aggregate_id, self._convert_jobs_to_aggregates(jobs)))
-        return [call for call in calls if call.key[1] in ids]
-
-    def _run_operations(self, chosen: Iterable[Any], pretend: bool = False, **options: Any) -> None:
-        """With --num or --order, signac-flow chooses the calls, and the runner makes them."""
-        if pretend:
-            super()._run_operations(chosen, pretend=True)
-            return
-        listed, runner = list(chosen), self._runner
-        calls = [Call(self.workflow[each.name], each._jobs) for each in listed]
-        runner.run_in_order(calls, [partial(operations.execute, o, runner.timeout) for o in listed])
-
-    def _update_cached_scheduler_status(self) -> AbstractContextManager[dict[str, JobStatus]]:
-        """The queue is always asked afresh, so status can leave a full or read-only disk alone."""
-        return nullcontext({})
+    def _tasks_on(self, jobs: Any, operations: list[Operation]) -> list[FlowTask]:
+        """Return the operations' tasks on the jobs or aggregates that `run` was given."""
+        tasks = self.tasks(operations)
+        if (chosen := flow_adapter.chosen_aggregates(self, jobs)) is None:
+            return tasks
+        ids = set(map(get_aggregate_id, chosen))
+        return [task for task in tasks if task.key[1] in ids]
 
 
-def _is_everything(jobs: Any) -> bool:
-    return jobs is None or isinstance(jobs, _AggregateStoresCursor)
+class _CommandFailed(BaseException):
+    """This carries a learnwalk command's own error out past the handlers of project.py."""
 
 
-def _status(job: commands.ClusterJob) -> JobStatus:
-    return JobStatus.active if job.running else JobStatus.queued
+def with_project(root: Path, command: Callable[[CampaignProject], None]) -> None:
+    """Execute a campaign's project.py as a script, and call `command` with the project it starts.
+
+    Parameters
+    ----------
+    root : Path
+        The campaign's folder. If it has no project.py, that of a new campaign is used.
+    command : callable
+        What to do with the project, in place of parsing the command line.
+
+    Raises
+    ------
+    LearnwalkError
+        If project.py fails, or never starts a `CampaignProject`. The errors of `command` itself
+        are passed on.
+    """
+    script = root / "project.py"
+    source = (script if script.exists() else SCAFFOLD["project.py"]).read_bytes()
+    _waiting_commands[:] = [command]
+    try:
+        with _as_main(script) as module:
+            exec(compile(source, script, "exec"), vars(module))
+    except _CommandFailed as failed:
+        raise failed.__cause__ or failed from None
+    except SystemExit as stop:
+        if stop.code:
+            raise
+    except Exception as error:
+        raise LearnwalkError(f"project.py failed: {describe_error(error, root)}") from None
+    finally:
+        still_waiting, _waiting_commands[:] = bool(_waiting_commands), []
+    if still_waiting:
+        raise LearnwalkError(
+            f"{script} never starts a CampaignProject. End it as `learnwalk new` does, with "
+            "`Project.command_line(...)` or `Project().main()`."
+        )
+
+
+@contextmanager
+def _as_main(script: Path) -> Iterator[ModuleType]:
+    """Yield a new `__main__` module, with the arguments and search path of `python script`."""
+    module = ModuleType("__main__")
+    module.__file__ = str(script)
+    before = sys.modules["__main__"], sys.argv, sys.path
+    sys.modules["__main__"] = module
+    sys.argv, sys.path = [str(script)], [str(script.parent), *sys.path]
+    try:
+        yield module
+    finally:
+        sys.modules["__main__"], sys.argv, sys.path = before

@@ -1,162 +1,287 @@
-"""The operations of a project, as the runner, status and submit see them.
+"""Read the operations of project.py, list their tasks, and share tasks out by cost.
 
-All that is read from signac-flow's private attributes to run an operation is read here.
+The runner, status and submit all work on `FlowTask`s: one operation with the jobs that it is given.
+That covers the user's own operations as well as the built-in ones. Only for a built-in one is there
+also a `Task` of its stage, which knows what is stored and what it costs.
+
+Tasks are done in order of their operation's *depth*. Those of one depth never wait for each other,
+unless they share their job, so they can be split among processes or cluster jobs.
 """
 
-import shlex
-import sys
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from flow import FlowProject, IgnoreConditions
-from flow.aggregates import _DefaultAggregateStore, get_aggregate_id
-from flow.project import FlowCmdOperation, FlowGroup, _JobOperation
+from flow.aggregates import get_aggregate_id
+from flow.project import FlowGroup
+from flow.scheduling.base import ClusterJob as FlowClusterJob
 from signac.job import Job as SignacJob
 
-from learnwalk.campaign.costs import Cost
-from learnwalk.campaign.tasks import Stage, Task
-from learnwalk.workflow.ordering import Condition, marks_of, needs_of, unexplained
+from learnwalk.campaign.campaign import Campaign, campaign_at, drop_damaged_cache
+from learnwalk.campaign.tasks import Cost, Stage, Task
+from learnwalk.workflow import flow_adapter
+from learnwalk.workflow.conditions import stage_among, unexplained, waits_between
+from learnwalk.workflow.flow_adapter import AdaptedProject, Aggregate, Condition
 
-# Only a guess, for packing an operation that is no stage and has no walltime.
+# Only a guess, for sharing out an operation that is no stage and has no walltime.
 UNKNOWN_SECONDS = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
+    """An operation is a function of project.py, with its conditions and its place in the order."""
+
     name: str
     group: FlowGroup
     """The group that it was chosen by, whose jobs and directives it takes. By default its own."""
     pre: list[Condition]
     post: list[Condition]
     unexplained: list[Condition]
-    """The preconditions that no other operation is known to meet."""
+    """The preconditions that no other operation is known to make true."""
     directives: dict[str, Any]
     stage: Stage | None
-    """The stage that its postcondition names. None for an operation of the user's own."""
+    """The stage that its postcondition names, or None for an operation of the user's own."""
     needs: set[str]
+    """The names of all operations that it waits for, directly or not."""
     per_job: bool
-    phase: int = 0
-    """It needs only earlier phases, and earlier operations on its own job."""
+    """Whether it takes each job singly."""
+    depth: int = 0
+    """It waits only for operations of a lower depth, and for earlier ones on its own job."""
 
     def runs_with(self, other: "Operation") -> bool:
-        """Whether one process may do both in turn for each job, while the walk is in memory."""
+        """Return whether one process may do both in turn for a job, while its walk is in memory."""
         return all(one.per_job and one.stage and not one.directives for one in (self, other))
 
 
-class Call(NamedTuple):
-    """One operation on one job or aggregate."""
+class FlowTask(NamedTuple):
+    """A flow task is one operation's work on one job or aggregate, as signac-flow runs it."""
 
     operation: Operation
-    jobs: tuple[SignacJob, ...]
+    jobs: Aggregate
 
     @property
     def key(self) -> tuple[str, str]:
+        """Return the operation's name and the aggregate's id, which together identify the task."""
         return self.operation.name, get_aggregate_id(self.jobs)
 
     @property
-    def task(self) -> Task | None:
+    def stage_task(self) -> Task | None:
+        """Return the stage's task for the same jobs, or None if the operation is the user's own."""
         return self.operation.stage.task(self.jobs[0]) if self.operation.stage else None
 
+    @property
+    def uses_all_cores(self) -> bool:
+        """Return whether the task shares its own work out among processes."""
+        return bool(self.operation.stage and self.operation.stage.uses_all_cores)
+
     def is_complete(self) -> bool:
+        """Return whether the operation has postconditions, and all hold for these jobs."""
         for condition in self.operation.post:
             if not condition(*self.jobs):
                 return False
         return bool(self.operation.post)
 
     def unmet(self) -> Condition | None:
+        """Return the first precondition that does not hold for these jobs, or None."""
         return next((each for each in self.operation.pre if not each(*self.jobs)), None)
 
     def directives(self) -> dict[str, Any]:
-        """With signac-flow's defaults, and with functions of the jobs evaluated."""
-        directives = self.jobs[0].project._environment._get_default_directives()
-        directives.update(self.operation.directives)
-        directives.evaluate(self.jobs)
-        return dict(directives)
+        """Return the operation's directives for these jobs, with signac-flow's defaults."""
+        return flow_adapter.evaluated_directives(self.operation.directives, self.jobs)
 
     def cost(self) -> Cost:
-        cost = task.cost() if (task := self.task) else Cost(UNKNOWN_SECONDS)
+        """Estimate the task's cost from its stage, or its time from a `walltime` directive."""
+        cost = task.cost() if (task := self.stage_task) else Cost(UNKNOWN_SECONDS)
         if "walltime" in self.operation.directives and (given := self.directives()["walltime"]):
             return cost._replace(seconds=given.total_seconds())
         return cost
 
     def execute(self, timeout: float | None) -> None:
-        """As signac-flow does it: with the hooks, and in a shell where the directives say so."""
-        project, (operation, jobs) = self.jobs[0].project, self
-        name, group = operation.name, operation.group
-        shell = isinstance(group.operations[name], FlowCmdOperation) or group.run_options
-        if shell or operation.directives or timeout is not None:
-            defaults, always = project._get_default_directives(), IgnoreConditions.ALL
-            every = group._create_run_job_operations(project._entrypoint, defaults, jobs, always)
-            execute(next(each for each in every if each.name == name), timeout)
-        else:
-            # Evaluating default directives would take as long as a short walk.
-            execute(_JobOperation(name, name, jobs, "", {}, set()), timeout)
+        """Run the operation's body with its hooks, in a shell if its directives ask for one."""
+        operation, jobs = self
+        plain = not operation.directives and timeout is None
+        command = flow_adapter.command_for(operation.group, operation.name, jobs, plain=plain)
+        flow_adapter.execute(command, timeout)
 
     def __str__(self) -> str:
-        if task := self.task:
+        if task := self.stage_task:
             return str(task)
         return f"{self.operation.name} of {'job ' * (len(self.jobs) == 1)}{self.key[1]}"
 
 
-def execute(operation: _JobOperation, timeout: float | None) -> None:
-    if f"{sys.executable} " in operation.cmd:
-        # signac-flow leaves the path of Python unquoted.
-        operation._cmd = operation.cmd.replace(
-            f"{sys.executable} ", f"{shlex.quote(sys.executable)} ", 1
-        )
-    operation._jobs[0].project._execute_operation(operation, timeout)
+class ProjectBase(AdaptedProject):
+    """This part of `CampaignProject` knows its campaign, and lists its operations and tasks.
+
+    The runner and `slurm/` need no more than this, so they need not import the class that calls
+    them.
+    """
+
+    known_cluster_jobs: Iterator[FlowClusterJob] | None = None
+    """The queue that `submit` has just read, to answer signac-flow's next question about it."""
+
+    _not_pickled: tuple[str, ...] = ("campaign", "signac_jobs", "workflow", "known_cluster_jobs")
+
+    def __init__(self, path: Path | str | None = None, **options: Any) -> None:
+        self.campaign = Campaign(path or ".")
+        self.root = self.campaign.root
+        folder, self.campaign.project = self.campaign.project.path, self
+        with self.opening_jobs_once():
+            super().__init__(folder, **options)
+        flow_adapter.set_entry_point(self, self.root / "project.py")
+
+    @cached_property
+    def campaign(self) -> Campaign:
+        """Open the campaign again, in a process that signac-flow's status pickled this for."""
+        return campaign_at(str(self.root))
+
+    @cached_property
+    def signac_jobs(self) -> dict[str, SignacJob]:
+        """Return signac's object for every job of the workspace, by its id."""
+        drop_damaged_cache(self)
+        return {job.id: job for job in self.find_jobs()}
+
+    @cached_property
+    def workflow(self) -> dict[str, Operation]:
+        """Return the operations of project.py by name, each after those that it waits for."""
+        pre, post = flow_adapter.preconditions(self), flow_adapter.postconditions(self)
+        needs = waits_between(pre, post)
+        found: dict[str, Operation] = {}
+        for name in sorted(needs, key=lambda name: len(needs[name])):
+            group = self.groups[name]
+            operation = Operation(
+                name=name,
+                group=group,
+                pre=pre[name],
+                post=post[name],
+                unexplained=unexplained(pre[name], post),
+                directives=group.operation_directives.get(name, {}),
+                stage=stage_among(post[name]),
+                needs=needs[name],
+                per_job=flow_adapter.is_per_job(self, group),
+            )
+            depths = (found[n].depth + (not operation.runs_with(found[n])) for n in needs[name])
+            found[name] = replace(operation, depth=max(depths, default=0))
+        return found
+
+    def operations_named(self, names: Iterable[str] | None = None) -> list[Operation]:
+        """Return the operations that `-o` means by these names, patterns and groups, or all."""
+        known = self.workflow
+        if names is None:
+            return list(known.values())
+        chosen = {}
+        for group in flow_adapter.groups_named(self, names):
+            per_job = flow_adapter.is_per_job(self, group)
+            for name in group.operations:
+                given = group.operation_directives.get(name, known[name].directives)
+                chosen[name] = replace(known[name], group=group, directives=given, per_job=per_job)
+        return [chosen[name] for name in known if name in chosen]
+
+    def tasks(self, operations: Iterable[Operation] | None = None) -> list[FlowTask]:
+        """Return every task, done or not, of these operations or of all.
+
+        Stages pass over the jobs that they cannot run, which are reported once for all of them.
+        """
+        unusable = self.campaign.listing.unusable
+        singly = [(job,) for job in self.signac_jobs.values()]
+        return [
+            FlowTask(one, jobs)
+            for one in (self.workflow.values() if operations is None else operations)
+            for jobs in (singly if one.per_job else flow_adapter.aggregates_of(self, one.group))
+            if not (unusable and one.stage and jobs[0].id in unusable)
+        ]
+
+    def refresh(self) -> bool:
+        """Take in any change to the jobs, books or configuration, and return whether there was one.
+
+        Results that were found done are judged afresh in either case.
+        """
+        self.campaign.finished.clear()
+        if changed := self.campaign.has_changed():
+            self.campaign = Campaign(self.root)
+            self.campaign.project = self
+            self.__dict__.pop("signac_jobs", None)
+            with self.opening_jobs_once():
+                flow_adapter.aggregate_again(self)
+        return changed
+
+    @contextmanager
+    def opening_jobs_once(self) -> Iterator[None]:
+        """Within this block, let each loop over the project reuse the jobs that are already open.
+
+        signac-flow would go through the workspace again for each aggregator and operation.
+        """
+        self._reuses_jobs = True
+        try:
+            yield
+        finally:
+            self._reuses_jobs = False
+
+    def __iter__(self) -> Iterator[SignacJob]:
+        return iter(self.signac_jobs.values()) if self._reuses_jobs else super().__iter__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        return {key: value for key, value in state.items() if key not in self._not_pickled}
 
 
-def read_operations(project: FlowProject) -> dict[str, Operation]:
-    """Each after those that it needs."""
-    defined = project.operations.items()
-    pre = {name: [each._callback for each in op._preconditions] for name, op in defined}
-    post = {name: [each._callback for each in op._postconditions] for name, op in defined}
-    needs = needs_of(pre, post)
-    found: dict[str, Operation] = {}
-    for name in sorted(needs, key=lambda name: len(needs[name])):
-        marks = (mark for condition in post[name] for mark in marks_of(condition))
-        group = project.groups[name]
-        operation = Operation(
-            name=name,
-            group=group,
-            pre=pre[name],
-            post=post[name],
-            unexplained=unexplained(pre[name], post),
-            directives=group.operation_directives.get(name, {}),
-            stage=next((mark for mark in marks if isinstance(mark, Stage)), None),
-            needs=needs[name],
-            per_job=_is_per_job(project, group),
-        )
-        phases = (found[n].phase + (not operation.runs_with(found[n])) for n in needs[name])
-        found[name] = replace(operation, phase=max(phases, default=0))
-    return found
+# Sharing tasks out
 
 
-def chosen_operations(
-    project: FlowProject, known: dict[str, Operation], names: Iterable[str]
-) -> list[Operation]:
-    """The operations that `-o` means by these names, patterns and groups."""
-    chosen = {}
-    for group in project._gather_executable_flow_groups(names):
-        for name in group.operations:
-            directives = group.operation_directives.get(name, known[name].directives)
-            per_job = _is_per_job(project, group)
-            chosen[name] = replace(known[name], group=group, directives=directives, per_job=per_job)
-    return [chosen[name] for name in known if name in chosen]
+def by_depth(tasks: Iterable[FlowTask]) -> dict[int, list[FlowTask]]:
+    """Group tasks by the depth of their operation, the lowest first."""
+    groups = defaultdict(list)
+    for task in tasks:
+        groups[task.operation.depth].append(task)
+    return dict(sorted(groups.items()))
 
 
-def aggregates_of(project: FlowProject, group: FlowGroup) -> Iterable[tuple[SignacJob, ...]]:
-    return filter(None, project._group_to_aggregate_store[group].values())
+def by_job(tasks: Iterable[FlowTask]) -> list[list[FlowTask]]:
+    """Group the tasks on each single job, in order, and give every other task a group of its own.
+
+    One process must do a whole group, or two might write a job's document at once.
+    """
+    groups: dict[object, list[FlowTask]] = defaultdict(list)
+    for index, task in enumerate(tasks):
+        groups[task.jobs[0].id if task.operation.per_job else index].append(task)
+    return list(groups.values())
 
 
-def regroup(project: FlowProject) -> None:
-    """signac-flow aggregates the jobs once, when the project is made."""
-    for store in project._group_to_aggregate_store.inverse:
-        if not isinstance(store, _DefaultAggregateStore):
-            store._register_aggregates()
+def split_by_cost(
+    tasks: list[FlowTask], seconds_of: Mapping[FlowTask, float], seconds: float
+) -> list[list[FlowTask]]:
+    """Split the tasks of one depth into parts of about equal cost, for workers or cluster jobs.
+
+    Parameters
+    ----------
+    tasks : list of FlowTask
+        The tasks, in the order of their operations.
+    seconds_of : mapping
+        The estimated seconds of each task.
+    seconds : float
+        The most that a part may take. The tasks on one job stay together even if they take more.
+
+    Returns
+    -------
+    list of list of FlowTask
+        The parts, the costliest first.
+    """
+    parts: list[list[FlowTask]] = []
+    loads: list[float] = []
+    for group in sorted(by_job(tasks), key=_exposure_order):
+        cost = sum(map(seconds_of.__getitem__, group))
+        if not parts or loads[-1] + cost > seconds:
+            parts.append([])
+            loads.append(0.0)
+        parts[-1] += group
+        loads[-1] += cost
+    return [parts[index] for index in sorted(range(len(parts)), key=lambda index: -loads[index])]
 
 
-def _is_per_job(project: FlowProject, group: FlowGroup) -> bool:
-    return isinstance(project._group_to_aggregate_store[group], _DefaultAggregateStore)
+def _exposure_order(group: list[FlowTask]) -> tuple[object, ...]:
+    """Return a sort key that puts settings which share an exposure together, to read it once."""
+    name, task = group[0].operation.name, group[0].stage_task
+    return (name, task.book, task.reader.beta, task.reader.decay, task.jobs[0]) if task else (name,)

@@ -1,121 +1,336 @@
-"""Make calls on this machine's cores, in processes that each serve many."""
+"""Do tasks on this machine's cores, and turn whatever goes wrong into a message that names it.
 
+A `Runner` goes through the due tasks depth by depth, and hands them to workers in short batches.
+Just before each task the worker tests its conditions again, since another run may have been
+quicker. A failed task stops only what rests on it. A cluster job does its pack in the same way.
+"""
+
+import errno
+import logging
+import os
+import sys
+import traceback
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import Enum
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 from flow import IgnoreConditions
 from tqdm import tqdm
 
-from learnwalk.campaign.campaign import campaign_of
+from learnwalk.campaign.campaign import CampaignGoneError, campaign_of
+from learnwalk.campaign.jobs import STATE_POINT_FILE
+from learnwalk.campaign.tasks import OutdatedError
+from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.workers import Died, Workers
-from learnwalk.workflow.attempts import Outcome, Outcomes, Result, attempt
-from learnwalk.workflow.operations import Call
-from learnwalk.workflow.packing import by_phase, chains, pack
+from learnwalk.workflow.operations import FlowTask, ProjectBase, by_depth, by_job, split_by_cost
 
-# Long enough to hide the hand-over, short enough for all processes to end a phase together.
-PACK_SECONDS = 0.1
-# About what a process takes to import Numba and load the kernels.
+# Long enough to hide the hand-over, short enough for all workers to end a depth together.
+BATCH_SECONDS = 0.1
+# About what a worker takes to import Numba and load the kernels.
 START_SECONDS = 1.0
+FAILURES_SHOWN = 50
 
 
-class _Bar(tqdm):
-    # Its thread would be lost to each fork, perhaps while it holds a lock.
-    monitor_interval = 0
+class Outcome(Enum):
+    """An attempt at a task ends in one of these ways."""
+
+    PERFORMED = "performed"
+    NOT_DUE = "not due"
+    """It was done already, its job is gone, or a condition of the user's own is false."""
+    BLOCKED = "blocked"
+    """It must wait for another task that is not done."""
+    FAILED = "failed"
+    FATAL = "fatal"
+    """It failed in a way that ends the whole run, as on a full disk."""
+
+
+class Attempt(NamedTuple):
+    """An attempt says how one try at a task ended, with the message for a failure."""
+
+    outcome: Outcome
+    message: str = ""
+
+
+class RunLog:
+    """A run's log counts its outcomes, and prints each failure at once, in case the run is killed.
+
+    Attributes
+    ----------
+    counts : dict
+        The number of tasks with each outcome.
+    performed : set of str
+        The names of the operations that ran.
+    """
+
+    def __init__(self) -> None:
+        self.counts = dict.fromkeys(Outcome, 0)
+        self.performed: set[str] = set()
+
+    def add(self, attempt: Attempt) -> None:
+        """Count an attempt, print its message if it failed, and raise if it was fatal."""
+        self.counts[attempt.outcome] += 1
+        if attempt.outcome is Outcome.FATAL:
+            raise LearnwalkError(attempt.message)
+        if attempt.message and self.counts[Outcome.FAILED] <= FAILURES_SHOWN:
+            tqdm.write(f"error: {attempt.message}", file=sys.stderr)
+
+    def add_unusable(self, reasons: Mapping[str, str]) -> None:
+        """Log a failure for each job that cannot be run, given the reasons by job id."""
+        for job_id, reason in reasons.items():
+            self.add(Attempt(Outcome.FAILED, f"job {job_id} cannot be run: {reason}"))
+
+    def raise_if_incomplete(self, *, waiting_fails: bool = False) -> None:
+        """Raise a summary if any task failed, or, with `waiting_fails`, if any had to wait."""
+        failed, blocked = self.counts[Outcome.FAILED], self.counts[Outcome.BLOCKED]
+        parts = []
+        if failed:
+            named = "as named above" if failed <= FAILURES_SHOWN else "the first named above"
+            parts.append(f"{count_of(failed, 'task')} failed, {named}.")
+        if blocked and (failed or waiting_fails):
+            parts.append(f"{count_of(blocked, 'task')} must wait for work that is not finished.")
+        if parts:
+            raise LearnwalkError(f"{' '.join(parts)} The rest is done and kept.")
 
 
 @dataclass
 class Runner:
+    """A runner does tasks in workers that each serve many, and logs how each one ended.
+
+    Parameters
+    ----------
+    processes : int
+        The most workers to start. Little work gets fewer, and with one no process is started.
+    timeout : float, optional
+        The seconds after which one task is stopped.
+    passes : float
+        How often a task that stays due may be done.
+    ignored : flow.IgnoreConditions
+        The conditions that are not tested.
+    progress : bool
+        Whether to show a progress bar on a terminal.
+    """
+
     processes: int = 1
     timeout: float | None = None
     passes: float = 1
-    """How often a call that stays due may be made."""
     ignored: IgnoreConditions = IgnoreConditions.NONE
     progress: bool = False
-    outcomes: Outcomes = field(default_factory=Outcomes)
-    _made: Counter[Call] = field(default_factory=Counter)
-    _failed: set[Call] = field(default_factory=set)
+    log: RunLog = field(default_factory=RunLog)
+    _times_done: Counter[FlowTask] = field(default_factory=Counter)
+    _failed: set[FlowTask] = field(default_factory=set)
 
-    def run(self, calls: list[Call]) -> None:
-        """Go through the phases, and again for as long as that makes something else eligible."""
-        self.outcomes.counts[Result.BLOCKED] = 0
-        if not (due := self._due(calls)):
+    def run(self, project: ProjectBase, select: Callable[[], list[FlowTask]]) -> None:
+        """Do the due tasks among those that `select` returns.
+
+        If jobs, books or the configuration change meanwhile, it selects and runs again, until the
+        campaign has stayed as it was for a whole run. Failures go into `log`, and are not raised.
+        """
+        project.refresh()
+        self._do_due(select())
+        while project.refresh():
+            self._do_due(select())
+
+    def run_in_order(self, tasks: list[FlowTask], executions: Sequence[Callable[[], None]]) -> None:
+        """Do tasks in the order that signac-flow chose, each by calling its own execution."""
+
+        def work(index: int) -> Attempt:
+            return _attempt(tasks[index], executions[index], self.ignored)
+
+        indices = {task: index for index, task in enumerate(tasks)}
+        batches = by_job(tasks) if self.processes > 1 else [tasks]
+        with Workers(work, self.processes) as workers:
+            for index, attempt in workers.run([indices[task] for task in each] for each in batches):
+                self._record(tasks[index], attempt)
+
+    def _do_due(self, tasks: list[FlowTask]) -> None:
+        """Go through the due tasks, and again for as long as that lets another one run."""
+        counts = self.log.counts
+        counts[Outcome.BLOCKED] = 0
+        if not (due := self._due(tasks)):
             return
-        campaign_of(calls[0].jobs[0]).processes = self.processes
-        seconds = {call: call.cost().seconds for call in due}
+        campaign_of(tasks[0].jobs[0]).processes = self.processes
+        seconds = {task: task.cost().seconds for task in due}
         worthwhile = min(self.processes, 1 + int(sum(seconds.values()) / START_SECONDS))
-        places = {call: place for place, call in enumerate(calls)}
+        indices = {task: index for index, task in enumerate(tasks)}
 
-        def work(place: int) -> Outcome:
-            return attempt(calls[place], partial(calls[place].execute, self.timeout), self.ignored)
+        def work(index: int) -> Attempt:
+            return _attempt(tasks[index], partial(tasks[index].execute, self.timeout), self.ignored)
 
         with Workers(work, worthwhile) as workers:
             while due:
-                self.outcomes.counts[Result.BLOCKED] = 0
-                before = self.outcomes.counts[Result.PERFORMED]
-                seconds |= {call: call.cost().seconds for call in due if call not in seconds}
-                with self._bar(sum(map(seconds.__getitem__, due))) as bar:
-                    for packs in _rounds(due, seconds):
-                        batches = ([places[call] for call in each] for each in packs)
-                        for place, outcome in workers.run(batches):
-                            self._record(calls[place], outcome)
-                            _advance(bar, calls[place], seconds)
-                due = self._due(calls) if self.outcomes.counts[Result.PERFORMED] > before else []
+                counts[Outcome.BLOCKED] = 0
+                before = counts[Outcome.PERFORMED]
+                seconds |= {task: task.cost().seconds for task in due if task not in seconds}
+                with _ProgressBar.over(sum(map(seconds.__getitem__, due)), self.progress) as bar:
+                    for batches in _concurrent_batches(due, seconds):
+                        numbered = ([indices[task] for task in batch] for batch in batches)
+                        for index, attempt in workers.run(numbered):
+                            self._record(tasks[index], attempt)
+                            bar.advance(tasks[index], seconds)
+                due = self._due(tasks) if counts[Outcome.PERFORMED] > before else []
         # Stages know when they are done, so those of a changed campaign may be run again.
-        self._made = Counter({c: times for c, times in self._made.items() if not c.operation.stage})
+        self._times_done = Counter(
+            {task: times for task, times in self._times_done.items() if not task.operation.stage}
+        )
 
-    def run_in_order(self, calls: list[Call], executions: list[Callable[[], None]]) -> None:
-        """Make the calls that signac-flow chose."""
+    def _due(self, tasks: list[FlowTask]) -> list[FlowTask]:
+        """Return the tasks that are not complete, have not failed, and have a pass left."""
+        times, failed = self._times_done, self._failed
+        if times or failed:
+            tasks = [task for task in tasks if times[task] < self.passes and task not in failed]
+        anyway = IgnoreConditions.POST in self.ignored
+        return [task for task in tasks if anyway or not _seems_complete(task)]
 
-        def work(place: int) -> Outcome:
-            return attempt(calls[place], executions[place], self.ignored)
-
-        places = {call: place for place, call in enumerate(calls)}
-        batches = chains(calls) if self.processes > 1 else [calls]
-        with Workers(work, self.processes) as workers:
-            for place, outcome in workers.run([places[call] for call in each] for each in batches):
-                self._record(calls[place], outcome)
-
-    def _due(self, calls: list[Call]) -> list[Call]:
-        made, failed, anyway = self._made, self._failed, IgnoreConditions.POST in self.ignored
-        if made or failed:
-            calls = [call for call in calls if made[call] < self.passes and call not in failed]
-        return [call for call in calls if anyway or not _seems_complete(call)]
-
-    def _record(self, call: Call, outcome: Outcome | Died) -> None:
-        if isinstance(outcome, Died):
-            outcome = Outcome(Result.FAILED, f"{call} failed: {outcome}")
-        if outcome.result is Result.PERFORMED:
-            self._made[call] += 1
-            self.outcomes.performed.add(call.operation.name)
-        elif outcome.result is Result.FAILED:
-            self._failed.add(call)
-        self.outcomes.add(outcome)
-
-    def _bar(self, seconds: float) -> tqdm:
-        shape = "{desc:<11} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-        hidden = None if self.progress else True
-        return _Bar(total=seconds, disable=hidden, leave=False, bar_format=shape)
+    def _record(self, task: FlowTask, attempt: Attempt | Died) -> None:
+        """Log how a task ended. The death of its worker is a failure."""
+        if isinstance(attempt, Died):
+            attempt = Attempt(Outcome.FAILED, f"{task} failed: {attempt}")
+        if attempt.outcome is Outcome.PERFORMED:
+            self._times_done[task] += 1
+            self.log.performed.add(task.operation.name)
+        elif attempt.outcome is Outcome.FAILED:
+            self._failed.add(task)
+        self.log.add(attempt)
 
 
-def _seems_complete(call: Call) -> bool:
+class _ProgressBar(tqdm):
+    """This bar measures a run in estimated seconds, and names the latest operation."""
+
+    # The monitor's thread would be lost to each fork, perhaps while it holds a lock.
+    monitor_interval = 0
+
+    @classmethod
+    def over(cls, seconds: float, is_wanted: bool) -> "_ProgressBar":
+        """Return a bar for this much work, which shows only if wanted and on a terminal."""
+        layout = "{desc:<11} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+        hidden = None if is_wanted else True
+        return cls(total=seconds, disable=hidden, leave=False, bar_format=layout)
+
+    def advance(self, task: FlowTask, seconds: Mapping[FlowTask, float]) -> None:
+        """Move the bar on by a task's estimated seconds."""
+        if not self.disable:
+            self.set_description_str(task.operation.name, refresh=False)
+            self.update(min(seconds[task], self.total - self.n))
+
+
+def _concurrent_batches(
+    due: list[FlowTask], seconds: Mapping[FlowTask, float]
+) -> Iterator[list[list[FlowTask]]]:
+    """Yield, in order, each set of batches that may run at the same time.
+
+    A task that starts processes of its own runs alone.
+    """
+    for tasks in by_depth(due).values():
+        shared = [task for task in tasks if not task.uses_all_cores]
+        yield split_by_cost(shared, seconds, BATCH_SECONDS)
+        yield from ([[task]] for task in tasks if task.uses_all_cores)
+
+
+def _seems_complete(task: FlowTask) -> bool:
+    """Return whether a task is complete, taking an error in its conditions for a no."""
     try:
-        return call.is_complete()
+        return task.is_complete()
     except Exception:
         # Its attempt meets the same error, and reports it.
         return False
 
 
-def _rounds(due: list[Call], seconds: dict[Call, float]) -> Iterator[list[list[Call]]]:
-    """Packs that may run at the same time."""
-    for calls in by_phase(due).values():
-        alone = [c for c in calls if (stage := c.operation.stage) and stage.uses_all_cores]
-        yield pack([call for call in calls if call not in alone], seconds, PACK_SECONDS)
-        yield from ([[call]] for call in alone)
+# One attempt
 
 
-def _advance(bar: tqdm, call: Call, seconds: dict[Call, float]) -> None:
-    if not bar.disable:
-        bar.set_description_str(call.operation.name, refresh=False)
-        bar.update(min(seconds[call], bar.total - bar.n))
+def _attempt(task: FlowTask, execute: Callable[[], None], ignored: IgnoreConditions) -> Attempt:
+    """Execute a task if it is still due and its preconditions hold, and return how that ended."""
+    job = task.jobs[0]
+    try:
+        if IgnoreConditions.POST not in ignored and task.is_complete():
+            return Attempt(Outcome.NOT_DUE)
+        if IgnoreConditions.PRE not in ignored and (unmet := task.unmet()):
+            waits = unmet not in task.operation.unexplained
+            return Attempt(Outcome.BLOCKED if waits else Outcome.NOT_DUE)
+        # Opening the document of a removed job would bring it back.
+        if not os.access(f"{job.path}/{STATE_POINT_FILE}", os.F_OK):
+            # This raises if it is the whole campaign that has gone.
+            campaign_of(job).has_changed()
+            return Attempt(Outcome.NOT_DUE)
+        execute()
+    except (Exception, SystemExit) as error:
+        return _failure(task, _cause_of(error))
+    return Attempt(Outcome.PERFORMED)
+
+
+def _failure(task: FlowTask, error: BaseException) -> Attempt:
+    """Judge whether an error ends the run, fails its task, or only came of a changed campaign."""
+    campaign = campaign_of(task.jobs[0])
+    try:
+        changed = campaign.has_changed()
+    except CampaignGoneError as gone:
+        return Attempt(Outcome.FATAL, str(gone))
+    if isinstance(error, OutdatedError) or (changed and task.operation.stage):
+        # The run goes round again, on the campaign as it now is.
+        return Attempt(Outcome.NOT_DUE)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Free some space, then run again to carry on."
+        return Attempt(Outcome.FATAL, f"{task} failed: {_error_text(error)} {remedy}")
+    return Attempt(Outcome.FAILED, f"{task} failed: {describe_error(error, campaign.root)}")
+
+
+# Errors in the user's code
+
+
+def describe_error(error: BaseException, root: Path) -> str:
+    """Return an error's message with the user's line that raised it, or with --debug all lines.
+
+    `root` is the campaign's folder, within which files count as the user's.
+    """
+    if logging.getLogger().isEnabledFor(logging.DEBUG):
+        return f"{_error_text(error)}\n{''.join(traceback.format_exception(error)).rstrip()}"
+    return _error_text(error) + _users_line(error, root)
+
+
+@contextmanager
+def reporting_users_errors(root: Path) -> Iterator[None]:
+    """Turn an error in a user's condition, label or directive into one message.
+
+    An error that passed through no file of the user's is a bug of ours, and keeps its traceback.
+    """
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, LearnwalkError) or not _users_line(cause := _cause_of(error), root):
+            raise
+        raise LearnwalkError(f"project.py failed: {describe_error(cause, root)}") from None
+
+
+def _users_line(error: BaseException, root: Path) -> str:
+    """Return " (file:line)" for the last of the user's lines in a traceback, or "" if none."""
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    own = (frame for frame in frames if _is_users_file(Path(frame.filename).absolute(), root))
+    return next((f" ({Path(frame.filename).name}:{frame.lineno})" for frame in own), "")
+
+
+def _is_users_file(file: Path, root: Path) -> bool:
+    """Return whether a source file lies in the campaign, and is no part of an installed package."""
+    # The checkout is a campaign too, and holds learnwalk and its virtual environment.
+    installed = "site-packages" in file.parts or file.is_relative_to(Path(__file__).parents[1])
+    return file.resolve().is_relative_to(root) and file.exists() and not installed
+
+
+def _error_text(error: BaseException) -> str:
+    """Return an error as a message that names its file, or its type if it is not one of ours."""
+    if isinstance(error, LearnwalkError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename or 'a file'}: {error.strerror or error}."
+    return f"{type(error).__name__}: {error}"
+
+
+def _cause_of(error: BaseException) -> BaseException:
+    """Return the error that a body or hook raised, from inside the ones signac-flow wraps it in."""
+    while type(error).__module__.startswith("flow.") and error.__cause__:
+        error = error.__cause__
+    return error

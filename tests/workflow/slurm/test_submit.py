@@ -1,4 +1,4 @@
-"""What is submitted. test_slurm.py uses a real cluster."""
+"""What is submitted. test_real_cluster.py uses a real cluster."""
 
 import re
 import subprocess
@@ -19,7 +19,7 @@ def submit(folder, options=""):
     return said
 
 
-def test_pretend_shows_a_chain_with_the_settings_and_writes_nothing(fresh):
+def test_pretend_shows_packs_in_order_with_the_configuration_and_writes_nothing(fresh):
     setup = '"""\nmodule load a,b\nexport X="1 2"\n"""'
     fresh.configure(partition="short,long", account="lab", setup=setup, cores=4, memory_gb=3)
     before = set(fresh.path.rglob("*"))

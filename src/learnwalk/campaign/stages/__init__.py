@@ -1,20 +1,16 @@
-"""One file for each stage: how it groups jobs, what it stores and where, and what it costs.
+"""List the stages, each of which says what one built-in operation stores and what it costs.
 
-A stage's work is the body of its operation in project.py. Status imports all these files, so
-they import Numba, SciPy and pandas only inside functions.
+- `job_stages.py`: `walk`, `reconstruct` and `metrics`, with a result for each job.
+- `theory_stages.py`: `exposure` and `refined`, which need no walk.
+- `summary_stages.py`: `replicas`, `collect`, `figures` and `page`, which gather other results.
+
+A stage's work is the body of its operation in project.py. Status imports all these files, so they
+import Numba, SciPy and pandas only inside functions.
 """
 
-from functools import cache
-from graphlib import TopologicalSorter
-from importlib import import_module
-from pkgutil import iter_modules
+from learnwalk.campaign.stages.job_stages import METRICS, RECONSTRUCT, WALK
+from learnwalk.campaign.stages.summary_stages import COLLECT, FIGURES, PAGE, REPLICAS
+from learnwalk.campaign.stages.theory_stages import EXPOSURE, REFINED
 
-from learnwalk.campaign.tasks import Stage
-
-
-@cache
-def all_stages() -> tuple[Stage, ...]:
-    """Each after those that it needs. The file NAME.py holds its stage as NAME, in capitals."""
-    names = [module.name for module in iter_modules(__path__)]
-    found = [getattr(import_module(f"{__name__}.{name}"), name.upper()) for name in names]
-    return tuple(TopologicalSorter({stage: stage.needs for stage in found}).static_order())
+STAGES = (EXPOSURE, WALK, REFINED, METRICS, RECONSTRUCT, REPLICAS, COLLECT, FIGURES, PAGE)
+"""Every stage, each after those that it needs."""

@@ -1,4 +1,4 @@
-"""The study. What stands here is what runs, however it is run. See `python project.py --help`.
+"""This file is the workflow: what stands here is what runs. See `python project.py --help`.
 
 walk ─┬─ reconstruct ─┐
       └─ metrics ─────┼─ replicas ─┬─ collect
@@ -6,7 +6,7 @@ exposure ─────────────┘            └─┬─ figu
 refined ─────────────────────────────┘
 
 A stage's task knows its book, its reader and where its result is stored. Each body loads what it
-needs, calls the model, and stores the answer.
+needs, calls the model, and stores the answer. `help(stages)` and `help(science)` say more.
 """
 
 from pathlib import Path
@@ -17,21 +17,24 @@ from learnwalk.workflow import CampaignProject, done, grouped_for, science, stag
 
 
 class Project(CampaignProject):
-    pass
+    """The operations and labels below are registered on this class."""
 
 
 @Project.label
 def walked(job: Job) -> bool:
+    """Return whether the job's walk is stored and current."""
     return done(stages.walk)(job)
 
 
 @Project.label
 def reconstructed(job: Job) -> bool:
+    """Return whether the job's final memory is stored and current."""
     return done(stages.reconstruct)(job)
 
 
 @Project.label
 def measured(job: Job) -> bool:
+    """Return whether the job's metrics are stored and current."""
     return done(stages.metrics)(job)
 
 
@@ -39,7 +42,7 @@ def measured(job: Job) -> bool:
 @Project.post(done(stages.walk))
 @Project.operation
 def walk(job: Job) -> None:
-    """Simulate one reader, and store the trajectory."""
+    """Simulate one reader, and store the walk."""
     task = stages.walk.task(job)
     D, alpha, beta, gamma = task.reader
     task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed))

@@ -121,12 +121,16 @@ def test_one_submit_honours_an_edited_project(cluster, campaign):
 
 
 def test_what_the_fake_assumes_is_so(cluster, campaign, monkeypatch):
-    habits = {"SBATCH_PARTITION": "main", "SBATCH_JOB_NAME": "habit", "SBATCH_ACCOUNT": "habit"}
-    habits |= {"SBATCH_MEM_PER_NODE": "9", "SQUEUE_PARTITION": "main", "USER": "nobody"}
+    variables = {
+        "SBATCH_PARTITION": "main",
+        "SBATCH_JOB_NAME": "inherited",
+        "SBATCH_ACCOUNT": "inherited",
+    }
+    variables |= {"SBATCH_MEM_PER_NODE": "9", "SQUEUE_PARTITION": "main", "USER": "nobody"}
     campaign.init(GRID)
     campaign.configure(options="--mem-per-cpu=1G")
     with monkeypatch.context() as patch:
-        for name, value in habits.items():
+        for name, value in variables.items():
             patch.setenv(name, value)
         assert "to start at" in submit(campaign, "-- --test-only").err
         assert not cluster.jobs()

@@ -6,18 +6,18 @@ from fake_slurm import packed
 
 def test_variables_never_outrank_what_was_typed_or_set(fresh, slurm, monkeypatch):
     for name in ("ACCOUNT", "PARTITION", "JOB_NAME", "TIMELIMIT"):
-        monkeypatch.setenv(f"SBATCH_{name}", "habit")
+        monkeypatch.setenv(f"SBATCH_{name}", "inherited")
     monkeypatch.setenv("SQUEUE_PARTITION", "other")
     monkeypatch.setenv("USER", "nobody")
     fresh.configure(options="--account=set -J mine")
     fresh.project("submit --account typed")
-    assert {(job["account"], job["partition"]) for job in slurm.jobs} == {("typed", "habit")}
-    assert "habit" not in {job[key] for job in slurm.jobs for key in ("job-name", "time")}
+    assert {(job["account"], job["partition"]) for job in slurm.jobs} == {("typed", "inherited")}
+    assert "inherited" not in {job[key] for job in slurm.jobs for key in ("job-name", "time")}
     assert "Nothing to submit" in fresh.project("submit").out
     assert len(slurm.jobs) == 4
 
 
-@pytest.mark.parametrize("how", ["setting", "typed", "variable", "several"])
+@pytest.mark.parametrize("how", ["configured", "typed", "variable", "several"])
 def test_work_on_another_cluster_is_seen_there(fresh, slurm, monkeypatch, how):
     with monkeypatch.context() as once:
         if how == "variable":
@@ -104,7 +104,7 @@ def test_test_only_queues_and_records_nothing(fresh, slurm):
         ({"cores\xa0": "\u202f3\xa0"}, "#SBATCH --cpus-per-task=3"),
     ],
 )
-def test_settings_reach_the_script_as_they_were_meant(fresh, settings, line):
+def test_the_configuration_reaches_the_script_as_it_was_meant(fresh, settings, line):
     fresh.configure(**settings)
     assert line in fresh.project("submit --pretend").out.splitlines()
 
