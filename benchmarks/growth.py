@@ -1,4 +1,4 @@
-"""Time and peak memory as books and walks grow, on synthetic networks. Linux only.
+"""Measure time and peak memory as books and walks grow, on synthetic networks. Linux only.
 
 python benchmarks/growth.py
 """
@@ -25,11 +25,12 @@ WORKS = {
 
 
 def resident_megabytes(field: str) -> float:
+    """Return one of this process's memory sizes, by its name in /proc/self/status."""
     return int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def measure(name: str, net: lw.Network, D: float) -> str:
-    """The first call on this network, in a process that has only loaded the kernels."""
+    """Return the time and memory of a first call, in a process that has only loaded the kernels."""
     small = lw.synthetic_network(20, 200)
     WORKS[name](small, 1, lw.simulate(small, beta=0.2))
     walk = lw.simulate(net, D, beta=0.2) if name in ("reconstruction", "metrics") else None

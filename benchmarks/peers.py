@@ -1,4 +1,4 @@
-"""learnwalk beside its peers on the bundled `hefferon`, in one run. Takes about eight minutes.
+"""Time learnwalk beside its peers on the bundled `hefferon`, in about eight minutes.
 
 python benchmarks/peers.py [walk metrics exposure preset cores startup]
 """
@@ -45,12 +45,14 @@ LITERAL_JOBS = 30
 
 
 def compare(work: str, ours: float, peer: str, theirs: float, unit: str) -> None:
+    """Print a row of the table: our seconds, the peer's, and how many times as fast ours are."""
     scale = {"ns": 1e9, "ms": 1e3, "s": 1}[unit]
     shown = [f"{float(f'{value * scale:.3g}'):,g} {unit}" for value in (ours, theirs)]
     print_row(work, shown[0], peer, shown[1], f"{theirs / ours:.3g}")
 
 
 def walk(_scratch: Path) -> None:
+    """Time a step of the walk against QuantEcon's and igraph's."""
     chain = quantecon.MarkovChain(T)
     graph = igraph.Graph(list(zip(NET.source.tolist(), NET.target.tolist(), strict=True)))
     weights = NET.weight.tolist()
@@ -79,6 +81,7 @@ def walk(_scratch: Path) -> None:
 
 
 def metrics(_scratch: Path) -> None:
+    """Time a walk's metrics against dense matrices, after checking that both agree."""
     walked = lw.simulate(NET, D=10)
     cells = walked.origins.astype(np.int64) * NET.n + walked.path[1:]
 
@@ -95,11 +98,13 @@ def metrics(_scratch: Path) -> None:
 
 
 def dense_exposure(decay: float, beta: float) -> np.ndarray:
+    """Return ℰ on each edge at each checkpoint, by the dense solves of tests/literal.py."""
     matrices = literal.exposures(NET, decay, beta, TAUS.tolist())
     return np.array([matrix[NET.source, NET.target] for matrix in matrices])
 
 
 def exposure(_scratch: Path) -> None:
+    """Time exposure with shuffling against dense solves, and print their largest differences."""
     specific_exposure(NET, TAUS, beta=0.2)
     ours, theirs = medians(
         3,
@@ -113,7 +118,7 @@ def exposure(_scratch: Path) -> None:
 
 
 def paper_campaign(scratch: Path, processes: int, *books: str) -> tuple[float, float]:
-    """The seconds of init.py and of the run, in a new campaign."""
+    """Run the paper preset in a new campaign, and return the seconds of init.py and of the run."""
     folder = scratch / "paper"
     shutil.rmtree(folder, ignore_errors=True)
     command(scratch, LEARNWALK, "new", folder)
@@ -124,6 +129,7 @@ def paper_campaign(scratch: Path, processes: int, *books: str) -> tuple[float, f
 
 
 def preset(scratch: Path) -> None:
+    """Time the paper preset on one book against an estimate for the literal version."""
     (ours,) = medians(3, lambda: sum(paper_campaign(scratch, 1, BOOK)))
     jobs = Campaign(scratch / "paper").listing.jobs
 
@@ -145,6 +151,7 @@ def preset(scratch: Path) -> None:
 
 
 def cores(scratch: Path) -> None:
+    """Time the paper preset in two processes against one."""
     for title, books in (("three books", ()), ("one book", (BOOK,))):
         two, one = medians(
             3, *(lambda n=n, books=books: paper_campaign(scratch, n, *books)[1] for n in (2, 1))
@@ -153,6 +160,7 @@ def cores(scratch: Path) -> None:
 
 
 def startup(scratch: Path) -> None:
+    """Time `--help` and `status` against a bare import of signac-flow."""
     folder = scratch / "small"
     command(scratch, LEARNWALK, "new", folder)
     grid = "--D 0.1 1 10 --alpha 0 0.001 --beta inf 0.2 --gamma 0 0.6".split()  # noqa: SIM905

@@ -1,4 +1,4 @@
-"""Growing and fading weights on the bundled `hefferon`. Takes about a minute.
+"""Measure speed and accuracy under each reading of the bundled `hefferon`, in about a minute.
 
 python benchmarks/readings.py [steps theory]
 """
@@ -20,6 +20,7 @@ CALLS, WALKS = 10, 1_000
 
 
 def seconds_a_call(call: Callable[[int], object]) -> float:
+    """Return the mean CPU seconds of `call(seed)`, after one call to warm it up."""
     call(CALLS)
     start = time.process_time()
     for seed in range(CALLS):
@@ -28,7 +29,7 @@ def seconds_a_call(call: Callable[[int], object]) -> float:
 
 
 def steps() -> None:
-    """The time of a step, and in brackets its ratio to that in the paper's reading."""
+    """Print the time of a step, and in brackets its ratio to that in the paper's reading."""
     nets = {"paper": BOOK, "growing": BOOK.derive(growing=True)}
     nets |= {f"h = {h:,}": BOOK.derive(half_life=h) for h in (3000, 300, 10, 0.3)}
     works = {
@@ -45,7 +46,7 @@ def steps() -> None:
 
 
 def theory() -> None:
-    """Exposure theory less the mean of the walks, at the end of the book and the worst D."""
+    """Print exposure theory less the mean of the walks, at the end of the book and the worst D."""
     half_lives = (None, math.inf, 1000, 200, 50, 10, 1, 0.1)
     errors = []
     for half_life in half_lives:

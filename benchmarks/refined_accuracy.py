@@ -1,4 +1,4 @@
-"""The errors of the theories against simulated walks, at the middle and the end of each book.
+"""Measure the errors of the theories against walks, at the middle and the end of each book.
 
 Run: python benchmarks/refined_accuracy.py plain|reinforcement|fading|cost [BOOK ...]
 A BOOK is a name or a network's file. The default is the bundled books.
@@ -19,7 +19,7 @@ from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.simulation.simulate import walks
 from learnwalk.model.simulation.walk import measure
-from learnwalk.model.theory.refined.rows import rows_at
+from learnwalk.model.theory.refined import rows_at
 from learnwalk.network.stored import bundled_books
 
 WALKS = 400
@@ -35,7 +35,7 @@ FADING_WALKS = {(0.1, 0): 2000, (1, 0): 2000, (10, 0): 200, (1, 0.6): 400, (1, 0
 
 
 def errors(net, values, count=WALKS, theories=THEORIES):
-    """The largest of each metric, and with no forgetting those of the concepts' final chances."""
+    """Return the largest error of each metric and, if α = 0, those of concepts' final chances."""
     reader, taus = checked_reader(*values), np.array([net.sentences // 2, net.sentences])
     mean, learned = np.zeros((len(taus), len(METRICS))), np.zeros(net.n)
     for walk in walks(net, reader, range(count)):
@@ -52,6 +52,7 @@ def errors(net, values, count=WALKS, theories=THEORIES):
 
 
 def show_largest(rows, *groupings):
+    """Print the largest errors among the rows, in one table for each way of grouping them."""
     table = pd.DataFrame(rows).dropna(axis=1, how="all")
     measured = [name for name in table if " " in name]
     for by in groupings:
@@ -59,16 +60,19 @@ def show_largest(rows, *groupings):
 
 
 def plain(books):
+    """Print the errors for readers without reinforcement."""
     rows = [errors(net, reader) for reader in GRID + BEYOND for net in books.values()]
     show_largest(rows, ["D", "alpha", "beta"])
 
 
 def reinforcement(books):
+    """Print the errors for readers with reinforcement."""
     rows = [{"book": name} | errors(books[name], each) for name, each in product(books, REINFORCED)]
     show_largest(rows, ["alpha", "beta", "gamma"], ["book", "beta"])
 
 
 def fading(books):
+    """Print the refined theory's errors at each half-life."""
     warnings.simplefilter("ignore", lw.LearnwalkWarning)
     rows = []
     for half_life, book in product(HALF_LIVES, books.values()):
@@ -80,7 +84,7 @@ def fading(books):
 
 
 def cost(books):
-    """Seconds of CPU, the median over the books, on networks with nothing cached."""
+    """Print the median CPU seconds of predictions and of walks, on networks with nothing cached."""
 
     def seconds(task, *arguments):
         times = []

@@ -1,4 +1,4 @@
-"""Each concept's chance against the share of walks that learn it, by tenths of the chance.
+"""Compare each concept's chance with the share of walks that learn it, by tenths.
 
 Run: python benchmarks/refined_calibration.py [WALKS]
 """
@@ -11,10 +11,10 @@ import pandas as pd
 from refined_accuracy import GRID, WALKS
 
 import learnwalk as lw
+from learnwalk.model.clock import moves_by
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.simulation.simulate import walks
-from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.visits import moves_by
+from learnwalk.model.theory.refined import rows_at
 from learnwalk.network.stored import bundled_books
 
 TARGET = 0.03
@@ -22,6 +22,7 @@ CASE = ["book", "D", "beta", "tau"]
 
 
 def chances(name, net, reader, count):
+    """Yield a table for each τ and theory, of each concept's chance and its gap to the walks."""
     taus = [net.sentences // 2, net.sentences]
     moves = [moves_by(net, reader.D, tau) for tau in taus]
     learned = np.zeros((len(taus), net.n))

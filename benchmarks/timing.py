@@ -1,4 +1,4 @@
-"""What the benchmarks of speed and scale share."""
+"""Time calls and commands, and print tables, for the benchmarks of speed and scale."""
 
 import os
 import platform
@@ -23,12 +23,14 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 
 
 class Usage(NamedTuple):
+    """A usage is the wall time and the peak memory of one command."""
+
     seconds: float
     megabytes: float
 
 
 def command(folder: Path, *words: object) -> Usage:
-    """Wall time and peak memory of a whole command."""
+    """Run a command in a folder, and return its wall time and peak memory."""
     arguments = [PYTHON, "-c", _GO_BETWEEN, *map(str, words)]
     done = subprocess.run(arguments, cwd=folder, capture_output=True, text=True)
     if done.returncode:
@@ -38,29 +40,35 @@ def command(folder: Path, *words: object) -> Usage:
 
 
 def seconds(work: Callable[[], object]) -> float:
+    """Return the wall time of one call."""
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
 
 
 def medians(rounds: int, *measures: Callable[[], float]) -> list[float]:
-    """The sides take turns, so that a slow spell of the machine falls on all of them."""
+    """Return the median of each measure over so many rounds.
+
+    The measures take turns, so that a slow spell of the machine falls on all of them.
+    """
     samples = [[measure() for measure in measures] for _ in range(rounds)]
     return [statistics.median(column) for column in zip(*samples, strict=True)]
 
 
 def median_seconds(rounds: int, *works: Callable[[], object]) -> list[float]:
-    """`medians` of calls in this process, after one call each to compile and build tables."""
+    """Return the median time of each call, after one call of each to compile and build tables."""
     for work in works:
         work()
     return medians(rounds, *(lambda work=work: seconds(work) for work in works))
 
 
 def print_row(*cells: object) -> None:
+    """Print one row of a Markdown table."""
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 def print_header(cells: Iterable[str]) -> None:
+    """Begin a Markdown table with these column names."""
     cells = list(cells)
     print()
     print_row(*cells)
@@ -68,6 +76,7 @@ def print_header(cells: Iterable[str]) -> None:
 
 
 def print_machine() -> None:
+    """Print the processor, its number of cores and the version of Python."""
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     models = (line.partition(": ")[2] for line in lines if line.startswith("model name"))

@@ -1,4 +1,4 @@
-"""The model as the paper prints it, with dense matrices and no thought for speed.
+"""Compute the model as the paper prints it, with dense matrices and no thought for speed.
 
 Tests and benchmarks compare the product with this. It shares no code with it.
 """
@@ -13,14 +13,14 @@ import numpy as np
 
 
 def dense(net):
-    """A, and F with infinity where there is no edge."""
+    """Return A, and F with infinity where there is no edge, as dense matrices."""
     A = net.weights.toarray()
     return A, np.where(A > 0, net.first_sentences.toarray(), np.inf)
 
 
 @cache
 def written(net):
-    """The matrix that each sentence adds to A under growing or fading weights, if it adds any."""
+    """Return the matrix that each sentence adds to growing or fading weights, by sentence."""
     added, members = {}, iter(net.mentions.concept.tolist())
     for sentence, weight, size in zip(*net.mentions[:3], strict=True):
         for pair in permutations([i for i in islice(members, size) if i < net.n], 2):
@@ -29,29 +29,34 @@ def written(net):
 
 
 def weights_after(net, sentence):
-    """A(τ) just after a sentence, under growing or fading weights."""
+    """Return A(τ) just after a sentence, under growing or fading weights."""
     added = written(net)
     return sum(2 ** (-(sentence - s) / net.half_life) * added[s] for s in added if s <= sentence)
 
 
 @cache
 def row_after(net, node, sentence):
-    """As of the last sentence that added to it, so that a short half-life leaves something."""
+    """Return a node's row of A(τ) just after a sentence, up to a factor.
+
+    It is taken at the last sentence that added to it, so that a short half-life leaves something.
+    """
     own = [s for s, added in written(net).items() if s <= sentence and added[node].any()]
     return weights_after(net, max(own))[node] if own else np.zeros(net.n)
 
 
 def rows_normalised(matrix):
+    """Scale each row that is not empty to sum to 1 (Eqs. 1 and 2)."""
     sums = matrix.sum(axis=1, keepdims=True)
     return matrix / np.where(sums > 0, sums, 1)
 
 
 def ratio(part, whole):
+    """Divide so that 0/0 is 0."""
     return part / whole if whole else 0.0
 
 
 def walk(net, D, alpha, beta, gamma, rng, taus=()):
-    """Returns x, x′, f, and the memory that the walker held at each of `taus`."""
+    """Walk as in Appendix B, and return x, x′, f and the memory held at each of `taus`."""
     A, F = dense(net)
     D = Fraction(str(D))
     wanted = {math.floor(D * Fraction(str(tau))) for tau in taus}
@@ -95,7 +100,10 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
 
 
 def metrics(A, F, tau, M, *, T=None, T_hat=None, known=None, row_known=None):
-    """The metrics of a memory. Theory passes its own stand-ins for T̂ and the two indicators."""
+    """Return the metrics of the memory M at τ, by name (Appendix C).
+
+    Theory passes its own stand-ins for T̂ and for the indicators of a learned edge and row.
+    """
     if T_hat is None:
         T_hat, known, row_known = rows_normalised(M), M > 0, M.sum(axis=1) > 0
     if T is None:
@@ -116,6 +124,7 @@ def metrics(A, F, tau, M, *, T=None, T_hat=None, known=None, row_known=None):
 
 
 def memory_probability(A_now, beta):
+    """Return p for the weights `A_now` (Eqs. D2 and D20 to D22)."""
     pi = A_now.sum(axis=1) / A_now.sum()
     if beta == 0:
         return np.outer(pi, pi)
@@ -144,6 +153,7 @@ def exposures(net, decay, beta, taus):
 
 
 def theory(A, F, tau, E, D):
+    """Return the metrics that exposure theory predicts from the matrix ℰ (Appendix D)."""
     row_known = 1 - np.exp(-D * E.sum(axis=1))
     T_hat = row_known[:, None] * rows_normalised(E)
     return metrics(A, F, tau, D * E, T_hat=T_hat, known=1 - np.exp(-D * E), row_known=row_known)

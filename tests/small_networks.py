@@ -1,4 +1,4 @@
-"""Small networks for tests: some fixed, and a strategy for any."""
+"""Provide small networks for tests: some fixed, and Hypothesis strategies for any."""
 
 import math
 
@@ -8,7 +8,7 @@ import learnwalk as lw
 
 
 def toy(scale=1):
-    """Uneven weights, a late start, an island that joins later, and an edge at the very end."""
+    """Return a network with uneven weights, a late start, an island, and an edge at its end."""
     edges = [
         ("a", "b", 3, 2),
         ("b", "c", 1, 4),
@@ -22,18 +22,20 @@ def toy(scale=1):
 
 
 def written(half_life):
-    """Pairs that come again, sentences of three, a silent stretch, and an island that joins."""
+    """Return a book with repeated pairs, sentences of three, a silent stretch and an island."""
     text = "a ab abc - ab de ab c bc cd abd de - - - ae ac bce ab ad"
     mentions = [set(word) - {"-"} for word in text.split()]
     return lw.Network.from_mentions(mentions).derive(half_life=half_life)
 
 
 def pair(sentences):
+    """Return a book of so many sentences whose only edge is in the first."""
     return lw.Network.from_edges([("a", "b", 1, 1)], sentences)
 
 
 @st.composite
 def networks(draw):
+    """Draw a network of up to 8 concepts and 30 sentences, in the paper's reading."""
     size, sentences = draw(st.integers(2, 8)), draw(st.integers(2, 30))
     pairs = [(i, j) for j in range(size) for i in range(j)]
     chosen = draw(st.lists(st.sampled_from(pairs), min_size=1, unique=True))
@@ -45,7 +47,7 @@ def networks(draw):
 
 @st.composite
 def logs(draw):
-    """Events with growing or fading weights."""
+    """Draw a network of up to 8 concepts from a log of events, with growing or fading weights."""
     size, sentences = draw(st.integers(2, 8)), draw(st.integers(2, 30))
     pair = st.sampled_from([(f"c{i}", f"c{j}") for j in range(size) for i in range(j)])
     weight = st.sampled_from([1, 2]) if draw(st.booleans()) else st.floats(0.01, 100)

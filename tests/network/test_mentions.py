@@ -1,7 +1,9 @@
 """Mentions, the three readings and derived books, against sums over sentences."""
 
+import io
 import json
 import math
+import pickle
 from dataclasses import replace
 from itertools import combinations
 
@@ -129,6 +131,22 @@ def test_all_is_stored_and_damaged_mentions_are_noticed(tmp_path):
     path.write_text(json.dumps(fields))
     with pytest.raises(lw.LearnwalkError, match="damaged"):
         read_stored(path)
+
+
+def test_a_pickle_names_the_classes_that_users_pickles_name():
+    net = book().derive(growing=True)
+    assert net.arcs and net.additions
+    classes = set()
+
+    class Recording(pickle.Unpickler):
+        def find_class(self, module, name):
+            classes.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    assert Recording(io.BytesIO(pickle.dumps(net))).load().digest == net.digest
+    released = "temporal.Network temporal.Arcs chapters.Chapter chapters.Place"
+    released += " mentions.Mentions mentions.Additions"
+    assert {f"learnwalk.network.{name}" for name in released.split()} <= classes
 
 
 @pytest.mark.parametrize("build", [lw.Network.from_edges, lw.Network.from_events])

@@ -1,3 +1,5 @@
+"""A network is the same however its edges are given, and knows where a walk mixes badly."""
+
 import math
 
 import numpy as np
@@ -7,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import learnwalk as lw
-from learnwalk.network import mixing
+from learnwalk.network import temporal
 from learnwalk.network.assumptions import assumption_warnings
 from learnwalk.network.stored import read_stored, write_stored
 
@@ -31,7 +33,7 @@ def test_only_the_largest_component_is_kept():
 
 @pytest.mark.parametrize("dense_up_to", [1000, 0])
 def test_t_corr_of_a_complete_graph(monkeypatch, dense_up_to):
-    monkeypatch.setattr(mixing, "DENSE_CONCEPTS", dense_up_to)
+    monkeypatch.setattr(temporal, "DENSE_CONCEPTS", dense_up_to)
     net = lw.Network.from_edges((f"c{i}", f"c{j}", 1, 1) for j in range(6) for i in range(j))
     assert net.t_corr == pytest.approx(1 / math.log(5))
 

@@ -1,4 +1,8 @@
-"""Sentences τ and steps t = ⌊Dτ⌋, with D and τ read as the decimals that were typed."""
+"""Convert sentences τ to steps t = ⌊Dτ⌋, and choose the checkpoints of a book.
+
+D and τ are read as the decimals that were typed. A walker waits until the book's first edge is
+current, and the steps after that wait are its *moves*.
+"""
 
 from fractions import Fraction
 from functools import lru_cache
@@ -15,27 +19,27 @@ CHECKPOINTS = 100
 BYTES_PER_STEP = 16
 
 
-@lru_cache(maxsize=1024)
-def _as_ratio(number: float) -> tuple[int, int]:
-    return Fraction(repr(number)).as_integer_ratio()
-
-
 def steps_by(tau: float, D: float) -> int:
-    """⌊Dτ⌋, exactly: 0.29 × 100 is 29 steps."""
+    """Return ⌊Dτ⌋, the steps taken by sentence τ, exactly: 0.29 × 100 is 29 steps."""
     (a, b), (c, d) = _as_ratio(float(D)), _as_ratio(float(tau))
     return a * c // (b * d)
 
 
 def steps_by_each(taus: NDArray, D: float) -> NDArray[np.int64]:
-    """`steps_by` for rising `taus`."""
+    """Return the steps ⌊Dτ⌋ taken by each of the rising `taus`."""
     numerator, denominator = _as_ratio(D)
     if taus.dtype == np.int64 and max(numerator * max(int(taus[-1]), 1), denominator) < 2**63:
         return taus * numerator // denominator
     return np.array([steps_by(tau, D) for tau in taus.tolist()], dtype=np.int64)
 
 
+def moves_by(net: Network, D: float, tau: float) -> int:
+    """Return N, the moves made by τ: the steps, less those spent waiting for the first edge."""
+    return max(steps_by(tau, D) - steps_by(net.first[0], D), 0)
+
+
 def checked_steps(net: Network, D: float) -> int:
-    """The length of a walk through the whole book, which must be within the limits."""
+    """Return the steps of a walk through the whole book, and refuse none or too many."""
     steps = steps_by(net.sentences, D)
     if steps < 1:
         raise LearnwalkError(
@@ -53,13 +57,17 @@ def checked_steps(net: Network, D: float) -> int:
 
 
 def checkpoints(net: Network, count: int = CHECKPOINTS) -> NDArray[np.int64]:
-    """Evenly spaced whole sentences, the last among them. A short book has fewer than `count`."""
+    """Return `count` evenly spaced sentences that end with the book, or all of a shorter book."""
     count = min(count, net.sentences)
     return -(-np.arange(1, count + 1, dtype=np.int64) * net.sentences // count)
 
 
 def checked_taus(net: Network, taus: ArrayLike | None) -> NDArray:
-    """A user's sentences in the order given, as integers if all are whole."""
+    """Return a user's sentences as an array, or the default checkpoints for None.
+
+    They stay in the order given, and are integers if all are whole. A sentence outside the book
+    raises a `LearnwalkError`.
+    """
     if taus is None:
         return checkpoints(net)
     try:
@@ -74,3 +82,9 @@ def checked_taus(net: Network, taus: ArrayLike | None) -> NDArray:
             f"tau must be from 0 to {net.sentences:,}, the book's length, not {outside[0]:g}."
         )
     return values if (values % 1).any() else values.astype(np.int64)
+
+
+@lru_cache(maxsize=1024)
+def _as_ratio(number: float) -> tuple[int, int]:
+    """Return the numerator and denominator of the decimal that a float prints as."""
+    return Fraction(repr(number)).as_integer_ratio()

@@ -1,4 +1,9 @@
-"""The metrics, defined once. A simulation counts the sums in a `Tally`; a theory expects them."""
+"""Define the metrics (Appendix C of the paper), once for simulation and for every theory.
+
+Each metric is a ratio, taken in `metric_table`, of one of the sums in a `Tally` to a number that
+depends on the book or is another of the sums. A simulation counts the sums (simulation/walk.py),
+and a theory expects them (theory/poisson.py and theory/refined/clumps.py).
+"""
 
 from __future__ import annotations
 
@@ -8,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.numerics import per_network
+from learnwalk.model.numerics import per_network, ratio
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:
@@ -28,9 +33,12 @@ METRICS = (
 
 
 class Tally(NamedTuple):
-    """Sums over a memory, each with one value a checkpoint."""
+    """A tally holds the sums over a memory M of which all metrics are ratios.
 
-    learned_nodes: NDArray[np.float64]  # n̂
+    Each field has one value for each checkpoint. T̂ is M with its rows scaled to sum to 1 (Eq. 2).
+    """
+
+    learned_nodes: NDArray[np.float64]  # n̂, Eq. C2
     real_share: NDArray[np.float64]  # Σ T̂ [A > 0]
     current_share: NDArray[np.float64]  # Σ T̂ [current]
     future_share: NDArray[np.float64]  # Σ T̂ [future]
@@ -41,30 +49,48 @@ class Tally(NamedTuple):
 
 
 def edges_by(net: Network, taus: NDArray) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """At each τ, where the current edges (F < τ) end and the future ones (F > τ) begin."""
+    """Return, at each τ, the number of current edges (F < τ) and the index of the first future one.
+
+    Edges are in order of F, so the current ones come first and the future ones (F > τ) last.
+    """
     return np.searchsorted(net.first, taus, "left"), np.searchsorted(net.first, taus, "right")
 
 
 def metric_table(net: Network, taus: NDArray, tally: Tally) -> NDArray[np.float64]:
-    """One row for each τ, one column for each of `METRICS`."""
-    taught_nodes = np.searchsorted(net.introduced, taus, "left")
+    """Compute every metric from a tally.
+
+    Parameters
+    ----------
+    net : Network
+    taus : ndarray of shape (checkpoints,)
+    tally : Tally
+        The sums at those checkpoints.
+
+    Returns
+    -------
+    ndarray of shape (checkpoints, len(METRICS))
+    """
+    taught_nodes = np.searchsorted(net.introduced, taus, "left")  # n(τ), Eq. C1
     future_weight = _weight_from(net)[2 * edges_by(net, taus)[1]]
     columns = {
-        "node_recall": _fraction(tally.learned_nodes, net.n),
-        "edge_recall": _fraction(tally.learned_weight, net.n),
-        "precision": _fraction(tally.real_share, taught_nodes),
+        "node_recall": _fraction(tally.learned_nodes, net.n),  # Eq. C3
+        "edge_recall": _fraction(tally.learned_weight, net.n),  # Eq. C5
+        "precision": _fraction(tally.real_share, taught_nodes),  # Eq. C6
         "precision_current": _fraction(tally.current_share, taught_nodes),
-        "prediction_precision": _fraction(tally.future_share, tally.learned_nodes),
-        "prediction_precision_taught": _fraction(tally.future_share, taught_nodes),
-        "prediction_recall": _fraction(tally.learned_future_weight, future_weight),
-        "self_overlap": _fraction(tally.learned_arcs, net.m),
+        "prediction_precision": _fraction(tally.future_share, tally.learned_nodes),  # Eq. C7
+        "prediction_precision_taught": _fraction(tally.future_share, taught_nodes),  # Eq. D28
+        "prediction_recall": _fraction(tally.learned_future_weight, future_weight),  # Eq. C8
+        "self_overlap": _fraction(tally.learned_arcs, net.m),  # Eq. 6
         "memories": tally.memories,
     }
     return np.column_stack([columns[name] for name in METRICS])
 
 
 def metric_frame(taus: NDArray, table_at: Callable[[NDArray], NDArray]) -> pd.DataFrame:
-    """Metrics at `taus` in any order, from a function that needs them rising and distinct."""
+    """Return the metrics at `taus`, which may repeat and come in any order, as a DataFrame.
+
+    `table_at` is called once, with the distinct `taus` in rising order, and gives their table.
+    """
     import pandas as pd
 
     rising, place = np.unique(taus, return_inverse=True)
@@ -73,10 +99,10 @@ def metric_frame(taus: NDArray, table_at: Callable[[NDArray], NDArray]) -> pd.Da
 
 @per_network
 def _weight_from(net: Network) -> NDArray[np.float64]:
-    """Σ T over each arc and all later ones."""
+    """Return, for each arc, the sum of T over it and all later arcs, with a 0 at the end."""
     return np.append(net.arcs.transition[::-1].cumsum()[::-1], 0)
 
 
 def _fraction(part: NDArray, whole: NDArray | int) -> NDArray[np.float64]:
-    """0/0 is 0, and rounding never takes a fraction past 1."""
-    return np.minimum(part / (whole + (whole == 0)), 1)
+    """Divide so that 0/0 is 0, and rounding never takes the result past 1."""
+    return np.minimum(ratio(part, whole), 1)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from threadpoolctl import ThreadpoolController
 
 Build = TypeVar("Build", bound=Callable[..., Any])
+_MISSING = object()
 
 
 def ratio(part: NDArray, whole: NDArray | float) -> NDArray[np.float64]:
@@ -48,12 +49,12 @@ def per_network(build: Callable[..., Any] | None = None, *, keep: int = 1) -> Ca
 
     @wraps(build)
     def cached(net: Network, *key: Hashable) -> Any:
-        with suppress(KeyError):
-            return built[net][key]
-        results = built.setdefault(net, {})
-        result = results[key] = build(net, *key)
-        for old in list(results)[:-keep]:
-            results.pop(old, None)
+        if (results := built.get(net)) is None:
+            results = built[net] = {}
+        if (result := results.get(key, _MISSING)) is _MISSING:
+            result = results[key] = build(net, *key)
+            for old in list(results)[:-keep]:
+                results.pop(old, None)
         return result
 
     return cached

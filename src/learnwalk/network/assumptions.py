@@ -1,4 +1,4 @@
-"""Where a network breaks what exposure theory assumes."""
+"""Warn where a network breaks what exposure theory assumes: that the walk is in equilibrium."""
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -12,23 +12,8 @@ CUT_OFF_SHARE = 0.1
 SHORT_HALF_LIFE = 50
 
 
-def cut_off_share(net: Network) -> float:
-    """The share of the book during which the walker can reach under half the current concepts."""
-    components = DisjointSet(range(net.n))
-    taught = np.searchsorted(net.introduced, net.first, side="right")
-    lasts = np.diff(net.first, append=net.sentences)
-    cut_off = 0
-    for source, target, concepts, sentences in zip(
-        net.source.tolist(), net.target.tolist(), taught.tolist(), lasts.tolist(), strict=True
-    ):
-        components.merge(source, target)
-        if 2 * components.subset_size(0) < concepts:
-            cut_off += sentences
-    return cut_off / net.sentences
-
-
 def assumption_warnings(net: Network) -> list[str]:
-    """Say where exposure theory should not be trusted on this network."""
+    """Return a message for each reason not to trust exposure theory on this network."""
     found = []
     if net.t_corr > LONG_T_CORR_SHARE * net.sentences:
         found.append(
@@ -36,7 +21,7 @@ def assumption_warnings(net: Network) -> list[str]:
             f"{net.sentences:,} sentences. Exposure theory needs D × sentences far above "
             "t_corr; trust simulations where it is not."
         )
-    if (share := cut_off_share(net)) > CUT_OFF_SHARE:
+    if (share := _cut_off_share(net)) > CUT_OFF_SHARE:
         found.append(
             f"For {share:.0%} of the book the walker is cut off from most of the concepts taught "
             "so far. Exposure theory assumes that it can reach them, and will overestimate recall."
@@ -48,3 +33,18 @@ def assumption_warnings(net: Network) -> list[str]:
             "trust simulations."
         )
     return found
+
+
+def _cut_off_share(net: Network) -> float:
+    """Return the share of the book in which the walker can reach under half of what is taught."""
+    components = DisjointSet(range(net.n))
+    taught = np.searchsorted(net.introduced, net.first, side="right")
+    lasts = np.diff(net.first, append=net.sentences)
+    cut_off = 0
+    for source, target, concepts, sentences in zip(
+        net.source.tolist(), net.target.tolist(), taught.tolist(), lasts.tolist(), strict=True
+    ):
+        components.merge(source, target)
+        if 2 * components.subset_size(0) < concepts:
+            cut_off += sentences
+    return cut_off / net.sentences

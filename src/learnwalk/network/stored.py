@@ -1,4 +1,4 @@
-"""The JSON file in which campaigns and the package keep a network."""
+"""Write and read the JSON file in which campaigns and the package keep a network."""
 
 import hashlib
 import json
@@ -20,11 +20,12 @@ _TIGHT = (",", ":")
 
 
 def bundled_books() -> dict[str, Path]:
-    """The file of each book that comes with learnwalk."""
+    """Return the stored file of each book that comes with learnwalk, by the book's name."""
     return {path.stem: path for path in sorted(BUNDLED_FOLDER.glob("*.json"))}
 
 
 def write_stored(net: Network, path: Path) -> None:
+    """Write a network to a JSON file atomically, with digests by which damage is noticed."""
     fields = {
         **header("network"),
         "book_digest": net.digest,
@@ -36,12 +37,12 @@ def write_stored(net: Network, path: Path) -> None:
         "left_out": net.left_out,
         "source": net.source.tolist(),
         "target": net.target.tolist(),
-        "weight": _listed(net.weight),
+        "weight": _as_json_list(net.weight),
         "first_sentence": net.first.tolist(),
         # As text, since strict JSON has no infinity.
         "half_life": None if net.half_life is None else repr(net.half_life),
         "mentions": net.mentions
-        and dict(zip(Mentions._fields, map(_listed, net.mentions), strict=True)),
+        and dict(zip(Mentions._fields, map(_as_json_list, net.mentions), strict=True)),
         "mentions_digest": _digest_of(net.mentions),
         "language": net.language,
         "synonyms": dict(net.synonyms),
@@ -54,6 +55,15 @@ def write_stored(net: Network, path: Path) -> None:
 
 
 def read_stored(path: Path) -> Network:
+    """Read a network that `write_stored` wrote, in this or any earlier release.
+
+    Raises
+    ------
+    DamagedError
+        If the file is no such network, or does not match its digests.
+    NewerFormatError
+        If a later release wrote it in a format that this one does not know.
+    """
     try:
         fields = json.loads(path.read_bytes())
         refuse_newer(fields, path)
@@ -68,7 +78,7 @@ def read_stored(path: Path) -> Network:
             defined=tuple(fields["defined"]),
             left_out=tuple(fields["left_out"]),
             about=fields["about"],
-            **(_since_version_2(fields) if fields["format_version"] > 1 else {}),
+            **(_fields_since_version_2(fields) if fields["format_version"] > 1 else {}),
         )
         mentions_intact = _digest_of(net.mentions) == fields.get("mentions_digest")
         if mentions_intact and net.digest == fields["book_digest"]:
@@ -83,7 +93,8 @@ def read_stored(path: Path) -> Network:
     )
 
 
-def _since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
+def _fields_since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return the arguments of `Network` that files have held since format 2."""
     columns = fields["mentions"]
     kinds = dict.fromkeys(Mentions._fields, "int64") | {"weight": "float64"}
     return {
@@ -97,12 +108,13 @@ def _since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _listed(values: NDArray) -> list[float]:
+def _as_json_list(values: NDArray) -> list[float]:
+    """Return an array as a list in which whole numbers are ints, which are shorter in JSON."""
     return [int(value) if value % 1 == 0 else value for value in values.tolist()]
 
 
 def _digest_of(mentions: Mentions | None) -> str | None:
-    """The book's digest leaves mentions out in the paper's reading, so they need their own."""
+    """Return a SHA-256 of the mentions, which a digest in the paper's reading leaves out."""
     if mentions is None:
         return None
     return hashlib.sha256(np.concatenate(mentions).astype("<f8").tobytes()).hexdigest()

@@ -1,4 +1,4 @@
-"""Seeded networks that look like a book's, for tests and scaling. They describe no real book."""
+"""Make seeded networks that look like a book's, for tests and for measuring speed."""
 
 import numpy as np
 
@@ -12,10 +12,29 @@ RECENT_SHARE = 0.2
 
 
 def synthetic_network(concepts: int = 400, sentences: int = 8_000, seed: int = 0) -> Network:
-    """Count co-occurrences in random sentences.
+    """Make the network of a random book, which describes no real one.
 
     New concepts arrive ever more slowly. A sentence mentions old favourites, by Zipf's law,
     and concepts that were introduced lately.
+
+    Parameters
+    ----------
+    concepts : int, default 400
+        The number of concepts, from 2.
+    sentences : int, default 8000
+        The length of the book, from 8.
+    seed : int, default 0
+        Fixes the random choices.
+
+    Returns
+    -------
+    Network
+        It has mentions, and eight chapters of equal length.
+
+    Raises
+    ------
+    LearnwalkError
+        If a size is too small, or past the limits.
     """
     if not (2 <= concepts <= MAX_CONCEPTS and CHAPTERS <= sentences <= MAX_SENTENCES):
         raise LearnwalkError(

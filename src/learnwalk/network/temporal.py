@@ -1,4 +1,8 @@
-"""A book as a network of concepts that grows sentence by sentence."""
+"""Describe a book as a network of concepts that grows sentence by sentence.
+
+This is "What is taught", Sec. II A of the paper. Each edge has a weight A and a first sentence F,
+and a reader at sentence τ can follow the edges with F < τ (Eq. 1).
+"""
 
 from __future__ import annotations
 
@@ -9,39 +13,96 @@ from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Integral, Real
 from operator import itemgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.network.chapters import Chapter, Place
-from learnwalk.network.mentions import Additions, Mentions
+from learnwalk.network.chapters import (
+    Chapter,
+    Place,
+    changes_of_place,
+    checked_chapters,
+    checked_syllabus,
+    follow_syllabus,
+)
+from learnwalk.network.edges import checked_length, number_edges
+from learnwalk.network.mentions import (
+    Additions,
+    Mentions,
+    mentions_of_events,
+    mentions_of_sentences,
+)
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+ADD_AGAIN = (
+    "This network does not know which concepts each sentence mentions. Add it again from the "
+    "book's source with `learnwalk add NAME FILE`, or from a log of events with --events."
+)
+# Any shorter half-life gives the same numbers: a sentence back is already past a float's range.
+MIN_HALF_LIFE = 1e-6
+# Up to this size t_corr comes from all eigenvalues, and above it from the largest two.
+DENSE_CONCEPTS = 1_000
+
 
 class Arcs(NamedTuple):
-    """The m directed edges. Arcs 2e and 2e + 1 are the two directions of edge e."""
+    """Arcs are the m directed edges: 2e and 2e + 1 are the two directions of edge e."""
 
     tail: NDArray[np.int64]
     head: NDArray[np.int64]
     weight: NDArray[np.float64]
     first: NDArray[np.int64]
     transition: NDArray[np.float64]
-    """T of the finished book."""
+    """T_ij of the finished book, for the arc from i (its tail) to j (its head)."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A connected, undirected, weighted network whose edges each have a first sentence.
+    """A network holds a book's concepts and its edges, each with a weight and a first sentence.
 
-    Build one with `Network.from_edges` or `load_network`. Concepts and edges are in order of
-    appearance, whatever order they were given in, and the walker starts on concept 0.
-    Edge e joins `source[e] < target[e]`, has weight `weight[e]` in the finished book, and is
-    current after sentence `first[e]`.
+    It is connected and undirected. Get one from `load_network`, or build one with `from_edges`,
+    `from_mentions` or `from_events`. Concepts and edges are in order of appearance, whatever order
+    they were given in, and the walker starts on concept 0. Treat the arrays as read-only.
+
+    Attributes
+    ----------
+    concepts : tuple of str
+        The names of the n concepts.
+    sentences : int
+        The length of the book, τmax.
+    source, target : ndarray of int, shape (m / 2,)
+        The two concepts of each edge, with `source < target`.
+    weight : ndarray of float, shape (m / 2,)
+        The weight A of each edge in the finished book.
+    first : ndarray of int, shape (m / 2,)
+        The first sentence F of each edge. The edge is current at τ > F.
+    chapters : tuple of Chapter
+        The title and first sentence of each chapter.
+    defined : tuple of str
+        The concepts that the author marks as definitions.
+    left_out : tuple of str
+        The concepts outside the largest component, which no walker could reach.
+    about : mapping of str to str
+        The title, author, licence and the like.
+    mentions : Mentions or None
+        The concepts of each sentence. A book or an event log has them, and a list of edges has not.
+    half_life : float or None
+        The reading: None for the paper's, inf for growing weights, and else that of fading ones.
+    synonyms : mapping of str to tuple of str
+        The other names of a concept.
+    language : str
+        An ISO 639 code, or "" if it is not known.
+    places : tuple of (int, Place)
+        Each place in the source, with the first sentence that stands there. See `place`.
+    quotes : mapping of int to str
+        The text of each sentence that mentions a concept, if the source was at hand.
+    defined_at : mapping of str to int
+        The sentence in which the author marks each of `defined`, where that is known.
     """
 
     concepts: tuple[str, ...]
@@ -52,24 +113,15 @@ class Network:
     first: NDArray[np.int64]
     chapters: tuple[Chapter, ...] = ()
     defined: tuple[str, ...] = ()
-    """The concepts that the author marks as definitions."""
     left_out: tuple[str, ...] = ()
-    """Concepts outside the largest component, which no walker could reach."""
     about: Mapping[str, str] = field(default_factory=dict)
-    """Title, author, licence and the like."""
     mentions: Mentions | None = None
-    """Known for a book or an event log, and not for a list of edges."""
     half_life: float | None = None
-    """The reading: None for the paper's, inf for growing weights, else fading ones."""
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     language: str = ""
-    """An ISO 639 code, if known."""
     places: tuple[tuple[int, Place], ...] = ()
-    """Each place in the source, after the first sentence that stands there. See `place`."""
     quotes: Mapping[int, str] = field(default_factory=dict)
-    """The text of each sentence that mentions a concept, where the source was at hand."""
     defined_at: Mapping[str, int] = field(default_factory=dict)
-    """The sentence in which the author marks each of `defined`, where that is known."""
 
     @staticmethod
     def from_edges(
@@ -81,14 +133,48 @@ class Network:
         defined: Iterable[str] = (),
         about: Mapping[str, str] | None = None,
     ) -> Network:
-        """Check one (source, target, weight, first sentence) per edge, and build the network.
+        """Build a network from a list of edges.
 
-        Only the largest component is kept. `left_out` names the rest, along with any of
-        `concepts` that has no edge. `sentences` defaults to the last first sentence.
+        Parameters
+        ----------
+        edges : iterable of (str, str, float, int)
+            The source, target, weight and first sentence of each edge, in any order and direction.
+        sentences : int, optional
+            The length of the book. The default is the latest first sentence.
+        concepts : iterable of str, optional
+            Further names. Those that have no edge are listed in `left_out`.
+        chapters : iterable of (str, int), optional
+            The title and first sentence of each chapter, in order.
+        defined : iterable of str, optional
+            The concepts that the author marks as definitions.
+        about : mapping of str to str, optional
+            The title, author, licence and the like.
+
+        Returns
+        -------
+        Network
+            The largest component. Its `left_out` names the other concepts.
+
+        Raises
+        ------
+        LearnwalkError
+            If an edge, the length or the chapters are not valid, or the network is past the limits.
         """
-        from learnwalk.network.build import checked_fields
-
-        return Network(**checked_fields(edges, sentences, concepts, chapters, defined, about or {}))
+        numbered = number_edges(edges)
+        length = checked_length(sentences, numbered.last_sentence)
+        marked = set(defined)
+        return Network(
+            concepts=numbered.concepts,
+            sentences=length,
+            source=numbered.source,
+            target=numbered.target,
+            weight=numbered.weight,
+            first=numbered.first,
+            chapters=checked_chapters(chapters, length),
+            defined=tuple(name for name in numbered.concepts if name in marked),
+            left_out=tuple(sorted({*numbered.unreachable, *concepts} - set(numbered.concepts))),
+            about=dict(about or {}),
+        )
 
     @staticmethod
     def from_mentions(
@@ -103,22 +189,43 @@ class Network:
         places: Iterable[tuple[str, str, str]] = (),
         texts: Sequence[str] = (),
     ) -> Network:
-        """Count the names that each sentence mentions into a network, as `from_edges` would.
+        """Build a network from the concepts that each sentence mentions.
 
-        `places` (file, page, heading) and `texts` have one entry for each sentence, or none.
+        Each sentence adds 1 to the weight of every pair of concepts in it.
+
+        Parameters
+        ----------
+        mentions : iterable of iterable of str
+            The names in each sentence, in the book's order. A sentence may have none.
+        concepts, chapters, defined, about : optional
+            As in `from_edges`.
+        synonyms : mapping of str to iterable of str, optional
+            The other names of a concept.
+        language : str, optional
+            An ISO 639 code.
+        places : iterable of (str, str, str), optional
+            The file, page and heading of every sentence.
+        texts : sequence of str, optional
+            The text of every sentence.
+
+        Returns
+        -------
+        Network
+            The largest component, which keeps the mentions so that `derive` can use them.
+
+        Raises
+        ------
+        LearnwalkError
+            If no sentence holds two concepts, the chapters are not valid, or a limit is passed.
         """
-        from learnwalk.network import counting
-
         listed = list(mentions)
-        groups = counting.sentence_groups(listed)
-        arrays, names = counting.numbered(groups)
-        described = (concepts, chapters, defined, about or {})
-        return Network(
-            **counting.counted_fields(arrays, names, len(listed), *described),
+        groups, names = mentions_of_sentences(listed)
+        return replace(
+            _count_network(groups, names, len(listed), concepts, chapters, defined, about),
             synonyms={name: kept for name, of in (synonyms or {}).items() if (kept := tuple(of))},
             language=language,
-            places=counting.runs_of(places),
-            quotes={sentence: texts[sentence - 1] for sentence, _, _ in groups} if texts else {},
+            places=changes_of_place(places),
+            quotes={at: texts[at - 1] for at in groups.sentence.tolist()} if texts else {},
         )
 
     @staticmethod
@@ -131,15 +238,29 @@ class Network:
         defined: Iterable[str] = (),
         about: Mapping[str, str] | None = None,
     ) -> Network:
-        """Add up (source, target, weight, sentence), given in any order and either direction.
+        """Build a network from a log of events, each of which adds weight to one edge.
 
-        `sentences` defaults to that of the last event.
+        Parameters
+        ----------
+        events : iterable of (str, str, float, int)
+            The source, target, added weight and sentence of each event, in any order and direction.
+        sentences : int, optional
+            The length of the book. The default is the sentence of the last event.
+        concepts, chapters, defined, about : optional
+            As in `from_edges`.
+
+        Returns
+        -------
+        Network
+            The largest component, which keeps the events as its mentions.
+
+        Raises
+        ------
+        LearnwalkError
+            If an event, the length or the chapters are not valid, or a limit is passed.
         """
-        from learnwalk.network import counting
-
-        mentions, names = counting.numbered(counting.event_groups(events))
-        described = (concepts, chapters, defined, about or {})
-        return Network(**counting.counted_fields(mentions, names, sentences, *described))
+        groups, names = mentions_of_events(events)
+        return _count_network(groups, names, sentences, concepts, chapters, defined, about)
 
     def derive(
         self,
@@ -149,20 +270,51 @@ class Network:
         chapters: Iterable[int] | None = None,
         shuffle: int | None = None,
     ) -> Network:
-        """A new book from this one's mentions. What is not asked for stays as it is.
+        """Return this book with another reading, or with its sentences in another order.
 
-        Args:
-            growing: Weights count the sentences read so far. False is the paper's reading.
-            half_life: Weights grow, and each sentence's share halves in so many sentences.
-            chapters: The chapters to keep, counted from 1, in the order to read them.
-            shuffle: The seed of a random order of the sentences, as a null model.
+        What is not asked for stays as it is.
+
+        Parameters
+        ----------
+        growing : bool, optional
+            True makes weights count the sentences read so far. False is the paper's reading.
+        half_life : float, optional
+            Makes weights grow, while what each sentence added halves in so many sentences.
+        chapters : iterable of int, optional
+            The chapters to keep, counted from 1, in the order in which to read them.
+        shuffle : int, optional
+            The seed of a random order of the sentences, as a null model.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        LearnwalkError
+            If the network has no mentions, an argument is not valid, or no edge would remain.
         """
-        from learnwalk.network.deriving import derived_fields
-
-        return replace(self, **derived_fields(vars(self), growing, half_life, chapters, shuffle))
+        half_life = _checked_half_life(growing, half_life, self.half_life)
+        reordered = chapters is not None or shuffle is not None
+        if self.mentions is None and (reordered or half_life is not None):
+            raise LearnwalkError(ADD_AGAIN)
+        net, about = self, dict(self.about)
+        if reordered:
+            changes = [about["derived"]] if about.get("derived") else []
+            order = np.arange(1, self.sentences + 1)
+            new_chapters: list[tuple[str, int]] = []
+            if chapters is not None:
+                chosen = checked_syllabus(chapters, len(self.chapters))
+                order, new_chapters = follow_syllabus(self.chapters, self.sentences, chosen)
+                changes.append(f"chapters {' '.join(map(str, chosen))}")
+            if shuffle is not None:
+                order, new_chapters = order[_permutation(len(order), shuffle)], []
+                changes.append(f"sentences shuffled with seed {shuffle}")
+            net, about["derived"] = _rearranged(self, order, new_chapters), "; ".join(changes)
+        return replace(net, half_life=half_life, about=about)
 
     def edge_rows(self) -> list[tuple[str, str, float, int]]:
-        """The edges as `from_edges` takes them. Whole weights are ints."""
+        """Return the edges as `from_edges` takes them, with whole weights as ints."""
         columns = (self.source, self.target, self.weight, self.first)
         return [
             (self.concepts[i], self.concepts[j], int(w) if w.is_integer() else w, first)
@@ -171,36 +323,38 @@ class Network:
 
     @property
     def n(self) -> int:
-        """The number of concepts."""
+        """Return the number of concepts."""
         return len(self.concepts)
 
     @property
     def m(self) -> int:
-        """The number of edges, counting both directions."""
+        """Return the number of edges, counting each in both directions as the paper does."""
         return 2 * len(self.weight)
 
     @property
     def reading(self) -> str:
-        """How weights follow the text: "paper", "growing" or "fading"."""
+        """Return how weights change along the book: "paper", "growing" or "fading"."""
         if self.half_life is None:
             return "paper"
         return "growing" if self.half_life == math.inf else "fading"
 
     @property
     def reading_in_words(self) -> str:
+        """Return the reading as a phrase for messages and pages, such as "growing weights"."""
         if self.reading == "fading":
             return f"fading weights with a half-life of {self.half_life:g}"
         return "growing weights" if self.reading == "growing" else "the paper's reading"
 
     @property
     def fading(self) -> float:
-        """The halvings of weight in one sentence: 1 / `half_life`, or 0."""
+        """Return how many times a weight halves in one sentence: 1 / `half_life`, or 0."""
         return 1 / self.half_life if self.half_life else 0.0
 
     @cached_property
     def additions(self) -> Additions:
-        """All three readings: A(τ) sums weight × 2^(−fading (τ − sentence)) over sentence < τ.
+        """Return when each edge gains how much weight, in one form for all three readings.
 
+        A(τ) is the sum of weight × 2^(−fading × (τ − sentence)) over additions with sentence < τ.
         In the paper's reading an edge has one addition: its final weight, at its first sentence.
         """
         if self.half_life is None or self.mentions is None:
@@ -209,7 +363,7 @@ class Network:
 
     @cached_property
     def sentence_counts(self) -> NDArray[np.int64] | None:
-        """The number of sentences that hold each concept, if mentions are known."""
+        """Return how many sentences mention each concept, shape (n,), or None without mentions."""
         if self.mentions is None:
             return None
         sentence = self.mentions.sentence[self.mentions.group]
@@ -217,17 +371,17 @@ class Network:
         return np.bincount(distinct // (self.sentences + 1), minlength=self.n)[: self.n]
 
     def place(self, sentence: int) -> Place:
-        """The file, page and heading of a sentence, as far as they are known."""
+        """Return the file, page and heading of a sentence, as far as they are known."""
         run = bisect_right(self.places, sentence, key=itemgetter(0))
         return self.places[run - 1][1] if run else Place()
 
     @cached_property
     def strength(self) -> NDArray[np.float64]:
-        """The row sums of A."""
+        """Return each concept's total weight Σ_j A_ij in the finished book, shape (n,)."""
         return self.row_sums(self.weight)
 
     def row_sums(self, per_edge: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Add each edge's value to both of its concepts."""
+        """Sum values of shape (m / 2,), one for each edge, over the edges of each concept."""
         sums = np.bincount(self.source, per_edge, self.n) + np.bincount(
             self.target, per_edge, self.n
         )
@@ -235,13 +389,14 @@ class Network:
 
     @cached_property
     def introduced(self) -> NDArray[np.int64]:
-        """The sentence of each concept's first edge, in rising order."""
+        """Return the sentence of each concept's first edge, shape (n,). The values never fall."""
         earliest = np.full(self.n, self.sentences, dtype=np.int64)
         np.minimum.at(earliest, self.arcs.tail, self.arcs.first)
         return earliest
 
     @cached_property
     def arcs(self) -> Arcs:
+        """Return both directions of every edge, as arrays of shape (m,)."""
         tail = np.column_stack([self.source, self.target]).ravel()
         head = np.column_stack([self.target, self.source]).ravel()
         weight = self.weight.repeat(2)
@@ -249,16 +404,26 @@ class Network:
 
     @property
     def weights(self) -> csr_array:
-        """A, the symmetric sparse matrix of co-occurrence counts."""
+        """Return the weights A of the finished book, as a symmetric sparse (n, n) array."""
         return self._matrix(self.arcs.weight)
 
     @property
     def first_sentences(self) -> csr_array:
-        """F, with an entry wherever A has one."""
+        """Return the first sentences F, as a sparse (n, n) array with the entries that A has."""
         return self._matrix(self.arcs.first)
 
     def weights_at(self, tau: float) -> csr_array:
-        """A(τ) in this network's reading."""
+        """Return the weights A(τ) that a reader meets at sentence τ.
+
+        Parameters
+        ----------
+        tau : float
+            Only the sentences before τ count. The paper's reading gives Eq. 1.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of shape (n, n)
+        """
         edge, sentence, weight = (
             column[: np.searchsorted(self.additions.sentence, tau)] for column in self.additions
         )
@@ -266,7 +431,18 @@ class Network:
         return self._matrix(np.bincount(edge, faded, len(self.weight)).repeat(2))
 
     def triangle_closures(self, tau: float) -> csr_array:
-        """The mask of distinct concepts that are two current edges apart, and not one."""
+        """Mark the pairs of concepts that share a neighbour at τ, but have no edge yet (Eq. C9).
+
+        Parameters
+        ----------
+        tau : float
+            Only edges with F < τ count.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of bool, shape (n, n)
+            The diagonal is left out.
+        """
         from scipy.sparse import eye_array
 
         current = self._matrix((self.arcs.first < tau).astype(np.int32))
@@ -275,14 +451,31 @@ class Network:
 
     @cached_property
     def t_corr(self) -> float:
-        """The correlation time −1 / ln |λ₂| of a walk on the finished network."""
-        from learnwalk.network.mixing import correlation_time
+        """Return the steps in which a walk on the finished network forgets where it began.
 
-        return correlation_time(self.weights, self.strength)
+        This is −1 / ln |λ₂|, where λ₂ is the eigenvalue of T that is second in modulus. It is
+        infinite for a bipartite network.
+        """
+        from scipy.sparse import diags_array
+        from scipy.sparse.linalg import ArpackNoConvergence, eigsh
+
+        scale = diags_array(self.strength**-0.5)
+        similar_to_t = scale @ self.weights @ scale
+        if self.n <= DENSE_CONCEPTS:
+            values = np.linalg.eigvalsh(similar_to_t.toarray())
+        else:
+            start = np.random.default_rng(0).random(self.n)
+            try:
+                values = eigsh(similar_to_t, k=2, v0=start, maxiter=300, return_eigenvectors=False)
+            except ArpackNoConvergence:
+                # Only a gap too small to resolve stops it, as on a long chain.
+                return math.inf
+        second = float(np.sort(np.abs(values))[-2])
+        return math.inf if second > 1 - 1e-12 else -1 / math.log(second)
 
     @cached_property
     def digest(self) -> str:
-        """SHA-256 of all that results depend on: names, edges, length and reading."""
+        """Return a SHA-256 of all that results depend on: the names, edges, length and reading."""
         sha = hashlib.sha256(json.dumps([self.concepts, self.sentences]).encode())
         for column in (self.source, self.target, self.first):
             sha.update(column.astype("<i8").tobytes())
@@ -294,6 +487,7 @@ class Network:
         return sha.hexdigest()
 
     def _matrix(self, values: NDArray) -> csr_array:
+        """Return the sparse (n, n) array that has one of `values` on each arc."""
         from scipy.sparse import csr_array
 
         matrix = csr_array((values, (self.arcs.tail, self.arcs.head)), shape=(self.n, self.n))
@@ -322,3 +516,73 @@ def with_edges(net: Network, weight: NDArray, first: NDArray) -> tuple[Network, 
     source, target = net.source[order], net.target[order]
     changed = replace(net, source=source, target=target, weight=weight[order], first=first[order])
     return changed, np.argsort(order)
+
+
+def _count_network(
+    mentions: Mentions,
+    names: Sequence[str],
+    sentences: int | None,
+    concepts: Iterable[str] = (),
+    chapters: Iterable[tuple[str, int]] = (),
+    defined: Iterable[str] = (),
+    about: Mapping[str, str] | None = None,
+) -> Network:
+    """Build the network that has these mentions, whose concepts are indices into `names`."""
+    last = int(mentions.sentence.max(initial=1))
+    net = Network.from_edges(
+        mentions.edge_rows(names),
+        last if sentences is None else sentences,
+        concepts=[*names, *concepts],
+        chapters=chapters,
+        defined=defined,
+        about=about,
+    )
+    if net.sentences < last:
+        raise LearnwalkError(
+            f"The book is said to have {net.sentences:,} sentences, but concepts are "
+            f"mentioned in sentence {last:,}. Give at least that many sentences."
+        )
+    return replace(net, mentions=mentions.renumbered(names, net.concepts + net.left_out))
+
+
+def _rearranged(net: Network, order: NDArray[np.int64], chapters: list[tuple[str, int]]) -> Network:
+    """Build the network of the book whose sentences are those numbered `order` in `net`."""
+    assert net.mentions is not None
+    new_sentence = np.zeros(net.sentences + 1, dtype=np.int64)
+    new_sentence[order] = np.arange(1, len(order) + 1)
+    mentions = net.mentions.moved(new_sentence)
+    if mentions.size.max(initial=0) < 2:
+        raise LearnwalkError("No sentence of those chapters holds two concepts. Choose more.")
+    names = net.concepts + net.left_out
+    counted = _count_network(mentions, names, len(order), chapters=chapters, defined=net.defined)
+    definitions = ((name, int(new_sentence[old])) for name, old in net.defined_at.items())
+    quotes = ((int(new_sentence[old]), text) for old, text in net.quotes.items())
+    return replace(
+        counted,
+        synonyms=net.synonyms,
+        language=net.language,
+        places=changes_of_place(map(net.place, order.tolist())) if net.places else (),
+        quotes=dict(sorted(quote for quote in quotes if quote[0])),
+        defined_at={name: sentence for name, sentence in definitions if sentence},
+    )
+
+
+def _checked_half_life(growing: bool | None, half_life: Any, present: float | None) -> float | None:
+    """Return the `half_life` of the reading that is asked for, or `present` if none is."""
+    if half_life is None:
+        return present if growing is None else math.inf if growing else None
+    if growing:
+        raise LearnwalkError("Give growing or a half-life, not both: fading weights also grow.")
+    if isinstance(half_life, bool) or not isinstance(half_life, Real) or not float(half_life) > 0:
+        raise LearnwalkError(
+            f"The half-life must be a number of sentences above 0, not {half_life!r}."
+        )
+    return max(float(half_life), MIN_HALF_LIFE)
+
+
+def _permutation(length: int, seed: Any) -> NDArray[np.int64]:
+    """Return a random order of `length` items that is the same under every version of NumPy."""
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0:
+        raise LearnwalkError(f"The seed of a shuffle must be a whole number from 0, not {seed!r}.")
+    stream = hashlib.shake_128(b"%d" % int(seed)).digest(8 * length)
+    return np.argsort(np.frombuffer(stream, dtype="<u8"), kind="stable")

@@ -10,8 +10,7 @@ from scipy import stats
 from small_networks import pair, toy, written
 
 import learnwalk as lw
-from learnwalk.model.simulation import walk_kernels
-from learnwalk.model.simulation.simulate import stream_keys
+from learnwalk.model.simulation.simulate import draw_lags, stream_keys
 from learnwalk.model.simulation.walk import memory_cells
 
 INF = math.inf
@@ -104,7 +103,7 @@ def test_steps_follow_the_transition_matrix():
 @pytest.mark.parametrize("beta", [0.0, 1e-300, 1e-7, 0.3, 2.0])
 def test_the_lag_is_geometric_over_the_history_so_far(beta):
     keys = stream_keys(range(5000))[:, 0]
-    fourth = [walk_kernels.draw_lags(key, beta, 4)[3] for key in keys]
+    fourth = [draw_lags(key, beta, 4)[3] for key in keys]
     chance = np.exp(-beta * np.arange(4))
     assert stats.chisquare(np.bincount(fourth), len(keys) * chance / chance.sum()).pvalue > 1e-3
 

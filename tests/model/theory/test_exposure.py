@@ -9,7 +9,7 @@ import small_networks as small
 from hypothesis import given
 
 import learnwalk as lw
-from learnwalk.model.theory import sizes
+from learnwalk.model import theory
 from learnwalk.model.theory.exposure import memory_probability, specific_exposure
 
 PRECISIONS = [
@@ -133,10 +133,10 @@ def test_theory_follows_simulation_on_a_network_that_mixes():
 
 
 def test_exposure_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(sizes, "MAX_SHUFFLED_CONCEPTS", 4)
+    monkeypatch.setattr(theory, "MAX_SHUFFLED_CONCEPTS", 4)
     with pytest.raises(lw.LearnwalkError, match=r"5 concepts would need about .* GB"):
         lw.predict(small.toy(), beta=1)
-    monkeypatch.setattr(sizes, "MAX_EXPOSURE_VALUES", 100)
+    monkeypatch.setattr(theory, "MAX_EXPOSURE_VALUES", 100)
     with pytest.raises(lw.LearnwalkError, match="7 edges at 20 checkpoints"):
         lw.predict(small.toy())
 

@@ -1,1 +1,4 @@
-"""Simulated readers: their walks, and what is counted of them."""
+"""Simulate readers (Appendix B of the paper).
+
+simulate.py draws walks, walk.py counts the memories of one, and replicas.py compares several.
+"""

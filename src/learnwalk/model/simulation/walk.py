@@ -1,34 +1,51 @@
-"""A trajectory, and the memory that it stands for at any point of the book."""
+"""Hold a simulated walk, and count the memories that it leaves at any point of the book.
+
+A walk stores its path, its remembered origins and the lifetime of each memory. The memory M at any
+τ follows from those with no random draw (Eqs. B2 and B3 of the paper), and so do the metrics.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy import uint32, uint64
 from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import checked_taus, steps_by, steps_by_each
-from learnwalk.model.metrics import metric_frame, metric_table
-from learnwalk.model.numerics import kernel
-from learnwalk.model.simulation.counting import tally_memories
+from learnwalk.model.metrics import Tally, edges_by, metric_frame, metric_table
+from learnwalk.model.numerics import inlined, kernel, per_network
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:
     import pandas as pd
     from scipy.sparse import csr_array
 
+# Stands for the lifetimes or lags of a reader who does not forget or does not shuffle.
 NO_EFFECT: NDArray[np.uint32] = np.empty(0, dtype=np.uint32)
 
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """One reader's way through a book, as `simulate` returns it.
+    """A walk is one simulated reader's way through a book, with the memories that it leaves.
 
-    After `waited` idle steps, move k arrives at concept `path[k + 1]` (the paper's x) and is
-    remembered as coming from `origins[k]` (x′). Move `k + lifetimes[k]` forgets it. With α = 0,
-    `lifetimes` is empty. Nothing here draws a random number.
+    `simulate` and `load_walk` return one. After `waited` idle steps, move k arrives at
+    `path[k + 1]`, and is remembered as coming from `origins[k]`.
+
+    Attributes
+    ----------
+    net : Network
+    D, alpha, beta, gamma : float
+        The reader, as in `simulate`.
+    seed : int
+    path : ndarray of uint16, shape (moves + 1,)
+        The concepts visited, as indices into `net.concepts`: the paper's x.
+    origins : ndarray of uint16, shape (moves,)
+        The remembered origin of each move: the paper's x′.
+    lifetimes : ndarray of uint32, shape (moves,)
+        Move `k + lifetimes[k]` forgets the memory of move k. With α = 0 the array is empty.
     """
 
     net: Network
@@ -43,30 +60,95 @@ class Walk:
 
     @property
     def waited(self) -> int:
-        """The steps that pass before the first edge is current."""
+        """Return the number of steps that pass before the book's first edge is current."""
         return steps_by(self.net.first[0], self.D)
 
     def memory(self, tau: float | None = None) -> csr_array:
-        """M after ⌊Dτ⌋ steps, at the end of the book by default."""
+        """Return the memory M that the reader holds at one sentence, after ⌊Dτ⌋ steps.
+
+        Parameters
+        ----------
+        tau : float, optional
+            From 0 to the length of the book. The default is its end.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of int, shape (n, n)
+            M_ij counts the remembered steps from concept i to concept j.
+
+        Raises
+        ------
+        LearnwalkError
+            If `tau` is not one sentence of the book.
+        """
         from scipy.sparse import csr_array
 
         origin, destination, count = memory_cells(self, tau)
         return csr_array((count, (origin, destination)), shape=(self.net.n, self.net.n))
 
     def metrics(self, taus: ArrayLike | None = None) -> pd.DataFrame:
-        """Every metric at each τ, at 100 checkpoints by default."""
+        """Return every metric of the reader's memory at each of several sentences.
+
+        Parameters
+        ----------
+        taus : array_like, optional
+            Sentences in any order. The default is 100 evenly spaced checkpoints.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each τ, and a column for each metric of docs/model.md.
+
+        Raises
+        ------
+        LearnwalkError
+            If a τ is outside the book.
+        """
         return metric_frame(checked_taus(self.net, taus), lambda rising: measure(self, rising))
 
 
 def measure(walk: Walk, taus: NDArray) -> NDArray[np.float64]:
-    """The metrics at rising `taus`, one row each."""
-    moves = _moves_by(walk, taus)
-    tally = tally_memories(walk.net, taus, moves, walk.origins, walk.path[1:], walk.lifetimes)
-    return metric_table(walk.net, taus, tally)
+    """Compute the metrics of a walk in one pass over its moves, with no n × n array.
+
+    Parameters
+    ----------
+    walk : Walk
+    taus : ndarray of shape (checkpoints,)
+        Sentences of the book, in rising order.
+
+    Returns
+    -------
+    ndarray of shape (checkpoints, len(METRICS))
+    """
+    net, moves = walk.net, _moves_by(walk, taus)
+    current, not_future = edges_by(net, taus)
+    index = _arc_index(net)
+    arcs = _find_arcs(index, walk.origins, walk.path[1:])
+    sums = _tally(
+        index, net.n, moves, 2 * current, 2 * not_future, walk.origins, arcs, walk.lifetimes
+    )
+    return metric_table(net, taus, Tally(*sums))
 
 
 def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray, NDArray]:
-    """The rows, columns and counts of the cells of M that are not zero."""
+    """Return the cells of the memory M that are not zero, without building a matrix.
+
+    Parameters
+    ----------
+    walk : Walk
+    tau : float, optional
+        The sentence at which to take the memory. The default is the end of the book.
+
+    Returns
+    -------
+    origin, destination, count : ndarray of shape (cells,)
+        The row, column and value of each cell, in order of row and then of column.
+
+    Raises
+    ------
+    LearnwalkError
+        If `tau` is not one sentence of the book.
+    """
     taus = checked_taus(walk.net, walk.net.sentences if tau is None else tau)
     if len(taus) > 1:
         raise LearnwalkError("Give one tau: a memory belongs to one point of the book.")
@@ -78,11 +160,27 @@ def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray
     return origin[by_row], destination[by_row], cells[2, by_row].astype(np.int64)
 
 
+def count_on_arcs(net: Network, origin: NDArray, destination: NDArray, count: NDArray) -> NDArray:
+    """Return M on each of `net.arcs`, given the cells of a memory as `memory_cells` lists them."""
+    counts = np.zeros(net.m + 1, dtype=np.int64)
+    counts[_find_arcs(_arc_index(net), origin, destination)] = count
+    return counts[:-1]
+
+
+def _moves_by(walk: Walk, taus: NDArray) -> NDArray[np.int64]:
+    """Return how many moves the walker has made by each of the rising `taus`."""
+    return np.maximum(steps_by_each(taus, walk.D) - walk.waited, 0)
+
+
 @kernel
 def _live_cells(
     nodes: int, origins: NDArray, destinations: NDArray, lifetimes: NDArray
 ) -> NDArray[np.uint32]:
-    """Origin, destination and count as three rows, by a counting sort on the destination."""
+    """Count the memories that are held after `len(origins)` moves, for each cell of M.
+
+    The result has three rows: origin, destination and count. A counting sort puts it in order of
+    destination.
+    """
     moves = len(origins)
     arriving = np.zeros(nodes + 1, np.uint32)
     for move in range(moves):
@@ -112,5 +210,174 @@ def _live_cells(
     return cells[:, :found]
 
 
-def _moves_by(walk: Walk, taus: NDArray) -> NDArray[np.int64]:
-    return np.maximum(steps_by_each(taus, walk.D) - walk.waited, 0)
+# Finding the arc of a memory
+
+# T is summed in fixed point, so forgetting takes away exactly what learning added.
+UNIT = 2.0**46
+
+
+class ArcIndex(NamedTuple):
+    """An arc index is a hash table that finds the number of the arc from i to j.
+
+    A pair that is no edge of the book gives m, which stands for an arc of no weight.
+    """
+
+    buckets: NDArray[np.uint32]
+    shift: np.uint64
+    pair: NDArray[np.uint32]
+    """tail << 16 | head of each arc."""
+    weight: NDArray[np.int64]
+    """T of each arc, times `UNIT`."""
+
+
+@per_network
+def _arc_index(net: Network) -> ArcIndex:
+    """Build the hash table that finds a network's arcs by their two concepts."""
+    bits = (8 * net.m).bit_length()
+    index = ArcIndex(
+        buckets=np.full(2**bits, net.m, dtype=uint32),
+        shift=uint64(64 - bits),
+        pair=np.append(net.arcs.tail << 16 | net.arcs.head, 0).astype(uint32),
+        weight=np.append(np.rint(net.arcs.transition * UNIT), 0).astype(np.int64),
+    )
+    _fill_buckets(index)
+    return index
+
+
+@inlined
+def _bucket(index: ArcIndex, pair: uint32) -> uint64:
+    """Return the bucket that holds `pair`, or the empty one where it belongs."""
+    spurious, last = len(index.pair) - 1, uint64(len(index.buckets) - 1)
+    place = uint64(pair) * uint64(0x9E3779B97F4A7C15) >> index.shift
+    # `&` leaves one branch, and one that is easy to predict.
+    while (index.buckets[place] != spurious) & (index.pair[index.buckets[place]] != pair):
+        place = (place + uint64(1)) & last
+    return place
+
+
+@kernel
+def _fill_buckets(index: ArcIndex) -> None:
+    """Enter every arc into the empty hash table."""
+    for arc in range(len(index.pair) - 1):
+        index.buckets[_bucket(index, index.pair[arc])] = arc
+
+
+@kernel
+def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.uint32]:
+    """Return the number of the arc from each tail to its head, or m where there is none."""
+    arcs = np.empty(len(tails), uint32)
+    for k in range(len(tails)):
+        arcs[k] = index.buckets[_bucket(index, uint32(tails[k] << 16 | heads[k]))]
+    return arcs
+
+
+# Counting the tally
+
+# A row counts its memories of four kinds: on an edge with F < τ, F = τ or F > τ, and on no edge.
+CURRENT, PRESENT, FUTURE, SPURIOUS = range(4)
+# The running sums over learned arcs: of T, of T on future arcs, and of 1.
+WEIGHT, FUTURE_WEIGHT, ARCS = range(3)
+
+
+@kernel
+def _tally(
+    index: ArcIndex,
+    nodes: int,
+    moves: NDArray,
+    current_arcs: NDArray,
+    not_future_arcs: NDArray,
+    origins: NDArray,
+    arcs: NDArray,
+    lifetimes: NDArray,
+) -> NDArray[np.float64]:
+    """Return the fields of `Tally` as rows, with a column for each checkpoint.
+
+    From one checkpoint to the next, arcs pass from future to present (F = τ) to current, forgotten
+    memories are taken away, and new ones are added. `arcs` holds the arc of each memory.
+    """
+    count = np.zeros(len(index.pair), np.int32)
+    rows = np.zeros((nodes, 4), np.int32)
+    learned = np.zeros(3, np.int64)
+    state = (index, origins, arcs, count, rows, learned)
+    # Linked lists of the memories that are gone by each checkpoint.
+    first_gone = np.full(len(moves) + 1, -1, np.int32)
+    next_gone = np.empty(len(lifetimes), np.int32)
+    sums = np.zeros((8, len(moves)))
+    made = current = not_future = 0
+
+    for checkpoint in range(len(moves)):
+        for arc in range(uint64(not_future), uint64(not_future_arcs[checkpoint])):
+            if count[arc]:
+                rows[index.pair[arc] >> 16, FUTURE] -= count[arc]
+                rows[index.pair[arc] >> 16, PRESENT] += count[arc]
+                learned[FUTURE_WEIGHT] -= index.weight[arc]
+        for arc in range(uint64(current), uint64(current_arcs[checkpoint])):
+            if count[arc]:
+                rows[index.pair[arc] >> 16, PRESENT] -= count[arc]
+                rows[index.pair[arc] >> 16, CURRENT] += count[arc]
+        current, not_future = current_arcs[checkpoint], not_future_arcs[checkpoint]
+
+        gone = first_gone[checkpoint]
+        while gone >= 0:
+            _count_memory(state, uint64(gone), -1, current, not_future)
+            gone = next_gone[gone]
+        for memory in range(uint64(made), uint64(moves[checkpoint])):
+            if lifetimes.size:
+                gone_after = np.int64(memory) + 1 + lifetimes[memory]
+                if gone_after <= moves[checkpoint]:
+                    continue
+                gone_by = _first_reaching(moves, gone_after)
+                next_gone[memory], first_gone[gone_by] = first_gone[gone_by], memory
+            _count_memory(state, memory, 1, current, not_future)
+        made = moves[checkpoint]
+
+        _sum_rows(rows, sums, checkpoint)
+        sums[4, checkpoint] = learned[WEIGHT] / UNIT
+        sums[5, checkpoint] = learned[FUTURE_WEIGHT] / UNIT
+        sums[6, checkpoint] = learned[ARCS]
+    return sums
+
+
+@inlined
+def _count_memory(state: tuple, memory: uint64, change: int, current: int, not_future: int) -> None:
+    """Update the running counts for one memory that is made (`change` = 1) or forgotten (−1)."""
+    index, origins, arcs, count, rows, learned = state
+    arc = arcs[memory]
+    real = arc != len(index.pair) - 1
+    kind = (arc >= current) + (arc >= not_future) + (not real)
+    rows[origins[memory], uint64(kind)] += change
+    count[arc] += change
+    flipped = change * (count[arc] == (change > 0))
+    learned[WEIGHT] += flipped * index.weight[arc]
+    learned[FUTURE_WEIGHT] += flipped * index.weight[arc] * (arc >= not_future)
+    learned[ARCS] += flipped * real
+
+
+@inlined
+def _first_reaching(rising: NDArray, value: int) -> uint64:
+    """Return the first index at which `rising` reaches `value`, with no branch to mispredict."""
+    low, span = uint64(0), uint64(len(rising))
+    while span > 1:
+        half = span >> uint64(1)
+        low += half * uint64(rising[low + half - uint64(1)] < value)
+        span -= half
+    return low + uint64(rising[low] < value)
+
+
+@inlined
+def _sum_rows(rows: NDArray, sums: NDArray, checkpoint: int) -> None:
+    """Write the sums that are taken over rows of M into one checkpoint's column of the tally."""
+    nodes = memories = 0
+    real_share = current_share = future_share = 0.0
+    for node in range(len(rows)):
+        real = rows[node, CURRENT] + rows[node, PRESENT] + rows[node, FUTURE]
+        held = real + rows[node, SPURIOUS]
+        nodes += held > 0
+        memories += held
+        real_share += real / max(held, 1)
+        current_share += rows[node, CURRENT] / max(held, 1)
+        future_share += rows[node, FUTURE] / max(held, 1)
+    sums[0, checkpoint], sums[7, checkpoint] = nodes, memories
+    sums[1, checkpoint] = real_share
+    sums[2, checkpoint] = current_share
+    sums[3, checkpoint] = future_share

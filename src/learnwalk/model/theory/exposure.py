@@ -1,48 +1,65 @@
-"""Specific exposure (Appendix D of the paper): ℰ(τ) = ∫ p(τ′) exp(−αD (τ − τ′)) dτ′.
+"""Integrate the specific exposure of a book's edges and concepts (Appendix D of the paper).
 
-It depends on the book, αD and β alone. p is constant on each stretch, so there is no step size.
+With p_ij(τ) the chance that a step at τ is remembered as i → j (Eqs. D2 and D21),
+
+    ℰ(τ) = ∫ p(τ′) exp(−αD (τ − τ′)) dτ′    (Eqs. D3, D18 and D23),
+    𝒦_i = Σ_j ℰ_ij    (Eq. D6).
+
+They depend on the book, αD and β alone. p changes only at sentences that add weight. Each *stretch*
+between two of those is integrated exactly, so there is no step size.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.theory._stretches import (
-    RunningWeights,
-    Stretches,
-    faded_sums,
-    stretches_between,
-)
-from learnwalk.model.theory.sizes import check_exposure_fits
+from learnwalk.model.forgetting_law import exposure_kept, remembered_duration
+from learnwalk.model.metrics import edges_by
+from learnwalk.model.numerics import inlined, kernel, one_thread, ratio
+from learnwalk.model.theory import check_exposure_fits
 from learnwalk.network.temporal import Network
 
 
 @dataclass(frozen=True, eq=False)
 class Exposure:
-    """Exposure at rising `taus`, one row each."""
+    """An exposure holds the memories that each concept and edge can expect for a unit of effort.
+
+    Attributes
+    ----------
+    net : Network
+    taus : ndarray of shape (checkpoints,)
+        In rising order.
+    node : ndarray of shape (checkpoints, n)
+        𝒦 of each concept, which β does not change.
+    edge : ndarray of shape (checkpoints, m / 2)
+        ℰ of each of the book's edges, which is the same in both directions.
+    matrices : dict of float to ndarray of shape (n, n)
+        All of ℰ, spurious edges too, at the few τ that were asked for. Empty for β = ∞.
+    """
 
     net: Network
     taus: NDArray
     node: NDArray[np.float64]
-    """𝒦 of each concept, which β does not change."""
     edge: NDArray[np.float64]
-    """ℰ of each of the book's edges, the same in both directions."""
     matrices: dict[float, NDArray[np.floating]]
-    """All of ℰ, spurious edges too, at the few τ that were asked for. Empty for β = ∞."""
 
     @cached_property
     def row_shares(self) -> NDArray[np.float64]:
-        """The share of each row of ℰ on real, current and future edges. Shape (3, taus, n)."""
-        from learnwalk.model.theory.expectation import row_exposures
+        """Return the share of each row of ℰ that lies on real, on current and on future edges.
 
-        return row_exposures(self.net, self.taus, self.edge) / np.where(self.node, self.node, 1)
+        The shape is (3, checkpoints, n). These are the ratios in Eqs. D27 and D28.
+        """
+        net = self.net
+        sums = _row_sums(self.edge, net.source, net.target, net.n, *edges_by(net, self.taus))
+        return ratio(sums, self.node)
 
     def matrix(self, tau: float) -> NDArray[np.floating]:
-        """ℰ as a dense matrix, at one of `taus`; with shuffling, at one of those kept."""
+        """Return ℰ as a dense (n, n) array, at one of `taus` or, with shuffling, of `matrices`."""
         if self.matrices:
             return self.matrices[tau]
         dense = np.zeros((self.net.n, self.net.n))
@@ -57,26 +74,46 @@ def specific_exposure(
     beta: float = math.inf,
     keep_matrices: Collection[float] = (),
 ) -> Exposure:
-    """Integrate to each of the rising `taus`, with `decay` = αD."""
+    """Integrate the exposure of each concept and edge up to each of several sentences.
+
+    Parameters
+    ----------
+    net : Network
+    taus : ndarray of shape (checkpoints,)
+        Sentences of the book, in rising order.
+    decay : float, default 0
+        αD, the rate of forgetting for each sentence.
+    beta : float, default inf
+        The reader's shuffling.
+    keep_matrices : collection of float, optional
+        Those of `taus` at which to keep all of ℰ, if there is shuffling.
+
+    Returns
+    -------
+    Exposure
+
+    Raises
+    ------
+    LearnwalkError
+        If the computation would not fit in memory.
+    """
     check_exposure_fits(net, len(taus), beta)
     shuffled = None
     if beta < math.inf:
-        from learnwalk.model.theory.shuffling import ShuffledIntegral
-
         shuffled = ShuffledIntegral(net, beta)
     node, edge = np.empty((len(taus), net.n)), np.empty((len(taus), len(net.weight)))
     matrices: dict[float, NDArray[np.floating]] = {}
     weights = RunningWeights(net)
-    plain = np.zeros(len(net.weight))
+    unshuffled = np.zeros(len(net.weight))
     previous = 0
     for row, tau in enumerate(taus.tolist()):
-        stretches = stretches_between(net, previous, tau, decay)
-        kept = math.exp(-decay * (tau - previous))
-        plain *= kept
-        _add_plain(plain, weights, stretches)
-        node[row] = net.row_sums(plain)
+        stretches = _stretches_between(net, previous, tau, decay)
+        kept = exposure_kept(decay, tau - previous)
+        unshuffled *= kept
+        _add_unshuffled(unshuffled, weights, stretches)
+        node[row] = net.row_sums(unshuffled)
         if shuffled is None:
-            edge[row] = plain
+            edge[row] = unshuffled
         else:
             shuffled.advance(stretches, kept)
             edge[row] = shuffled.on_edges()
@@ -87,26 +124,118 @@ def specific_exposure(
 
 
 def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDArray[np.float64]:
-    """p(τ) as a dense matrix: the chance that a step at τ is remembered as i → j."""
-    from learnwalk.model.theory.shuffling import ShuffledIntegral
+    """Return p(τ), the chance that a step at τ is remembered as i → j, as a dense (n, n) array.
 
+    This is Eq. D2, or with shuffling Eq. D21. Before the first edge it is 0.
+    """
     added = np.searchsorted(net.additions.sentence, [tau])
-    plain = np.zeros((net.n, net.n))
+    unshuffled = np.zeros((net.n, net.n))
     if not added[0]:
-        return plain
+        return unshuffled
     shares = RunningWeights(net).shares_after(added[0])
-    plain[net.source[: len(shares)], net.target[: len(shares)]] = shares
-    plain += plain.T
+    unshuffled[net.source[: len(shares)], net.target[: len(shares)]] = shares
+    unshuffled += unshuffled.T
     if beta == math.inf:
-        return plain
+        return unshuffled
     check_exposure_fits(net, 1, beta)
     integral = ShuffledIntegral(net, beta)
     integral.advance(Stretches(added, np.ones(1)), kept=1.0)
-    return integral.matrix(plain.sum(axis=1))
+    return integral.matrix(unshuffled.sum(axis=1))
 
 
-def _add_plain(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
-    """Without shuffling p = A / ΣA, so an addition gains ∫ its weight / ΣA from its stretch on."""
+@kernel
+def _row_sums(
+    exposure: NDArray,
+    source: NDArray,
+    target: NDArray,
+    nodes: int,
+    current: NDArray,
+    first_future: NDArray,
+) -> NDArray[np.float64]:
+    """Sum each row of ℰ over real, current and future edges, giving shape (3, checkpoints, n)."""
+    sums = np.zeros((3, len(exposure), nodes))
+    for row in range(len(exposure)):
+        for edge in range(len(source)):
+            for node in (source[edge], target[edge]):
+                sums[0, row, node] += exposure[row, edge]
+                if edge < current[row]:
+                    sums[1, row, node] += exposure[row, edge]
+                elif edge >= first_future[row]:
+                    sums[2, row, node] += exposure[row, edge]
+    return sums
+
+
+# Stretches, and exposure without shuffling
+
+
+class Stretches(NamedTuple):
+    """Stretches are consecutive parts of a book, in each of which no weight is added."""
+
+    added: NDArray[np.int64]
+    """How many of the network's additions have been made in each stretch. Never 0."""
+    duration: NDArray[np.float64]
+    """∫ exp(−αD (τ − τ′)) dτ′ over each stretch, with τ the end of the last."""
+
+
+def _stretches_between(net: Network, begin: float, end: float, decay: float) -> Stretches:
+    """Cut the book from `begin` to `end` into stretches, leaving out any time before an edge."""
+    sentence = net.additions.sentence
+    begin = max(begin, sentence[0])
+    if end <= begin:
+        return Stretches(np.empty(0, dtype=np.int64), np.empty(0))
+    added = sentence[np.searchsorted(sentence, begin, "right") : np.searchsorted(sentence, end)]
+    bounds = np.concatenate([[begin], np.unique(added), [end]]).astype(np.float64)
+    duration = remembered_duration(decay, bounds)
+    return Stretches(np.searchsorted(sentence, bounds[:-1].astype(np.int64), "right"), duration)
+
+
+class RunningWeights:
+    """Running weights follow A(τ) forward along a network's additions, in any reading.
+
+    Fading shrinks all weights alike, so each is kept as it stood at the latest addition. Nothing
+    then grows with the length of the book, and the total cannot vanish.
+    """
+
+    def __init__(self, net: Network) -> None:
+        self.net = net
+        self.total = faded_sums(2 * net.additions.weight, net.additions.sentence, net.fading)
+        """ΣA just after each addition."""
+        self._weight = np.zeros(len(net.weight))
+        self._added = 0
+
+    def shares_after(self, added: int) -> NDArray[np.float64]:
+        """Return A / ΣA of each edge that is current after the first `added` additions.
+
+        `added` must not fall from one call to the next.
+        """
+        edge, sentence, weight = self.net.additions
+        now, new = sentence[added - 1], slice(self._added, added)
+        if self.net.fading and self._added:
+            self._weight *= np.exp2(self.net.fading * (sentence[self._added - 1] - now))
+        faded = weight[new] * np.exp2(self.net.fading * (sentence[new] - now))
+        np.add.at(self._weight, edge[new], faded)
+        self._added = added
+        return self._weight[: np.searchsorted(self.net.first, now, "right")] / self.total[added - 1]
+
+
+@kernel
+def faded_sums(values: NDArray, times: NDArray, fading: float) -> NDArray[np.float64]:
+    """Return the running sum of `values` at rising `times`, in which older values have faded.
+
+    The sum is halved `fading` times in each unit of time.
+    """
+    sums = values.copy()
+    for k in range(1, len(sums)):
+        halvings = fading * (times[k] - times[k - 1])
+        sums[k] += sums[k - 1] * 2.0**-halvings if halvings else sums[k - 1]
+    return sums
+
+
+def _add_unshuffled(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
+    """Add to each edge's `exposure` what it gains in the stretches, with p = A / ΣA (Eq. D2).
+
+    Each addition gains the integral of its weight / ΣA, from its own stretch on.
+    """
     if not stretches.added.size:
         return
     net, latest = weights.net, stretches.added - 1
@@ -117,3 +246,271 @@ def _add_plain(exposure: NDArray, weights: RunningWeights, stretches: Stretches)
     exposure[: len(shares)] += shares * (from_each[0] * weights.total[latest[0]])
     new = slice(stretches.added[0], stretches.added[-1])
     np.add.at(exposure, edge[new], weight[new] * from_each[1:].repeat(np.diff(stretches.added)))
+
+
+# Exposure with shuffling
+
+# Below this range S − qA is singular to rounding, and above it powers of q underflow.
+MIN_BETA, MAX_BETA = 1e-8, 100.0
+MIN_BLOCK = 48
+# Under fading, a block lets new weights grow where old ones would shrink. These bounds keep the
+# products of three of them within a float's range. The least share is far below rounding.
+MAX_HALVINGS, MIN_SHARE = 200, 1e-70
+
+
+class _WeightedEdges(NamedTuple):
+    """Weighted edges are pairs of concepts with a weight each, in which a pair may repeat."""
+
+    source: NDArray[np.int64]
+    target: NDArray[np.int64]
+    weight: NDArray[np.float64]
+
+    def strength(self, concepts: int) -> NDArray[np.float64]:
+        """Return the total weight of these edges at each concept."""
+        ends = np.concatenate([self.source, self.target])
+        return np.bincount(ends, np.tile(self.weight, 2), concepts).astype(np.float64)
+
+
+class _StretchBlock(NamedTuple):
+    """A block is a few stretches that are integrated together, in units of the first one's ΣA."""
+
+    old: _WeightedEdges
+    """The edges that are current in its first stretch."""
+    new: _WeightedEdges
+    """The additions after that."""
+    added: NDArray[np.int64]
+    """How many of `new` have been made in each stretch."""
+    total: NDArray[np.float64]
+    """ΣA in each stretch."""
+    duration: NDArray[np.float64]
+
+
+class ShuffledIntegral:
+    """A shuffled integral carries ℰ forward along the book, for a finite β (Eq. D23).
+
+    With q = e^−β, Eqs. D20 and D21 give p = π (1 − q) T (I − qT)⁻¹. Off the diagonal that is
+
+        p = (1 − q) / (qW) · S G S,    G = (S − qA)⁻¹,
+
+    where the diagonal matrix S holds the strengths, and W is their sum. ℰ is symmetric, so only its
+    part above the diagonal is kept.
+
+    A block of sentences adds weight to few concepts, the *touched* ones. The *quiet* rest are
+    eliminated once for the block, and only the small inverse g of the Schur complement is followed
+    sentence by sentence. Each block starts afresh from A, so rounding errors do not build up.
+    """
+
+    def __init__(self, net: Network, beta: float) -> None:
+        self._net = net
+        self._beta = beta and min(max(beta, MIN_BETA), MAX_BETA)
+        self._weights = RunningWeights(net)
+        self._upper = np.zeros((net.n, net.n))
+
+    def advance(self, stretches: Stretches, kept: float) -> None:
+        """Shrink ℰ to the share `kept` that is not forgotten, and add what the stretches give."""
+        if kept < 1:
+            self._upper *= kept
+        add = self._add_partly_shuffled if self._beta else self._add_fully_shuffled
+        with one_thread():
+            for block in self._blocks(stretches):
+                add(block)
+
+    def on_edges(self) -> NDArray[np.float64]:
+        """Return ℰ on each of the book's edges, shape (m / 2,)."""
+        return np.maximum(self._upper[self._net.source, self._net.target], 0)
+
+    def matrix(self, node_exposure: NDArray) -> NDArray[np.float64]:
+        """Return all of ℰ, shape (n, n), with the diagonal that makes its rows sum to 𝒦."""
+        whole = np.triu(self._upper, 1).clip(min=0)
+        whole += whole.T
+        np.fill_diagonal(whole, np.maximum(node_exposure - whole.sum(axis=1), 0))
+        return whole
+
+    def _blocks(self, stretches: Stretches) -> Iterator[_StretchBlock]:
+        """Split the stretches into blocks, each short enough for its weights not to overflow."""
+        net, totals = self._net, self._weights.total
+        edge, sentence, weight = net.additions
+        size = max(MIN_BLOCK, net.n // 16)
+        begin = 0
+        while (added := stretches.added[begin : begin + size]).size:
+            now, unit = sentence[added[0] - 1], totals[added[0] - 1]
+            added = added[net.fading * (sentence[added - 1] - now) <= MAX_HALVINGS]
+            shares = np.maximum(self._weights.shares_after(added[0]), MIN_SHARE)
+            new = slice(added[0], added[-1])
+            grown = weight[new] * np.exp2(net.fading * (sentence[new] - now)) / unit
+            yield _StretchBlock(
+                _WeightedEdges(net.source[: len(shares)], net.target[: len(shares)], shares),
+                _WeightedEdges(net.source[edge[new]], net.target[edge[new]], grown),
+                added - added[0],
+                totals[added - 1] * np.exp2(net.fading * (sentence[added - 1] - now)) / unit,
+                stretches.duration[begin : begin + len(added)],
+            )
+            begin += len(added)
+
+    def _add_fully_shuffled(self, block: _StretchBlock) -> None:
+        """Add a block's exposure for β = 0, where p = π πᵀ (Eq. D22)."""
+        gains = np.zeros((len(block.added), self._net.n))
+        gains[0] = block.old.strength(self._net.n)
+        stretch = np.arange(1, len(gains)).repeat(np.diff(block.added))
+        for end in (block.new.source, block.new.target):
+            np.add.at(gains, (stretch, end), block.new.weight)
+        pi = gains.cumsum(axis=0) / block.total[:, None]
+        self._upper += (pi.T * block.duration) @ pi
+
+    def _add_partly_shuffled(self, block: _StretchBlock) -> None:
+        """Add a block's exposure for β > 0, by eliminating the quiet concepts."""
+        from scipy.linalg import blas
+
+        net, q = self._net, math.exp(-self._beta)
+        scale = block.duration * math.expm1(self._beta) / block.total
+        strength = block.old.strength(net.n)
+        is_touched = block.new.strength(net.n) > 0
+        touched, quiet = np.flatnonzero(is_touched), np.flatnonzero((strength > 0) & ~is_touched)
+        place = np.zeros(net.n, dtype=np.int64)
+        place[touched], place[quiet] = np.arange(len(touched)), np.arange(len(quiet))
+        inverse, schur = np.diag(strength[quiet]), np.diag(strength[touched])
+        coupling = np.zeros((len(quiet), len(touched)))
+        _enter_edges(*block.old, q, is_touched, place, inverse, coupling, schur)
+
+        # X = inverse × coupling, where `inverse` is that of S − qA among the quiet concepts.
+        X = coupling
+        if quiet.size:
+            inverse = _invert_upper(inverse)
+        if quiet.size and touched.size:
+            X = blas.dsymm(1.0, inverse.T, coupling, lower=True)
+            schur -= coupling.T @ X
+        g, g_s, s_g_s = _sum_inverses(
+            schur, strength[touched], *block.new, place, block.added, scale, q
+        )
+
+        # G = inverse + X g Xᵀ among quiet concepts, and X g from them to the rest.
+        inverse *= scale.sum()
+        inverse += (X @ g) @ X.T
+        _scatter(self._upper, quiet, touched, strength, inverse, X @ g_s, s_g_s)
+
+
+def _invert_upper(matrix: NDArray) -> NDArray:
+    """Invert a positive definite matrix in place, reading and writing only its upper triangle.
+
+    LAPACK sees the transpose, and so the lower triangle.
+    """
+    from scipy.linalg import lapack
+
+    factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True, clean=False)
+    if failed:
+        raise np.linalg.LinAlgError("S − qA is not positive definite")
+    return lapack.dpotri(factor, lower=True, overwrite_c=True)[0].T
+
+
+@kernel
+def _enter_edges(
+    source: NDArray,
+    target: NDArray,
+    weight: NDArray,
+    q: float,
+    is_touched: NDArray,
+    place: NDArray,
+    among_quiet: NDArray,
+    coupling: NDArray,
+    among_touched: NDArray,
+) -> None:
+    """Write −qA into the quiet and the touched part of S − qA, and +qA into their `coupling`.
+
+    `place` is each concept's index within its own part.
+    """
+    for edge in range(len(weight)):
+        a, b, link = source[edge], target[edge], q * weight[edge]
+        if is_touched[a] and is_touched[b]:
+            among_touched[place[a], place[b]] = among_touched[place[b], place[a]] = -link
+        elif is_touched[a]:
+            coupling[place[b], place[a]] = link
+        elif is_touched[b]:
+            coupling[place[a], place[b]] = link
+        else:
+            among_quiet[place[a], place[b]] = -link
+
+
+@kernel
+def _sum_inverses(
+    matrix: NDArray,
+    strength: NDArray,
+    source: NDArray,
+    target: NDArray,
+    weight: NDArray,
+    place: NDArray,
+    added: NDArray,
+    scale: NDArray,
+    q: float,
+) -> NDArray:
+    """Return the sums of g, g S and S g S over a block's stretches, each weighted by its `scale`.
+
+    `matrix` starts as the Schur complement, and is turned into −g as each stretch adds its edges.
+    """
+    size = len(strength)
+    sums, column = np.zeros((3, size, size)), np.empty(size)
+    swept = np.zeros(size, np.bool_)
+    for stretch in range(len(added)):
+        for edge in range(added[max(stretch - 1, 0)], added[stretch]):
+            a, b = place[source[edge]], place[target[edge]]
+            for node in (a, b):
+                if swept[node]:
+                    _sweep(matrix, node, -1.0, column)
+                    swept[node] = False
+                matrix[node, node] += weight[edge]
+                strength[node] += weight[edge]
+            matrix[a, b] -= q * weight[edge]
+            matrix[b, a] -= q * weight[edge]
+        for node in range(size):
+            if strength[node] > 0 and not swept[node]:
+                _sweep(matrix, node, 1.0, column)
+                swept[node] = True
+        for i in range(size):
+            for j in range(size):
+                g = -scale[stretch] * matrix[i, j]
+                sums[0, i, j] += g
+                sums[1, i, j] += g * strength[j]
+                sums[2, i, j] += strength[i] * g * strength[j]
+    return sums
+
+
+@inlined
+def _sweep(matrix: NDArray, pivot: int, sign: float, column: NDArray) -> None:
+    """Sweep a symmetric matrix on one pivot (sign 1), or undo that (sign −1).
+
+    Sweeping every pivot gives minus the inverse. Undoing a few lays bare their Schur complement,
+    to which new edges are simply added.
+    """
+    size, reciprocal = len(column), 1 / matrix[pivot, pivot]
+    for j in range(size):
+        column[j] = matrix[pivot, j]
+    for i in range(size):
+        factor = column[i] * reciprocal
+        for j in range(size):
+            matrix[i, j] -= factor * column[j]
+    for j in range(size):
+        matrix[j, pivot] = matrix[pivot, j] = sign * column[j] * reciprocal
+    matrix[pivot, pivot] = -reciprocal
+
+
+@kernel
+def _scatter(
+    upper: NDArray,
+    quiet: NDArray,
+    touched: NDArray,
+    strength: NDArray,
+    among_quiet: NDArray,
+    between: NDArray,
+    among_touched: NDArray,
+) -> None:
+    """Add the three parts of S G S to the upper triangle of ℰ, each at its own concepts.
+
+    The parts still lack the factor S of their quiet concepts, which is applied here.
+    """
+    for i, a in enumerate(quiet):
+        for j in range(i + 1, len(quiet)):
+            upper[a, quiet[j]] += strength[a] * among_quiet[i, j] * strength[quiet[j]]
+        for j, b in enumerate(touched):
+            upper[min(a, b), max(a, b)] += strength[a] * between[i, j]
+    for i, a in enumerate(touched):
+        for j in range(i + 1, len(touched)):
+            upper[a, touched[j]] += among_touched[i, j]

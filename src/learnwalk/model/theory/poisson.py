@@ -1,4 +1,8 @@
-"""The paper's exposure theory: M_ij is Poisson with mean D ℰ_ij."""
+"""Turn exposure into the paper's predictions, with each M_ij Poisson of mean Dℰ_ij (Eq. D4).
+
+A concept or an edge is then learned with the chance 1 − exp(−D × its exposure) (Eq. D5), and the
+metrics follow by putting such chances in the place of what a simulation counts.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,19 +12,34 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from learnwalk.model.clock import checked_taus
-from learnwalk.model.metrics import metric_table
+from learnwalk.model.forgetting_law import forgetful_dilation
+from learnwalk.model.metrics import Tally, edges_by, metric_table
+from learnwalk.model.numerics import kernel
 from learnwalk.model.parameters import Reader, checked_reader
-from learnwalk.model.theory.expectation import both_ways, expected_tally
 from learnwalk.model.theory.exposure import Exposure, specific_exposure
 from learnwalk.network.temporal import Network, check_network
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
-    """What exposure theory says of one reader, as `expose` returns it.
+    """A prediction holds what exposure theory says of each concept and edge, for one reader.
 
-    Arrays have one row for each of `taus`, and one column for each concept or undirected edge
-    in the network's order.
+    `expose` returns one. Its arrays have a row for each of `taus`, and a column for each concept or
+    each undirected edge, in the network's order.
+
+    Attributes
+    ----------
+    taus : ndarray of shape (checkpoints,)
+    node_exposure, node_probability : ndarray of shape (checkpoints, n)
+        𝒦, and the chance that each concept is learned.
+    edge_exposure, edge_probability, asymmetry_sd : ndarray of shape (checkpoints, m / 2)
+        ℰ, the chance that one direction of each edge is learned, and the spread of M_ij − M_ji.
+    cross_overlap : ndarray of shape (checkpoints,)
+        The overlap of two readers.
+    node_recall_bound, edge_recall_bound, edge_recall_approximation : ndarray
+        Jensen's bounds on recall, and the paper's shorter form of the second. Shape (checkpoints,).
+    D_alpha, D_gamma : float
+        The effort that is left after forgetting, and after reinforcement.
     """
 
     _exposure: Exposure
@@ -28,66 +47,70 @@ class Prediction:
 
     @property
     def taus(self) -> NDArray:
+        """Return the sentences that the rows stand for, distinct and in rising order."""
         return self._exposure.taus
 
     @property
     def node_exposure(self) -> NDArray[np.float64]:
-        """The specific exposure 𝒦."""
+        """Return the specific exposure 𝒦 of each concept (Eq. D6)."""
         return self._exposure.node
 
     @property
     def edge_exposure(self) -> NDArray[np.float64]:
-        """The specific exposure ℰ, the same in both directions."""
+        """Return the specific exposure ℰ of each edge, the same in both directions (Eq. D3)."""
         return self._exposure.edge
 
     @property
     def D_alpha(self) -> float:
-        """The effort that leaves as many memories with no forgetting."""
+        """Return the effort that would leave as many memories with no forgetting (Eq. 3)."""
         return forgetful_dilation(self._reader.D, self._reader.alpha, self._exposure.net.sentences)
 
     @property
     def D_gamma(self) -> float:
-        """D (1 − γ): the effort that goes into following the book."""
+        """Return D (1 − γ), the effort that goes into following the book (Appendix D 8)."""
         return self._reader.D * (1 - self._reader.gamma) if self._reader.gamma < 1 else 0.0
 
     @cached_property
     def node_probability(self) -> NDArray[np.float64]:
-        """The chance that each concept is learned."""
+        """Return the chance 1 − exp(−D_γ 𝒦) that each concept is learned."""
         return self._chance(self.node_exposure)
 
     @cached_property
     def edge_probability(self) -> NDArray[np.float64]:
-        """The chance that a given direction of each edge is learned."""
+        """Return the chance 1 − exp(−D_γ ℰ) that one direction of each edge is learned (Eq. D5)."""
         return self._chance(self.edge_exposure)
 
     @property
     def cross_overlap(self) -> NDArray[np.float64]:
-        """Q_ab. The self-overlap Q_aa is one of the metrics."""
+        """Return Q_ab, the share of edges that two readers are both expected to learn (Eq. D31)."""
         chance = self.edge_probability
         return np.einsum("te,te->t", chance, chance) / chance.shape[1]
 
     @property
     def node_recall_bound(self) -> NDArray[np.float64]:
-        """Jensen's bound: the recall if all concepts were equally exposed."""
+        """Return Jensen's bound: the node recall if all concepts were equally exposed (Eq. D11)."""
         return self._chance(self.node_exposure.mean(axis=1))
 
     @property
     def edge_recall_bound(self) -> NDArray[np.float64]:
-        """Jensen's bound, 1 − exp(−D Σ T ℰ / n)."""
+        """Return Jensen's bound on edge recall, 1 − exp(−D Σ T ℰ / n) (Eq. D15)."""
         net = self._exposure.net
-        return self._chance(np.einsum("te,e->t", self.edge_exposure, both_ways(net)) / net.n)
+        return self._chance(
+            np.einsum("te,e->t", self.edge_exposure, _transitions_both_ways(net)) / net.n
+        )
 
     @property
     def edge_recall_approximation(self) -> NDArray[np.float64]:
-        """The paper's 1 − exp(−t/m), which recall exceeds at small D."""
+        """Return the paper's 1 − exp(−t/m) (Eq. D16), which edge recall exceeds at small D."""
         return self._chance(self.node_exposure.sum(axis=1) / self._exposure.net.m)
 
     @property
     def asymmetry_sd(self) -> NDArray[np.float64]:
-        """The Skellam envelope √(2Dℰ) of M_ij − M_ji: the null model, with no reinforcement."""
+        """Return √(2Dℰ), the spread of M_ij − M_ji that chance gives at γ = 0 (Eq. D37)."""
         return np.sqrt(2 * self._reader.D * self.edge_exposure)
 
     def _chance(self, exposure: NDArray) -> NDArray[np.float64]:
+        """Return 1 − exp(−D_γ × exposure), the chance of at least one memory."""
         if self.D_gamma == math.inf:
             return (exposure > 0).astype(np.float64)
         chance = exposure * -self.D_gamma
@@ -102,34 +125,82 @@ def expose(
     gamma: float = 0.0,
     taus: ArrayLike | None = None,
 ) -> Prediction:
-    """Exposure theory for each concept and edge, at the distinct `taus` in rising order."""
+    """Predict the exposure of each concept and edge, and its chance of being learned.
+
+    Parameters
+    ----------
+    net : Network
+    D, alpha, beta, gamma : float
+        The reader, as in `simulate`. Any finite D above 0 is allowed.
+    taus : array_like, optional
+        The sentences at which to predict. The default is 100 evenly spaced checkpoints.
+
+    Returns
+    -------
+    Prediction
+        With a row for each of the distinct `taus`, in rising order.
+
+    Raises
+    ------
+    LearnwalkError
+        If a parameter or a τ is out of range, or the computation would not fit in memory.
+    """
     check_network(net)
     reader = checked_reader(D, alpha, beta, gamma)
     rising = np.unique(checked_taus(net, taus))
     return Prediction(specific_exposure(net, rising, reader.decay, reader.beta), reader)
 
 
-def forgetful_dilation(D: float, alpha: float, sentences: int) -> float:
-    """D_α = (1 − exp(−α τmax D)) / (α τmax)."""
-    return -math.expm1(-alpha * sentences * D) / (alpha * sentences) if alpha else D
-
-
 def predicted_metrics(prediction: Prediction) -> NDArray[np.float64]:
-    """One row for each τ. With γ > 0 the paper predicts no precision, so those columns are NaN."""
+    """Return the metrics that a prediction implies, with a row for each of its `taus`.
+
+    These are Eqs. D9 and D10 for recall, D27 to D29 for precision and prediction, and D30 for
+    overlap. With γ > 0 the paper predicts no precision, so those columns are NaN.
+    """
     exposure, reader = prediction._exposure, prediction._reader
+    net, taus, node_chance = exposure.net, exposure.taus, prediction.node_probability
+    weight, future_weight, edges = _edge_sums(
+        prediction.edge_probability, _transitions_both_ways(net), edges_by(net, taus)[1]
+    )
     shares = exposure.row_shares * (math.nan if reader.gamma else 1)
+    real, current, future = (shares * node_chance).sum(axis=2)
     exposed = exposure.node.sum(axis=1)
-    tally = expected_tally(
-        exposure.net,
-        exposure.taus,
-        prediction.node_probability,
-        prediction.edge_probability,
-        shares,
+    tally = Tally(
+        learned_nodes=node_chance.sum(axis=1),
+        real_share=real,
+        current_share=current,
+        future_share=future,
+        learned_weight=weight,
+        learned_future_weight=future_weight,
+        learned_arcs=2 * edges,
         memories=np.where(exposed > 0, reader.D, 0) * exposed,
     )
-    return metric_table(exposure.net, exposure.taus, tally)
+    return metric_table(net, taus, tally)
 
 
 def mean_field_reader(reader: Reader) -> Reader:
-    """Mean field is the limit D → ∞ with no forgetting."""
+    """Return the reader for whom exposure theory gives mean field: D = ∞ and α = 0 (Eq. D8)."""
     return reader._replace(D=math.inf, alpha=0.0)
+
+
+def _transitions_both_ways(net: Network) -> NDArray[np.float64]:
+    """Return T_ij + T_ji for each edge of the finished book."""
+    return net.arcs.transition[::2] + net.arcs.transition[1::2]
+
+
+@kernel
+def _edge_sums(chance: NDArray, weight: NDArray, first_future: NDArray) -> NDArray[np.float64]:
+    """Sum each row of edge chances in three ways: weighted, weighted over future edges, and plain.
+
+    The result has shape (3, checkpoints).
+    """
+    sums = np.zeros((3, len(chance)))
+    for row in range(len(chance)):
+        weighted = plain = 0.0
+        for edge in range(len(weight) - 1, -1, -1):
+            weighted += weight[edge] * chance[row, edge]
+            plain += chance[row, edge]
+            if edge == first_future[row]:
+                sums[1, row] = weighted
+        sums[0, row], sums[2, row] = weighted, plain
+    return sums

@@ -1,4 +1,4 @@
-"""The metrics by theory, in the shape that `Walk.metrics` gives them."""
+"""Predict the metrics by one of the three theories, in the shape that `Walk.metrics` gives them."""
 
 import math
 from collections.abc import Callable
@@ -13,31 +13,8 @@ from learnwalk.model.metrics import metric_frame
 from learnwalk.model.parameters import Reader, checked_reader
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
-from learnwalk.model.theory.refined import warn_if_rough
+from learnwalk.model.theory.refined import refined_metrics, warn_if_rough
 from learnwalk.network.temporal import Network, check_network
-
-
-def _exposure(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
-    exposure = specific_exposure(net, taus, reader.decay, reader.beta)
-    return predicted_metrics(Prediction(exposure, reader))
-
-
-def _mean_field(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
-    return _exposure(net, mean_field_reader(reader), taus)
-
-
-def _refined(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
-    # It alone needs SciPy's graphs and LAPACK, which are slow to import.
-    from learnwalk.model.theory.refined import refined_metrics
-
-    return refined_metrics(net, reader, taus)
-
-
-_THEORIES: dict[str, Callable[[Network, Reader, NDArray], NDArray[np.float64]]] = {
-    "exposure": _exposure,
-    "mean_field": _mean_field,
-    "refined": _refined,
-}
 
 
 def predict(
@@ -49,13 +26,35 @@ def predict(
     taus: ArrayLike | None = None,
     theory: str = "exposure",
 ) -> pd.DataFrame:
-    """Every metric at each τ, at 100 checkpoints by default.
+    """Predict the mean of every metric over readers, without simulating any.
 
-    "exposure" is the paper's theory. "mean_field" is its limit D → ∞ at α = 0, so it ignores
-    both, and its `memories` are infinite. "refined" is closer to simulations: it allows for
-    visits that leave no memory, for quick returns to a concept, and for the walk that memories
-    steer, where "exposure" only takes the effort D (1 − γ). It warns at a half-life too short for
-    it. With γ > 0 both give NaN for the precisions.
+    Parameters
+    ----------
+    net : Network
+    D, alpha, beta, gamma : float
+        The reader, as in `simulate`.
+    taus : array_like, optional
+        Sentences in any order. The default is 100 evenly spaced checkpoints.
+    theory : {"exposure", "mean_field", "refined"}, default "exposure"
+        "exposure" is the paper's theory. "mean_field" is its limit D → ∞ at α = 0, so it ignores
+        both, and its `memories` are infinite. "refined" is closer to simulations. It allows for
+        visits that leave no memory, for quick returns to a concept, and for the walk that memories
+        steer, where "exposure" only takes the effort D (1 − γ).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each τ, and a column for each metric. With γ > 0 the four precisions are NaN.
+
+    Raises
+    ------
+    LearnwalkError
+        If a parameter or a τ is out of range, the theory is unknown, or the book is too large.
+
+    Warns
+    -----
+    LearnwalkWarning
+        If the theory is "refined" and the book's half-life is too short for it.
     """
     check_network(net)
     reader = checked_reader(D, alpha, beta, gamma)
@@ -65,3 +64,21 @@ def predict(
         warn_if_rough(net, reader.gamma)
     table_at = _THEORIES[theory]
     return metric_frame(checked_taus(net, taus), lambda rising: table_at(net, reader, rising))
+
+
+def _exposure_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
+    """Return the table of metrics by the paper's exposure theory, at rising `taus`."""
+    exposure = specific_exposure(net, taus, reader.decay, reader.beta)
+    return predicted_metrics(Prediction(exposure, reader))
+
+
+def _mean_field_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
+    """Return the table of metrics in the limit D → ∞ with no forgetting, at rising `taus`."""
+    return _exposure_metrics(net, mean_field_reader(reader), taus)
+
+
+_THEORIES: dict[str, Callable[[Network, Reader, NDArray], NDArray[np.float64]]] = {
+    "exposure": _exposure_metrics,
+    "mean_field": _mean_field_metrics,
+    "refined": refined_metrics,
+}

@@ -1,26 +1,2 @@
-"""Refuse exposure that would not fit in memory, before any of it is computed."""
-
-import math
-
-from learnwalk.errors import LearnwalkError
-from learnwalk.limits import MAX_EXPOSURE_VALUES, MAX_SHUFFLED_CONCEPTS
-from learnwalk.network.temporal import Network
-
-# The running integral, the matrix that is inverted, and two products of its size.
-DENSE_MATRICES = 4
-
-
-def check_exposure_fits(net: Network, checkpoints: int, beta: float) -> None:
-    if beta < math.inf and net.n > MAX_SHUFFLED_CONCEPTS:
-        raise LearnwalkError(
-            f"Exposure with shuffling on {net.n:,} concepts would need about "
-            f"{DENSE_MATRICES * 8 * net.n**2 / 1e9:.3g} GB of memory. The limit is "
-            f"{MAX_SHUFFLED_CONCEPTS:,} concepts: use beta = inf, or a book with fewer concepts."
-        )
-    values = min(checkpoints, net.sentences) * len(net.weight)
-    if values > MAX_EXPOSURE_VALUES:
-        raise LearnwalkError(
-            f"Exposure of {len(net.weight):,} edges at {checkpoints:,} checkpoints would need "
-            f"about {16 * values / 1e9:.3g} GB of memory. The limit is {MAX_EXPOSURE_VALUES:,} "
-            "edges × checkpoints: use fewer checkpoints."
-        )
+# FORWARD
+from learnwalk.model.theory import check_exposure_fits

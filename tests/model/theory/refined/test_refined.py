@@ -11,13 +11,9 @@ from hypothesis import strategies as st
 import learnwalk as lw
 from learnwalk.limits import MAX_REFINED_CONCEPTS
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.theory.refined.lags import traces_of
-from learnwalk.model.theory.refined.reach import reach_of
-from learnwalk.model.theory.refined.returns import quick_returns
-from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.tally import refined_memories
-from learnwalk.model.theory.refined.visits import opening_visits
-from learnwalk.model.theory.refined.weights import time_spent
+from learnwalk.model.theory.refined import reach_of, refined_memories, rows_at
+from learnwalk.model.theory.refined.clumps import quick_returns
+from learnwalk.model.theory.refined.visits import memories_of_visits, opening_visits, time_spent
 
 
 def complete_graph(size, sentences):
@@ -34,13 +30,15 @@ def transitions(net, tau):
 def test_a_visit_long_ago_leaves_a_memory_with_the_infinite_product(beta):
     q = math.exp(-beta)
     expected = 1 - math.prod(1 - (1 - q) * q**lag for lag in range(2000))
-    assert traces_of(np.array([5000]), 10**6, 0, beta).any_left == pytest.approx(expected, abs=1e-3)
+    assert memories_of_visits(np.array([5000]), 10**6, 0, beta).c == pytest.approx(
+        expected, abs=1e-3
+    )
 
 
 def test_with_full_shuffling_the_product_telescopes():
     # Π (1 − 1/t) over the histories t = k + 1 … N is k / N.
     ages = np.array([1, 10, 400, 990, 1000])
-    assert traces_of(ages, 1000, 0, 0).any_left == pytest.approx(ages / 1000, abs=1e-3)
+    assert memories_of_visits(ages, 1000, 0, 0).c == pytest.approx(ages / 1000, abs=1e-3)
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(0.01, 0), (0.002, 0.01), (0.3, 1), (1, 0.2)])
@@ -52,7 +50,7 @@ def test_the_ladder_sums_forgetting_and_shuffling_as_the_steps_do(alpha, beta):
         normaliser = np.exp(-beta * np.arange(moves)).cumsum()[moves - age + lags]
         kept = np.exp(-beta * lags) / normaliser * (1 - alpha) ** (age - 1 - lags)
         expected.append(1 - np.prod(1 - kept))
-    found = traces_of(np.array(ages), moves, alpha, beta).any_left
+    found = memories_of_visits(np.array(ages), moves, alpha, beta).c
     assert found == pytest.approx(expected, rel=0.01, abs=1e-6)
 
 

@@ -10,9 +10,8 @@ from small_networks import efforts, forgetting, logs, reinforcement, shuffling, 
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.theory.refined.reach import reach_of
-from learnwalk.model.theory.refined.tally import refined_memories
-from learnwalk.model.theory.refined.weights import edge_flow, time_spent, transitions_after
+from learnwalk.model.theory.refined import reach_of, refined_memories
+from learnwalk.model.theory.refined.visits import edge_flow, time_spent, transitions_after
 
 HALF_LIVES = [None, math.inf, 4, 0.3]
 

@@ -10,7 +10,7 @@ import learnwalk as lw
 from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.simulation.walk import measure
-from learnwalk.model.theory.refined.tally import refined_memories
+from learnwalk.model.theory.refined import refined_memories
 
 WALKS = 400
 RECALLS = ["node_recall", "edge_recall", "self_overlap"]

@@ -8,9 +8,9 @@ import pytest
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
-from learnwalk.model.theory.refined.families import clumps_by_cell, survival
-from learnwalk.model.theory.refined.rows import rows_at
-from learnwalk.model.theory.refined.visits import Visits
+from learnwalk.model.theory.refined import rows_at
+from learnwalk.model.theory.refined.clumps import Visits
+from learnwalk.model.theory.refined.families import family_clumps, survival_with_copies
 
 RECALLS = ["node_recall", "edge_recall", "prediction_recall", "self_overlap"]
 BOOK = lw.synthetic_network(40, 500, seed=1)
@@ -18,21 +18,23 @@ BOOK = lw.synthetic_network(40, 500, seed=1)
 
 @pytest.mark.parametrize(("births", "deaths"), [(0, 2), (1.5, 2), (3, 1), (45, 50)])
 def test_a_family_survives_as_in_a_birth_and_death_process(births, deaths):
-    cells = 40
-    age = (cells - 0.5 - np.arange(cells)) / cells
+    intervals = 40
+    age = (intervals - 0.5 - np.arange(intervals)) / intervals
     expected = (births - deaths) / (births - deaths * np.exp((deaths - births) * age))
-    found = survival(np.full((cells, 1), births / cells), np.full(cells, deaths / cells))
+    found = survival_with_copies(
+        np.full((intervals, 1), births / intervals), np.full(intervals, deaths / intervals)
+    )
     assert found.ravel() == pytest.approx(expected, rel=0.03, abs=1e-4)
 
 
 @pytest.mark.parametrize("marked", [1e-6, 0.02, 0.5, 1])
 def test_growing_families_leave_clumps_as_in_yules_process(marked):
     # A family of age x has a geometric size with the mean exp(growth x).
-    cells, growth, founders = 30, 4.0, 7.0
-    each, unused = np.full((cells, 1), 1 / cells), np.ones(cells)
+    intervals, growth, founders = 30, 4.0, 7.0
+    each, unused = np.full((intervals, 1), 1 / intervals), np.ones(intervals)
     visits = Visits(each, founders * each, growth * each, 0 * each, unused, unused, unused, 0)
     expected = founders / growth * math.log1p(marked * math.expm1(growth))
-    found = clumps_by_cell(visits, np.full((cells, 1), marked), forgetting=0.0)
+    found = family_clumps(visits, np.full((intervals, 1), marked), forgetting=0.0)
     assert found.sum() == pytest.approx(expected, rel=0.003)
 
 

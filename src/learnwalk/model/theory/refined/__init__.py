@@ -30,18 +30,21 @@ from numpy.typing import NDArray
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.limits import MAX_REFINED_CONCEPTS, MAX_REFINED_STEPS
+from learnwalk.model.clock import moves_by
+from learnwalk.model.metrics import Tally, metric_table
 from learnwalk.model.parameters import Reader
 from learnwalk.network.temporal import Network
 
 if TYPE_CHECKING:
-    from learnwalk.model.theory.refined._reach import Reach
-    from learnwalk.model.theory.refined._tally import Memory as ExpectedMemory
-    from learnwalk.model.theory.refined.clumps import Rows
+    from learnwalk.model.theory.refined.clumps import ExpectedMemory, Rows
+    from learnwalk.model.theory.refined.visits import Reach
 
 # With a shorter half-life the weight moves on faster than the walker follows it.
 MIN_HALF_LIFE = 30
 # A walker that mostly follows its memories falls behind sooner.
 STRONG_GAMMA, MIN_HALF_LIFE_IF_STRONG = 0.5, 100
+# Several τ share one pass over the blocks, as far as each array stays within this size.
+VALUES_AT_ONCE = 1_000_000
 
 
 def rows_at(net: Network, reader: Reader, tau: float) -> Rows:
@@ -61,9 +64,14 @@ def rows_at(net: Network, reader: Reader, tau: float) -> Rows:
     Rows
         `chance` is P_i and `clumps` is Λ_i, both of shape (n,).
     """
-    from learnwalk.model.theory.refined import clumps
+    from learnwalk.model.theory.refined import clumps, mean_memory
 
-    return clumps.rows_at(net, reader, tau)
+    walked = reach_of(net).net
+    if not moves_by(walked, reader.D, tau):
+        return clumps.Rows.empty(net.n)
+    if reader.gamma:
+        return mean_memory.reinforced_rows(walked, reader, tau)
+    return clumps.book_rows(walked, reader, tau)
 
 
 def refined_memories(net: Network, reader: Reader, taus: NDArray) -> Iterator[ExpectedMemory]:
@@ -85,10 +93,23 @@ def refined_memories(net: Network, reader: Reader, taus: NDArray) -> Iterator[Ex
     LearnwalkError
         If the book has too many concepts, or the walk too many steps.
     """
-    from learnwalk.model.theory.refined import _tally
+    from learnwalk.model.theory.refined import clumps, mean_memory
 
     _check_size(net, reader)
-    yield from _tally.refined_memories(net, reader, taus)
+    walked, place = reach_of(net)
+    if reader.gamma:
+        shares = mean_memory.reinforced_shares(walked, reader)
+    else:
+        shares = clumps.book_shares(walked, reader.decay, reader.beta, tuple(taus.tolist()))
+    walked_arc = np.arange(net.m).reshape(-1, 2)[place].ravel()
+    at_once = max(1, VALUES_AT_ONCE // max(net.m, len(shares.blocks) * net.n))
+    for begin in range(0, len(taus), at_once):
+        batch = taus[begin : begin + at_once].tolist()
+        at_each = [rows_at(net, reader, tau) for tau in batch]
+        averages = shares.averages(walked, [rows.originals for rows in at_each], batch)
+        for rows, average in zip(at_each, averages, strict=True):
+            U = average[walked_arc]
+            yield clumps.ExpectedMemory(rows, U, rows.cell_chance(net.arcs.tail, U))
 
 
 def refined_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
@@ -96,17 +117,18 @@ def refined_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.f
 
     With γ > 0 no precision is predicted, so those columns are NaN.
     """
-    from learnwalk.model.theory.refined import _tally
+    from learnwalk.model.theory.refined.clumps import expected_sums
 
-    _check_size(net, reader)
-    return _tally.refined_metrics(net, reader, taus)
+    memories = zip(taus.tolist(), refined_memories(net, reader, taus), strict=True)
+    sums = [expected_sums(net, reader, tau, memory) for tau, memory in memories]
+    return metric_table(net, taus, Tally(*np.array(sums).T))
 
 
 def reach_of(net: Network) -> Reach:
     """Return the book with each edge put off until a path from the walker's start leads to it."""
-    from learnwalk.model.theory.refined import _reach
+    from learnwalk.model.theory.refined import visits
 
-    return _reach.reach_of(net)
+    return visits.reach_of(net)
 
 
 def refined_holds(net: Network, gamma: float = 0.0) -> bool:

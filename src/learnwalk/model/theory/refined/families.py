@@ -1,122 +1,175 @@
-"""A memory that is followed makes another like it, so memories come in families.
+"""Count the clumps of a reinforced reader, for whom a memory that is followed makes another.
 
-A family is a birth-and-death process. Its generating function obeys a Riccati equation, which is
-solved backwards from τ, one cell at a time.
+These are steps 2 to 4 of "Reinforcement" in docs/refined-theory.md. mean_memory.py is step 1, and
+supplies the rates f and g.
+
+**Families.** Steps by the book lead to concept i at the rate f. Each leaves a memory that leads
+to i, which is followed at the rate g and then leaves another: a birth-and-death process. The chance
+y that such a memory brings a lasting one to row i grows with its age as
+
+    y′ = g (1 − y) v / (1 + v r) − α y,    v = c + (1 − c) y,    Λ_i = Σ_k f_i v / (1 + v r).
+
+This Riccati equation is solved backwards from τ, one interval at a time.
+
+**Copies teach nothing.** A recalled step with no lag repeats a memory, so only the *originals* can
+fill a new cell. They are a row's first memory, and a share κ of the rest.
+
+**Groups.** A self-contained example is found as a whole or not at all, which shrinks Λ_i.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.numerics import inlined, kernel
-from learnwalk.model.theory.refined._weights import ratio
-from learnwalk.model.theory.refined.lags import hazard_of
-from learnwalk.model.theory.refined.visits import Visits
+from learnwalk.model.numerics import inlined, kernel, ratio
+from learnwalk.model.theory.refined.clumps import MemoriesLeft, Rows, Visits, count_clumps
 
-# Families are far from geometric, so their clump size is found at each of these shares of a row.
+# Families
+
+# Families are far from geometric, so their clump size is found at each of these shares u of a row.
 SHARES = 8.0 ** -np.arange(6)
 # So small a share of the memories that no two are of one family.
 SPARSE = 1e-30
 
 
-def clumps_by_cell(
-    visits: Visits, left: NDArray, forgetting: float, counted: float = 0.0
+def family_clumps(
+    visits: Visits, c: NDArray, forgetting: float, y_at_end: float = 0.0
 ) -> NDArray[np.float64]:
-    """The mean number of families, founded in each cell, that leave a memory in each row.
+    """Return the terms of Λ: the families founded in each interval that leave a memory in a row.
 
-    `left` is the chance that one visit does. A family also counts, with the chance `counted`, for
-    each of its memories that leads to the concept at τ.
+    Parameters
+    ----------
+    visits : Visits
+        If its `recalls` are None, no memory is followed and each family is one visit.
+    c : ndarray of shape (intervals, 1) or (intervals, n)
+        The chance that one visit leaves a memory.
+    forgetting : float
+        The `forgetting_rate`.
+    y_at_end : float, default 0
+        The chance that a memory which still leads to the concept at τ makes its family count too.
+
+    Returns
+    -------
+    ndarray of shape (intervals, n)
     """
-    success = left
-    if visits.recalls is not None:
-        deaths, direct = forgetting * visits.moves, left + np.zeros(visits.recalls.shape)
-        success = _success(visits.recalls, deaths, direct, visits.returns, counted)
-    clumps = visits.by_book * (success / (1 + success * visits.returns))
-    # An opening visit happens once or not at all, so it is no Poisson count.
-    marked = np.maximum(visits.by_book[: visits.opening] * left[: visits.opening], 1e-17)
-    clumps[: visits.opening] *= hazard_of(marked) / marked
-    return clumps
+    if visits.recalls is None:
+        return count_clumps(visits, c, c)
+    deaths, c_of_each = forgetting * visits.moves, c + np.zeros(visits.recalls.shape)
+    v = _solve_families(visits.recalls, deaths, c_of_each, visits.returns, y_at_end)
+    return count_clumps(visits, c, v)
 
 
-def family_sizes(visits: Visits, left: NDArray, mean_left: NDArray, forgetting: float) -> NDArray:
-    """The s(u) for which Λ(u) = μu / (1 + (s − 1) u), at each of `SHARES`."""
-    companions = ratio(mean_left - left, left)
+def family_sizes(visits: Visits, left: MemoriesLeft, forgetting: float) -> NDArray[np.float64]:
+    """Return the clump size s(u) that gives Λ(u), at each u of `SHARES` (row) for each concept."""
+    companions = ratio(left.per_visit - left.c, left.c)
     memories, *thinned = (
-        clumps_by_cell(visits, mean_left * u / (1 + companions * u), forgetting).sum(axis=0) / u
+        family_clumps(visits, left.per_visit * u / (1 + companions * u), forgetting).sum(axis=0) / u
         for u in (SPARSE, *SHARES)
     )
     # Returns can be so regular that a clump is smaller than one memory, but never by much.
     return (1 + (ratio(memories, np.array(thinned)) - 1) / SHARES[:, None]).clip(min=0.1)
 
 
-def size_at(sizes: NDArray, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
-    """`family_sizes` between `SHARES`, as a power of the share."""
-    at = np.log(share.clip(SHARES[-1], 1)) / math.log(SHARES[1])
-    low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
-    logs, slot = np.log(sizes).ravel(), low * sizes.shape[1] + origin
-    return np.exp(logs[slot] + (at - low) * (logs[slot + sizes.shape[1]] - logs[slot]))
+@kernel
+def _solve_families(
+    g: NDArray, deaths: NDArray, c: NDArray, r: NDArray, y_at_end: float
+) -> NDArray:
+    """Return v, the chance that a visit or its family leaves a memory, shape (intervals, n).
+
+    `g` and `deaths` are the rates of following and of forgetting, times each interval's moves.
+    """
+    v, y = np.empty(g.shape), np.full(g.shape[1], y_at_end)
+    for interval in range(len(g) - 1, -1, -1):
+        _step_back(y, g[interval], deaths[interval] / 2, c[interval], r[interval], v[interval])
+    return v
 
 
-def unrelated_share(
+@inlined
+def _step_back(y: NDArray, g: NDArray, deaths: float, c: NDArray, r: NDArray, v: NDArray) -> None:
+    """Carry `y` back through one interval in two half steps, and write its middle's v into `v`.
+
+    `deaths` is for half of the interval. With the divisor 1 + v r held fixed, a step is a ratio of
+    linear functions, as the exact solution is, and so is stable at any size.
+    """
+    for i in range(len(y)):
+        c_i = c[i]
+        born = g[i] / 2 / (1 + (c_i + (1 - c_i) * y[i]) * r[i])
+        slope = born * (1 - 2 * c_i) - deaths
+        size = abs(slope)
+        mean = 1 + size * (0.5 + size * (1 / 6 + size * (1 / 24)))
+        up, down = 1 + mean * (size + slope) / 2, 1 + mean * (size - slope) / 2
+        gain, loss = mean * born * c_i, mean * born * (1 - c_i)
+        half = (up * y[i] + gain) / (down + loss * y[i])
+        half = half if half < 1 else 1.0
+        whole = (up * half + gain) / (down + loss * half)
+        y[i] = whole if whole < 1 else 1.0
+        v[i] = c_i + (1 - c_i) * half
+
+
+# Copies teach nothing
+
+
+@dataclass(frozen=True, eq=False)
+class ReinforcedRows(Rows):
+    """Reinforced rows are rows of M in which some memories are copies, and fill no new cell."""
+
+    family_sizes: NDArray[np.float64]
+    """The clump size s(u) at each of `SHARES` (row), for each concept (column)."""
+
+    def cell_chance(self, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
+        """Return the chance of a memory in cells of M, given each one's row and its share U.
+
+        With G = exp(−Λ(κU)), a cell is empty with the chance 1 − P + (G − 1 + P)(1 − U) / (1 − κU).
+        """
+        # A row's first memory is an original for certain, and each of the others only may be.
+        P = self.chance
+        kappa = ratio(self.originals.sum(axis=0) - P, self.memories - P).clip(0, 1)
+        u, P = kappa[origin] * share, P[origin]
+        clumps = self.thinned_clumps(origin, u, self._size_at(origin, u))
+        none_kept = np.maximum(np.expm1(-clumps) + P, 0)
+        return (P - none_kept * ratio(1 - share, 1 - u)).clip(0, P)
+
+    def _size_at(self, origin: NDArray, u: NDArray) -> NDArray[np.float64]:
+        """Return s(u) for the rows `origin`, taken as a power of u between two of `SHARES`."""
+        at, n = np.log(u.clip(SHARES[-1], 1)) / math.log(SHARES[1]), len(self.clumps)
+        low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
+        logs, slot = np.log(self.family_sizes).ravel(), low * n + origin
+        return np.exp(logs[slot] + (at - low) * (logs[slot + n] - logs[slot]))
+
+
+def survival_with_copies(copies: NDArray, deaths: NDArray) -> NDArray[np.float64]:
+    """Return the chance that a memory made in each interval, or a copy of it, is held at the end.
+
+    `copies`, shape (intervals, n), and `deaths`, shape (intervals,), are the mean numbers of times
+    that one memory is copied and forgotten in each interval.
+    """
+    none = np.zeros(copies.shape)
+    return _solve_families(copies, deaths, none, none, 1.0)
+
+
+# Groups
+
+
+def group_factor(
     visits: Visits, clumps: NDArray, held: NDArray, forgetting: float, gamma: float
 ) -> NDArray[np.float64]:
-    """The share of a concept's `clumps` that do not stem from one way into its group.
+    """Return the factor by which each concept's Λ shrinks because its group is found as a whole.
 
-    Where returns are common, the concept is one of a group that holds the walker, and entries to
-    the group come in families too. Those of the concept itself stand in for them.
+    Where returns are common, the concept is one of a group that holds the walker: a share
+    r / (1 + r) of arrivals comes from that group, and each entry to it brings (1 − γ) r of them.
+    Entries come in families too, for which those of the concept itself stand in.
     """
     returns = visits.returns.clip(min=0)
     from_group = ratio((clumps * returns**2 / (1 + returns)).sum(axis=0), clumps.sum(axis=0))
     hits = ((1 - gamma) * from_group).clip(SPARSE, 1)
 
     def distinct(walk: Visits) -> NDArray[np.float64]:
-        some, every = (
-            clumps_by_cell(walk, held * u, forgetting).sum(axis=0) / u for u in (hits, SPARSE)
+        """Return the share of its clumps that a row keeps when it is thinned to `hits`."""
+        thinned, unthinned = (
+            family_clumps(walk, held * u, forgetting).sum(axis=0) / u for u in (hits, SPARSE)
         )
-        return ratio(some, every)
+        return ratio(thinned, unthinned)
 
     return ratio(distinct(visits), distinct(visits._replace(recalls=None))).clip(max=1)
-
-
-def survival(copies: NDArray, deaths: NDArray) -> NDArray[np.float64]:
-    """The chance that a memory made in each cell, or some copy of it, is held at the end."""
-    none = np.zeros(copies.shape)
-    return _success(copies, deaths, none, none, 1.0)
-
-
-@kernel
-def _success(
-    births: NDArray, deaths: NDArray, direct: NDArray, returns: NDArray, at_end: float
-) -> NDArray:
-    """The chance that a member born in each cell counts: directly, or through a descendant."""
-    success, later = np.empty(births.shape), np.full(births.shape[1], at_end)
-    for cell in range(len(births) - 1, -1, -1):
-        _step_back(
-            later, births[cell], deaths[cell] / 2, direct[cell], returns[cell], success[cell]
-        )
-    return success
-
-
-@inlined
-def _step_back(
-    y: NDArray, births: NDArray, deaths: float, direct: NDArray, returns: NDArray, middle: NDArray
-) -> None:
-    """Two half steps of y′ = births (1 − y) v / (1 + v returns) − deaths y.
-
-    Here v = direct + (1 − direct) y, which `middle` gets. With the divisor held fixed, a step is a
-    ratio of linear functions, as the exact solution is, and so is stable at any size.
-    """
-    for i in range(len(y)):
-        sure = direct[i]
-        born = births[i] / 2 / (1 + (sure + (1 - sure) * y[i]) * returns[i])
-        slope = born * (1 - 2 * sure) - deaths
-        size = abs(slope)
-        mean = 1 + size * (0.5 + size * (1 / 6 + size * (1 / 24)))
-        up, down = 1 + mean * (size + slope) / 2, 1 + mean * (size - slope) / 2
-        gain, loss = mean * born * sure, mean * born * (1 - sure)
-        half = (up * y[i] + gain) / (down + loss * y[i])
-        half = half if half < 1 else 1.0
-        whole = (up * half + gain) / (down + loss * half)
-        y[i] = whole if whole < 1 else 1.0
-        middle[i] = sure + (1 - sure) * half
