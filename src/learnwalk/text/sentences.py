@@ -18,7 +18,6 @@ from tqdm import tqdm
 from learnwalk.limits import MAX_SENTENCE_WORDS
 from learnwalk.text.document import DISPLAY, GAP, Paragraph
 from learnwalk.text.languages import ENGLISH, Language
-from learnwalk.text.words import PUNCTUATION as BREAK  # FORWARD
 from learnwalk.text.words import Lemmatiser, Phrase, join_words, normalise, words_and_punctuation
 
 if TYPE_CHECKING:

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.text.matching import ConceptMatcher as ConceptFinder

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.text.sentences import Prose, prose_of
