@@ -63,12 +63,13 @@ def _add_flags(group: argparse._ActionsContainer, names: list[str]) -> None:
 
 def _add(args: argparse.Namespace) -> None:
     """Read the source, store its network under the name, and print the account and cautions."""
-    from learnwalk.campaign.books import Books, check_name
-    from learnwalk.campaign.root import find_root
+    from learnwalk.campaign.bookshelf import Books
+    from learnwalk.campaign.configuration import find_root
+    from learnwalk.campaign.jobs import check_book_name
     from learnwalk.load import BOOK, find_source, left_out_note, read_book_source, read_network
     from learnwalk.network.assumptions import assumption_warnings
 
-    check_name(args.name)
+    check_book_name(args.name)
     books = Books(find_root())
     given = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
     columns = _parse_columns(args.columns or [])

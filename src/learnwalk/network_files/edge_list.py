@@ -21,7 +21,7 @@ import numpy as np
 from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
-from learnwalk.network.build import edge_fault
+from learnwalk.network.edges import edge_fault
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.columns import EdgeOptions, choose_columns, describe_columns
 from learnwalk.tables.cells import (
