@@ -12,15 +12,15 @@ import codecs
 import math
 import re
 import tempfile
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, first_few
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.files.atomic import replacing, write_atomically
 from learnwalk.files.decoding import decode_text
+from learnwalk.warn import warn_user
 
 if TYPE_CHECKING:
     import signac
@@ -235,11 +235,9 @@ def _adopt_edits(copy: Path, original: Path) -> None:
         write_atomically(backup, original.read_bytes())
         merged.merge(edited)
         write_atomically(original, b"\n".join([*merged.write(), b""]))
-        warnings.warn(
+        warn_user(
             f"{copy} was newer than {CONFIG}, which now has its {first_few(changed)}. "
-            f"The earlier file is {backup.name}.",
-            LearnwalkWarning,
-            stacklevel=3,
+            f"The earlier file is {backup.name}."
         )
 
 
@@ -258,7 +256,7 @@ def _save_as_utf8(path: Path) -> None:
     """Save signac.rc again, with a warning, if it is not in the UTF-8 that signac needs."""
     if (plain := _utf8_content(path)) != path.read_bytes().removeprefix(codecs.BOM_UTF8):
         write_atomically(path, plain)
-        warnings.warn(f"Saved {path} again as UTF-8, which signac needs.", LearnwalkWarning, 2)
+        warn_user(f"Saved {path} again as UTF-8, which signac needs.")
 
 
 def _utf8_content(path: Path) -> bytes:

@@ -8,7 +8,6 @@ hold. Blocks are stacked a chunk at a time, so that an export never holds a whol
 import io
 import json
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import redirect_stderr
 from itertools import chain
@@ -28,13 +27,14 @@ from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.stages.summary_stages import REPLICAS, StoredReplicas
 from learnwalk.campaign.stages.theory_stages import EXPOSURE, REFINED
 from learnwalk.campaign.tasks import Stage, Task
-from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, count_of
+from learnwalk.errors import DamagedError, LearnwalkError, count_of
 from learnwalk.files.atomic import replacing
 from learnwalk.files.spreadsheet import stream_csv
 from learnwalk.files.versions import header
 from learnwalk.model.metrics import METRICS as METRIC_NAMES
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.poisson import Prediction
+from learnwalk.warn import warn_user
 
 Block = dict[str, Any]
 """A block's columns are arrays of one length, or single values that hold for every row."""
@@ -304,11 +304,7 @@ def _select(campaign: Campaign, table: str, filters: Iterable[Mapping[str, Any]]
     jobs, unusable = campaign.listing
     if unusable:
         job_id, reason = next(iter(unusable.items()))
-        warnings.warn(
-            f"Left out {count_of(len(unusable), 'unusable job')}, such as {job_id}: {reason}",
-            LearnwalkWarning,
-            stacklevel=3,
-        )
+        warn_user(f"Left out {count_of(len(unusable), 'unusable job')}, such as {job_id}: {reason}")
     if clauses := [_checked_filter(campaign, query) for query in filters if query]:
         jobs = _matching_jobs(campaign, jobs, clauses)
     return _finished_tasks(campaign, table, set(jobs))
@@ -325,11 +321,9 @@ def _finished_tasks(campaign: Campaign, table: str, chosen: set[Job]) -> list[Ta
     wanted = [task for task in tasks if not chosen.isdisjoint(task.jobs)]
     finished = [t for t in wanted if all(t._replace(stage=s).is_readable() for s in sources)]
     if waiting := sum(len(task.jobs) for task in wanted) - sum(len(t.jobs) for t in finished):
-        warnings.warn(
+        warn_user(
             f"Left out {count_of(waiting, 'job')} with results that are unfinished or stale. "
-            "`learnwalk run` computes them.",
-            LearnwalkWarning,
-            stacklevel=4,
+            "`learnwalk run` computes them."
         )
     return finished
 
@@ -369,12 +363,10 @@ def _with_current_documents(campaign: Campaign, jobs: list[Job]) -> list[Job]:
     tasks = METRICS.tasks(campaign, jobs)
     current = [task.jobs[0] for task in tasks if task.is_done() and METRICS.document_agrees(task)]
     if len(current) < len(jobs):
-        warnings.warn(
+        warn_user(
             f"Left out {count_of(len(jobs) - len(current), 'job')} that the filter cannot judge: "
             "the final metrics in their documents are missing, stale or edited. "
-            "`learnwalk verify --repair` and `learnwalk run` bring them up to date.",
-            LearnwalkWarning,
-            stacklevel=5,
+            "`learnwalk verify --repair` and `learnwalk run` bring them up to date."
         )
     return current
 

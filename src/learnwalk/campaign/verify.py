@@ -8,7 +8,6 @@ removes what the user wrote, or a file of a later release.
 import json
 import shutil
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -32,8 +31,9 @@ from learnwalk.campaign.stages import STAGES
 from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.studies import read_study, study_file
 from learnwalk.campaign.tasks import JobStage, ResultState, Stage, Task
-from learnwalk.errors import DamagedError, LearnwalkError, LearnwalkWarning, NewerFormatError
+from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
+from learnwalk.warn import warn_user
 
 _OUTPUT_FOLDERS = ("workspace", "books", "figures", "results", "studies", "submissions")
 
@@ -203,10 +203,8 @@ def _mend_other_file(campaign: Campaign, fault: Fault) -> None:
             _clear_job_folder(path.parent, campaign.root / "removed")
         else:
             write_atomically(path, json.dumps(dict(point)))
-            warnings.warn(
-                f"Restored job {job_id}. If you had removed it, do so again: signac rm {job_id}",
-                LearnwalkWarning,
-                stacklevel=1,
+            warn_user(
+                f"Restored job {job_id}. If you had removed it, do so again: signac rm {job_id}"
             )
 
 
@@ -224,8 +222,4 @@ def _clear_job_folder(folder: Path, aside: Path) -> None:
     aside.mkdir(exist_ok=True)
     kept = Path(tempfile.mkdtemp(prefix=f"{folder.name}-", dir=aside))
     shutil.move(folder, kept)
-    warnings.warn(
-        f"{folder} had no state point, but files of yours. It is now in {kept}.",
-        LearnwalkWarning,
-        stacklevel=1,
-    )
+    warn_user(f"{folder} had no state point, but files of yours. It is now in {kept}.")

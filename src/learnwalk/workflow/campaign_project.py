@@ -11,7 +11,6 @@ its project to the waiting command instead: see `with_project`.
 import gc
 import math
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -23,8 +22,9 @@ from flow import IgnoreConditions
 from flow.aggregates import get_aggregate_id
 from flow.scheduling.base import ClusterJob as FlowClusterJob
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.errors import LearnwalkError
 from learnwalk.messages import run_command
+from learnwalk.warn import warn_user
 from learnwalk.workers import available_cores
 from learnwalk.workflow import flow_adapter
 from learnwalk.workflow.creation import SCAFFOLD
@@ -173,7 +173,7 @@ class CampaignProject(ProjectBase):
             self.refresh()
             super().run(*given, ignore_conditions)
             if self.refresh():
-                warnings.warn("The campaign changed meanwhile. Run again.", LearnwalkWarning, 2)
+                warn_user("The campaign changed meanwhile. Run again.")
         else:
             runner.run(self, partial(self._tasks_on, jobs, self.operations_named(names)))
         runner.log.raise_if_incomplete()
