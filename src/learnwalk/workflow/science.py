@@ -18,7 +18,7 @@ predict(net, D, alpha, beta, gamma, taus, theory)
     Return the metrics that a theory expects, as a table that is indexed by τ.
 moments_of(tables)
     Return the mean and standard deviation of replicas' tables of metrics.
-compare_memories(net, cells)
+compare_memories(net, memories)
     Return the overlaps of replicas' memories, and how often each concept and edge was learned.
 summary_table(task)
     Return a table with a row for each setting, at the end of its book.
