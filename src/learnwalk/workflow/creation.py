@@ -26,7 +26,7 @@ from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.atomic import write_atomically
 from learnwalk.messages import Parser, run_command
 from learnwalk.model.clock import checked_steps
-from learnwalk.model.theory.sizes import check_exposure_fits
+from learnwalk.model.theory import check_exposure_fits
 
 _HERE = Path(__file__).parent
 # The source of each file of a new campaign. signac.rc is last, since it makes the folder one.
