@@ -8,9 +8,9 @@ from matplotlib.text import Text
 
 import learnwalk as lw
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.shown import PANELS, VALUES_SHOWN
-from learnwalk.campaign.stages.figures import FIGURES
-from learnwalk.campaign.stages.refined import REFINED
+from learnwalk.campaign.stages.summary_stages import FIGURES
+from learnwalk.campaign.stages.theory_stages import REFINED
+from learnwalk.campaign.studies import MOST_VALUES_DRAWN, PANELS
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.paper import (
     ALL_CLAIMS,
@@ -34,7 +34,9 @@ NEVER_CURRENT = lw.Network.from_edges([("a", "b", 1, 20)], 20)
 def study_of(folder, net, values):
     """Give every series the same values."""
     folder.add("odd", net)
-    (folder.path / "odd.toml").write_text("".join(f"[{name}]\n{values}\n" for name in VALUES_SHOWN))
+    (folder.path / "odd.toml").write_text(
+        "".join(f"[{name}]\n{values}\n" for name in MOST_VALUES_DRAWN)
+    )
     assert folder.init("--preset odd.toml --book odd").status == 0
     assert folder.run().status == 0
     campaign = Campaign(folder.path)

@@ -9,9 +9,9 @@ import pytest
 from scipy.stats import spearmanr
 
 import learnwalk as lw
-from learnwalk.campaign.grids import read_preset
-from learnwalk.campaign.shown import VALUES_SHOWN
-from learnwalk.campaign.stages.refined import REFINED
+from learnwalk.campaign.presets import read_preset
+from learnwalk.campaign.stages.theory_stages import REFINED
+from learnwalk.campaign.studies import MOST_VALUES_DRAWN
 from learnwalk.figures.paper.fig04_exposure import correlation_text, spearman
 from learnwalk.files.spreadsheet import unguard
 
@@ -41,10 +41,10 @@ def places(net, rows):
 @pytest.mark.parametrize("preset", ["paper", "quick"])
 def test_presets_define_every_series_and_none_is_thinned(preset):
     series = read_preset(preset).series
-    assert series.keys() == VALUES_SHOWN.keys()
+    assert series.keys() == MOST_VALUES_DRAWN.keys()
     for name, grid in series.items():
         for axis in ("D", "alpha", "beta", "gamma"):
-            assert len(getattr(grid, axis)) <= VALUES_SHOWN[name].get(axis, 1)
+            assert len(getattr(grid, axis)) <= MOST_VALUES_DRAWN[name].get(axis, 1)
 
 
 def test_curves_use_the_seeds_of_their_own_series(table, awkward_net):

@@ -5,8 +5,8 @@ from functools import partial
 import pandas as pd
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.stages.figures import DRAWN_FROM
-from learnwalk.campaign.tasks import State, Task
+from learnwalk.campaign.stages.summary_stages import DRAWN_FROM
+from learnwalk.campaign.tasks import ResultState, Task
 from learnwalk.errors import count_of
 from learnwalk.figures.claims import claims_table
 from learnwalk.figures.index_page import DrawnBook, index_html
@@ -108,9 +108,9 @@ def draw_page(task: Task) -> None:
 
 def _needs_drawing(book_task: Task) -> bool:
     """Return whether a book's figures are absent, stale, or of format version 1."""
-    if (state := book_task.state()) is State.PARTIAL:
+    if (state := book_task.state()) is ResultState.PARTIAL:
         return DRAWN_FROM not in stamps.read_stamp(book_task.path)
-    return state in (State.ABSENT, State.STALE)
+    return state in (ResultState.ABSENT, ResultState.STALE)
 
 
 def _replicas_in_words(figure: PaperFigure, series: dict[str, Series]) -> str:

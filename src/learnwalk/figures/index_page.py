@@ -16,7 +16,7 @@ from markupsafe import Markup, escape
 from PIL import Image
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.stages.refined import why_left_out
+from learnwalk.campaign.stages.theory_stages import why_left_out
 from learnwalk.campaign.tasks import Task
 from learnwalk.figures.paper import BOOK_FIGURES, TOPICS
 from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES, statistics_cells

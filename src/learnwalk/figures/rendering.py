@@ -24,7 +24,7 @@ from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from PIL import Image
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.stages.figures import DRAWN_FROM
+from learnwalk.campaign.stages.summary_stages import DRAWN_FROM
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError, LearnwalkError
 from learnwalk.figures.canvas import Canvas

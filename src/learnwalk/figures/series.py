@@ -15,15 +15,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.grids import Grid
-from learnwalk.campaign.jobs import Job, short
-from learnwalk.campaign.shown import refined_taus, shown_grids
-from learnwalk.campaign.stages.exposure import EXPOSURE, Theory
-from learnwalk.campaign.stages.metrics import METRICS
-from learnwalk.campaign.stages.reconstruct import RECONSTRUCT
-from learnwalk.campaign.stages.refined import REFINED, why_left_out
-from learnwalk.campaign.stages.replicas import REPLICAS
-from learnwalk.campaign.stages.walk import WALK
+from learnwalk.campaign.jobs import Job, number_text
+from learnwalk.campaign.presets import Grid
+from learnwalk.campaign.stages.job_stages import METRICS, RECONSTRUCT, WALK
+from learnwalk.campaign.stages.summary_stages import REPLICAS
+from learnwalk.campaign.stages.theory_stages import EXPOSURE, REFINED, StoredTheory, why_left_out
+from learnwalk.campaign.studies import drawn_series, refined_taus
 from learnwalk.campaign.tasks import Task
 from learnwalk.errors import count_of
 from learnwalk.model.parameters import Reader
@@ -65,7 +62,7 @@ class FinishedSetting:
         """Return the simulated metrics, with the shape (replicas, checkpoints, metrics)."""
         return np.array(list(self.task.load_each(METRICS)))
 
-    def theory(self) -> Theory:
+    def theory(self) -> StoredTheory:
         """Return the stored predictions of exposure theory and mean field."""
         return self.task.load_for(EXPOSURE)
 
@@ -122,7 +119,7 @@ def read_series(task: Task) -> dict[str, Series]:
     dict of str to Series
         Every series by its name, even if it has no job. Results are loaded only when asked for.
     """
-    grids = shown_grids(task.campaign.root, task.book)
+    grids = drawn_series(task.campaign.root, task.book)
     refined = {
         (name, reader): taus
         for (name, reader), taus in refined_taus(grids, task.taus).items()
@@ -188,7 +185,9 @@ def remedies(missing: pd.DataFrame) -> list[tuple[str, str]]:
 
 def _init_command(book: str, grid: Grid) -> str:
     """Return the `init.py` command that adds all the jobs of a grid for one book."""
-    axes = (f"--{name} {' '.join(map(short, getattr(grid, name)))}" for name in Reader._fields)
+    axes = (
+        f"--{name} {' '.join(map(number_text, getattr(grid, name)))}" for name in Reader._fields
+    )
     return f"python init.py --book {book} {' '.join(axes)} --seeds {grid.seeds}"
 
 

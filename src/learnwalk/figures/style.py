@@ -113,11 +113,11 @@ def colour_keys(parameter: str, colours: dict[float, str]) -> list[Line2D]:
 def parameter_label(**parameters: float) -> str:
     """Write a reader's parameters with their symbols, such as "D = 1, β = ∞"."""
     return ", ".join(
-        f"{_SYMBOLS[name]} = {number_text(value)}" for name, value in parameters.items()
+        f"{_SYMBOLS[name]} = {number_label(value)}" for name, value in parameters.items()
     )
 
 
-def number_text(value: float) -> str:
+def number_label(value: float) -> str:
     """Write a number without needless zeros, and infinity as "∞"."""
     return "∞" if value == math.inf else f"{value:g}"
 

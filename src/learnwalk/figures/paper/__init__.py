@@ -4,7 +4,7 @@ Each figure has one file, which holds its tables, its panels and the claims abou
 The file ends with `FIGURE`, which gathers them. `all_books` has the figures that compare books.
 
 To add a figure, write such a file and list it here. A new series also needs a grid in the presets,
-and an entry in the campaign's table of how many values each figure has room for.
+and an entry in `MOST_VALUES_DRAWN` of `campaign/studies.py`.
 """
 
 from learnwalk.figures.paper import (

@@ -28,7 +28,7 @@ from learnwalk.figures.style import (
     colour_keys,
     effort_palette,
     legend_key,
-    number_text,
+    number_label,
     short_name,
 )
 from learnwalk.network.temporal import Network
@@ -184,7 +184,14 @@ def statistics_table(networks: dict[str, Network]) -> pd.DataFrame:
 def statistics_cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
     """Return the rows of a `statistics_table` as text, as the figure and the page show them."""
     return [
-        (book, reading, f"{nodes:,}", f"{edges:,}", f"{sentences:,}", number_text(round(t_corr, 2)))
+        (
+            book,
+            reading,
+            f"{nodes:,}",
+            f"{edges:,}",
+            f"{sentences:,}",
+            number_label(round(t_corr, 2)),
+        )
         for book, nodes, edges, sentences, t_corr, reading in table.itertuples(index=False)
     ]
 

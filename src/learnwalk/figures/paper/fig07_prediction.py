@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from learnwalk.campaign.shown import evenly_spaced
+from learnwalk.campaign.studies import evenly_spaced
 from learnwalk.figures.canvas import NO_DATA, Canvas, open_panel, pair_columns
 from learnwalk.figures.claims import ABOUT, MARKED, Claim, Range, measures_by_theory, ratio_or_nan
 from learnwalk.figures.curves import (
