@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.campaign.presets import Grid, read_preset

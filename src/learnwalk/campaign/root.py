@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.campaign.configuration import find_root

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.campaign.stages.summary_stages import PAGE

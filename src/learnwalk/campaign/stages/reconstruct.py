@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.campaign.stages.job_stages import RECONSTRUCT

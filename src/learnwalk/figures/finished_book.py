@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.figures.index_page import DrawnBook as FinishedBook

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.figures.series import remedies as remedies

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.fitting.best_fit import Fit, fit

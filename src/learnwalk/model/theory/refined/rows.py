@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.model.theory.refined import rows_at

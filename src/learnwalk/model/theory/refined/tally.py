@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.model.theory.refined import refined_memories, refined_metrics

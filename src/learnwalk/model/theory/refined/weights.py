@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.model.numerics import ratio

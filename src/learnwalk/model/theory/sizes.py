@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.model.theory import check_exposure_fits

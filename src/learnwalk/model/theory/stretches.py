@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.model.theory.exposure import faded_sums

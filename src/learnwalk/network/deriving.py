@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.network.temporal import ADD_AGAIN

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.text.formats.latex import expansion

@@ -1,2 +1,0 @@
-# FORWARD
-from learnwalk.text.formats.elements import Element, local_name
