@@ -29,7 +29,7 @@ from timing import (
 
 import learnwalk as lw
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.stages.exposure import EXPOSURE
+from learnwalk.campaign.stages.theory_stages import EXPOSURE
 from learnwalk.model.clock import checkpoints
 from learnwalk.model.theory.exposure import specific_exposure
 

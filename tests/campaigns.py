@@ -9,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import tarfile
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from textwrap import dedent
@@ -23,6 +24,14 @@ from learnwalk.workflow.creation import new_campaign
 
 GRID = "--book synthetic --D 1 2 --alpha 0 0.01 --beta inf 0.5 --seeds 3"
 COMPUTING = "-o walk reconstruct metrics exposure replicas collect"
+
+
+def unpack_stored(version, folder, only=None):
+    """Write out the campaign that an earlier release stored, or `only` one file of it."""
+    with tarfile.open(Path(__file__).parent / "stored" / f"format-{version}.tar.gz") as archive:
+        # The argument `filter` came in Python 3.11.4. Earlier versions ignore this attribute.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder, only and [archive.getmember(only)])
 
 
 class Said(NamedTuple):

@@ -13,7 +13,12 @@ def pytest_addoption(parser):
 
 @pytest.fixture(scope="session")
 def data(request):
-    """Other people's books and data, which learnwalk does not distribute."""
-    if (folder := request.config.getoption("--data")) is None:
-        pytest.skip("needs --data=FOLDER: see docs/architecture.md")
-    return folder.resolve()
+    """Find one folder of other people's books and data, which learnwalk does not distribute."""
+    top = request.config.getoption("--data")
+
+    def folder(name):
+        if top is None or not (top / name).is_dir():
+            pytest.skip(f"needs --data=FOLDER, with {name}/ in it: see docs/architecture.md")
+        return (top / name).resolve()
+
+    return folder

@@ -66,8 +66,6 @@ def test_each_missing_library_is_the_same_message_everywhere(tmp_path, library):
     (tmp_path / name).write_text(content, encoding="utf-8")
     arguments = [sys.executable, "-c", SCRIPT, module, name]
     result = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, check=False)
-    if result.stdout.startswith("error:") and "in read_book" in result.stderr:
-        pytest.xfail("text/extraction.py imports this library before read_book is called")
     assert (result.returncode, result.stderr.count("\n")) == (1, 1), result.stderr
     assert f"text extra, and {module} is not installed" in result.stderr
     assert result.stdout == result.stderr * 2

@@ -1,64 +1,64 @@
-"""Imports point one way. docs/architecture.md gives the job of each layer."""
+"""The source keeps to its layers, declares what it imports, and says what each part does."""
 
 import ast
+import re
+import subprocess
+import sys
+import tomllib
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
-import learnwalk
+import grimp
 
-SOURCE = Path(learnwalk.__file__).parent
-# A module imports from its own package, and from the layers below it.
-LAYERS = [
-    "__init__ __main__",
-    "cli",
-    "workflow",
-    "figures report fitting",
-    "campaign load",
-    "source_kinds",
-    "model text network_files",
-    "network",
-    "messages workers",
-    "stopping",
-    "files",
-    "errors limits lazy version",
-]
-DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
-MODULES = {
-    ".".join(path.relative_to(SOURCE).with_suffix("").parts): path
-    for path in SOURCE.rglob("*.py")
-    if "scaffold" not in path.parts
+ROOT = Path(__file__).parents[1]
+TREES = {
+    path.relative_to(ROOT).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
+    for path in (ROOT / "src").rglob("*.py")
 }
+NODES = [(path, node) for path, tree in TREES.items() for node in ast.walk(tree)]
 
 
-def imports_of(path):
-    """Also those inside functions, and those made only for type checking."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{path} has a relative import"
-            named = [f"{node.module}.{alias.name}" for alias in node.names]
-        else:
-            named = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for package, _, name in (name.partition(".") for name in named):
-            parent = name.rpartition(".")[0]
-            tried = (name, f"{name}.__init__", parent, f"{parent}.__init__", "__init__")
-            if package == "learnwalk":
-                yield next(module for module in tried if module in MODULES)
-
-
-IMPORTS = {module: set(imports_of(path)) for module, path in MODULES.items()}
-PAIRS = [(module, imported) for module, found in IMPORTS.items() for imported in found]
-
-
-def test_a_layer_imports_only_from_those_below():
-    packages = {(a.partition(".")[0], b.partition(".")[0]) for a, b in PAIRS}
-    assert ("model", "network") in packages
-    assert {(a, b) for a, b in packages if a != b and DEPTH[a] >= DEPTH[b]} == set()
-
-
-def test_simulation_and_theory_do_not_know_each_other():
-    halves = {tuple(sorted(".".join(name.split(".")[:2]) for name in pair)) for pair in PAIRS}
-    assert ("model.simulation", "model.theory") not in halves
+def test_the_import_contracts_of_pyproject_hold():
+    script = "from importlinter.cli import lint_imports; exit(lint_imports(no_cache=True))"
+    linted = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert linted.returncode == 0, linted.stdout.decode()
 
 
 def test_no_imports_form_a_circle():
-    assert set(TopologicalSorter(IMPORTS).static_order()) == set(MODULES)
+    graph = grimp.build_graph("learnwalk", cache_dir=None)
+    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
+    assert "learnwalk.network.temporal" in imports["learnwalk.load"]
+    assert set(TopologicalSorter(imports).static_order()) == graph.modules
+
+
+def test_no_import_is_relative_or_by_string():
+    for path, node in NODES:
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+        if isinstance(node, ast.Call) and "import_module" in ast.unparse(node.func):
+            # import-linter would not see it.
+            assert "learnwalk" not in ast.unparse(node), f"{path} hides an import"
+
+
+def test_every_imported_library_is_declared():
+    def plain(requirement):
+        return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = set(map(plain, project["dependencies"] + project["optional-dependencies"]["text"]))
+    imported = {node.module for _, node in NODES if isinstance(node, ast.ImportFrom)}
+    imported |= {a.name for _, node in NODES if isinstance(node, ast.Import) for a in node.names}
+    libraries = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
+    homes = packages_distributions()
+    undeclared = {name for name in libraries if not declared & set(map(plain, homes.get(name, ())))}
+    assert undeclared == {"learnwalk"}
+
+
+def test_the_first_line_of_a_docstring_is_a_sentence_of_its_own():
+    kinds = ast.Module | ast.ClassDef | ast.FunctionDef
+    texts = [(path, ast.get_docstring(node)) for path, node in NODES if isinstance(node, kinds)]
+    broken = [
+        (path, text) for path, text in texts if text and not re.match(r'.*[.?]["`)]?(\n\n|$)', text)
+    ]
+    assert broken == []

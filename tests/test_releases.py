@@ -2,12 +2,11 @@
 
 import inspect
 import re
-import tarfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from campaigns import COMPUTING, Folder
+from campaigns import COMPUTING, Folder, unpack_stored
 
 import learnwalk as lw
 from learnwalk.cli import main
@@ -95,8 +94,7 @@ def test_the_documented_python_runs(page):
 def test_a_stored_campaign_opens_whole_and_carries_on(version, tmp_path):
     folder = Folder(tmp_path)
     # Over the new campaign's files, so that the old project.py and init.py are the ones that run.
-    with tarfile.open(Path(__file__).parent / "stored" / f"format-{version}.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack_stored(version, tmp_path)
 
     def check_tables():
         for table in ("simulation", "replicas", "edges"):

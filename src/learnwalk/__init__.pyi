@@ -1,9 +1,9 @@
 from .campaign.query import results as results
-from .campaign.stages.walk import load_walk as load_walk
+from .campaign.stages.job_stages import load_walk as load_walk
 from .errors import LearnwalkError as LearnwalkError
 from .errors import LearnwalkWarning as LearnwalkWarning
-from .fitting.fit import Fit as Fit
-from .fitting.fit import fit as fit
+from .fitting.best_fit import Fit as Fit
+from .fitting.best_fit import fit as fit
 from .load import load_network as load_network
 from .model.simulation.replicas import Replicas as Replicas
 from .model.simulation.replicas import compare_replicas as compare_replicas

@@ -1,6 +1,12 @@
 """Define the errors and warnings that users read, and the phrases that they share."""
 
+import sys
+import warnings
 from collections.abc import Sequence
+from types import FrameType
+
+# Decorators and cached properties put frames of the last two between learnwalk's own.
+_NOT_THE_USERS = ("learnwalk", "contextlib", "functools")
 
 
 class LearnwalkError(ValueError):
@@ -17,6 +23,15 @@ class NewerFormatError(LearnwalkError):
 
 class LearnwalkWarning(UserWarning):
     """The work went ahead, but the user should know how."""
+
+
+def warn_user(message: str) -> None:
+    """Issue a `LearnwalkWarning` that points at the line which called into learnwalk."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, LearnwalkWarning, stacklevel=level)
 
 
 def first_few(items: Sequence[object], most: int = 8) -> str:

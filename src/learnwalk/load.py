@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from learnwalk.errors import LearnwalkError, count_of, first_few
+from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.extras import needs_text_extra
 from learnwalk.files.archives import ZIP_MAGIC
 from learnwalk.files.bounded import check_size, read_start
@@ -32,7 +32,6 @@ from learnwalk.tables.delimited import HEAD_SIZE, looks_like_table
 from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, is_frame, refuse_other_spreadsheet
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT, format_of
 from learnwalk.text.manifest_names import is_manifest
-from learnwalk.warn import warn_user
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -140,7 +140,7 @@ def test_the_commands_derive_a_book_and_fit_it(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.filterwarnings("ignore:Left out")
 def test_real_recall_gives_the_known_scores(data):
-    folder = data / "people" / "pieman"
+    folder = data("people") / "pieman"
     net = lw.load_network(folder / "text.txt", concepts=folder / "concepts.txt")
     found = lw.fit(net, folder / "responses.csv", half_life=1, fragility=0.01).scores
     assert found.r2_in_sample[:2].tolist() == pytest.approx([0.38, -0.29], abs=0.01)

@@ -138,5 +138,5 @@ def test_names_that_look_alike_stay_apart_with_a_warning(load, twin):
 
 
 def test_the_real_network_has_its_stated_size(data):
-    net = lw.load_network(data / "networks" / "hefferon.csv", sentences=7015)
+    net = lw.load_network(data("networks") / "hefferon.csv", sentences=7015)
     assert (net.n, net.m, net.sentences) == (393, 12_686, 7015)

@@ -121,9 +121,9 @@ def test_an_edge_past_the_printed_length_lengthens_the_book(command, mirror, mon
 
 
 def test_the_real_concept_lists_match_their_blob_id_and_table_i(data):
-    path = data / "concepts" / "all_index.npy"
+    path = data("concepts") / "all_index.npy"
     assert published.blob_id(path.read_bytes()) == published.BLOB_IDS[path.name]
     lists = read_npy(path.read_bytes(), path)
     assert [len(names) for names in lists] == [book.nodes for book in published.TABLE_I]
-    ninth = (data / "concepts" / "hefferon-published.txt").read_text().splitlines()
+    ninth = (data("concepts") / "hefferon-published.txt").read_text().splitlines()
     assert lists[8].tolist() == ninth

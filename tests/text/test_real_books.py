@@ -30,13 +30,13 @@ def assert_is_nearly_the_bundled_book(name, chapters, sentences):
 
 @pytest.mark.parametrize("name", ["austin", "beezer"])
 def test_a_bundled_book_is_nearly_what_its_source_gives(data, name):
-    fresh = prose(data / "books" / name)
+    fresh = prose(data("books") / name)
     assert_is_nearly_the_bundled_book(name, fresh.chapters, len(fresh.words))
 
 
 def test_the_published_list_gives_nearly_the_published_network(data):
-    listed = data / "concepts" / "hefferon-published.txt"
-    net = read_book(data / "books" / "hefferon", concepts=listed, match="substring").network
+    listed = data("concepts") / "hefferon-published.txt"
+    net = read_book(data("books") / "hefferon", concepts=listed, match="substring").network
     assert net.n >= 0.97 * 399
     assert net.m == pytest.approx(13_042, rel=0.1)
     assert_is_nearly_the_bundled_book("hefferon", net.chapters, net.sentences)

@@ -1,12 +1,10 @@
 """What project.py says is what runs."""
 
 import re
-import tarfile
-from pathlib import Path
 
 import pytest
 import signac
-from campaigns import Folder
+from campaigns import Folder, unpack_stored
 from edited_project import check_edits_took_effect, edit_project
 from fake_slurm import packed
 
@@ -121,8 +119,7 @@ DIRECTED = """
 @pytest.mark.parametrize("options", ["", "-o big"])
 def test_directives_reach_the_script_whatever_the_configuration(small, slurm, options, template):
     if template == "of format 1":
-        with tarfile.open(Path(__file__).parents[1] / "stored" / "format-1.tar.gz") as archive:
-            archive.extract("templates/script.sh", small.path, filter="data")
+        unpack_stored(1, small.path, only="templates/script.sh")
     small.extend(DIRECTED)
     small.configure(time_minutes=5, memory_gb=1, cores=8, options="-t 3 --mem-per-cpu=1G --qos=a")
     assert small.project(f"submit {options}").status == 0
@@ -222,8 +219,7 @@ def test_load_walk_opens_any_signac_jobs_walk(small, tmp_path):
 
 def test_a_campaign_of_format_1_gains_the_refined_theory_without_walking(tmp_path):
     old = Folder(tmp_path / "old")
-    with tarfile.open(Path(__file__).parents[1] / "stored" / "format-1.tar.gz") as archive:
-        archive.extractall(old.path, filter="data")
+    unpack_stored(1, old.path)
     before = old.write_times()
     rows = lw.results(old.path, table="refined", gamma=0)
     net = lw.load_network(old.path / "books" / "synthetic.json")

@@ -17,10 +17,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.errors import LearnwalkError, first_few, warn_user
 from learnwalk.files.atomic import replacing, write_atomically
 from learnwalk.files.decoding import decode_text
-from learnwalk.warn import warn_user
 
 if TYPE_CHECKING:
     import signac

@@ -108,9 +108,6 @@ def number_text(number: float) -> str:
     return repr(number).removesuffix(".0")
 
 
-short = number_text  # FORWARD
-
-
 # The job document
 
 

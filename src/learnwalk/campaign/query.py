@@ -27,14 +27,13 @@ from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.stages.summary_stages import REPLICAS, StoredReplicas
 from learnwalk.campaign.stages.theory_stages import EXPOSURE, REFINED
 from learnwalk.campaign.tasks import Stage, Task
-from learnwalk.errors import DamagedError, LearnwalkError, count_of
+from learnwalk.errors import DamagedError, LearnwalkError, count_of, warn_user
 from learnwalk.files.atomic import replacing
 from learnwalk.files.spreadsheet import stream_csv
 from learnwalk.files.versions import header
 from learnwalk.model.metrics import METRICS as METRIC_NAMES
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.poisson import Prediction
-from learnwalk.warn import warn_user
 
 Block = dict[str, Any]
 """A block's columns are arrays of one length, or single values that hold for every row."""

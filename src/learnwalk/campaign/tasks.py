@@ -51,9 +51,6 @@ class ResultState(Enum):
     """A later release wrote it, so it must be neither read nor replaced."""
 
 
-State = ResultState  # FORWARD
-
-
 class OutdatedError(LearnwalkError):
     """The campaign changed while a task ran, and the task's result has no place in it now."""
 

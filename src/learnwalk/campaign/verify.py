@@ -31,9 +31,8 @@ from learnwalk.campaign.stages import STAGES
 from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.studies import read_study, study_file
 from learnwalk.campaign.tasks import JobStage, ResultState, Stage, Task
-from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
+from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError, warn_user
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
-from learnwalk.warn import warn_user
 
 _OUTPUT_FOLDERS = ("workspace", "books", "figures", "results", "studies", "submissions")
 

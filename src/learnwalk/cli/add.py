@@ -11,11 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, count_of
+from learnwalk.errors import LearnwalkError, count_of, warn_user
 from learnwalk.files.atomic import replacing
 from learnwalk.load_options import OPTIONS, Content, checked_options
 from learnwalk.messages import Commands
-from learnwalk.warn import warn_user
 
 if TYPE_CHECKING:
     from learnwalk.network.temporal import Network

@@ -5,12 +5,11 @@ from __future__ import annotations
 import argparse
 import json
 import math
-import warnings
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
+from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
@@ -55,11 +54,12 @@ def _register_derive(commands: Commands) -> None:
 
 def _derive(args: argparse.Namespace) -> None:
     """Add a book that is made from the mentions of another."""
-    from learnwalk.campaign.books import Books, check_name
-    from learnwalk.campaign.root import find_root
+    from learnwalk.campaign.bookshelf import Books
+    from learnwalk.campaign.configuration import find_root
+    from learnwalk.campaign.jobs import check_book_name
     from learnwalk.network.assumptions import assumption_warnings
 
-    check_name(args.name)
+    check_book_name(args.name)
     changes = {key: getattr(args, key) for key in ("growing", "half_life", "chapters", "shuffle")}
     if all(value is None for value in changes.values()):
         raise LearnwalkError("Say what to change: --growing, --half-life, --chapters or --shuffle.")
@@ -90,7 +90,7 @@ def _derive(args: argparse.Namespace) -> None:
         command = f"learnwalk report {args.name} --against {args.book}"
         print(f"See which key concepts it drops or leaves weak: {command}", flush=True)
     for caution in assumption_warnings(net):
-        warnings.warn(caution, LearnwalkWarning, stacklevel=1)
+        warn_user(caution)
 
 
 def _register_fetch(commands: Commands) -> None:
@@ -114,8 +114,8 @@ def _register_fetch(commands: Commands) -> None:
 
 def _fetch(args: argparse.Namespace) -> None:
     """Add the paper's ten networks, and print their sizes beside those of its Table I."""
-    from learnwalk.campaign.books import Books
-    from learnwalk.campaign.root import find_root
+    from learnwalk.campaign.bookshelf import Books
+    from learnwalk.campaign.configuration import find_root
     from learnwalk.load import left_out_note
     from learnwalk.network_files.published import ADDRESS, published_networks
 
@@ -153,7 +153,7 @@ def _register_write(commands: Commands) -> None:
 
 def _write(args: argparse.Namespace) -> None:
     """Write a book's network to a file, and say what that file cannot hold."""
-    from learnwalk.campaign.books import nearest_books
+    from learnwalk.campaign.bookshelf import nearest_books
     from learnwalk.network_files.save import DELIMITERS, save_network
 
     net = nearest_books().load(args.name)
@@ -164,7 +164,7 @@ def _write(args: argparse.Namespace) -> None:
         print(f"An edge list does not hold the length: add it with --sentences {net.sentences}.")
     if net.reading != "paper":
         lost = f"The file holds the final weights of {args.name}, and not its {net.reading} ones."
-        warnings.warn(lost, LearnwalkWarning, stacklevel=1)
+        warn_user(lost)
 
 
 def _register_books(commands: Commands) -> None:
@@ -175,7 +175,7 @@ def _register_books(commands: Commands) -> None:
 
 def _books(args: argparse.Namespace) -> None:
     """Print the size of each book, as in the paper's Table I."""
-    from learnwalk.campaign.books import nearest_books
+    from learnwalk.campaign.bookshelf import nearest_books
 
     books = nearest_books()
     networks = {name: books.load(name) for name in books.files()}

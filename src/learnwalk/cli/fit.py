@@ -41,7 +41,7 @@ def register(commands: Commands) -> None:
 
 def _fit(args: argparse.Namespace) -> None:
     """Fit a reader to the responses, write the page and its tables, and print the outcome."""
-    from learnwalk.campaign.books import nearest_books
+    from learnwalk.campaign.bookshelf import nearest_books
     from learnwalk.fitting.best_fit import fit
     from learnwalk.fitting.fit_page import checked_fit_folder, parameter_lines, write_fit
 

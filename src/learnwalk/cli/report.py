@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of, first_few
+from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.messages import Commands
 
 if TYPE_CHECKING:
@@ -51,7 +50,7 @@ def register(commands: Commands) -> None:
 
 def _report(args: argparse.Namespace) -> None:
     """Check the arguments, compute the report, write it, and print its main points."""
-    from learnwalk.campaign.books import nearest_books
+    from learnwalk.campaign.bookshelf import nearest_books
     from learnwalk.report.analysis import make_report
     from learnwalk.report.audience import checked_audience
     from learnwalk.report.report_page import checked_report_folder, write_report
@@ -74,14 +73,14 @@ def _report(args: argparse.Namespace) -> None:
 
     if missing := report.keys.missing:
         note = f"{args.name} lacks {count_of(len(missing), 'key concept')}: {first_few(missing)}."
-        warnings.warn(note, LearnwalkWarning, stacklevel=1)
+        warn_user(note)
     _print_summary(report)
     print(f"Wrote {page}, with its tables beside it.")
 
 
 def _print_summary(report: Report) -> None:
     """Print how much each reader learns, which key concepts are weak, and what a syllabus drops."""
-    from learnwalk.network.deriving import ADD_AGAIN
+    from learnwalk.network.temporal import ADD_AGAIN
     from learnwalk.report.side_by_side import DROPPED, LEFT_WEAK
 
     net = report.book.net
@@ -101,7 +100,7 @@ def _print_summary(report: Report) -> None:
 
 def _default_folder(name: str) -> Path:
     """Return reports/NAME in the enclosing campaign, or else in the working folder."""
-    from learnwalk.campaign.root import find_root
+    from learnwalk.campaign.configuration import find_root
 
     try:
         root = find_root()

@@ -59,12 +59,12 @@ def _register_figures(commands: Commands) -> None:
 def _figures(_args: argparse.Namespace) -> None:
     """Draw the figures from the finished jobs, and say how to add the jobs that they lack."""
     from learnwalk.campaign.campaign import Campaign
-    from learnwalk.campaign.stages.page import PAGE
+    from learnwalk.campaign.stages.summary_stages import PAGE
     from learnwalk.campaign.tasks import Task
     from learnwalk.figures.draw import draw_book, draw_page
-    from learnwalk.figures.finished_book import FinishedBook
-    from learnwalk.figures.missing_jobs import remedies
+    from learnwalk.figures.index_page import DrawnBook
     from learnwalk.figures.paper import BOOK_FIGURES
+    from learnwalk.figures.series import remedies
     from learnwalk.workers import available_cores
 
     campaign = Campaign()
@@ -80,7 +80,7 @@ def _figures(_args: argparse.Namespace) -> None:
     page, complete = Task(campaign, PAGE, tuple(jobs)), True
     for task in page.needs():
         draw_book(task)
-        book = FinishedBook.read(task)
+        book = DrawnBook.read(task)
         drawn = [figure for figure in BOOK_FIGURES if f"{figure.name}.pdf" in book.files]
         partial = sum(book.lacks(figure.series) for figure in drawn)
         note = f", {partial} partial" if partial else ""

@@ -18,8 +18,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.warn import warn_user
+from learnwalk.errors import LearnwalkError, warn_user
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {

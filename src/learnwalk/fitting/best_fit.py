@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import os
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning, count_of
+from learnwalk.errors import LearnwalkError, count_of, warn_user
 from learnwalk.fitting.candidates import DESCRIPTIONS, best_candidate, fit_candidates
 from learnwalk.fitting.evaluation import held_out_predictions, parameter_table, score_table
 from learnwalk.fitting.responses import read_responses
 from learnwalk.model.parameters import checked_parameter, checked_seed
-from learnwalk.network.deriving import ADD_AGAIN
-from learnwalk.network.temporal import Network, check_network
+from learnwalk.network.temporal import ADD_AGAIN, Network, check_network
 
 FEWEST_CONCEPTS = 5
 
@@ -177,7 +175,7 @@ def fit(
             "number of readers, so there is no difference to explain."
         )
     for caution in matched.cautions:
-        warnings.warn(caution, LearnwalkWarning, stacklevel=2)
+        warn_user(caution)
 
     candidates = fit_candidates(matched, fixed, seed)
     best = best_candidate(candidates, matched, items.every)

@@ -15,14 +15,13 @@ from urllib.request import urlopen
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.files.bounded import read_bounded
 from learnwalk.limits import MAX_DOWNLOAD_BYTES
 from learnwalk.network.temporal import Network
 from learnwalk.network_files.arrays import read_npy
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.matrices import draft_from_matrices, names_from_array
-from learnwalk.warn import warn_user
 
 ADDRESS = (
     "https://raw.githubusercontent.com/wqian0/OptimizedGraphLearning/"

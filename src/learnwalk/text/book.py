@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.network.temporal import Network
 from learnwalk.text import account
 from learnwalk.text.book_files import BookFiles
@@ -21,7 +21,6 @@ from learnwalk.text.document import Block, Document
 from learnwalk.text.formats import format_of, parse_file
 from learnwalk.text.outline import Outline, outline_of
 from learnwalk.text.sections import Section, join_sections, nest_sections, regroup_sections
-from learnwalk.warn import warn_user
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,7 @@ class BookFiles:
         self._open_names.pop()
 
     @contextmanager
-    def reading(self, path: Path) -> Iterator[None]:
+    def opened(self, path: Path) -> Iterator[None]:
         """Make `path` the file being parsed, for the length of a `with` block."""
         self.open(path)
         yield

@@ -24,8 +24,8 @@ _LONGEST_JOINED = 5_000
 """The characters past which a paragraph is no longer joined to the next across a display."""
 
 
-class Part(StrEnum):
-    """A part says what kind of passage a block belongs to, so that some kinds can be left out."""
+class PassageKind(StrEnum):
+    """Each block belongs to one of these kinds of passage, so that some kinds can be left out."""
 
     PROSE = "prose"
     EXAMPLE = "examples"
@@ -50,14 +50,14 @@ class Heading(NamedTuple):
     level: int
     """Smaller is higher. Only the order of the levels matters."""
     title: str
-    part: Part = Part.PROSE
+    kind: PassageKind = PassageKind.PROSE
 
 
 class Paragraph(NamedTuple):
     """A paragraph holds running text, the terms that are marked in it, and where it stands."""
 
     text: str
-    part: Part
+    kind: PassageKind
     defined: tuple[str, ...] = ()
     """The terms that the author marks as being defined here."""
     indexed: tuple[str, ...] = ()
@@ -100,7 +100,7 @@ class Document:
         self._current_file = current_file
         self._place: tuple[str, int | None] | None = None
         """The file and page on which the open paragraph began."""
-        self._parts = [Part.PROSE]
+        self._kinds = [PassageKind.PROSE]
         """The kinds of the open passages, the innermost last."""
         self._pieces: list[str] = []
         """The text of the open paragraph."""
@@ -166,7 +166,7 @@ class Document:
         """Keep the open text to begin the next paragraph with, as a term begins its definition."""
         if label := self.cut_since(0).rstrip(":."):
             self._label += f"{label}: "
-            self._label_depth = len(self._parts)
+            self._label_depth = len(self._kinds)
 
     def flush_label(self) -> None:
         """Make a paragraph of a label that no text has followed."""
@@ -178,7 +178,7 @@ class Document:
         """Make the open text a heading of the given level."""
         title = " ".join(self.cut_since(0).replace(GAP, "…").replace(DISPLAY, "…").split())
         self.flush_label()
-        self.blocks.append(Heading(level, title, self._parts[-1]))
+        self.blocks.append(Heading(level, title, self._kinds[-1]))
         self.last_heading = title
         self._place = None
 
@@ -189,7 +189,7 @@ class Document:
         file, page = self._place or ("", None)
         for text in filter(None, (self.cut_since(0), *self._footnotes)):
             marks = tuple(self._defined), tuple(self._indexed), tuple(self._highlighted)
-            self._append_or_join(Paragraph(self._label + text, self._parts[-1], *marks, file, page))
+            self._append_or_join(Paragraph(self._label + text, self._kinds[-1], *marks, file, page))
             self._label = ""
             self._defined, self._indexed, self._highlighted = [], [], []
         self._footnotes, self._place = [], None
@@ -199,7 +199,7 @@ class Document:
         last = self.blocks[-1] if len(self.blocks) > self._first_of_file else None
         if (
             isinstance(last, Paragraph)
-            and last.part is new.part
+            and last.kind is new.kind
             and len(last.text) < _LONGEST_JOINED
             and (new.text[0] == DISPLAY or (last.text[-1] == DISPLAY and new.text[0].islower()))
         ):
@@ -222,17 +222,17 @@ class Document:
         self.write(title)
         self.end_heading(level)
 
-    def enter(self, part: Part) -> None:
+    def enter(self, kind: PassageKind) -> None:
         """End the open paragraph, and begin a passage such as an exercise, until `leave`."""
         self.end_paragraph()
-        self._parts.append(nested_part(self._parts[-1], part))
+        self._kinds.append(nested_kind(self._kinds[-1], kind))
 
     def leave(self) -> None:
         """End the open paragraph, and the passage that was entered last."""
         self.end_paragraph()
-        if len(self._parts) <= self._label_depth:
+        if len(self._kinds) <= self._label_depth:
             self.flush_label()
-        self._parts.pop()
+        self._kinds.pop()
 
     def begin_main_matter(self, first_block: int) -> None:
         """Mark every block so far, from the index `first_block` on, as front matter."""
@@ -242,18 +242,21 @@ class Document:
 
 def as_matter(blocks: list[Block]) -> list[Block]:
     """Return copies of the blocks that are marked as front or back matter."""
-    return [block._replace(part=Part.MATTER) for block in blocks]
+    return [block._replace(kind=PassageKind.MATTER) for block in blocks]
 
 
-def nested_part(outer: Part, inner: Part) -> Part:
+def nested_kind(outer: PassageKind, inner: PassageKind) -> PassageKind:
     """Return what a passage of the kind `inner` counts as within one of the kind `outer`.
 
     For example, the solution of a worked example is teaching, so it counts as example.
     """
-    if inner is Part.MATTER:
+    if inner is PassageKind.MATTER:
         return inner
-    if outer in (Part.MATTER, Part.SOLUTION) or inner is Part.PROSE:
+    if outer in (PassageKind.MATTER, PassageKind.SOLUTION) or inner is PassageKind.PROSE:
         return outer
-    if (outer, inner) in ((Part.EXAMPLE, Part.SOLUTION), (Part.EXERCISE, Part.EXAMPLE)):
+    if (outer, inner) in (
+        (PassageKind.EXAMPLE, PassageKind.SOLUTION),
+        (PassageKind.EXERCISE, PassageKind.EXAMPLE),
+    ):
         return outer
     return inner

@@ -12,9 +12,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.text.grammar import ENGLISH_FUNCTION_WORDS, GRAMMARS, Grammar
-from learnwalk.warn import warn_user
 
 _CODES_AND_NAMES = """
     af Afrikaans, am Amharic, ar Arabic, as Assamese, az Azerbaijani, ba Bashkir, be Belarusian,

@@ -20,9 +20,9 @@ from learnwalk.text.document import (
     Document,
     Heading,
     Paragraph,
-    Part,
+    PassageKind,
     as_matter,
-    nested_part,
+    nested_kind,
 )
 from learnwalk.text.titles import (
     is_contents_title,
@@ -56,7 +56,7 @@ class Outline:
     """The title of each chapter, with the index of its first paragraph."""
     headings: list[str] = field(default_factory=list)
     """The titles of the sections that are kept, at every level."""
-    words_left_out: Counter[Part] = field(default_factory=Counter)
+    words_left_out: Counter[PassageKind] = field(default_factory=Counter)
     """The number of words left out of each kind of passage."""
     sections_left_out: list[str] = field(default_factory=list)
     """The titles, such as "Preface", for which sections were left out."""
@@ -77,11 +77,11 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
     Outline
         The paragraphs and chapters, with a count of what was left out.
     """
-    wanted = {Part.PROSE, Part.EXAMPLE}
+    wanted = {PassageKind.PROSE, PassageKind.EXAMPLE}
     if exercises:
-        wanted.add(Part.EXERCISE)
+        wanted.add(PassageKind.EXERCISE)
     if solutions:
-        wanted.add(Part.SOLUTION)
+        wanted.add(PassageKind.SOLUTION)
     blocks = list(_with_kinds(_mark_printed_contents(document.blocks)))
     return _divide(document, blocks, _chapter_level(blocks, document.title), wanted)
 
@@ -125,23 +125,27 @@ def _with_kinds(blocks: list[Block]) -> Iterator[Block]:
     for index, block in enumerate(blocks):
         if isinstance(block, Heading):
             own = kind_of_section(block.title, after_exercises=after_exercises)
-            after_exercises = own is Part.EXERCISE
+            after_exercises = own is PassageKind.EXERCISE
             level = sys.maxsize if index in too_high else block.level
             while sections[-1].level >= level:
                 sections.pop()
-            sections.append(Heading(level, block.title, nested_part(sections[-1].part, own)))
-            yield block._replace(part=nested_part(sections[-1].part, block.part))
+            sections.append(Heading(level, block.title, nested_kind(sections[-1].kind, own)))
+            yield block._replace(kind=nested_kind(sections[-1].kind, block.kind))
             continue
         # A title that is only styled like a heading holds until the next real one.
         if _announces_exercises(block):
-            sections.append(Heading(sys.maxsize, "", nested_part(sections[-1].part, Part.EXERCISE)))
-        part = nested_part(sections[-1].part, block.part)
+            sections.append(
+                Heading(sys.maxsize, "", nested_kind(sections[-1].kind, PassageKind.EXERCISE))
+            )
+        kind = nested_kind(sections[-1].kind, block.kind)
         label, text = split_label(block.text)
-        if label is Part.EXERCISE or (label is Part.SOLUTION and after_exercises):
-            part = nested_part(part, label)
-        if label in (Part.EXERCISE, Part.PROSE) or part is Part.EXERCISE:
-            after_exercises = part is Part.EXERCISE
-        yield block._replace(text=text, part=Part.MATTER if _CONTENTS_LINE.search(text) else part)
+        if label is PassageKind.EXERCISE or (label is PassageKind.SOLUTION and after_exercises):
+            kind = nested_kind(kind, label)
+        if label in (PassageKind.EXERCISE, PassageKind.PROSE) or kind is PassageKind.EXERCISE:
+            after_exercises = kind is PassageKind.EXERCISE
+        yield block._replace(
+            text=text, kind=PassageKind.MATTER if _CONTENTS_LINE.search(text) else kind
+        )
 
 
 def _announces_exercises(paragraph: Paragraph) -> bool:
@@ -151,9 +155,9 @@ def _announces_exercises(paragraph: Paragraph) -> bool:
     """
     title = paragraph.text[:40].lstrip(f"{GAP} ").rstrip(".:")
     return (
-        paragraph.part is Part.PROSE
+        paragraph.kind is PassageKind.PROSE
         and title.endswith("s")
-        and kind_of_section(title) is Part.EXERCISE
+        and kind_of_section(title) is PassageKind.EXERCISE
     )
 
 
@@ -169,7 +173,7 @@ def _matter_headings_set_too_high(blocks: list[Block]) -> set[int]:
                 vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
                 if is_contents_title(heading.title) or (vast and start < len(blocks) / 2):
                     found.add(start)
-            if kind_of_section(block.title) is Part.MATTER:
+            if kind_of_section(block.title) is PassageKind.MATTER:
                 unclosed.append((index, block))
     return found
 
@@ -190,7 +194,7 @@ def _chapter_level(blocks: list[Block], title: str) -> int | None:
     for block in blocks:
         if isinstance(block, Paragraph):
             read += _prose_length([block])
-        elif block.part is not Part.MATTER and _heads_chapter(block, block.level):
+        elif block.kind is not PassageKind.MATTER and _heads_chapter(block, block.level):
             sizes[block.level] += block.title != title
             early |= {block.level} if read <= half and block.title != title else set()
     several = {level for level, size in sizes.items() if size > 1}
@@ -212,7 +216,7 @@ def _heads_part(heading: Heading, level: int | None) -> bool:
 
 
 def _divide(
-    document: Document, blocks: list[Block], level: int | None, wanted: set[Part]
+    document: Document, blocks: list[Block], level: int | None, wanted: set[PassageKind]
 ) -> Outline:
     """Return the outline in which the headings of `level` open the chapters.
 
@@ -224,13 +228,13 @@ def _divide(
     part_begins: int | None = None
     for block in blocks:
         if isinstance(block, Paragraph):
-            if block.part in wanted:
+            if block.kind in wanted:
                 outline.paragraphs.append(block._replace(section=title))
             else:
-                outline.words_left_out[block.part] += len(block.text.split())
+                outline.words_left_out[block.kind] += len(block.text.split())
             continue
         title = without_numbering(block.title)
-        if block.part in wanted:
+        if block.kind in wanted:
             outline.headings.append(title)
             if _heads_part(block, level):
                 # What introduces a part goes with its first chapter.
@@ -241,7 +245,7 @@ def _divide(
                 at = len(outline.paragraphs) if part_begins is None else part_begins
                 outline.chapters.append((title, at))
                 part_begins = None
-        elif kind_of_section(title, after_exercises=True) is not Part.PROSE:
+        elif kind_of_section(title, after_exercises=True) is not PassageKind.PROSE:
             outline.sections_left_out.append(title)
     outline.chapters = _without_part_introductions(outline)
     return outline
@@ -258,9 +262,13 @@ def _mark_title_pages(blocks: list[Block], level: int | None) -> list[Block]:
     if _prose_length(blocks[:end]) > _MOST_BEFORE_PREFACE * _prose_length(blocks):
         end = 0
     for index, block in enumerate(blocks[end:], end):
-        if isinstance(block, Heading) and block.part is not Part.MATTER and block.level == level:
+        if (
+            isinstance(block, Heading)
+            and block.kind is not PassageKind.MATTER
+            and block.level == level
+        ):
             break
-        if block.part is Part.MATTER:
+        if block.kind is PassageKind.MATTER:
             end = index
     else:
         return blocks
@@ -302,7 +310,9 @@ def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
 
 def _prose_length(blocks: list[Block]) -> int:
     """Return the characters of plain prose, not counting examples, exercises and the like."""
-    return sum(len(b.text) for b in blocks if isinstance(b, Paragraph) and b.part is Part.PROSE)
+    return sum(
+        len(b.text) for b in blocks if isinstance(b, Paragraph) and b.kind is PassageKind.PROSE
+    )
 
 
 def _text_length(blocks: list[Block]) -> int:

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
 
-from learnwalk.text.document import PART_LEVEL, Block, Heading, Paragraph, Part, as_matter
+from learnwalk.text.document import PART_LEVEL, Block, Heading, Paragraph, PassageKind, as_matter
 from learnwalk.text.titles import chapter_number, is_chapter_title, is_part_title, kind_of_section
 
 _WHOLE_BOOK_SHARE = 0.85
@@ -60,7 +60,9 @@ class Section:
 
 def _length(blocks: list[Block]) -> int:
     """Return the characters in the paragraphs among `blocks`, front and back matter aside."""
-    return sum(len(b.text) for b in blocks if isinstance(b, Paragraph) and b.part != Part.MATTER)
+    return sum(
+        len(b.text) for b in blocks if isinstance(b, Paragraph) and b.kind != PassageKind.MATTER
+    )
 
 
 def nest_sections(sections: list[Section], book_title: str) -> list[Block]:
@@ -204,7 +206,7 @@ def _as_parts_and_chapters(sections: list[Section], total: int) -> Iterator[Bloc
     run_on = _numbers_run_on(sections)
     usual = median([section.length() for section in sections] or [0])
     few = (
-        sum(bool(s.length()) and kind_of_section(s.title) is Part.PROSE for s in sections)
+        sum(bool(s.length()) and kind_of_section(s.title) is PassageKind.PROSE for s in sections)
         < _FEWEST_CHAPTERS
     )
     for section in sections:
@@ -270,9 +272,9 @@ def _numbers_run_on(sections: list[Section]) -> bool:
 
 def _at_level(section: Section, level: int) -> Iterator[Block]:
     """Yield a section's title as a heading of `level`, then its blocks and children below it."""
-    is_matter = section.blocks and all(block.part is Part.MATTER for block in section.blocks)
+    is_matter = section.blocks and all(block.kind is PassageKind.MATTER for block in section.blocks)
     if section.blocks or section.length():
-        part = Part.MATTER if is_matter and not section.children else Part.PROSE
+        part = PassageKind.MATTER if is_matter and not section.children else PassageKind.PROSE
         yield Heading(level, section.title, part)
     yield from _own_blocks(section, level)
     for child in section.children:
@@ -294,7 +296,3 @@ def _own_blocks(section: Section, level: int) -> Iterator[Block]:
 def _letters(text: str) -> str:
     """Return the letters and digits at the start of a text in lower case, for comparing titles."""
     return "".join(filter(str.isalnum, text[:500].casefold()))
-
-
-nested = nest_sections  # FORWARD
-regrouped = regroup_sections  # FORWARD

@@ -6,7 +6,7 @@ It also knows the labels that open a paragraph, such as "Exercise 2.1.".
 
 import re
 
-from learnwalk.text.document import Part
+from learnwalk.text.document import PassageKind
 
 _CHAPTER_WORDS = (
     "chapter|appendix|lecture|lesson|kapitel|anhang|chapitre|annexe|cap[íi]t[uo]lo|apéndice"
@@ -66,10 +66,10 @@ _LABEL = re.compile(
     r"|Proof|Remark)(?: \d[\d.]*[.:]?(?= [^a-z])|[.:]) ?"
 )
 _KIND_OF_LABEL = {
-    "Exercise": Part.EXERCISE,
-    "Problem": Part.EXERCISE,
-    "Solution": Part.SOLUTION,
-    "Answer": Part.SOLUTION,
+    "Exercise": PassageKind.EXERCISE,
+    "Problem": PassageKind.EXERCISE,
+    "Solution": PassageKind.SOLUTION,
+    "Answer": PassageKind.SOLUTION,
 }
 
 
@@ -117,7 +117,7 @@ def is_glossary_title(title: str) -> bool:
     return bool(_GLOSSARY_TITLE.fullmatch(without_numbering(title).casefold().strip(" .:")))
 
 
-def kind_of_section(title: str, *, after_exercises: bool = False) -> Part:
+def kind_of_section(title: str, *, after_exercises: bool = False) -> PassageKind:
     """Return whether a title announces prose, exercises, solutions, or front or back matter.
 
     "Solutions" alone may be a chapter on chemistry. So it counts as solutions only if
@@ -126,13 +126,13 @@ def kind_of_section(title: str, *, after_exercises: bool = False) -> Part:
     name = without_numbering(title).casefold().strip(" .:*{-}")[:100]
     # An appendix may be numbered by a bare letter, which in other titles is an article.
     if _MATTER_TITLE.fullmatch(name) or (name[1:2] == " " and _MATTER_TITLE.fullmatch(name[2:])):
-        return Part.MATTER
+        return PassageKind.MATTER
     if _SOLUTIONS_TITLE.fullmatch(name) or (after_exercises and name in ("solution", "solutions")):
-        return Part.SOLUTION
-    return Part.EXERCISE if _EXERCISES_TITLE.fullmatch(name) else Part.PROSE
+        return PassageKind.SOLUTION
+    return PassageKind.EXERCISE if _EXERCISES_TITLE.fullmatch(name) else PassageKind.PROSE
 
 
-def split_label(text: str) -> tuple[Part | None, str]:
+def split_label(text: str) -> tuple[PassageKind | None, str]:
     """Split a label such as "Exercise 2.1." or "Proof." from the start of a paragraph.
 
     Return the kind of passage that the label announces, or None if there is no label, and the
@@ -141,8 +141,4 @@ def split_label(text: str) -> tuple[Part | None, str]:
     label = _LABEL.match(text)
     if not label:
         return None, text
-    return _KIND_OF_LABEL.get(label[1], Part.PROSE), text[label.end() :]
-
-
-titled_part = kind_of_section  # FORWARD
-is_glossary = is_glossary_title  # FORWARD
+    return _KIND_OF_LABEL.get(label[1], PassageKind.PROSE), text[label.end() :]

@@ -22,9 +22,8 @@ from flow import IgnoreConditions
 from flow.aggregates import get_aggregate_id
 from flow.scheduling.base import ClusterJob as FlowClusterJob
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.messages import run_command
-from learnwalk.warn import warn_user
 from learnwalk.workers import available_cores
 from learnwalk.workflow import flow_adapter
 from learnwalk.workflow.creation import SCAFFOLD

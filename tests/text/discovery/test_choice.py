@@ -178,10 +178,10 @@ def test_a_run_in_title_is_a_term_only_in_a_book_without_definitions(tmp_path):
 
 def test_prose_alone_yields_most_defined_terms(data):
     """The weights were fitted to this book. benchmarks/extraction_quality.py leaves it out."""
-    net = read_book(data / "books" / "hefferon" / "book.tex", markup=False).network
+    net = read_book(data("books") / "hefferon" / "book.tex", markup=False).network
     matcher = ConceptMatcher(
         {name: net.synonyms.get(name, ()) for name in net.concepts}, book=net.quotes.values()
     )
-    terms = (data / "concepts" / "hefferon-defined.txt").read_text().splitlines()
+    terms = (data("concepts") / "hefferon-defined.txt").read_text().splitlines()
     assert net.n <= 450
     assert sum(bool(matcher.named(term)) for term in terms) >= 0.7 * len(terms)

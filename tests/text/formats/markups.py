@@ -7,7 +7,7 @@ import zipfile
 from text.samples import write
 
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import DISPLAY, GAP, Document, Heading, Part
+from learnwalk.text.document import DISPLAY, GAP, Document, Heading, PassageKind
 from learnwalk.text.formats import parse_file
 
 RST = """\
@@ -313,7 +313,7 @@ def lines_of(document):
     for block in document.blocks:
         text = f"{'#' * block.level} {block.title}" if isinstance(block, Heading) else block.text
         if text := " ".join(text.replace(GAP, "").replace(DISPLAY, "").split()):
-            lines.append(text if block.part is Part.PROSE else f"{block.part}: {text}")
+            lines.append(text if block.kind is PassageKind.PROSE else f"{block.kind}: {text}")
     return lines
 
 

@@ -218,5 +218,5 @@ def test_the_source_of_a_file_that_the_build_makes_is_read_with_a_warning(tmp_pa
     ],
 )
 def test_the_chapters_of_real_books(data, main, some_in_order):
-    found = iter(headings(data / "books" / main))
+    found = iter(headings(data("books") / main))
     assert all(title in found for title in some_in_order)

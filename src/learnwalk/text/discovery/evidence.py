@@ -26,7 +26,7 @@ from learnwalk.text.discovery.phrases import (
     of_next,
     of_previous,
 )
-from learnwalk.text.document import Part
+from learnwalk.text.document import PassageKind
 from learnwalk.text.grammar import (
     ENGLISH_AFTER_VERBS,
     ENGLISH_BEFORE_VERBS,
@@ -202,8 +202,10 @@ def _measure_spread(uses: Uses, words: BookWords) -> Evidence:
     gap = np.where(uses.ordinal > 0, np.diff(sentence, prepend=0), 0)
     even_gap = (len(words.prose.words) / uses.count)[uses.phrase_number]
     later_passages = uses.total(gap > _PASSAGE_SENTENCES)
-    parts = [paragraph.part for paragraph in words.prose.paragraphs]
-    taught, asked = (np.array([p is part for p in parts]) for part in (Part.PROSE, Part.EXERCISE))
+    kinds = [paragraph.kind for paragraph in words.prose.paragraphs]
+    taught, asked = (
+        np.array([p is kind for p in kinds]) for kind in (PassageKind.PROSE, PassageKind.EXERCISE)
+    )
     often_used = words.lemma_uses > _OFTEN_USED_SHARE * len(words.printed)
     own_word = words.is_content & often_used & (words.excess > 1)
     number = words.each(lambda word: word[0].isdigit())

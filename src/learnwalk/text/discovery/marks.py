@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from learnwalk.text.book import Book
-from learnwalk.text.document import DISPLAY, GAP, Paragraph, Part
+from learnwalk.text.document import DISPLAY, GAP, Paragraph, PassageKind
 from learnwalk.text.grammar import ENGLISH_STRESSED
 from learnwalk.text.languages import Language
 from learnwalk.text.sentences import Prose
@@ -71,7 +71,11 @@ def marks_of(book: Book, prose: Prose) -> Marks:
     uses_as_label: Counter[Phrase] = Counter()
     for number, paragraph in enumerate(paragraphs):
         # Elsewhere, bold is for the titles of exercises and the names of contributors.
-        bold = paragraph.highlighted if paragraph.part in (Part.PROSE, Part.EXAMPLE) else ()
+        bold = (
+            paragraph.highlighted
+            if paragraph.kind in (PassageKind.PROSE, PassageKind.EXAMPLE)
+            else ()
+        )
         for mark in dict.fromkeys((*paragraph.defined, *bold)):
             is_definition = mark in paragraph.defined
             if has_definitions and not is_definition and _is_run_in_title(mark, paragraph.text):

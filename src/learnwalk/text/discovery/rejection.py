@@ -11,7 +11,7 @@ import re
 import numpy as np
 
 from learnwalk.text.discovery.phrases import BookWords, Flags, Uses, of_next, of_previous
-from learnwalk.text.document import Part
+from learnwalk.text.document import PassageKind
 from learnwalk.text.grammar import ENGLISH_FUNCTION_WORDS, ENGLISH_POINTING
 from learnwalk.text.languages import ENGLISH
 from learnwalk.text.words import PUNCTUATION
@@ -51,7 +51,7 @@ def _are_everyday(uses: Uses, words: BookWords) -> Flags:
 
 def _are_never_taught(uses: Uses, words: BookWords) -> Flags:
     """Flag phrases used only in examples and exercises, unless the book is made of those."""
-    taught = np.array([paragraph.part is Part.PROSE for paragraph in words.prose.paragraphs])
+    taught = np.array([paragraph.kind is PassageKind.PROSE for paragraph in words.prose.paragraphs])
     return (uses.total(taught[words.sentence[uses.first]]) == 0) & (taught.mean() > 0.3)
 
 

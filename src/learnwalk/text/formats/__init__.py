@@ -92,7 +92,7 @@ def parse_file(path: Path, files: BookFiles, document: Document) -> None:
         parse_unzipped_epub(path, files, document)
         return
     parse = _FORMAT_OF_SUFFIX[path.suffix.lower()].import_parser()
-    with files.reading(path):
+    with files.opened(path):
         parse(path, files, document)
     document.end_paragraph()
 

@@ -10,7 +10,7 @@ import re
 from pathlib import Path
 
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import GAP, Document, Part
+from learnwalk.text.document import GAP, Document, PassageKind
 from learnwalk.text.formats.directives import box_class
 from learnwalk.text.formats.elements import Element, replace_element, text_of
 from learnwalk.text.formats.html import converted_tree, write_converted
@@ -26,7 +26,11 @@ _UNDERLINES = "=-~^+"
 """The characters that underline a heading in the older style, from the top level down."""
 _MATTER_STYLES = ("preface", "dedication", "colophon", "acknowledgments", "bibliography", "index")
 _NOT_PROSE_STYLES = ("source", "listing", "literal", "comment", "stem", "latexmath", "asciimath")
-_PART_OF_CLASS = {"exercise": Part.EXERCISE, "solution": Part.SOLUTION, "example": Part.EXAMPLE}
+_PART_OF_CLASS = {
+    "exercise": PassageKind.EXERCISE,
+    "solution": PassageKind.SOLUTION,
+    "example": PassageKind.EXAMPLE,
+}
 _MOST_PENDING_LINES = 1_000
 
 
@@ -60,7 +64,7 @@ class _AsciiDocParser:
         self._verbatim = ""
         """The delimiter of the open block of code, comment or table, or ""."""
         self._html: list[str] = []
-        self._containers: dict[str, Part | None] = {}
+        self._containers: dict[str, PassageKind | None] = {}
         """The open blocks of prose, by their delimiters, each with its kind of passage if any."""
         self._entered: set[str] = set()
         """The delimiters of those whose passage has begun in the document."""
@@ -109,7 +113,7 @@ class _AsciiDocParser:
         self.flush()
         offset = self.preprocessor.level_offset
         self.preprocessor.shift_levels(options.get("leveloffset", ""))
-        with self.files.reading(path):
+        with self.files.opened(path):
             self.parse_lines(asciidoc_excerpt(self.files.text(path).split("\n"), options))
             self.flush()
         if "leveloffset" in options:
@@ -162,7 +166,7 @@ class _AsciiDocParser:
                 self._leave_container()
             return
         is_example = delimiter[0] == "=" and not self._style
-        part = Part.EXAMPLE if is_example else _PART_OF_CLASS.get(box_class(self._style))
+        part = PassageKind.EXAMPLE if is_example else _PART_OF_CLASS.get(box_class(self._style))
         self._containers[delimiter] = part
 
     def _enter_containers(self) -> None:
@@ -238,7 +242,7 @@ class _AsciiDocParser:
         self._end_matter(level)
         if self._style in _MATTER_STYLES and self._matter_level is None and not self._containers:
             self.flush()
-            self.document.enter(Part.MATTER)
+            self.document.enter(PassageKind.MATTER)
             self._matter_level = max(level, 2)
         level = min(max(level, 1), 6)
         self._pending += ["", f"{_HEADING_MARK}{level} {title}", ""]

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from lxml import etree
 
-from learnwalk.text.document import GAP, Document, Dropped, Part
+from learnwalk.text.document import GAP, Document, Dropped, PassageKind
 from learnwalk.text.formats.formulas import display_placeholder, without_formulas
 
 Element: TypeAlias = etree._Element
@@ -55,10 +55,11 @@ class Drop(NamedTuple):
     """Whether it stands within a line, and not on lines of its own."""
 
 
-Meaning = Role | HeadingLevel | Drop | Part | str | Callable[[], None]
+Meaning = Role | HeadingLevel | Drop | PassageKind | str | Callable[[], None]
 """What to do with an element.
 
-A `Part` makes it a block of that kind. A string replaces it. A function is called in its place.
+A `PassageKind` makes it a block of that kind. A string replaces it. A function is called in its
+place.
 """
 
 
@@ -114,7 +115,7 @@ def _write_if_not_prose(element: Element, meaning: Meaning, document: Document) 
         document.mark_indexed(*(text for text in element.itertext() if text.strip()))
     elif callable(meaning):
         meaning()
-    elif isinstance(meaning, str) and not isinstance(meaning, Part):
+    elif isinstance(meaning, str) and not isinstance(meaning, PassageKind):
         document.write(meaning)
     else:
         return meaning is Role.IGNORED
@@ -123,7 +124,7 @@ def _write_if_not_prose(element: Element, meaning: Meaning, document: Document) 
 
 def _begin_element(meaning: Meaning, document: Document) -> Callable[[], None] | None:
     """Begin an element of prose, and return the function that ends it, if it needs one."""
-    if isinstance(meaning, Part):
+    if isinstance(meaning, PassageKind):
         document.enter(meaning)
         return document.leave
     if isinstance(meaning, HeadingLevel):

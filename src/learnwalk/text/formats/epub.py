@@ -74,7 +74,7 @@ def parse_unzipped_epub(package: Path, files: BookFiles, document: Document) -> 
         files.pass_over(path, "the table of contents")
         return files.text(path)
 
-    with files.reading(package):
+    with files.opened(package):
         _Epub(package.parent, package.name, text_of_file, files).write(document)
 
 
@@ -119,7 +119,7 @@ class _Epub:
         places: dict[str, int] = {}
         for name in pages:
             text, places[name] = self.text_of_file(name), len(document.blocks)
-            with self.files.reading(self.root / name):
+            with self.files.opened(self.root / name):
                 anchors = write_html(text, self.root / name, document)
             places |= {f"{name}#{anchor}": at for anchor, at in anchors.items()}
             if name in matter and len(pages) > 2:

@@ -14,7 +14,7 @@ from lxml import etree
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_NESTING
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import GAP, MOST_TERM_WORDS, Document, Dropped, Part
+from learnwalk.text.document import GAP, MOST_TERM_WORDS, Document, Dropped, PassageKind
 from learnwalk.text.formats.directives import box_class, set_of
 from learnwalk.text.formats.elements import (
     Drop,
@@ -41,7 +41,7 @@ _BY_TAG: dict[str, Meaning] = {
     **each_of(
         "p div li ul ol dl dd td tr blockquote section article aside main header body details "
         "summary hr center address hgroup",
-        Part.PROSE,
+        PassageKind.PROSE,
     ),
     **{f"h{level}": HeadingLevel(level) for level in range(1, 7)},
     "dfn": Role.TERM,
@@ -60,14 +60,14 @@ _BY_CLASS: dict[str, Meaning] = {
         "preface foreword frontmatter colophon copyright-page legalnotice acknowledgments "
         "dedication title-block-header pg-boilerplate titlepage halftitlepage imprint loi lot "
         "credits contributors",
-        Part.MATTER,
+        PassageKind.MATTER,
     ),
     **each_of("math katex mathjax", Drop(Dropped.FORMULA, inline=True)),
     **each_of("displaymath equation katex-display", Drop(Dropped.FORMULA)),
     **each_of("figure", Drop(Dropped.FIGURE)),
-    **each_of("exercise exercises problem practice exercise-like", Part.EXERCISE),
-    **each_of("solution solutions answer answers hint solution-like", Part.SOLUTION),
-    **each_of("example", Part.EXAMPLE),
+    **each_of("exercise exercises problem practice exercise-like", PassageKind.EXERCISE),
+    **each_of("solution solutions answer answers hint solution-like", PassageKind.SOLUTION),
+    **each_of("example", PassageKind.EXAMPLE),
     **each_of("term firstterm glossterm terminology dfn keyterm", Role.TERM),
     **each_of("citation", GAP),
 }
@@ -137,8 +137,11 @@ def _meaning(element: Element, document: Document) -> Meaning:
     by_tag = _BY_TAG.get(name, Role.INLINE)
     if name == "head" or element.get("hidden") is not None:
         return Role.IGNORED
-    if _MATTER_PAGES.intersection(element.get("epub:type", "").split()) and by_tag is Part.PROSE:
-        return Part.MATTER
+    if (
+        _MATTER_PAGES.intersection(element.get("epub:type", "").split())
+        and by_tag is PassageKind.PROSE
+    ):
+        return PassageKind.MATTER
     if name == "dt":
         return Role.GLOSSARY_TERM if _in_glossary(element, document) else Role.LABEL
     if isinstance(by_tag, HeadingLevel | Drop) or name in ("html", "body"):
@@ -147,8 +150,8 @@ def _meaning(element: Element, document: Document) -> Meaning:
     for class_name in classes:
         by_class = _BY_CLASS.get(class_name)
         # A class names a part of the book only on a block, and a term only on a phrase.
-        if isinstance(by_class, Part):
-            fits = by_tag is Part.PROSE
+        if isinstance(by_class, PassageKind):
+            fits = by_tag is PassageKind.PROSE
         else:
             fits = by_class is not Role.TERM or by_tag is Role.INLINE
         if by_class and fits:
@@ -160,7 +163,7 @@ def _meaning(element: Element, document: Document) -> Meaning:
     if name == "table":
         # Tables also lay out pages and notes, and then they hold paragraphs under no header row.
         lays_out = element.find(".//p") is not None and element.find("thead") is None
-        return Part.PROSE if lays_out else Drop(Dropped.TABLE)
+        return PassageKind.PROSE if lays_out else Drop(Dropped.TABLE)
     if name in ("em", "strong", "b", "i") and _marks_definition(element):
         return Role.TERM
     if name in ("strong", "b") and len("".join(element.itertext()).split()) <= MOST_TERM_WORDS:

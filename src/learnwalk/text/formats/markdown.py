@@ -265,7 +265,7 @@ class DialectRewriter:
         path = find_include(include.name, self.files, "_includes", "includes", "snippets")
         if path is None:
             return ""
-        with self.files.reading(path):
+        with self.files.opened(path):
             return self.rewrite(split_title(select(self.files.text(path)))[1])
 
 

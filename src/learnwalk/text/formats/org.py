@@ -72,7 +72,7 @@ def _included_lines(arguments: str, level: int, files: BookFiles) -> list[str]:
         return ["#+begin_example", "#+end_example"]
     if not (path := find_include(include.name, files)):
         return []
-    with files.reading(path):
+    with files.opened(path):
         lines = files.text(path).split("\n")[include.lines]
         if include.headline:
             lines = _subtree(lines, include.headline)

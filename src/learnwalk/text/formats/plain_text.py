@@ -11,7 +11,7 @@ from pathlib import Path
 from wordfreq import zipf_frequency
 
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import DISPLAY, Document, Dropped, Part
+from learnwalk.text.document import DISPLAY, Document, Dropped, PassageKind
 from learnwalk.text.formats.directives import looks_like_code
 from learnwalk.text.formats.formulas import without_formulas
 from learnwalk.text.titles import kind_of_section
@@ -72,7 +72,7 @@ def parse_plain_text(path: Path, files: BookFiles, document: Document) -> None:
 
 def _add_matter(lines: list[str], document: Document) -> None:
     """Add lines to a document as one paragraph of front or back matter."""
-    document.enter(Part.MATTER)
+    document.enter(PassageKind.MATTER)
     document.add_paragraph(" ".join(lines))
     document.leave()
 
@@ -116,7 +116,7 @@ def _join_chapter_titles(blocks: list[list[str]]) -> list[list[str]]:
         is_title = title.isupper() or (
             len(lines) == 1 and title[0].isupper() and title[-1].isalpha()
         )
-        is_new = not _CHAPTER.match(title) and kind_of_section(title) is Part.PROSE
+        is_new = not _CHAPTER.match(title) and kind_of_section(title) is PassageKind.PROSE
         is_label = _CHAPTER.fullmatch(label.rstrip(".:")) or (
             title.isupper() and _BARE_NUMBER.fullmatch(label)
         )
@@ -190,12 +190,12 @@ class _HeadingFinder:
             return self._underlines.setdefault(lines[1][0], len(self._underlines) + 1)
         if len(lines) > 1 or len(title) > _LONGEST_TITLE:
             return None
-        part = kind_of_section(title) if title[0].isupper() else Part.PROSE
-        if part is Part.MATTER:
+        part = kind_of_section(title) if title[0].isupper() else PassageKind.PROSE
+        if part is PassageKind.MATTER:
             return 1 if title == lines[0] or title.isupper() else None
         if is_chapter(title) or (title.isupper() and _CHAPTER_IN_CAPITALS.match(title)):
             return 1
-        return self._numbered_level(lines[0]) if part is Part.PROSE else _LOWEST_LEVEL
+        return self._numbered_level(lines[0]) if part is PassageKind.PROSE else _LOWEST_LEVEL
 
     def _numbered_level(self, line: str) -> int | None:
         """Return the level of a heading such as "2.1 Cells", or None if the line is not one."""

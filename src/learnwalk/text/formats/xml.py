@@ -15,7 +15,7 @@ from lxml import etree
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import GAP, PART_LEVEL, Document, Dropped, Part
+from learnwalk.text.document import GAP, PART_LEVEL, Document, Dropped, PassageKind
 from learnwalk.text.formats.elements import (
     Drop,
     Element,
@@ -40,7 +40,7 @@ _MEANINGS: dict[str, Meaning] = {
     **each_of(
         "frontmatter preface colophon dedication acknowledgement acknowledgements references "
         "bibliography index toc front teiheader legalnotice",
-        Part.MATTER,
+        PassageKind.MATTER,
     ),
     **each_of(
         "docinfo metadata subtitle shorttitle titleabbrev caption notation attribution author "
@@ -48,11 +48,12 @@ _MEANINGS: dict[str, Meaning] = {
         Role.IGNORED,
     ),
     **each_of(
-        "exercise exercises exercisegroup reading-questions worksheet qandaset", Part.EXERCISE
+        "exercise exercises exercisegroup reading-questions worksheet qandaset",
+        PassageKind.EXERCISE,
     ),
-    **each_of("solution solutions answer hint feedback", Part.SOLUTION),
-    **each_of("example", Part.EXAMPLE),
-    **each_of("p para simpara li item listitem", Part.PROSE),
+    **each_of("solution solutions answer hint feedback", PassageKind.SOLUTION),
+    **each_of("example", PassageKind.EXAMPLE),
+    **each_of("p para simpara li item listitem", PassageKind.PROSE),
     **each_of("term firstterm glossterm dfn", Role.TERM),
     **each_of("idx indexterm", Role.INDEX),
     **each_of("fn footnote", Role.FOOTNOTE),
@@ -185,14 +186,14 @@ def _meaning_by_name(element: Element, files: BookFiles, document: Document) -> 
     if name in ("title", "head"):
         return _title_meaning(element)
     if name in ("info", "bookinfo"):
-        return Part.MATTER if _is_book(element.getparent()) else Part.PROSE
+        return PassageKind.MATTER if _is_book(element.getparent()) else PassageKind.PROSE
     if name == "em" and next(element.iterancestors("definition"), None) is not None:
         return Role.TERM
     if name in _MEANINGS:
         return _MEANINGS[name]
     if name in ("url", "link", "ulink") and not (element.text or len(element)):
         return GAP
-    return Role.INLINE if _stands_in_text(element) else Part.PROSE
+    return Role.INLINE if _stands_in_text(element) else PassageKind.PROSE
 
 
 def _cnxml_meaning(element: Element, name: str, holder: str) -> Meaning | None:
@@ -203,7 +204,7 @@ def _cnxml_meaning(element: Element, name: str, holder: str) -> Meaning | None:
             return Role.INDEXED
         return Role.GLOSSARY_TERM if holder == "definition" else Role.TERM
     if name in ("document", "section") and _CNXML_MATTER.intersection(classes):
-        return Part.MATTER
+        return PassageKind.MATTER
     if name == "note" and "reference" in classes:
         return GAP
     if (holder, name) == ("document", "title"):
@@ -256,7 +257,7 @@ def _follow_include(element: Element, files: BookFiles, document: Document) -> N
             files.go_on_without(name)
         document.write(" ".join(element.itertext()))  # Its xi:fallback.
         return
-    with files.reading(path):
+    with files.opened(path):
         if element.get("parse") == "text":
             document.write(files.text(path))
         else:

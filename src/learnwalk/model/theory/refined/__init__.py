@@ -21,14 +21,13 @@ The rest of learnwalk uses only this file. It imports the others when they are f
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError, LearnwalkWarning
+from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.limits import MAX_REFINED_CONCEPTS, MAX_REFINED_STEPS
 from learnwalk.model.clock import moves_by
 from learnwalk.model.metrics import Tally, metric_table
@@ -139,12 +138,10 @@ def refined_holds(net: Network, gamma: float = 0.0) -> bool:
 def warn_if_rough(net: Network, gamma: float) -> None:
     """Warn the caller of `predict` if the book's half-life is too short for the theory."""
     if not refined_holds(net, gamma):
-        warnings.warn(
+        warn_user(
             f"The refined theory is rough at a half-life under {_least_half_life(gamma)} "
             f"sentences, and this book's is {net.half_life:g}: walkers fall behind the text "
-            "and stay there. Simulate instead.",
-            LearnwalkWarning,
-            stacklevel=3,
+            "and stay there. Simulate instead."
         )
 
 

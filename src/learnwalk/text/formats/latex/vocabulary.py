@@ -9,7 +9,7 @@ import unicodedata
 from itertools import count
 from typing import TypeVar
 
-from learnwalk.text.document import GAP, PART_LEVEL, Dropped, Part
+from learnwalk.text.document import GAP, PART_LEVEL, Dropped, PassageKind
 
 _Value = TypeVar("_Value")
 
@@ -119,18 +119,19 @@ RESERVED = frozenset(
 )
 """The commands that keep their meaning for the parser, however a book redefines them."""
 _PART_OF_NAME = {
-    Part.MATTER: r"thebibliography|theindex|titl(e|ing)page|dedication|acknowledge?ments?|preface",
-    Part.SOLUTION: r"(answer|solution|hint)s?|soln?|ans|lösung",
-    Part.EXERCISE: r"\w*exercises?|(problem|question)s?|exer|xca|xcb|prob|homework|aufgabe|übung"
-    r"|exercice|ejercicio",
-    Part.EXAMPLE: r"\w*examples?|beispiel|exemple|ejemplo",
+    PassageKind.MATTER: r"thebibliography|theindex|titl(e|ing)page|dedication"
+    r"|acknowledge?ments?|preface",
+    PassageKind.SOLUTION: r"(answer|solution|hint)s?|soln?|ans|lösung",
+    PassageKind.EXERCISE: r"\w*exercises?|(problem|question)s?|exer|xca|xcb|prob|homework"
+    r"|aufgabe|übung|exercice|ejercicio",
+    PassageKind.EXAMPLE: r"\w*examples?|beispiel|exemple|ejemplo",
 }
 
 
-def environment_part(name: str) -> Part:
+def environment_part(name: str) -> PassageKind:
     """Return the kind of passage, such as an exercise, that an environment's name implies."""
     found = (part for part, pattern in _PART_OF_NAME.items() if re.fullmatch(pattern, name))
-    return next(found, Part.PROSE)
+    return next(found, PassageKind.PROSE)
 
 
 def as_environment(command: str, body: list[str]) -> list[str]:
@@ -147,7 +148,10 @@ def is_definition(name: str) -> bool:
 def names_kind_of_passage(word: str) -> bool:
     """Return whether a word, such as "Exercise", says what the environment that prints it holds."""
     word = word.lower()
-    return is_definition(word) or environment_part(word) not in (Part.PROSE, Part.MATTER)
+    return is_definition(word) or environment_part(word) not in (
+        PassageKind.PROSE,
+        PassageKind.MATTER,
+    )
 
 
 def guess_heading_level(command: str) -> int | None:
