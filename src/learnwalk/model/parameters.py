@@ -1,6 +1,12 @@
-"""Describe a reader by D, α, β and γ, and check the values that users give for them."""
+"""List the model's parameters in one table, and check the values that users give for them.
+
+The flags of init.py, the keys of presets and state points, and the columns of results all come
+from `PARAMETERS`. The paper's four make up a `Reader`. Any other is passed by keyword, and its
+default gives the paper's model.
+"""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from learnwalk.errors import LearnwalkError
@@ -8,8 +14,71 @@ from learnwalk.errors import LearnwalkError
 MAX_SEED = 2**63 - 1
 
 
+class Parameter(NamedTuple):
+    """A parameter is one number of the model, with its default, its range and a line of help."""
+
+    name: str
+    default: float
+    allows: Callable[[float], bool]
+    range: str
+    """What `allows` accepts, in words that can follow "must be"."""
+    help: str
+
+    def checked(self, value: Any) -> float:
+        """Return a value as a float, whether it came as 1, 1.0 or "1e0". Raise if out of range."""
+        number = _as_float(value)
+        if not self.allows(number):
+            raise LearnwalkError(f"{self.name} must be {self.range}, not {value}.")
+        # Adding zero turns -0.0, which would name another job, into 0.0.
+        return number + 0.0
+
+
+PARAMETERS = {
+    parameter.name: parameter
+    for parameter in [
+        Parameter(
+            "D",
+            1.0,
+            lambda D: 0 < D < math.inf,
+            "a finite number above 0",
+            "effort: steps for each sentence",
+        ),
+        Parameter(
+            "alpha",
+            0.0,
+            lambda alpha: 0 <= alpha <= 1,
+            "a number from 0 to 1",
+            "forgetting: the chance that a memory is lost at each step",
+        ),
+        Parameter(
+            "beta",
+            math.inf,
+            lambda beta: beta >= 0,
+            "a number from 0 (full shuffling) to inf (none)",
+            "shuffling: how exactly the origin of a step is remembered",
+        ),
+        Parameter(
+            "gamma",
+            0.0,
+            lambda gamma: 0 <= gamma <= 1,
+            "a number from 0 to 1",
+            "reinforcement: the chance that a step follows memory",
+        ),
+        Parameter(
+            "tail",
+            math.inf,
+            lambda tail: tail > 0,
+            "a number above 0 (1 is hyperbolic forgetting) or inf (exponential)",
+            "the power by which old memories fade: the smaller, the longer they last",
+        ),
+    ]
+}
+
+
 class Reader(NamedTuple):
-    """A reader is a simulated person, described by four numbers. Make one with `checked_reader`.
+    """A reader is a simulated person, described by the paper's four numbers.
+
+    Make one with `checked_reader`. Users' project.py unpacks it, so it can never gain a field.
 
     Attributes
     ----------
@@ -43,21 +112,8 @@ def checked_reader(D: Any, alpha: Any = 0.0, beta: Any = math.inf, gamma: Any = 
 
 
 def checked_parameter(name: str, value: Any) -> float:
-    """Return the parameter `name` of a reader as a float, whether it came as 1, 1.0 or "1e0".
-
-    Raises a `LearnwalkError` if the value is outside the range of that parameter.
-    """
-    number = _as_float(value)
-    if name == "D":
-        valid, wanted = 0 < number < math.inf, "a finite number above 0"
-    elif name == "beta":
-        valid, wanted = number >= 0, "a number from 0 (full shuffling) to inf (none)"
-    else:
-        valid, wanted = 0 <= number <= 1, "a number from 0 to 1"
-    if not valid:
-        raise LearnwalkError(f"{name} must be {wanted}, not {value}.")
-    # Adding zero turns -0.0, which would name another job, into 0.0.
-    return number + 0.0
+    """Return a value of the parameter `name` as a float, or raise if it is out of range."""
+    return PARAMETERS[name].checked(value)
 
 
 def checked_seed(value: Any) -> int:

@@ -3,17 +3,28 @@
 exposure.py integrates a book's exposure, and poisson.py turns that into the paper's predictions
 (Appendix D). refined/ holds a theory that is closer to simulations. predict.py chooses among them.
 
-The check of sizes stands here so that a campaign can be planned without importing Numba.
+The checks of what a theory can do stand here so that a campaign can be planned without importing
+Numba.
 """
 
 import math
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_EXPOSURE_VALUES, MAX_SHUFFLED_CONCEPTS
+from learnwalk.model.parameters import Reader
 from learnwalk.network.temporal import Network
 
 # The running integral, the matrix that is inverted, and two products of its size.
 DENSE_MATRICES = 4
+
+
+def theory_serves(theory: str, reader: Reader, tail: float) -> bool:
+    """Return whether a theory can predict a reader who forgets with this tail.
+
+    The refined theory carries memories forward without their ages, so it needs a rate of forgetting
+    that is the same at every age. With α = 0 nothing is forgotten, whatever the tail.
+    """
+    return theory != "refined" or tail == math.inf or reader.alpha == 0
 
 
 def check_exposure_fits(net: Network, checkpoints: int, beta: float) -> None:

@@ -108,7 +108,7 @@ class ExpectedMemory(NamedTuple):
 
 # Keeps a matrix invertible when parts of the network hang together by a rounding error.
 RIDGE = 1e-12
-# The rounds in which r and the law that the wait H starts from are r from each other.
+# The rounds in which r and the law that the wait H starts from are found from each other.
 ROUNDS = 8
 # An edge that has faded to this share of the weight is left out, which keeps the matrix small.
 LEFT_BEHIND = 1e-12
