@@ -103,6 +103,9 @@ class Network:
         The text of each sentence that mentions a concept, if the source was at hand.
     defined_at : mapping of str to int
         The sentence in which the author marks each of `defined`, where that is known.
+    defined_by : mapping of str to str
+        The evidence that each of `defined` is the author's term, where that is known: a key of
+        `network.terms.DEFINED_BY`.
     """
 
     concepts: tuple[str, ...]
@@ -122,6 +125,7 @@ class Network:
     places: tuple[tuple[int, Place], ...] = ()
     quotes: Mapping[int, str] = field(default_factory=dict)
     defined_at: Mapping[str, int] = field(default_factory=dict)
+    defined_by: Mapping[str, str] = field(default_factory=dict)
 
     @staticmethod
     def from_edges(
@@ -564,6 +568,7 @@ def _rearranged(net: Network, order: NDArray[np.int64], chapters: list[tuple[str
         places=changes_of_place(map(net.place, order.tolist())) if net.places else (),
         quotes=dict(sorted(quote for quote in quotes if quote[0])),
         defined_at={name: sentence for name, sentence in definitions if sentence},
+        defined_by={name: by for name, by in net.defined_by.items() if name in counted.defined},
     )
 
 
