@@ -120,3 +120,9 @@ def test_names_are_found_without_the_text_extra_and_plain_ones_without_the_dicti
         assert matcher.find(["nuclei"]) == 1
     """
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_text_that_looks_like_code_is_read_as_words_on_request():
+    matcher, text = ConceptMatcher(["sun", "moon", "tide"]), "The sun/moon/tide cycle repeats."
+    assert matcher.mentions(text) == [set()]
+    assert matcher.mentions(text, hide_code=False) == [{"sun", "moon", "tide"}]

@@ -101,13 +101,16 @@ class ConceptMatcher:
         return list(self._concepts_by_phrase.get(self._lemmatiser.phrase(text), ()))
 
     @needs_text_extra()
-    def mentions(self, text: str) -> list[set[str]]:
-        """Return the concepts that each sentence of a text mentions, by the word rule."""
+    def mentions(self, text: str, *, hide_code: bool = True) -> list[set[str]]:
+        """Return the concepts that each sentence of a text mentions, by the word rule.
+
+        With `hide_code`, as in a book, what looks like a path or an identifier mentions nothing.
+        """
         sentences = [
             self._lemmatiser.lemmas(sentence.words)
             for paragraph in text.split("\n\n")
             for sentence in split_sentences(
-                " ".join(paragraph.split()), self._language, least_words=1
+                " ".join(paragraph.split()), self._language, least_words=1, hide_code=hide_code
             )
         ]
         return find_mentions(sentences, self._concepts_by_phrase)

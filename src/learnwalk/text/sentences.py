@@ -107,13 +107,15 @@ def prose_of(outline: Outline, language: Language = ENGLISH) -> Prose:
 
 
 def split_sentences(
-    paragraph: str, language: Language = ENGLISH, least_words: int = 2
+    paragraph: str, language: Language = ENGLISH, least_words: int = 2, *, hide_code: bool = True
 ) -> Iterator[Sentence]:
     """Yield the sentences of a paragraph, without fragments of fewer than `least_words` words.
 
-    A sentence of more than `MAX_SENTENCE_WORDS` words is cut into several.
+    A sentence of more than `MAX_SENTENCE_WORDS` words is cut into several. With `hide_code`, what
+    looks like a path or an identifier counts as a gap, and not as words.
     """
-    for masked, printed in _masked_and_printed(normalise(paragraph), language):
+    unread = _GAP_OR_CODE if hide_code else re.compile(GAP)
+    for masked, printed in _masked_and_printed(normalise(paragraph), language, unread):
         words = words_and_punctuation(masked, language)
         for start in range(0, len(words), MAX_SENTENCE_WORDS):
             piece = words[start : start + MAX_SENTENCE_WORDS]
@@ -123,13 +125,15 @@ def split_sentences(
                 yield Sentence(piece, text.replace(GAP, "…").replace(DISPLAY, "…"))
 
 
-def _masked_and_printed(text: str, language: Language) -> Iterator[tuple[str, str]]:
-    """Yield each sentence twice: with its code and quotation marks masked, and as printed."""
+def _masked_and_printed(
+    text: str, language: Language, unread: re.Pattern[str]
+) -> Iterator[tuple[str, str]]:
+    """Yield each sentence twice: with quotation marks and `unread` masked, and as printed."""
     # It is part of the `text` extra, which a report does without.
     import sentencex
 
-    hidden = iter(_GAP_OR_CODE.findall(text))
-    with_quotes = _GAP_OR_CODE.sub(GAP, text)
+    hidden = iter(unread.findall(text))
+    with_quotes = unread.sub(GAP, text)
     # The splitter takes all between two quotation marks as one sentence, however far apart.
     masked = _QUOTE.sub(" ", with_quotes)
     end = printed_end = 0
