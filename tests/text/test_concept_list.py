@@ -74,3 +74,33 @@ def test_lists_and_suffixes_need_no_text_extra():
         "sys.exit(bool({'lxml', 'simplemma', 'wordfreq', 'sentencex'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+MARKED = "concept,mark,synonyms\nmass,Starred\ngoat,struck,kid\ncart,,trolley,wagon\nGoat\n"
+
+
+def test_a_list_stars_strikes_and_merges_concepts(tmp_path):
+    listed = read_concept_list(write(tmp_path, {"list.csv": MARKED}))
+    assert listed == [Concept("mass"), Concept("cart", ("trolley", "wagon"))]
+    assert (listed.starred, listed.struck) == (("mass",), ("goat",))
+    assert listed.key_concepts() == [Concept("mass")]
+
+
+def test_every_concept_is_key_in_a_list_without_stars():
+    assert read_concept_list(["mass", "cart"]).key_concepts() == [Concept("mass"), Concept("cart")]
+
+
+def test_stars_are_written_and_read_back(tmp_path):
+    concepts = [Concept("mass"), Concept("cart", ("trolley",)), Concept("a, b", ("c",))]
+    write_concept_list(tmp_path / "list.txt", concepts, starred={"a, b"})
+    listed = read_concept_list(tmp_path / "list.txt")
+    assert (listed, listed.starred) == (concepts, ("a, b",))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("cart,trolley", "gives 'cart' the mark 'trolley'"), ("cart,struck", "strikes every concept")],
+)
+def test_an_unknown_mark_or_a_wholly_struck_list_is_refused(tmp_path, row, message):
+    with pytest.raises(LearnwalkError, match=message):
+        read_concept_list(write(tmp_path, {"list.csv": f"concept,mark,synonyms\n{row}\n"}))

@@ -49,6 +49,7 @@ def write_stored(net: Network, path: Path) -> None:
         "places": [(sentence, *place) for sentence, place in net.places],
         "quotes": dict(net.quotes),
         "defined_at": dict(net.defined_at),
+        "defined_by": dict(net.defined_by),
     }
     lines = (f'"{key}": {json.dumps(value, separators=_TIGHT)}' for key, value in fields.items())
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
@@ -94,7 +95,7 @@ def read_stored(path: Path) -> Network:
 
 
 def _fields_since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
-    """Return the arguments of `Network` that files have held since format 2."""
+    """Return the arguments of `Network` that format 1 lacks. The last two may be absent."""
     columns = fields["mentions"]
     kinds = dict.fromkeys(Mentions._fields, "int64") | {"weight": "float64"}
     return {
@@ -105,6 +106,7 @@ def _fields_since_version_2(fields: dict[str, Any]) -> dict[str, Any]:
         "places": tuple((sentence, Place(*place)) for sentence, *place in fields["places"]),
         "quotes": {int(sentence): text for sentence, text in fields["quotes"].items()},
         "defined_at": dict(fields.get("defined_at", {})),
+        "defined_by": dict(fields.get("defined_by", {})),
     }
 
 

@@ -1,12 +1,17 @@
 """Read and write the list of concepts that users edit. It needs no `text` extra.
 
 A list has one concept a line, with its synonyms after it. `tables.name_lists` splits the lines into
-cells, however they were saved. This module says what the cells mean.
+cells, however they were saved. This module says what the cells mean. A column headed "mark" stars a
+concept as key, or strikes it from the list:
+
+    concept, mark, synonyms
+    velocity, starred, speed
+    goat, struck
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -22,6 +27,8 @@ from learnwalk.tables.name_lists import as_list_cell, split_list
 _HEADER_ROWS = 10
 _SYNONYM_HEADER = re.compile(r"synonym|alias", re.IGNORECASE)
 _NAME_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
+_MARK_HEADER = "mark"
+_STARRED, _STRUCK = "starred", "struck"
 _INSTRUCTIONS = (
     "# One concept a line. Synonyms follow its name, after commas.\n"
     "# To undo a merge, move the synonym to a line of its own.\n"
@@ -36,13 +43,33 @@ class Concept(NamedTuple):
     synonyms: tuple[str, ...] = ()
 
 
+class ConceptList(list[Concept]):
+    """A concept list holds a user's concepts in order, and says which were starred or struck.
+
+    Attributes
+    ----------
+    starred : tuple of str
+        The names of the concepts that the user calls key.
+    struck : tuple of str
+        The names that the user strikes. They are not among the list's items.
+    """
+
+    starred: tuple[str, ...] = ()
+    struck: tuple[str, ...] = ()
+
+    def key_concepts(self) -> list[Concept]:
+        """Return the starred concepts, or all of them if none is starred."""
+        starred = set(self.starred)
+        return [concept for concept in self if not starred or concept.name in starred]
+
+
 ConceptNames = Sequence[str | Sequence[str]]
 """A list of concepts in Python. Each item is a name, or a name followed by its synonyms."""
 
 
 def read_concept_list(
     source: Path | str | ConceptNames, encoding: str | None = None
-) -> list[Concept]:
+) -> ConceptList:
     """Return the concepts of a user's list, in its order.
 
     Parameters
@@ -50,29 +77,37 @@ def read_concept_list(
     source : Path, str or sequence
         A file with one concept a line, and its synonyms after commas, semicolons, bars or tabs.
         Empty lines, lines that begin with #, and a header such as "concept,synonyms" are skipped.
+        A column that the header calls "mark" may say "starred" or "struck".
         Or a sequence whose items are each a name, a `Concept`, or a name and its synonyms.
     encoding : str, optional
         The encoding of the file, if it is not Unicode.
 
     Returns
     -------
-    list of Concept
-        A name that is listed twice, in any case, is one concept with the synonyms of both.
+    ConceptList
+        A name that is listed twice, in any case, is one concept with the synonyms of both. If
+        either line is struck, the concept is.
 
     Raises
     ------
     LearnwalkError
-        If the file is missing, or the list is empty or passes a limit.
+        If the file is missing, or the list is empty, has an unknown mark or passes a limit.
     """
     if isinstance(source, str | PathLike):
-        origin, entries = str(source), _entries_of_file(Path(source), encoding)
+        origin, entries = str(source), list(_entries_of_file(Path(source), encoding))
     else:
-        origin, entries = "The list", map(_clean_entry, source)
-    rows = [entry for entry in entries if entry]
+        origin, entries = "The list", [("", _clean_entry(entry)) for entry in source]
+    struck, starred = (
+        {row[0].casefold(): row[0] for mark, row in entries if row and mark == wanted}
+        for wanted in (_STRUCK, _STARRED)
+    )
+    rows = [row for _, row in entries if row and row[0].casefold() not in struck]
     # Each inner dict is an ordered set of a concept's name and its synonyms.
     concepts: dict[str, dict[str, None]] = {}
     for name, *synonyms in rows:
         concepts.setdefault(name.casefold(), {name: None}).update(dict.fromkeys(synonyms))
+    if struck and not concepts:
+        raise LearnwalkError(f"{origin} strikes every concept. Keep some.")
     if not concepts:
         raise LearnwalkError(f"{origin} lists no concepts. Write one on each line.")
     if len(longest := max((name for row in rows for name in row), key=len)) > MAX_NAME_LENGTH:
@@ -85,14 +120,23 @@ def read_concept_list(
             f"{origin} lists more than {MAX_BOOK_CONCEPTS:,} concepts and synonyms, the limit. "
             "Leave out the rarest."
         )
-    return [Concept(name, tuple(synonyms)) for name, *synonyms in concepts.values()]
+    listed = ConceptList(Concept(name, tuple(synonyms)) for name, *synonyms in concepts.values())
+    listed.starred = tuple(name for name, _ in listed if name.casefold() in starred)
+    listed.struck = tuple(struck.values())
+    return listed
 
 
-def write_concept_list(path: Path, concepts: Iterable[Concept]) -> None:
+def write_concept_list(
+    path: Path, concepts: Iterable[Concept], starred: Collection[str] = ()
+) -> None:
     """Write concepts to a file that `read_concept_list` reads back, under a note on editing it."""
-    lines = (", ".join(map(as_list_cell, (name, *synonyms))) + "\n" for name, synonyms in concepts)
     # With a header, a first concept that is itself called "term" is not taken for one.
-    write_atomically(path, f"{_INSTRUCTIONS}concept, synonyms\n{''.join(lines)}")
+    rows = [["concept", _MARK_HEADER, "synonyms"]]
+    rows += ([name, _STARRED * (name in starred), *synonyms] for name, synonyms in concepts)
+    if not starred:
+        rows = [[name, *synonyms] for name, _, *synonyms in rows]
+    lines = (", ".join(map(as_list_cell, row)).removesuffix(", ") + "\n" for row in rows)
+    write_atomically(path, _INSTRUCTIONS + "".join(lines))
 
 
 def _clean_entry(entry: str | Sequence[str]) -> list[str]:
@@ -103,12 +147,13 @@ def _clean_entry(entry: str | Sequence[str]) -> list[str]:
     return [unicodedata.normalize("NFC", " ".join(name.split())) for name in names if name.strip()]
 
 
-def _entries_of_file(path: Path, encoding: str | None) -> Iterator[list[str]]:
-    """Yield each row of a file as a name and its synonyms, from the columns that a header names."""
+def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
+    """Yield each row's mark, and its name and synonyms, from the columns that a header names."""
     rows = split_list(_read_text(path, encoding), partial(_is_header, is_first=True))
     at = next((at for at, row in enumerate(rows[:_HEADER_ROWS]) if _is_header(row, at == 0)), -1)
     titles = list(enumerate(rows[at] if at >= 0 else []))
     name_column = [column for column, title in titles if _NAME_HEADER.fullmatch(title)][:1]
+    mark_column = [column for column, title in titles if title.lower() == _MARK_HEADER][:1]
     not_synonyms = {
         column for column, title in titles if title and not _SYNONYM_HEADER.match(title)
     }
@@ -118,7 +163,13 @@ def _entries_of_file(path: Path, encoding: str | None) -> Iterator[list[str]]:
         name, *others = [cell for cell in cells if cell] or [""]
         # A spreadsheet keeps several synonyms in one cell.
         synonyms = (part.strip() for cell in others for part in re.split("[,;|]", cell))
-        yield [text for text in (name, *synonyms) if text]
+        mark = "".join(row[column] for column in mark_column if column < len(row))
+        if mark.lower() not in ("", _STARRED, _STRUCK):
+            raise LearnwalkError(
+                f"{path} gives {name[:40]!r} the mark {mark[:40]!r}. Write {_STARRED}, {_STRUCK} "
+                "or nothing in the column of marks, and put synonyms after it."
+            )
+        yield mark.lower(), [text for text in (name, *synonyms) if text]
 
 
 def _read_text(path: Path, encoding: str | None) -> str:
