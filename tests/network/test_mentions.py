@@ -17,7 +17,8 @@ from learnwalk.network.stored import read_stored, write_stored
 RNG = np.random.default_rng(0)
 SENTENCES = [{f"c{k}" for k in RNG.integers(0, 3 + s // 4, RNG.integers(5))} for s in range(40)]
 SENTENCES[7], SENTENCES[30] = {"isle", "island"}, {"alone"}
-DESCRIPTIONS = "digest half_life synonyms language places quotes defined_at defined_by about".split()  # noqa: SIM905
+DESCRIPTIONS = ["digest", "half_life", "synonyms", "language", "places", "quotes", "about"]
+DESCRIPTIONS += ["defined_at", "defined_by"]
 CHAPTERS = [("One", 1), ("Two", 11), ("Three", 31)]
 
 

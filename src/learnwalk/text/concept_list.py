@@ -23,12 +23,15 @@ from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_BOOK_CONCEPTS, MAX_LIST_BYTES, MAX_NAME_LENGTH
 from learnwalk.tables.name_lists import as_list_cell, split_list
 
+LIST_HEADER = ("concept", "mark", "synonyms")
+"""The titles of the columns in a list that has marks."""
+STARRED, STRUCK = "starred", "struck"
+"""The marks of a key concept, and of a name that is no concept."""
+
 # A header is sought in so many rows, since a title may stand above it.
 _HEADER_ROWS = 10
 _SYNONYM_HEADER = re.compile(r"synonym|alias", re.IGNORECASE)
 _NAME_HEADER = re.compile(r"(key )?(concepts?|terms?|names?)( names?)?", re.IGNORECASE)
-_MARK_HEADER = "mark"
-_STARRED, _STRUCK = "starred", "struck"
 _INSTRUCTIONS = (
     "# One concept a line. Synonyms follow its name, after commas.\n"
     "# To undo a merge, move the synonym to a line of its own.\n"
@@ -99,7 +102,7 @@ def read_concept_list(
         origin, entries = "The list", [("", _clean_entry(entry)) for entry in source]
     struck, starred = (
         {row[0].casefold(): row[0] for mark, row in entries if row and mark == wanted}
-        for wanted in (_STRUCK, _STARRED)
+        for wanted in (STRUCK, STARRED)
     )
     rows = [row for _, row in entries if row and row[0].casefold() not in struck]
     # Each inner dict is an ordered set of a concept's name and its synonyms.
@@ -131,8 +134,8 @@ def write_concept_list(
 ) -> None:
     """Write concepts to a file that `read_concept_list` reads back, under a note on editing it."""
     # With a header, a first concept that is itself called "term" is not taken for one.
-    rows = [["concept", _MARK_HEADER, "synonyms"]]
-    rows += ([name, _STARRED * (name in starred), *synonyms] for name, synonyms in concepts)
+    rows = [list(LIST_HEADER)]
+    rows += ([name, STARRED * (name in starred), *synonyms] for name, synonyms in concepts)
     if not starred:
         rows = [[name, *synonyms] for name, _, *synonyms in rows]
     lines = (", ".join(map(as_list_cell, row)).removesuffix(", ") + "\n" for row in rows)
@@ -153,7 +156,7 @@ def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, li
     at = next((at for at, row in enumerate(rows[:_HEADER_ROWS]) if _is_header(row, at == 0)), -1)
     titles = list(enumerate(rows[at] if at >= 0 else []))
     name_column = [column for column, title in titles if _NAME_HEADER.fullmatch(title)][:1]
-    mark_column = [column for column, title in titles if title.lower() == _MARK_HEADER][:1]
+    mark_column = [column for column, title in titles if title.lower() == LIST_HEADER[1]][:1]
     not_synonyms = {
         column for column, title in titles if title and not _SYNONYM_HEADER.match(title)
     }
@@ -164,9 +167,9 @@ def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, li
         # A spreadsheet keeps several synonyms in one cell.
         synonyms = (part.strip() for cell in others for part in re.split("[,;|]", cell))
         mark = "".join(row[column] for column in mark_column if column < len(row))
-        if mark.lower() not in ("", _STARRED, _STRUCK):
+        if mark.lower() not in ("", STARRED, STRUCK):
             raise LearnwalkError(
-                f"{path} gives {name[:40]!r} the mark {mark[:40]!r}. Write {_STARRED}, {_STRUCK} "
+                f"{path} gives {name[:40]!r} the mark {mark[:40]!r}. Write {STARRED}, {STRUCK} "
                 "or nothing in the column of marks, and put synonyms after it."
             )
         yield mark.lower(), [text for text in (name, *synonyms) if text]
