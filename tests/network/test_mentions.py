@@ -155,3 +155,9 @@ def test_a_pickle_names_the_classes_that_users_pickles_name():
 def test_what_is_no_list_of_edges_is_named(build, edges):
     with pytest.raises(lw.LearnwalkError, match="Each edge is"):
         build(edges)
+
+
+def test_a_pickle_from_before_a_field_was_added_still_works():
+    net = book()
+    del vars(net)["defined_by"]
+    assert pickle.loads(pickle.dumps(net)).derive(shuffle=0).defined_by == {}

@@ -498,6 +498,10 @@ class Network:
         matrix.eliminate_zeros()
         return matrix
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore a pickled network, which lacks `defined_by` if an earlier release saved it."""
+        vars(self).update({"defined_by": {}} | state)
+
     def __repr__(self) -> str:
         return f"<Network: {self.n} concepts, {self.m} directed edges, {self.sentences} sentences>"
 
