@@ -6,10 +6,11 @@ Tests and benchmarks compare the product with this. It shares no code with it.
 import math
 from fractions import Fraction
 from functools import cache
-from itertools import islice, permutations
+from itertools import islice, pairwise, permutations
 from types import SimpleNamespace
 
 import numpy as np
+from scipy.integrate import quad
 
 
 def dense(net):
@@ -55,13 +56,18 @@ def ratio(part, whole):
     return part / whole if whole else 0.0
 
 
-def walk(net, D, alpha, beta, gamma, rng, taus=()):
+def survival(rate, tail, age):
+    """Return S, the chance that a memory outlasts `age` under a finite tail."""
+    return (1 + rate * age / tail) ** -tail
+
+
+def walk(net, D, alpha, beta, gamma, rng, taus=(), tail=math.inf):
     """Walk as in Appendix B, and return x, x′, f and the memory held at each of `taus`."""
     A, F = dense(net)
     D = Fraction(str(D))
     wanted = {math.floor(D * Fraction(str(tau))) for tau in taus}
     M = np.zeros(A.shape, dtype=int)
-    cells = np.empty(0, dtype=int)
+    cells, made = np.empty(0, dtype=int), {}
     x, origins, forgotten, held = [0], [], [], {0: M.copy()}
     for t in range(1, math.floor(D * net.sentences) + 1):
         here = x[-1]
@@ -81,7 +87,15 @@ def walk(net, D, alpha, beta, gamma, rng, taus=()):
                 while (lag := rng.geometric(1 - math.exp(-beta)) - 1) >= len(x):
                     pass
             lost = []
-            if alpha:
+            if alpha and tail < math.inf:
+                # Each memory that has lasted so far faces the risk of its own age.
+                rate = -math.log(1 - alpha)
+                for age, when in [(t - when, when) for when in made]:
+                    if rng.random() > survival(rate, tail, age) / survival(rate, tail, age - 1):
+                        lost.append(made.pop(when))
+                        M[lost[-1]] -= 1
+                made[t] = (x[-1 - lag], destination)
+            elif alpha:
                 # As in the paper, only cells that are not zero get a draw.
                 losses = rng.binomial(M.flat[cells], alpha)
                 M.flat[cells] -= losses
@@ -150,6 +164,18 @@ def exposures(net, decay, beta, taus):
             yield E
         if moment in additions:
             p = memory_probability(A * (moment >= F) if paper else weights_after(net, moment), beta)
+
+
+def exposure_with_tail(net, decay, tail, beta, tau):
+    """Return ℰ at τ by integrating p(τ′) S(τ − τ′) directly, with quadrature in each stretch."""
+    A, F = dense(net)
+    paper = net.reading == "paper"
+    additions = sorted(s for s in set(F[A > 0].tolist() if paper else written(net)) if s < tau)
+    E = np.zeros(A.shape)
+    for begin, end in pairwise([*additions, tau]):
+        p = memory_probability(A * (begin >= F) if paper else weights_after(net, begin), beta)
+        E += p * quad(lambda age: survival(decay, tail, age), tau - end, tau - begin, epsabs=0)[0]
+    return E
 
 
 def theory(A, F, tau, E, D):

@@ -4,7 +4,7 @@ Nothing here knows of files or campaigns. Equations are cited by their numbers i
 docs/model.md gives each choice that was made where the paper is silent.
 
 ==================  ==========================================================================
-parameters.py       the reader: D, α, β and γ
+parameters.py       the table of parameters, and the reader: D, α, β and γ
 clock.py            sentences τ, steps t and checkpoints
 forgetting_law.py   how long a memory lasts, for simulation and for every theory
 metrics.py          the metrics, for simulation and for every theory

@@ -1,21 +1,25 @@
 """State the forgetting law, in each of the forms that simulation and the theories need.
 
-The law is the paper's α effect (Sec. IV): at each step, each memory is lost with the chance α. So
-a memory outlasts `age` further steps with the chance
+In the paper's α effect (Sec. IV), each memory is lost with the chance α at each step. A finite
+`tail` k starts at the same rate and then slows down. So a memory outlasts `age` further steps with
+the chance
 
-    S(age) = (1 − α)^age = exp(−rate × age),    where rate = −ln(1 − α).
+    S(age) = (1 + rate × age / k)^−k,    where rate = −ln(1 − α),
 
-=================  =================================================================
+which at k = ∞ is the paper's exp(−rate × age) = (1 − α)^age.
+
+=================  ==============================================================================
 simulation         `fill_lifetimes`
-exposure theory    `exposure_kept`, `remembered_duration` and `forgetful_dilation`
-refined theory     `forgetting_rate`, `survival_chance` and `memories_held`
-=================  =================================================================
+exposure theory    `decay_mixture`, `exposure_kept`, `remembered_duration`, `forgetful_dilation`
+refined theory     `forgetting_rate`, `survival_chance` and `memories_held`, for k = ∞ only
+=================  ==============================================================================
 
-A simulation could follow another law by a change to `fill_lifetimes` alone. The theories also rely
-on the rate being the same at every age, since they carry sums forward without their ages.
+The theories carry sums forward without their ages, which needs a rate that is the same at every
+age. Exposure is linear in S, so it can follow any law that is a mixture of such rates.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +28,12 @@ from learnwalk.model.numerics import kernel
 
 # Stands for the infinite rate of α = 1. No memory outlasts one step at either.
 CERTAIN_LOSS_RATE = 100.0
+# Below this range S is 1, and above it exponential, to nine digits. The formulas would lose more.
+MIN_TAIL, MAX_TAIL = 1e-12, 1e9
+# The spacing of a mixture's rates in their logarithm, which gives S to about 1e-5 of itself.
+RATE_SPACING = 0.6
+# A mixture leaves out the rates that add less than this share to S.
+NEGLIGIBLE = 1e-6
 
 
 def forgetting_rate(alpha: float) -> float:
@@ -41,8 +51,9 @@ def memories_held(alpha: float, moves: int) -> float:
     return -math.expm1(-forgetting_rate(alpha) * moves) / alpha if alpha else moves
 
 
-@kernel
-def fill_lifetimes(lifetimes: NDArray, draws: NDArray, rate: float, longest: int) -> None:
+def fill_lifetimes(
+    lifetimes: NDArray, draws: NDArray, alpha: float, tail: float, longest: int
+) -> None:
     """Turn random draws into the number of moves after which each memory is forgotten.
 
     A memory lasts until −ln S(age) reaches its draw. That gives the same law as the paper's
@@ -53,14 +64,62 @@ def fill_lifetimes(lifetimes: NDArray, draws: NDArray, rate: float, longest: int
     lifetimes : ndarray of uint32, shape (memories,)
         Receives the result, which is at least 1: a memory outlasts the move that made it.
     draws : ndarray of float, shape (memories,)
-        Exponential random numbers of mean 1.
-    rate : float
-        The `forgetting_rate`, above 0.
+        Exponential random numbers of mean 1. They are overwritten.
+    alpha : float
+        Above 0.
+    tail : float
     longest : int
         The moves of the whole walk, at which lifetimes are capped.
     """
+    # At α = 1 the true rate is infinite, and no tail can make up for that.
+    if tail < MAX_TAIL and alpha < 1:
+        _lengthen(draws, max(tail, MIN_TAIL))
+    _round_up(lifetimes, draws, forgetting_rate(alpha), longest)
+
+
+@kernel
+def _lengthen(draws: NDArray, tail: float) -> None:
+    """Replace each draw by the rate × age at which k ln(1 + rate × age / k) reaches it."""
+    for memory in range(len(draws)):
+        draws[memory] = tail * (math.exp(draws[memory] * (1 / tail)) - 1)
+
+
+@kernel
+def _round_up(lifetimes: NDArray, draws: NDArray, rate: float, longest: int) -> None:
+    """Fill `lifetimes` with the first whole age at which rate × age passes each draw."""
     for memory in range(len(draws)):
         lifetimes[memory] = int(min(draws[memory] / rate + 1, longest))
+
+
+class Mixture(NamedTuple):
+    """A mixture writes S as Σ weight × exp(−decay × age), with the age in sentences."""
+
+    decays: list[float]
+    weights: list[float]
+
+
+def decay_mixture(decay: float, tail: float, sentences: int) -> Mixture:
+    """Return the exponential laws that add up to S over a book, with `decay` = αD for its rate.
+
+    S is the mean of exp(−λ × age) over λ from a gamma law of shape k and mean `decay`. That mean is
+    taken by the trapezoid rule in u = ln(λ / decay), where the density is ∝ exp(k (1 + u − e^u)).
+    """
+    if tail >= MAX_TAIL or not decay:
+        return Mixture([decay], [1.0])
+    k, depth = max(tail, MIN_TAIL), -math.log(NEGLIGIBLE)
+    spacing = RATE_SPACING / math.sqrt(max(k, 1))
+    # The oldest memories rest on the same density moved down by this much, unless S underflows.
+    shift = min(float(np.logaddexp(0, math.log(decay) + math.log(sentences / k))), 700 / k)
+    # Further out the density is negligible, or, below `still`, the rates are as good as 0.
+    reach = math.sqrt(2 * depth / k)
+    low, high = -shift - reach - depth / k, math.log1p(reach + depth / k)
+    still = min(-depth - math.log(decay) - math.log(sentences), -depth)
+    u = spacing * np.arange(math.floor(max(low, still) / spacing), math.ceil(high / spacing) + 1)
+    weights = np.exp(k * (u - np.expm1(u)))
+    if low < still:
+        # Down there e^u is nothing, so the weights that were left out form a geometric series.
+        weights[0] /= -math.expm1(-k * spacing)
+    return Mixture((decay * np.exp(u)).tolist(), (weights / weights.sum()).tolist())
 
 
 def exposure_kept(decay: float, sentences: float) -> float:
@@ -79,6 +138,15 @@ def remembered_duration(decay: float, bounds: NDArray) -> NDArray[np.float64]:
     return duration
 
 
-def forgetful_dilation(D: float, alpha: float, sentences: int) -> float:
-    """Return D_α, the effort that would leave as many memories with no forgetting (Eq. 3)."""
-    return -math.expm1(-alpha * sentences * D) / (alpha * sentences) if alpha else D
+def forgetful_dilation(D: float, alpha: float, sentences: int, tail: float = math.inf) -> float:
+    """Return D_α, the effort that would leave as many memories with no forgetting (Eq. 3).
+
+    It is D times the mean of S over the ages of a whole book, with α for the rate.
+    """
+    if not alpha:
+        return D
+    if tail >= MAX_TAIL:
+        return -math.expm1(-alpha * sentences * D) / (alpha * sentences)
+    k = max(tail, MIN_TAIL)
+    span = math.log1p(alpha * sentences * D / k)
+    return k * (span if k == 1 else math.expm1((1 - k) * span) / (1 - k)) / (alpha * sentences)

@@ -105,7 +105,10 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a function that allocates nothing into the kernels of its file that call it."""
+    """Compile a helper so that Numba inlines it into the kernels that call it.
+
+    It must not allocate, since reference counting is off, and its callers must be in its file.
+    """
     import numba
 
     options: dict[str, Any] = {"error_model": "numpy", "forceinline": True}

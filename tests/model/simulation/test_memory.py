@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import learnwalk as lw
 from learnwalk.model.clock import checkpoints, steps_by
-from learnwalk.model.simulation import simulate as simulation
+from learnwalk.model.simulation import draws
+from learnwalk.model.simulation.simulate import stretch_ends
 
 any_reader = st.tuples(small.efforts, small.forgetting, small.shuffling, small.reinforcement)
 
@@ -43,12 +44,12 @@ def test_reconstruction_equals_the_memory_that_the_literal_walker_held(net, read
 def test_reconstruction_equals_the_memory_that_the_kernel_held(alpha):
     net = lw.synthetic_network(30, 400)
     walk = lw.simulate(net, 30, alpha, 0.5, 0.6, seed=2)
-    moves, (keys,) = len(walk.origins), simulation.stream_keys([2])
+    moves, (keys,) = len(walk.origins), draws.stream_keys([2])
     path = np.empty_like(walk.path)
-    lags = simulation.draw_lags(keys[simulation.LAG_STREAM], 0.5, moves)
-    tables = (simulation.exits_of(net), simulation.stretch_ends(net, 30.0)[0])
-    pool, start, size = memories = simulation.MemoryPool.empty(net.n, moves)
-    simulation.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories)
+    lags = draws.draw_lags(keys[draws.LAG_STREAM], 0.5, moves)
+    tables = (draws.exits_of(net), stretch_ends(net, 30.0)[0])
+    pool, start, size = memories = draws.MemoryPool.empty(net.n, moves)
+    draws.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories)
     held = np.zeros((net.n, net.n), dtype=int)
     for origin in range(net.n):
         for entry in pool[start[origin] :][: size[origin]].tolist():

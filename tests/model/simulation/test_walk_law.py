@@ -10,7 +10,7 @@ from scipy import stats
 from small_networks import pair, toy, written
 
 import learnwalk as lw
-from learnwalk.model.simulation.simulate import draw_lags, stream_keys
+from learnwalk.model.simulation.draws import draw_lags, stream_keys
 from learnwalk.model.simulation.walk import memory_cells
 
 INF = math.inf
@@ -27,14 +27,15 @@ def features(memories):
 
 
 @cache
-def literal_sample(net, effects, size=1200):
+def literal_sample(net, effects, size=1200, tail=INF):
     rng = np.random.default_rng(1)
-    return features([literal.walk(net, D, *effects, rng, TAUS).memories for _ in range(size)])
+    return features([literal.walk(net, D, *effects, rng, TAUS, tail).memories for _ in range(size)])
 
 
-def kernel_sample(net, effects, size=4000):
+def kernel_sample(net, effects, size=4000, tail=INF):
     memories = np.zeros((size, len(TAUS), net.n, net.n))
-    for sample, walk in zip(memories, lw.simulate_replicas(net, D, *effects, size), strict=True):
+    walks = lw.simulate_replicas(net, D, *effects, size, tail=tail)
+    for sample, walk in zip(memories, walks, strict=True):
         for memory, tau in zip(sample, TAUS, strict=True):
             origin, destination, count = memory_cells(walk, tau)
             memory[origin, destination] = count
@@ -68,6 +69,14 @@ def test_kernels_and_the_literal_walk_sample_one_law(effects, net):
 @pytest.mark.parametrize(("effects", "scale"), [((0, INF, 0), 0.37), (ALL, 1e9)])
 def test_fractional_and_huge_weights_keep_the_law(effects, scale):
     assert largest_z(literal_sample(TOY, effects), kernel_sample(toy(scale), effects)) < Z_LIMIT
+
+
+@pytest.mark.parametrize("effects", [(0.3, INF, 0), (0.3, 0.5, 0.6)])
+@pytest.mark.parametrize("tail", [0.5, 1, 3])
+def test_walks_with_a_tail_sample_the_literal_law_and_not_the_exponential_one(tail, effects):
+    sample = literal_sample(TOY, effects, tail=tail)
+    assert largest_z(sample, kernel_sample(TOY, effects, tail=tail)) < Z_LIMIT
+    assert largest_z(sample, kernel_sample(TOY, effects, 1000)) > Z_LIMIT
 
 
 def test_the_comparison_notices_a_change_in_any_effect():

@@ -1,4 +1,5 @@
 """Simulate readers (Appendix B of the paper).
 
-simulate.py draws walks, walk.py counts the memories of one, and replicas.py compares several.
+draws.py makes the random choices, and simulate.py puts them together into walks. walk.py counts the
+memories of one walk, and replicas.py compares several.
 """

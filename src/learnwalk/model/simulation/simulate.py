@@ -1,33 +1,24 @@
-"""Draw the walk of a reader (Appendix B of the paper), in constant time for each step.
+"""Simulate readers, by putting the random choices of draws.py together into walks."""
 
-Move k goes from `path[k]` to `path[k + 1]`, and makes memory k. It takes three random choices:
-
-1. Its destination follows the book (Eq. 1) or, with the chance γ, the reader's memories (Eq. 5).
-2. Its origin is remembered as the concept of Δt moves earlier (Eqs. 4 and B4).
-3. Its memory gets a lifetime, by the law in forgetting_law.py.
-
-With γ = 0 the path does not depend on the other two. With γ > 0 it does, so they are drawn first.
-
-The kernels stand in this one file because Numba notices only changes to a kernel's own file.
-"""
-
-import hashlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
-from numpy import uint32, uint64
 from numpy.typing import NDArray
 
 from learnwalk.model.clock import checked_steps, steps_by_each
-from learnwalk.model.forgetting_law import fill_lifetimes, forgetting_rate
-from learnwalk.model.numerics import inlined, kernel, per_network
-from learnwalk.model.parameters import Reader, checked_reader, checked_seed
-from learnwalk.model.simulation.walk import NO_EFFECT, Walk
+from learnwalk.model.numerics import per_network
+from learnwalk.model.parameters import Reader, checked_parameter, checked_reader, checked_seed
+from learnwalk.model.simulation.draws import (
+    MemoryPool,
+    draw_effects,
+    exits_of,
+    remembered_origins,
+    stream_keys,
+    walk_book,
+    walk_reinforced,
+)
+from learnwalk.model.simulation.walk import Walk
 from learnwalk.network.temporal import Network, check_network
 
 # So many walkers advance in turn, unless their paths would take more memory than speed is worth.
@@ -41,6 +32,8 @@ def simulate(
     beta: float = math.inf,
     gamma: float = 0.0,
     seed: int = 0,
+    *,
+    tail: float = math.inf,
 ) -> Walk:
     """Simulate one reader's walk through a book.
 
@@ -58,6 +51,10 @@ def simulate(
         Reinforcement: the chance, from 0 to 1, that a step follows memory and not the book.
     seed : int, default 0
         Fixes the random choices. With γ = 0, a seed gives one path at every α and β.
+    tail : float, default inf
+        The power k, above 0, by which old memories fade. One outlasts a further steps with the
+        chance (1 + ra/k)^−k, where r = −ln(1 − α). At 1 forgetting is hyperbolic, and at inf it
+        is exponential, as in the paper.
 
     Returns
     -------
@@ -70,7 +67,8 @@ def simulate(
         If a parameter is out of range, or D gives no step or more steps than the limit.
     """
     check_network(net)
-    (walk,) = walks(net, checked_reader(D, alpha, beta, gamma), [checked_seed(seed)])
+    reader, tail = checked_reader(D, alpha, beta, gamma), checked_parameter("tail", tail)
+    (walk,) = walks(net, reader, [checked_seed(seed)], tail=tail)
     return walk
 
 
@@ -81,6 +79,8 @@ def simulate_replicas(
     beta: float = math.inf,
     gamma: float = 0.0,
     seeds: int | Iterable[int] = 10,
+    *,
+    tail: float = math.inf,
 ) -> list[Walk]:
     """Simulate one walk for each of several seeds, as `simulate` would but faster.
 
@@ -91,6 +91,8 @@ def simulate_replicas(
         The reader, as in `simulate`.
     seeds : int or iterable of int, default 10
         The seeds, or how many: 10 means the seeds 0 to 9.
+    tail : float, default inf
+        The power by which old memories fade, as in `simulate`.
 
     Returns
     -------
@@ -104,15 +106,17 @@ def simulate_replicas(
     """
     check_network(net)
     listed = seeds if isinstance(seeds, Iterable) else range(checked_seed(seeds))
-    reader = checked_reader(D, alpha, beta, gamma)
-    return list(walks(net, reader, [checked_seed(seed) for seed in listed]))
+    reader, tail = checked_reader(D, alpha, beta, gamma), checked_parameter("tail", tail)
+    return list(walks(net, reader, [checked_seed(seed) for seed in listed], tail=tail))
 
 
-def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
+def walks(
+    net: Network, reader: Reader, seeds: Sequence[int], *, tail: float = math.inf
+) -> Iterator[Walk]:
     """Yield the walk of each seed, keeping only a few in memory at a time.
 
-    The reader and the seeds must have been checked. A plain walk makes few calls of NumPy, since
-    each costs a thousand steps when the processor's caches are cold.
+    The arguments must have been checked. A plain walk makes few calls of NumPy, since each
+    costs a thousand steps when the processor's caches are cold.
     """
     exits, (ends, moves) = exits_of(net), stretch_ends(net, reader.D)
     lanes = INTERLEAVED_WALKS if reader.gamma == 0 and moves <= MAX_INTERLEAVED_MOVES else 1
@@ -124,16 +128,11 @@ def walks(net: Network, reader: Reader, seeds: Sequence[int]) -> Iterator[Walk]:
             walk_book(exits, ends, keys, paths)
         for lane, seed in enumerate(batch):
             path = paths[lane]
-            lags = lifetimes = NO_EFFECT
-            if reader.beta < math.inf:
-                lags = draw_lags(keys[lane, LAG_STREAM], reader.beta, moves)
-            if reader.alpha > 0:
-                lifetimes = draw_lifetimes(keys[lane, FORGETTING_STREAM], reader.alpha, moves)
+            lags, lifetimes = draw_effects(keys[lane], reader, tail, moves)
             if reader.gamma > 0:
                 held = MemoryPool.empty(net.n, moves)
                 walk_reinforced(exits, ends, keys[lane], reader.gamma, lags, lifetimes, path, held)
-            origins = lagged_origins(path, lags) if lags.size else path[:-1]
-            yield Walk(net, *reader, seed, path, origins, lifetimes)
+            yield Walk(net, *reader, seed, path, remembered_origins(path, lags), lifetimes, tail)
 
 
 @per_network
@@ -151,379 +150,3 @@ def stretch_ends(net: Network, D: float) -> tuple[NDArray[np.int64], int]:
 def _stretch_bounds(net: Network) -> NDArray[np.int64]:
     """Return the sentences that add weight, and then the book's last sentence."""
     return np.append(np.unique(net.additions.sentence), net.sentences)
-
-
-# Random streams. The k-th number of a stream is a hash of its key and k (SplitMix64; Steele, Lea
-# and Flood, 2014), so no stream has a state that another effect or replica could disturb.
-
-# A seed has one stream for each kind of choice: where the book leads, whether to follow memory,
-# which memory to follow, the lag, and the lifetime. Stored campaigns depend on these numbers.
-STEP_STREAM, CHOICE_STREAM, RECALL_STREAM, LAG_STREAM, FORGETTING_STREAM = range(5)
-_KEY = np.dtype("<u8")
-
-
-def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
-    """Return an unrelated key for each seed (row) and each of its random streams (column)."""
-    hashes = b"".join([hashlib.sha512(b"%d" % seed).digest() for seed in seeds])
-    return np.ndarray((len(seeds), 8), _KEY, hashes)
-
-
-@inlined
-def _random_bits(key: uint64, index: int) -> uint64:
-    """Return number `index` of the stream with this key, as 64 random bits."""
-    bits = key + uint64(index) * uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> uint64(31))
-
-
-@inlined
-def _uniform(bits: uint64) -> float:
-    """Turn 64 random bits into a uniform number in (0, 1]."""
-    return (np.int64(bits >> uint64(11)) + 1) * 2.0**-53
-
-
-@inlined
-def _below(bits: uint64, bound: uint32) -> uint64:
-    """Turn 64 random bits into a whole number under `bound`, uniform to within 2**-36."""
-    return ((bits >> uint64(28)) * uint64(bound)) >> uint64(36)
-
-
-# Following the book
-
-# Past this total, whole weights are searched like any others and not given a slot for each unit.
-MAX_SLOTS = 2**24
-# Slots that are compared at once, and ticks within which rounding could change the outcome.
-WINDOW, DOUBT = 16, 4
-OPENED_AT_ONCE = 6
-SLOTS_PER_CACHE_LINE = 32
-# No random number is as small as exp(−37), so no draw reaches across a longer gap in levels.
-LONGEST_GAP = 37.0
-
-
-class Exits(NamedTuple):
-    """Exits are the table from which a step by the book draws its destination.
-
-    Each concept has a row of *slots*, in the order in which the book adds them, so the slots that
-    are open at any sentence come first. If all weights are whole, a weight w is w slots, and a step
-    draws one open slot evenly.
-
-    Other weights, and fading ones, are one slot each. A step then searches the row for a uniform
-    share of its weight so far. That weight is kept as a logarithm (a *level*), which fading cannot
-    overflow, in units called *ticks*. The arrays from `level` on serve this search, and are empty
-    if it is not needed.
-    """
-
-    row_start: NDArray[np.uint32]
-    """The first slot of each concept's row."""
-    slot_head: NDArray[np.uint16]
-    """The concept that each slot leads to."""
-    opened_row: NDArray[np.uint16]
-    opened_slots: NDArray[np.uint32]
-    """With `opened_row`: each row that a sentence adds to, and how many slots it then has open."""
-    openings: NDArray[np.uint32]
-    """Stretch k begins with entries `openings[k]` to `openings[k + 1]` of the two above."""
-    level: NDArray[np.float64]
-    """The logarithm of a row's weight up to each slot, from 0, in ticks."""
-    scale: NDArray[np.float64]
-    """The ticks of each row to one unit of that logarithm."""
-    tick: NDArray[np.uint32]
-    """`level` rounded down, with the rows end to end. It is small enough to stay in the cache."""
-    guide: NDArray[np.uint32]
-    """The first slot to reach each bin of 2**`bin_bits` ticks. A row has a bin for each slot."""
-    bin_bits: int
-
-
-@per_network
-def exits_of(net: Network) -> Exits:
-    """Build the table that steps by the book draw from, out of the network's additions."""
-    edge, sentence, weight = net.additions
-    arcs = np.column_stack([2 * edge, 2 * edge + 1]).ravel()
-    by_row = np.argsort(net.arcs.tail[arcs], kind="stable")
-    tail, head = net.arcs.tail[arcs[by_row]], net.arcs.head[arcs[by_row]]
-    sentence, weight = sentence[by_row // 2], weight[by_row // 2]
-
-    equal_slots = not (net.fading or (weight % 1).any() or weight.sum() > MAX_SLOTS)
-    slots = weight.astype(np.int64) if equal_slots else np.ones(len(weight), dtype=np.int64)
-    bounds = np.append(0, np.bincount(tail, slots).cumsum()).astype(np.uint32)
-    no_ticks = np.empty(0, dtype=np.uint32)
-    search = (np.empty(0), np.empty(0), no_ticks, no_ticks, 0)
-    if not equal_slots:
-        search = _search_tables(bounds, _levels(bounds, sentence, weight, net.fading))
-
-    # Of the arcs that one sentence adds to a row, the last tells how many slots are then open.
-    last = np.flatnonzero(np.diff(tail, append=-1) | np.diff(sentence, append=-1))
-    last = last[np.argsort(sentence[last], kind="stable")]
-    openings = np.append(0, np.unique(sentence[last], return_counts=True)[1].cumsum())
-    return Exits(
-        bounds[:-1],
-        head.astype(np.uint16).repeat(slots),
-        tail[last].astype(np.uint16),
-        (slots.cumsum()[last] - bounds[tail[last]]).astype(np.uint32),
-        openings.astype(np.uint32),
-        *search,
-    )
-
-
-def _search_tables(
-    bounds: NDArray, level: NDArray
-) -> tuple[NDArray, NDArray, NDArray, NDArray, int]:
-    """Return the fields of `Exits` from `level` on, given the slots at which rows begin.
-
-    Each row's levels are scaled in place, so that they spread over the bins of that row.
-    """
-    bins, slots = len(level), np.diff(bounds)
-    bin_bits = 32 - (bins + 1).bit_length()
-    floors = bounds.astype(np.int64) << bin_bits
-    scale = (np.diff(floors) - 2 * DOUBT) / np.maximum(level[bounds[1:] - 1], 1)
-    level *= scale.repeat(slots)
-    tick = floors[:-1].repeat(slots) + DOUBT + level.astype(np.int64)
-    guide = np.searchsorted(tick, np.arange(bins) << bin_bits)
-    padded = np.append(tick, np.full(WINDOW, 2**32 - 1))
-    return level, scale, padded.astype(np.uint32), guide.astype(np.uint32), bin_bits
-
-
-@kernel
-def _levels(bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float) -> NDArray:
-    """Return the logarithm of each row's weight up to each slot, less that of its first slot."""
-    # Summed as ratios of neighbours, since 2^(sentence × fading) itself would overflow.
-    level = np.zeros(len(weight))
-    for row in range(len(bounds) - 1):
-        total = weight[bounds[row]]
-        for slot in range(bounds[row] + 1, bounds[row + 1]):
-            total *= 2.0 ** (-fading * (sentence[slot] - sentence[slot - 1]))
-            level[slot] = level[slot - 1] + min(math.log1p(weight[slot] / total), LONGEST_GAP)
-            total += weight[slot]
-    return level
-
-
-@kernel
-def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray) -> None:
-    """Fill a row of `paths` for each row of `keys` with a walk that only follows the book (γ = 0).
-
-    A step waits for the memory read of the step before, so several walkers advance in turn.
-    """
-    open_slots = np.zeros(len(exits.row_start), uint32)
-    # Read in order, the tables stream into the cache far faster than steps would fetch them.
-    if len(exits.slot_head) < SLOTS_PER_CACHE_LINE * paths.size:
-        wide = SLOTS_PER_CACHE_LINE // 2
-        read = exits.slot_head[::SLOTS_PER_CACHE_LINE].sum() + exits.tick[::wide].sum()
-        paths[0, 0] = read + exits.guide[::wide].sum()
-    paths[:, 0] = 0
-    begin = uint64(0)
-    for stretch in range(len(stretch_ends)):
-        _open_arcs(exits, open_slots, stretch)
-        end = uint64(stretch_ends[stretch])
-        if len(keys) == 1:
-            node = paths[0, begin]
-            for move in range(begin, end):
-                node = _book_step(exits, open_slots, node, _random_bits(keys[0, STEP_STREAM], move))
-                paths[0, move + uint64(1)] = node
-        else:
-            for move in range(begin, end):
-                for lane in range(len(keys)):
-                    bits = _random_bits(keys[lane, STEP_STREAM], move)
-                    node = _book_step(exits, open_slots, paths[lane, move], bits)
-                    paths[lane, move + uint64(1)] = node
-        begin = end
-
-
-@inlined
-def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
-    """Update each row's count of open slots with the weight that is added as a stretch begins."""
-    begin = uint64(exits.openings[uint64(stretch)])
-    last = uint64(exits.openings[uint64(stretch + 1)]) - uint64(1)
-    # In batches that repeat their last entry, since no processor can foresee a short loop's end.
-    while begin <= last:
-        for ahead in range(OPENED_AT_ONCE):
-            opening = min(begin + uint64(ahead), last)
-            open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
-        begin += uint64(OPENED_AT_ONCE)
-
-
-@inlined
-def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64) -> np.uint16:
-    """Draw the concept that follows `node`, from its row of T(τ) (Eq. 1)."""
-    start = uint64(exits.row_start[node])
-    if exits.level.size == 0:
-        return exits.slot_head[start + _below(bits, open_slots[node])]
-    # The first slot whose weight so far reaches a uniform share of the row's.
-    last = start + uint64(open_slots[node]) - uint64(1)
-    drop = exits.scale[node] * -math.log(_uniform(bits))
-    floor = np.int64(start) << exits.bin_bits
-    low = uint32(max(np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2, floor))
-    slot = uint64(exits.guide[uint64(low >> exits.bin_bits)])
-    slot += _count_under(exits.tick, slot, low)  # type: ignore[call-arg]
-    if exits.tick[slot] < low + uint32(DOUBT):
-        while exits.tick[slot] < low or (
-            exits.tick[slot] < low + uint32(DOUBT) and exits.level[slot] < exits.level[last] - drop
-        ):
-            slot += uint64(1)
-    return exits.slot_head[slot]
-
-
-@intrinsic
-def _count_under(_typing: Any, ticks: Any, start: Any, bound: Any) -> Any:
-    """Count how many of the `WINDOW` ticks from `start` on are under `bound`.
-
-    This is written as one vector instruction, which LLVM would not find by itself.
-    """
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        """Emit the LLVM instructions."""
-        vector = ir.VectorType(ir.IntType(32), WINDOW)
-        array = context.make_array(ticks)(context, builder, arguments[0])
-        first = builder.gep(array.data, [arguments[1]])
-        window = builder.load(builder.bitcast(first, vector.as_pointer()), align=4)
-        bounds = vector(None)
-        for lane in range(WINDOW):
-            bounds = builder.insert_element(bounds, arguments[2], ir.IntType(32)(lane))
-        under = builder.bitcast(builder.icmp_unsigned("<", window, bounds), ir.IntType(WINDOW))
-        return builder.zext(builder.ctpop(under), ir.IntType(64))
-
-    return types.uint64(ticks, types.uint64, types.uint32), generate
-
-
-# Shuffling and forgetting
-
-# Lifetimes are drawn in batches that stay in the processor's cache.
-LIFETIMES_AT_ONCE = 8192
-
-
-@kernel
-def draw_lags(key: uint64, beta: float, moves: int) -> NDArray[np.uint32]:
-    """Draw the lag Δt of each move from Eq. 4, renormalised over the moves made so far."""
-    lags = np.empty(moves, uint32)
-    uniform_over_history = beta * moves < 1e-9
-    for move in range(moves):
-        uniform = _uniform(_random_bits(key, move))
-        if uniform_over_history:
-            lags[move] = min(int((1 - uniform) * (move + 1)), move)
-        else:
-            lag = int(-math.log(uniform) / beta)
-            # A geometric number modulo k is geometric, renormalised over k values.
-            lags[move] = lag if lag <= move else lag % (move + 1)
-    return lags
-
-
-@kernel
-def lagged_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
-    """Return the origin x′ that each move is remembered with: the concept Δt earlier (Eq. B4)."""
-    origins = np.empty(len(lags), np.uint16)
-    for move in range(len(lags)):
-        origins[move] = path[uint64(move - lags[move])]
-    return origins
-
-
-def draw_lifetimes(key: uint64, alpha: float, moves: int) -> NDArray[np.uint32]:
-    """Draw the number of moves after which each memory of a walk is forgotten, with α > 0."""
-    lifetimes, rate = np.empty(moves, uint32), forgetting_rate(alpha)
-    for begin in range(0, moves, LIFETIMES_AT_ONCE):
-        end = min(begin + LIFETIMES_AT_ONCE, moves)
-        fill_lifetimes(lifetimes[begin:end], _draw_exponentials(key, begin, end), rate, moves)
-    return lifetimes
-
-
-@kernel
-def _draw_exponentials(key: uint64, begin: int, end: int) -> NDArray[np.float64]:
-    """Return the numbers `begin` to `end` of a stream, as exponential numbers of mean 1."""
-    draws = np.empty(end - begin)
-    for offset in range(end - begin):
-        draws[offset] = -math.log(_uniform(_random_bits(key, begin + offset)))
-    return draws
-
-
-# Reinforcement
-
-# The memories that each origin has room for at first.
-FIRST_ROOM = 8
-
-
-class MemoryPool(NamedTuple):
-    """A memory pool holds a reinforced walker's memories, in a growing block for each origin.
-
-    An entry is (the last move that may use it) << 16 | destination. Forgotten entries linger
-    until a draw meets them or their block fills. `start` and `size` locate each origin's block.
-    """
-
-    pool: NDArray[np.uint64]
-    start: NDArray[np.uint32]
-    size: NDArray[np.uint32]
-
-    @staticmethod
-    def empty(nodes: int, moves: int) -> "MemoryPool":
-        """Return a pool with no memories, and with room for those of a whole walk."""
-        # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
-        pool = np.empty(8 * moves + FIRST_ROOM * nodes, uint64)
-        return MemoryPool(
-            pool, FIRST_ROOM * np.arange(nodes, dtype=uint32), np.zeros(nodes, uint32)
-        )
-
-
-@kernel
-def walk_reinforced(
-    exits: Exits,
-    stretch_ends: NDArray,
-    keys: NDArray,
-    gamma: float,
-    lags: NDArray,
-    lifetimes: NDArray,
-    path: NDArray,
-    held: MemoryPool,
-) -> None:
-    """Fill `path` with a walk that follows its own memories with the chance γ > 0 (Eq. 5).
-
-    A draw from a row of T̂ is a uniform draw among that row's live memories in `held`, and an empty
-    row falls back on the book. Empty `lags` or `lifetimes` switch that effect off.
-    """
-    nodes, moves, one = len(exits.row_start), len(path) - 1, uint64(1)
-    step_key, choice_key, recall_key = keys[STEP_STREAM], keys[CHOICE_STREAM], keys[RECALL_STREAM]
-    pool, start, size = held
-    room = np.full(nodes, FIRST_ROOM, uint32)
-    used = uint64(FIRST_ROOM * nodes)
-    open_slots = np.zeros(nodes, uint32)
-    recalls = 0
-    node = path[0] = np.uint16(0)
-    begin = uint64(0)
-    for stretch in range(len(stretch_ends)):
-        _open_arcs(exits, open_slots, stretch)
-        end = uint64(stretch_ends[stretch])
-        for move in range(begin, end):
-            alive = move << uint64(16)
-            recalled = False
-            if _uniform(_random_bits(choice_key, move)) <= gamma:
-                while size[node]:
-                    recalls += 1
-                    place = start[node] + _below(_random_bits(recall_key, recalls), size[node])
-                    if pool[place] >= alive:
-                        node, recalled = np.uint16(pool[place]), True
-                        break
-                    size[node] -= 1
-                    pool[place] = pool[uint64(start[node] + size[node])]
-            if not recalled:
-                node = _book_step(exits, open_slots, node, _random_bits(step_key, move))
-            path[move + one] = node
-
-            origin = path[move - uint64(lags[move])] if lags.size else path[move]
-            if size[origin] == room[origin]:
-                size[origin] = _drop_forgotten(pool, start[origin], size[origin], alive)
-                if 2 * size[origin] > room[origin]:
-                    for offset in range(size[origin]):
-                        pool[used + offset] = pool[uint64(start[origin] + offset)]
-                    start[origin] = used
-                    room[origin] *= 2
-                    used += uint64(room[origin])
-            last_use = move + uint64(lifetimes[move] if lifetimes.size else moves)
-            pool[uint64(start[origin] + size[origin])] = last_use << uint64(16) | uint64(node)
-            size[origin] += 1
-        begin = end
-
-
-@inlined
-def _drop_forgotten(pool: NDArray, start: uint32, size: uint32, alive: uint64) -> uint64:
-    """Move the live memories of one block to its front, and return how many there are."""
-    kept = uint64(start)
-    for place in range(uint64(start), uint64(start + size)):
-        pool[kept] = entry = pool[place]
-        kept += uint64(entry >= alive)
-    return kept - uint64(start)

@@ -6,6 +6,7 @@ A walk stores its path, its remembered origins and the lifetime of each memory. 
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,25 +14,25 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import ArrayLike, NDArray
 
-from learnwalk.errors import LearnwalkError
-from learnwalk.model.clock import checked_taus, steps_by, steps_by_each
+from learnwalk.errors import LearnwalkError, count_of, warn_user
+from learnwalk.model.clock import checked_steps, checked_taus, moves_by, steps_by, steps_by_each
 from learnwalk.model.metrics import Tally, edges_by, metric_frame, metric_table
 from learnwalk.model.numerics import inlined, kernel, per_network
-from learnwalk.network.temporal import Network
+from learnwalk.model.parameters import checked_parameter, checked_reader, checked_seed
+from learnwalk.model.simulation.draws import NO_EFFECT as NO_EFFECT
+from learnwalk.model.simulation.draws import draw_effects, remembered_origins, stream_keys
+from learnwalk.network.temporal import Network, check_network
 
 if TYPE_CHECKING:
     import pandas as pd
     from scipy.sparse import csr_array
-
-# Stands for the lifetimes or lags of a reader who does not forget or does not shuffle.
-NO_EFFECT: NDArray[np.uint32] = np.empty(0, dtype=np.uint32)
 
 
 @dataclass(frozen=True, eq=False)
 class Walk:
     """A walk is one simulated reader's way through a book, with the memories that it leaves.
 
-    `simulate` and `load_walk` return one. After `waited` idle steps, move k arrives at
+    `simulate`, `load_walk` and `from_path` return one. After `waited` idle steps, move k arrives at
     `path[k + 1]`, and is remembered as coming from `origins[k]`.
 
     Attributes
@@ -46,6 +47,8 @@ class Walk:
         The remembered origin of each move: the paper's x′.
     lifetimes : ndarray of uint32, shape (moves,)
         Move `k + lifetimes[k]` forgets the memory of move k. With α = 0 the array is empty.
+    tail : float
+        The power by which old memories fade, as in `simulate`.
     """
 
     net: Network
@@ -57,6 +60,86 @@ class Walk:
     path: NDArray[np.uint16] = field(repr=False)
     origins: NDArray[np.uint16] = field(repr=False)
     lifetimes: NDArray[np.uint32] = field(repr=False)
+    tail: float = math.inf
+
+    @staticmethod
+    def from_path(
+        net: Network,
+        path: ArrayLike,
+        D: float = 1.0,
+        alpha: float = 0.0,
+        beta: float = math.inf,
+        gamma: float = 0.0,
+        seed: int = 0,
+        *,
+        tail: float = math.inf,
+        jumps: bool = False,
+    ) -> Walk:
+        """Make a walk from the path of any step rule, by applying shuffling and forgetting to it.
+
+        They are drawn as in `simulate`, so the path of a simulated walk gives that walk again.
+
+        Parameters
+        ----------
+        net : Network
+        path : array_like of int, shape (moves + 1,)
+            The start, and then the concept reached by each move of `Walk.schedule(net, D)`, as
+            indices into `net.concepts`. It is copied.
+        D, alpha, beta, seed, tail
+            As in `simulate`.
+        gamma : float, default 0
+            The reinforcement that the step rule used. It is recorded, and changes nothing.
+        jumps : bool, default False
+            Whether the step rule means to leave the current edges, so that no warning is needed.
+
+        Returns
+        -------
+        Walk
+
+        Raises
+        ------
+        LearnwalkError
+            If a parameter is out of range, or the path is not so many indices of concepts.
+
+        Warns
+        -----
+        LearnwalkWarning
+            If a move follows no current edge, or stays in place, and `jumps` is false. Such a
+            move is remembered like any other, as a future or a spurious edge.
+        """
+        check_network(net)
+        reader, tail = checked_reader(D, alpha, beta, gamma), checked_parameter("tail", tail)
+        seed, visited = checked_seed(seed), _checked_path(net, path, reader.D)
+        if not jumps:
+            _warn_of_jumps(net, visited, reader.D)
+        lags, lifetimes = draw_effects(stream_keys([seed])[0], reader, tail, len(visited) - 1)
+        return Walk(net, *reader, seed, visited, remembered_origins(visited, lags), lifetimes, tail)
+
+    @staticmethod
+    def schedule(net: Network, D: float = 1.0) -> NDArray[np.int64]:
+        """Return the sentence that is being read at each move of a walk, for a step rule to use.
+
+        Parameters
+        ----------
+        net : Network
+        D : float, default 1
+            Effort, as in `simulate`.
+
+        Returns
+        -------
+        ndarray of int, shape (moves,)
+            ⌈τ⌉ of each move. A move in sentence s can follow the edges of `net.weights_at(s)`.
+
+        Raises
+        ------
+        LearnwalkError
+            If D is out of range, or gives no step or more steps than the limit.
+        """
+        check_network(net)
+        D = checked_parameter("D", D)
+        checked_steps(net, D)
+        sentences = np.arange(net.first[0], net.sentences + 1, dtype=np.int64)
+        return sentences[1:].repeat(np.diff(steps_by_each(sentences, D)))
 
     @property
     def waited(self) -> int:
@@ -208,6 +291,55 @@ def _live_cells(
             count[cells[0, cell]] = 0
         begin = end[destination]
     return cells[:, :found]
+
+
+# Checking a user's path
+
+
+def _checked_path(net: Network, path: ArrayLike, D: float) -> NDArray[np.uint16]:
+    """Return a copy of a path in the type that walks use, or raise if it cannot be one."""
+    steps, moves = checked_steps(net, D), moves_by(net, D, net.sentences)
+    wanted = "A path must be a flat list of whole numbers, which are indices into `net.concepts`"
+    try:
+        given = np.asarray(path)
+    except ValueError:
+        raise LearnwalkError(f"{wanted}, but this one holds lists.") from None
+    if given.ndim != 1:
+        found = f"has the shape {given.shape}" if given.ndim else f"is a {type(path).__name__}"
+        raise LearnwalkError(f"{wanted}, but this one {found}.")
+    if given.dtype.kind not in "iuf":
+        found = "text" if given.dtype.kind in "SU" else f"values of the type {given.dtype}"
+        raise LearnwalkError(f"{wanted}, but this one holds {found}.")
+    if len(given) != moves + 1:
+        wait = f" It leaves out the wait of {count_of(steps - moves, 'step')} for the first edge."
+        raise LearnwalkError(
+            f"At D = {D:g} a path through this book has {count_of(moves + 1, 'concept')}, not "
+            f"{len(given):,}: its start, and one for each move of `Walk.schedule(net, D)`."
+            f"{wait if steps > moves else ''}"
+        )
+    valid = (given >= 0) & (given < net.n) & (given == np.floor(given))
+    if not valid.all():
+        place = valid.argmin()
+        raise LearnwalkError(
+            f"{wanted}, from 0 to {net.n - 1:,}, but path[{place}] is {given[place]}."
+        )
+    return given.astype(np.uint16)
+
+
+def _warn_of_jumps(net: Network, path: NDArray, D: float) -> None:
+    """Warn if a move follows no edge that is current, which is most often a slip in a step rule."""
+    schedule = Walk.schedule(net, D)
+    first = np.append(net.arcs.first, net.sentences)
+    jumped = first[_find_arcs(_arc_index(net), path[:-1], path[1:])] >= schedule
+    if jumped.any():
+        move = jumped.argmax()
+        warn_user(
+            f"The path leaves the book's current edges in {jumped.sum():,} of its "
+            f"{count_of(len(jumped), 'move')}, first from {net.concepts[path[move]]!r} to "
+            f"{net.concepts[path[move + 1]]!r} in move {move}, at sentence {schedule[move]:,}. "
+            "Such moves are remembered as future or spurious edges. If that is meant, give "
+            "jumps=True."
+        )
 
 
 # Finding the arc of a memory

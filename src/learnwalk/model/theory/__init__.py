@@ -27,8 +27,16 @@ def theory_serves(theory: str, reader: Reader, tail: float) -> bool:
     return theory != "refined" or tail == math.inf or reader.alpha == 0
 
 
-def check_exposure_fits(net: Network, checkpoints: int, beta: float) -> None:
-    """Raise a `LearnwalkError` if exposure at so many checkpoints would not fit in memory."""
+def check_exposure_fits(net: Network, checkpoints: int, beta: float, matrices: int = 0) -> None:
+    """Raise a `LearnwalkError` if exposure at so many checkpoints would not fit in memory.
+
+    `matrices` counts the whole matrices of ℰ that are carried along the book.
+    """
+    if matrices * net.n**2 > MAX_EXPOSURE_VALUES:
+        raise LearnwalkError(
+            f"The whole matrix of exposure on {net.n:,} concepts would need about "
+            f"{8 * matrices * net.n**2 / 1e9:.3g} GB of memory with this tail. Keep no matrices."
+        )
     if beta < math.inf and net.n > MAX_SHUFFLED_CONCEPTS:
         raise LearnwalkError(
             f"Exposure with shuffling on {net.n:,} concepts would need about "

@@ -5,8 +5,11 @@ With p_ij(τ) the chance that a step at τ is remembered as i → j (Eqs. D2 and
     ℰ(τ) = ∫ p(τ′) exp(−αD (τ − τ′)) dτ′    (Eqs. D3, D18 and D23),
     𝒦_i = Σ_j ℰ_ij    (Eq. D6).
 
-They depend on the book, αD and β alone. p changes only at sentences that add weight. Each *stretch*
-between two of those is integrated exactly, so there is no step size.
+They depend on the book, αD, β and the tail alone. p changes only at sentences that add weight. Each
+*stretch* between two of those is integrated exactly, so there is no step size.
+
+A finite tail is a mixture of exponential laws. Each has its own row in the sums that are carried
+along the book, and ℰ is the total of those rows. The paper's law is a mixture of one.
 """
 
 import math
@@ -18,9 +21,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.model.forgetting_law import exposure_kept, remembered_duration
+from learnwalk.model.forgetting_law import (
+    Mixture,
+    decay_mixture,
+    exposure_kept,
+    remembered_duration,
+)
 from learnwalk.model.metrics import edges_by
 from learnwalk.model.numerics import inlined, kernel, one_thread, ratio
+from learnwalk.model.parameters import checked_parameter
 from learnwalk.model.theory import check_exposure_fits
 from learnwalk.network.temporal import Network
 
@@ -40,6 +49,8 @@ class Exposure:
         ℰ of each of the book's edges, which is the same in both directions.
     matrices : dict of float to ndarray of shape (n, n)
         All of ℰ, spurious edges too, at the few τ that were asked for. Empty for β = ∞.
+    tail : float
+        The tail of the forgetting that it was integrated with.
     """
 
     net: Network
@@ -47,6 +58,7 @@ class Exposure:
     node: NDArray[np.float64]
     edge: NDArray[np.float64]
     matrices: dict[float, NDArray[np.floating]]
+    tail: float = math.inf
 
     @cached_property
     def row_shares(self) -> NDArray[np.float64]:
@@ -73,6 +85,8 @@ def specific_exposure(
     decay: float = 0.0,
     beta: float = math.inf,
     keep_matrices: Collection[float] = (),
+    *,
+    tail: float = math.inf,
 ) -> Exposure:
     """Integrate the exposure of each concept and edge up to each of several sentences.
 
@@ -87,6 +101,8 @@ def specific_exposure(
         The reader's shuffling.
     keep_matrices : collection of float, optional
         Those of `taus` at which to keep all of ℰ, if there is shuffling.
+    tail : float, default inf
+        The power by which old memories fade, as in `simulate`.
 
     Returns
     -------
@@ -95,32 +111,34 @@ def specific_exposure(
     Raises
     ------
     LearnwalkError
-        If the computation would not fit in memory.
+        If the tail is out of range, or the computation would not fit in memory.
     """
-    check_exposure_fits(net, len(taus), beta)
+    tail = checked_parameter("tail", tail)
+    mixture = decay_mixture(decay, tail, net.sentences)
+    laws, whole = len(mixture.decays), beta < math.inf and len(keep_matrices) > 0
+    check_exposure_fits(net, len(taus), beta, laws * whole)
     shuffled = None
     if beta < math.inf:
-        shuffled = ShuffledIntegral(net, beta)
+        shuffled = ShuffledIntegral(net, beta, laws, whole)
     node, edge = np.empty((len(taus), net.n)), np.empty((len(taus), len(net.weight)))
     matrices: dict[float, NDArray[np.floating]] = {}
     weights = RunningWeights(net)
-    unshuffled = np.zeros(len(net.weight))
+    unshuffled = np.zeros((laws, len(net.weight)))
     previous = 0
     for row, tau in enumerate(taus.tolist()):
-        stretches = _stretches_between(net, previous, tau, decay)
-        kept = exposure_kept(decay, tau - previous)
+        stretches = _stretches_between(net, previous, tau, mixture)
+        kept = np.array([[exposure_kept(rate, tau - previous)] for rate in mixture.decays])
         unshuffled *= kept
         _add_unshuffled(unshuffled, weights, stretches)
-        node[row] = net.row_sums(unshuffled)
-        if shuffled is None:
-            edge[row] = unshuffled
-        else:
+        unshuffled.sum(axis=0, out=edge[row])
+        node[row] = net.row_sums(edge[row])
+        if shuffled is not None:
             shuffled.advance(stretches, kept)
             edge[row] = shuffled.on_edges()
             if tau in keep_matrices:
                 matrices[tau] = shuffled.matrix(node[row])
         previous = tau
-    return Exposure(net, taus, node, edge, matrices)
+    return Exposure(net, taus, node, edge, matrices, tail)
 
 
 def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDArray[np.float64]:
@@ -138,8 +156,8 @@ def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDAr
     if beta == math.inf:
         return unshuffled
     check_exposure_fits(net, 1, beta)
-    integral = ShuffledIntegral(net, beta)
-    integral.advance(Stretches(added, np.ones(1)), kept=1.0)
+    integral = ShuffledIntegral(net, beta, laws=1, whole=True)
+    integral.advance(Stretches(added, np.ones((1, 1))), kept=np.ones((1, 1)))
     return integral.matrix(unshuffled.sum(axis=1))
 
 
@@ -174,18 +192,19 @@ class Stretches(NamedTuple):
     added: NDArray[np.int64]
     """How many of the network's additions have been made in each stretch. Never 0."""
     duration: NDArray[np.float64]
-    """∫ exp(−αD (τ − τ′)) dτ′ over each stretch, with τ the end of the last."""
+    """Weight × ∫ exp(−decay (τ − τ′)) dτ′ up to the end τ of the last, shape (laws, stretches)."""
 
 
-def _stretches_between(net: Network, begin: float, end: float, decay: float) -> Stretches:
+def _stretches_between(net: Network, begin: float, end: float, mixture: Mixture) -> Stretches:
     """Cut the book from `begin` to `end` into stretches, leaving out any time before an edge."""
     sentence = net.additions.sentence
     begin = max(begin, sentence[0])
     if end <= begin:
-        return Stretches(np.empty(0, dtype=np.int64), np.empty(0))
+        return Stretches(np.empty(0, dtype=np.int64), np.empty((len(mixture.decays), 0)))
     added = sentence[np.searchsorted(sentence, begin, "right") : np.searchsorted(sentence, end)]
     bounds = np.concatenate([[begin], np.unique(added), [end]]).astype(np.float64)
-    duration = remembered_duration(decay, bounds)
+    laws = zip(*mixture, strict=True)
+    duration = np.array([weight * remembered_duration(decay, bounds) for decay, weight in laws])
     return Stretches(np.searchsorted(sentence, bounds[:-1].astype(np.int64), "right"), duration)
 
 
@@ -234,18 +253,19 @@ def faded_sums(values: NDArray, times: NDArray, fading: float) -> NDArray[np.flo
 def _add_unshuffled(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
     """Add to each edge's `exposure` what it gains in the stretches, with p = A / ΣA (Eq. D2).
 
-    Each addition gains the integral of its weight / ΣA, from its own stretch on.
+    `exposure` has a row for each law. Each addition gains the integral of its weight / ΣA, from its
+    own stretch on.
     """
     if not stretches.added.size:
         return
     net, latest = weights.net, stretches.added - 1
     edge, sentence, weight = net.additions
-    rates = stretches.duration / weights.total[latest]
-    from_each = faded_sums(rates[::-1].copy(), -sentence[latest[::-1]], net.fading)[::-1]
     shares = weights.shares_after(stretches.added[0])
-    exposure[: len(shares)] += shares * (from_each[0] * weights.total[latest[0]])
-    new = slice(stretches.added[0], stretches.added[-1])
-    np.add.at(exposure, edge[new], weight[new] * from_each[1:].repeat(np.diff(stretches.added)))
+    new, sizes = slice(stretches.added[0], stretches.added[-1]), np.diff(stretches.added)
+    for row, rates in zip(exposure, stretches.duration / weights.total[latest], strict=True):
+        from_each = faded_sums(rates[::-1].copy(), -sentence[latest[::-1]], net.fading)[::-1]
+        row[: len(shares)] += shares * (from_each[0] * weights.total[latest[0]])
+        np.add.at(row, edge[new], weight[new] * from_each[1:].repeat(sizes))
 
 
 # Exposure with shuffling
@@ -256,6 +276,8 @@ MIN_BLOCK = 48
 # Under fading, a block lets new weights grow where old ones would shrink. These bounds keep the
 # products of three of them within a float's range. The least share is far below rounding.
 MAX_HALVINGS, MIN_SHARE = 200, 1e-70
+# The laws' durations are rebuilt from a few patterns, to within this share of the largest pattern.
+PATTERN_TOLERANCE = 1e-6
 
 
 class _WeightedEdges(NamedTuple):
@@ -283,6 +305,7 @@ class _StretchBlock(NamedTuple):
     total: NDArray[np.float64]
     """ΣA in each stretch."""
     duration: NDArray[np.float64]
+    """Of each stretch (column), under each law (row)."""
 
 
 class ShuffledIntegral:
@@ -298,30 +321,38 @@ class ShuffledIntegral:
     A block of sentences adds weight to few concepts, the *touched* ones. The *quiet* rest are
     eliminated once for the block, and only the small inverse g of the Schur complement is followed
     sentence by sentence. Each block starts afresh from A, so rounding errors do not build up.
+
+    The sums have a row for each of the mixture's `laws`. They cover the book's edges or, if `whole`
+    is true, every pair of concepts.
     """
 
-    def __init__(self, net: Network, beta: float) -> None:
+    def __init__(self, net: Network, beta: float, laws: int, whole: bool) -> None:
         self._net = net
         self._beta = beta and min(max(beta, MIN_BETA), MAX_BETA)
         self._weights = RunningWeights(net)
-        self._upper = np.zeros((net.n, net.n))
+        edges = net.source * net.n + net.target
+        # Where the sums stand in a flat n × n matrix, and where the edges stand in the sums.
+        self._cells, self._edges = (slice(None), edges) if whole else (edges, slice(None))
+        self._sums = np.zeros((laws, net.n**2 if whole else len(edges)))
 
-    def advance(self, stretches: Stretches, kept: float) -> None:
-        """Shrink ℰ to the share `kept` that is not forgotten, and add what the stretches give."""
-        if kept < 1:
-            self._upper *= kept
-        add = self._add_partly_shuffled if self._beta else self._add_fully_shuffled
+    def advance(self, stretches: Stretches, kept: NDArray) -> None:
+        """Shrink each law's ℰ to the share `kept`, shape (laws, 1), and add the stretches' gain."""
+        if kept.min() < 1:
+            self._sums *= kept
+        gains_of = self._partly_shuffled if self._beta else self._fully_shuffled
         with one_thread():
             for block in self._blocks(stretches):
-                add(block)
+                mix, patterns = _few_patterns(block.duration)
+                gains = [gain.ravel()[self._cells] for gain in gains_of(block, patterns)]
+                self._sums += gains[0] if mix is None else mix @ gains
 
     def on_edges(self) -> NDArray[np.float64]:
         """Return ℰ on each of the book's edges, shape (m / 2,)."""
-        return np.maximum(self._upper[self._net.source, self._net.target], 0)
+        return np.maximum(self._sums[:, self._edges].sum(axis=0), 0)
 
     def matrix(self, node_exposure: NDArray) -> NDArray[np.float64]:
         """Return all of ℰ, shape (n, n), with the diagonal that makes its rows sum to 𝒦."""
-        whole = np.triu(self._upper, 1).clip(min=0)
+        whole = np.triu(self._sums.sum(axis=0).reshape(self._net.n, -1), 1).clip(min=0)
         whole += whole.T
         np.fill_diagonal(whole, np.maximum(node_exposure - whole.sum(axis=1), 0))
         return whole
@@ -343,26 +374,27 @@ class ShuffledIntegral:
                 _WeightedEdges(net.source[edge[new]], net.target[edge[new]], grown),
                 added - added[0],
                 totals[added - 1] * np.exp2(net.fading * (sentence[added - 1] - now)) / unit,
-                stretches.duration[begin : begin + len(added)],
+                stretches.duration[:, begin : begin + len(added)],
             )
             begin += len(added)
 
-    def _add_fully_shuffled(self, block: _StretchBlock) -> None:
-        """Add a block's exposure for β = 0, where p = π πᵀ (Eq. D22)."""
+    def _fully_shuffled(self, block: _StretchBlock, durations: NDArray) -> Iterator[NDArray]:
+        """Yield a block's ℰ for each row of `durations` at β = 0, where p = π πᵀ (Eq. D22)."""
         gains = np.zeros((len(block.added), self._net.n))
         gains[0] = block.old.strength(self._net.n)
         stretch = np.arange(1, len(gains)).repeat(np.diff(block.added))
         for end in (block.new.source, block.new.target):
             np.add.at(gains, (stretch, end), block.new.weight)
         pi = gains.cumsum(axis=0) / block.total[:, None]
-        self._upper += (pi.T * block.duration) @ pi
+        for duration in durations:
+            yield (pi.T * duration) @ pi
 
-    def _add_partly_shuffled(self, block: _StretchBlock) -> None:
-        """Add a block's exposure for β > 0, by eliminating the quiet concepts."""
+    def _partly_shuffled(self, block: _StretchBlock, durations: NDArray) -> Iterator[NDArray]:
+        """Yield a block's ℰ for each row of `durations` at β > 0, by eliminating quiet concepts."""
         from scipy.linalg import blas
 
         net, q = self._net, math.exp(-self._beta)
-        scale = block.duration * math.expm1(self._beta) / block.total
+        scales = durations * math.expm1(self._beta) / block.total
         strength = block.old.strength(net.n)
         is_touched = block.new.strength(net.n) > 0
         touched, quiet = np.flatnonzero(is_touched), np.flatnonzero((strength > 0) & ~is_touched)
@@ -379,14 +411,28 @@ class ShuffledIntegral:
         if quiet.size and touched.size:
             X = blas.dsymm(1.0, inverse.T, coupling, lower=True)
             schur -= coupling.T @ X
-        g, g_s, s_g_s = _sum_inverses(
-            schur, strength[touched], *block.new, place, block.added, scale, q
-        )
+        sums = _sum_inverses(schur, strength[touched], *block.new, place, block.added, scales, q)
 
         # G = inverse + X g Xᵀ among quiet concepts, and X g from them to the rest.
-        inverse *= scale.sum()
-        inverse += (X @ g) @ X.T
-        _scatter(self._upper, quiet, touched, strength, inverse, X @ g_s, s_g_s)
+        for scale, (g, g_s, s_g_s) in zip(scales, sums, strict=True):
+            among_quiet = (X @ g) @ X.T
+            among_quiet += inverse * scale.sum()
+            upper = np.zeros((net.n, net.n))
+            _scatter(upper, quiet, touched, strength, among_quiet, X @ g_s, s_g_s)
+            yield upper
+
+
+def _few_patterns(durations: NDArray) -> tuple[NDArray | None, NDArray]:
+    """Return `mix` and a few `patterns` whose product is `durations`. One row needs no `mix`.
+
+    Over one block, dozens of laws differ in only a few ways. ℰ is linear in the durations, so only
+    those few need the costly integral.
+    """
+    if len(durations) == 1:
+        return None, durations
+    mix, sizes, patterns = np.linalg.svd(durations, full_matrices=False)
+    needed = max(int((sizes > PATTERN_TOLERANCE * sizes[0]).sum()), 1)
+    return mix[:, :needed] * sizes[:needed], patterns[:needed]
 
 
 def _invert_upper(matrix: NDArray) -> NDArray:
@@ -439,15 +485,15 @@ def _sum_inverses(
     weight: NDArray,
     place: NDArray,
     added: NDArray,
-    scale: NDArray,
+    scales: NDArray,
     q: float,
 ) -> NDArray:
-    """Return the sums of g, g S and S g S over a block's stretches, each weighted by its `scale`.
+    """Return the sums of g, g S and S g S over a block's stretches, for each row of `scales`.
 
     `matrix` starts as the Schur complement, and is turned into −g as each stretch adds its edges.
     """
     size = len(strength)
-    sums, column = np.zeros((3, size, size)), np.empty(size)
+    sums, column = np.zeros((len(scales), 3, size, size)), np.empty(size)
     swept = np.zeros(size, np.bool_)
     for stretch in range(len(added)):
         for edge in range(added[max(stretch - 1, 0)], added[stretch]):
@@ -464,12 +510,14 @@ def _sum_inverses(
             if strength[node] > 0 and not swept[node]:
                 _sweep(matrix, node, 1.0, column)
                 swept[node] = True
-        for i in range(size):
-            for j in range(size):
-                g = -scale[stretch] * matrix[i, j]
-                sums[0, i, j] += g
-                sums[1, i, j] += g * strength[j]
-                sums[2, i, j] += strength[i] * g * strength[j]
+        for row in range(len(scales)):
+            scale = scales[row, stretch]
+            for i in range(size):
+                for j in range(size):
+                    g = -scale * matrix[i, j]
+                    sums[row, 0, i, j] += g
+                    sums[row, 1, i, j] += g * strength[j]
+                    sums[row, 2, i, j] += strength[i] * g * strength[j]
     return sums
 
 

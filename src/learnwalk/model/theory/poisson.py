@@ -63,7 +63,8 @@ class Prediction:
     @property
     def D_alpha(self) -> float:
         """Return the effort that would leave as many memories with no forgetting (Eq. 3)."""
-        return forgetful_dilation(self._reader.D, self._reader.alpha, self._exposure.net.sentences)
+        reader, sentences = self._reader, self._exposure.net.sentences
+        return forgetful_dilation(reader.D, reader.alpha, sentences, self._exposure.tail)
 
     @property
     def D_gamma(self) -> float:
@@ -124,6 +125,8 @@ def expose(
     beta: float = math.inf,
     gamma: float = 0.0,
     taus: ArrayLike | None = None,
+    *,
+    tail: float = math.inf,
 ) -> Prediction:
     """Predict the exposure of each concept and edge, and its chance of being learned.
 
@@ -134,6 +137,8 @@ def expose(
         The reader, as in `simulate`. Any finite D above 0 is allowed.
     taus : array_like, optional
         The sentences at which to predict. The default is 100 evenly spaced checkpoints.
+    tail : float, default inf
+        The power by which old memories fade, as in `simulate`.
 
     Returns
     -------
@@ -148,7 +153,7 @@ def expose(
     check_network(net)
     reader = checked_reader(D, alpha, beta, gamma)
     rising = np.unique(checked_taus(net, taus))
-    return Prediction(specific_exposure(net, rising, reader.decay, reader.beta), reader)
+    return Prediction(specific_exposure(net, rising, reader.decay, reader.beta, tail=tail), reader)
 
 
 def predicted_metrics(prediction: Prediction) -> NDArray[np.float64]:

@@ -1,7 +1,6 @@
 """Predict the metrics by one of the three theories, in the shape that `Walk.metrics` gives them."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from learnwalk.errors import LearnwalkError
 from learnwalk.model.clock import checked_taus
 from learnwalk.model.metrics import metric_frame
-from learnwalk.model.parameters import Reader, checked_reader
+from learnwalk.model.parameters import checked_parameter, checked_reader
+from learnwalk.model.theory import theory_serves
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.model.theory.poisson import Prediction, mean_field_reader, predicted_metrics
 from learnwalk.model.theory.refined import refined_metrics, warn_if_rough
 from learnwalk.network.temporal import Network, check_network
+
+THEORIES = ("exposure", "mean_field", "refined")
 
 
 def predict(
@@ -25,6 +27,8 @@ def predict(
     gamma: float = 0.0,
     taus: ArrayLike | None = None,
     theory: str = "exposure",
+    *,
+    tail: float = math.inf,
 ) -> pd.DataFrame:
     """Predict the mean of every metric over readers, without simulating any.
 
@@ -40,6 +44,8 @@ def predict(
         both, and its `memories` are infinite. "refined" is closer to simulations. It allows for
         visits that leave no memory, for quick returns to a concept, and for the walk that memories
         steer, where "exposure" only takes the effort D (1 − γ).
+    tail : float, default inf
+        The power by which old memories fade, as in `simulate`. With α > 0, "refined" needs inf.
 
     Returns
     -------
@@ -49,7 +55,8 @@ def predict(
     Raises
     ------
     LearnwalkError
-        If a parameter or a τ is out of range, the theory is unknown, or the book is too large.
+        If a parameter or a τ is out of range, the theory is unknown or cannot serve this tail, or
+        the book is too large.
 
     Warns
     -----
@@ -57,28 +64,23 @@ def predict(
         If the theory is "refined" and the book's half-life is too short for it.
     """
     check_network(net)
-    reader = checked_reader(D, alpha, beta, gamma)
-    if theory not in _THEORIES:
-        raise LearnwalkError(f"theory must be one of {', '.join(_THEORIES)}, not {theory!r}.")
+    reader, tail = checked_reader(D, alpha, beta, gamma), checked_parameter("tail", tail)
+    if theory not in THEORIES:
+        raise LearnwalkError(f"theory must be one of {', '.join(THEORIES)}, not {theory!r}.")
+    if not theory_serves(theory, reader, tail):
+        raise LearnwalkError(
+            f"The {theory} theory holds only for exponential forgetting, not for tail = {tail:g}. "
+            'Use theory="exposure", or simulate.'
+        )
     if theory == "refined":
         warn_if_rough(net, reader.gamma)
-    table_at = _THEORIES[theory]
-    return metric_frame(checked_taus(net, taus), lambda rising: table_at(net, reader, rising))
+    if theory == "mean_field":
+        reader = mean_field_reader(reader)
 
+    def table_at(rising: NDArray) -> NDArray[np.float64]:
+        if theory == "refined":
+            return refined_metrics(net, reader, rising)
+        exposure = specific_exposure(net, rising, reader.decay, reader.beta, tail=tail)
+        return predicted_metrics(Prediction(exposure, reader))
 
-def _exposure_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
-    """Return the table of metrics by the paper's exposure theory, at rising `taus`."""
-    exposure = specific_exposure(net, taus, reader.decay, reader.beta)
-    return predicted_metrics(Prediction(exposure, reader))
-
-
-def _mean_field_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.float64]:
-    """Return the table of metrics in the limit D → ∞ with no forgetting, at rising `taus`."""
-    return _exposure_metrics(net, mean_field_reader(reader), taus)
-
-
-_THEORIES: dict[str, Callable[[Network, Reader, NDArray], NDArray[np.float64]]] = {
-    "exposure": _exposure_metrics,
-    "mean_field": _mean_field_metrics,
-    "refined": refined_metrics,
-}
+    return metric_frame(checked_taus(net, taus), table_at)
