@@ -6,10 +6,10 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import colormaps, style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
@@ -30,7 +30,14 @@ REFINED_LINE: dict[str, Any] = {
     "dash_capstyle": "round",
 }
 
-_SYMBOLS = {"D": "$D$", "alpha": "α", "beta": "β", "gamma": "γ"}
+PARAMETER_LABELS = {
+    "D": "effort $D$",
+    "alpha": "forgetting α",
+    "beta": "shuffling parameter β",
+    "gamma": "reinforcement γ",
+}
+
+_SYMBOLS = {"D": "$D$", "alpha": "α", "beta": "β", "gamma": "γ", "tau": "τ"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MATPLOTLIB_PARAMETERS = {
     "font.size": 7,
@@ -88,6 +95,14 @@ def effect_palette(values: list[float]) -> dict[float, str]:
     return dict(zip(values, cycle(EFFECT_COLOURS)))
 
 
+def distinct_colours(count: int) -> list[str]:
+    """Return so many different colours: those of the effects if they suffice, and else a scale."""
+    named = [*EFFECT_COLOURS, ORANGE, SKY]
+    if count <= len(named):
+        return named[:count]
+    return [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 0.9, count))]
+
+
 def darker(colour: str) -> tuple[float, float, float]:
     """Return a darker shade, in which a theory shows on top of replicas of the same colour."""
     red, green, blue = to_rgb(colour)
@@ -110,11 +125,22 @@ def colour_keys(parameter: str, colours: dict[float, str]) -> list[Line2D]:
 # Labels
 
 
-def parameter_label(**parameters: float) -> str:
-    """Write a reader's parameters with their symbols, such as "D = 1, β = ∞"."""
+def parameter_label(**parameters: object) -> str:
+    """Write parameters with their symbols or else their names, such as "D = 1, β = ∞"."""
     return ", ".join(
-        f"{_SYMBOLS[name]} = {number_label(value)}" for name, value in parameters.items()
+        f"{_SYMBOLS.get(name) or plain_text(name)} = {value_label(value)}"
+        for name, value in parameters.items()
     )
+
+
+def value_label(value: object) -> str:
+    """Write the value of a parameter, which is a number, a truth value or a word."""
+    return number_label(value) if isinstance(value, float) else plain_text(str(value))
+
+
+def plain_text(text: str) -> str:
+    """Escape a user's text, so that Matplotlib does not take a part of it for mathematics."""
+    return text.replace("$", r"\$")
 
 
 def number_label(value: float) -> str:
@@ -202,5 +228,5 @@ def beta_axis(ax: Axes, betas: list[float]) -> dict[float, float]:
         if beta in betas:
             places[beta], ticks[place] = place, label
     ax.set_xticks(list(ticks), list(ticks.values()))
-    ax.set_xlabel("shuffling parameter β")
+    ax.set_xlabel(PARAMETER_LABELS["beta"])
     return places

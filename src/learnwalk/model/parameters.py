@@ -116,6 +116,16 @@ def checked_parameter(name: str, value: Any) -> float:
     return PARAMETERS[name].checked(value)
 
 
+def reader_in_words(reader: Reader, tail: float) -> str:
+    """Write D and each parameter that is not at its default, such as "D=1, alpha=0.001"."""
+    values = reader._asdict() | {"tail": tail}
+    return ", ".join(
+        f"{name}={value:.12g}"
+        for name, value in values.items()
+        if name == "D" or value != PARAMETERS[name].default
+    )
+
+
 def checked_seed(value: Any) -> int:
     """Return a seed as an int, or raise a `LearnwalkError` if it is no whole number in range."""
     try:

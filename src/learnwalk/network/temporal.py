@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import LearnwalkError
+from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.network.chapters import (
     Chapter,
     Place,
@@ -36,6 +36,7 @@ from learnwalk.network.mentions import (
     mentions_of_events,
     mentions_of_sentences,
 )
+from learnwalk.notebook import summary_html
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -350,6 +351,11 @@ class Network:
         return "growing weights" if self.reading == "growing" else "the paper's reading"
 
     @property
+    def size_in_words(self) -> str:
+        """Return the numbers of concepts, edges and sentences as a phrase."""
+        return f"{self.n:,} concepts, {self.m:,} directed edges, {self.sentences:,} sentences"
+
+    @property
     def fading(self) -> float:
         """Return how many times a weight halves in one sentence: 1 / `half_life`, or 0."""
         return 1 / self.half_life if self.half_life else 0.0
@@ -504,6 +510,19 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network: {self.n} concepts, {self.m} directed edges, {self.sentences} sentences>"
+
+    def _repr_html_(self) -> str:
+        strongest = np.argsort(-self.strength, kind="stable")
+        facts = {
+            "title": self.about.get("title", ""),
+            "size": self.size_in_words,
+            "reading": self.reading_in_words,
+            "derived": self.about.get("derived", ""),
+            "chapters": first_few([chapter.title for chapter in self.chapters], 3),
+            "strongest concepts": first_few([self.concepts[i] for i in strongest], 6),
+            "left out": first_few(self.left_out, 6),
+        }
+        return summary_html("Network", facts)
 
 
 def check_network(net: object) -> None:

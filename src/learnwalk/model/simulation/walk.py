@@ -14,14 +14,21 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import ArrayLike, NDArray
 
-from learnwalk.errors import LearnwalkError, count_of, warn_user
+from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.model.clock import checked_steps, checked_taus, moves_by, steps_by, steps_by_each
 from learnwalk.model.metrics import Tally, edges_by, metric_frame, metric_table
 from learnwalk.model.numerics import inlined, kernel, per_network
-from learnwalk.model.parameters import checked_parameter, checked_reader, checked_seed
+from learnwalk.model.parameters import (
+    Reader,
+    checked_parameter,
+    checked_reader,
+    checked_seed,
+    reader_in_words,
+)
 from learnwalk.model.simulation.draws import NO_EFFECT as NO_EFFECT
 from learnwalk.model.simulation.draws import draw_effects, remembered_origins, stream_keys
 from learnwalk.network.temporal import Network, check_network
+from learnwalk.notebook import summary_html
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -188,6 +195,23 @@ class Walk:
             If a τ is outside the book.
         """
         return metric_frame(checked_taus(self.net, taus), lambda rising: measure(self, rising))
+
+    def _repr_html_(self) -> str:
+        net, end = self.net, self.metrics([self.net.sentences]).iloc[0]
+        reader = Reader(self.D, self.alpha, self.beta, self.gamma)
+        origin, _, count = memory_cells(self)
+        held = np.bincount(origin, count, net.n)
+        best = [net.concepts[i] for i in np.argsort(-held, kind="stable") if held[i]]
+        facts = {
+            "book": net.about.get("title") or net.size_in_words,
+            "reader": f"{reader_in_words(reader, self.tail)}, seed={self.seed}",
+            "memories": f"{end.memories:,.0f} held at the end, of {len(self.origins):,} made",
+            "node recall": f"{end.node_recall:.3f}, or {len(best):,} of {net.n:,} concepts",
+            "edge recall": f"{end.edge_recall:.3f}",
+            "precision": f"{end.precision:.3f}",
+            "best remembered": first_few(best, 6),
+        }
+        return summary_html("Walk", facts)
 
 
 def measure(walk: Walk, taus: NDArray) -> NDArray[np.float64]:

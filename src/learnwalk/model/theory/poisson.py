@@ -11,13 +11,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from learnwalk.errors import count_of
 from learnwalk.model.clock import checked_taus
 from learnwalk.model.forgetting_law import forgetful_dilation
-from learnwalk.model.metrics import Tally, edges_by, metric_table
+from learnwalk.model.metrics import METRICS, Tally, edges_by, metric_table
 from learnwalk.model.numerics import kernel
-from learnwalk.model.parameters import Reader, checked_reader
+from learnwalk.model.parameters import Reader, checked_reader, reader_in_words
 from learnwalk.model.theory.exposure import Exposure, specific_exposure
 from learnwalk.network.temporal import Network, check_network
+from learnwalk.notebook import summary_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,6 +118,28 @@ class Prediction:
             return (exposure > 0).astype(np.float64)
         chance = exposure * -self.D_gamma
         return np.negative(np.expm1(chance, out=chance), out=chance)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Prediction: {reader_in_words(self._reader, self._exposure.tail)}, "
+            f"{count_of(len(self.taus), 'checkpoint')}, "
+            f"node recall {self.node_probability[-1].mean():.3f} at sentence {self.taus[-1]}>"
+        )
+
+    def _repr_html_(self) -> str:
+        net, tau, chance = self._exposure.net, self.taus[-1], self.node_probability[-1]
+        last = dict(zip(METRICS, predicted_metrics(self)[-1], strict=True))
+        taught = [i for i in np.argsort(chance, kind="stable") if net.introduced[i] < tau]
+        weakest = [f"{net.concepts[i]} ({chance[i]:.1%})" for i in taught[:6]]
+        facts = {
+            "book": net.about.get("title") or net.size_in_words,
+            "reader": reader_in_words(self._reader, self._exposure.tail),
+            "checkpoints": f"{len(self.taus):,}; the figures below are for sentence {tau:,}",
+            "node recall": f"{last['node_recall']:.3f}",
+            "edge recall": f"{last['edge_recall']:.3f}",
+            "least likely to be learned": ", ".join(weakest),
+        }
+        return summary_html("Prediction by exposure theory", facts)
 
 
 def expose(
