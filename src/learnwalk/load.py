@@ -21,15 +21,17 @@ from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.extras import needs_text_extra
 from learnwalk.files.archives import ZIP_MAGIC
 from learnwalk.files.bounded import check_size, read_start
+from learnwalk.files.other_formats import refuse_other_format
 from learnwalk.load_options import OPTIONS, Content, as_path, checked_options, unfitting_options
 from learnwalk.network.stored import bundled_books, read_stored
 from learnwalk.network.temporal import Network
 from learnwalk.network_files import graphs
 from learnwalk.network_files.columns import EdgeOptions
-from learnwalk.network_files.edge_list import Draft, look_alikes, read_edge_list
-from learnwalk.network_files.matrices import read_matrices
+from learnwalk.network_files.edge_list import Draft, look_alikes
+from learnwalk.network_files.matrices import read_edge_table, read_matrices
+from learnwalk.network_files.text_matrices import MATRIX_MARKET_START
 from learnwalk.tables.delimited import HEAD_SIZE, looks_like_table
-from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, is_frame, refuse_other_spreadsheet
+from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, is_frame
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT, format_of
 from learnwalk.text.manifest_names import is_manifest
 
@@ -173,13 +175,13 @@ _EDGE_LIST = SourceFormat(
     "an edge list",
     Content.EDGES | Content.TEXT,
     (".csv", ".tsv", ".tab", ".edges", ".edgelist", ".ncol"),
-    read_edge_list,
+    read_edge_table,
 )
 _WORKBOOK = SourceFormat(
-    "an edge list in a workbook", Content.EDGES, WORKBOOK_SUFFIXES, read_edge_list
+    "an edge list in a workbook", Content.EDGES, WORKBOOK_SUFFIXES, read_edge_table
 )
 _PARQUET = SourceFormat(
-    "an edge list in Parquet", Content.EDGES, (".parquet", ".pq"), read_edge_list
+    "an edge list in Parquet", Content.EDGES, (".parquet", ".pq"), read_edge_table
 )
 _MATRICES = SourceFormat(
     "a network in matrices", Content.MATRICES, (".npy", ".npz", ".mat"), read_matrices
@@ -207,7 +209,7 @@ _FORMAT_OF = {
 
 # These have no suffix of their own here. The formats of books are in `learnwalk.text.formats`.
 _NETWORKX_LIST = _graph_file("a NetworkX edge list", graphs.parse_networkx_list)
-_FRAME = SourceFormat("an edge list in a DataFrame", Content.EDGES, (), read_edge_list)
+_FRAME = SourceFormat("an edge list in a DataFrame", Content.EDGES, (), read_edge_table)
 _GRAPH = SourceFormat(
     "a NetworkX graph", Content.EDGES, (), partial(graphs.draft_from_graph, origin="The graph")
 )
@@ -220,6 +222,7 @@ _EDGE_OPTIONS = {option.name for option in fields(EdgeOptions)}
 
 _STORED_START = re.compile(rb'\{\s*"format_version"')
 _XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
+_GML_START = re.compile(rb"\A(?:(?:Creator|Version|#).*\n|\s)*+graph\s*\[")
 _PAJEK_START = re.compile(rb"^\W{0,9}\*vertices\s+\d", re.IGNORECASE | re.MULTILINE)
 _NETWORKX_LIST_START = re.compile(rb"(?:#.*\n)*[^{\n]+[ \t,;]\{(?:'.*)?\}\r?$", re.MULTILINE)
 
@@ -267,12 +270,18 @@ def _format_of_path(path: Path, options: Mapping[str, Any]) -> SourceFormat:
     is_gzipped = path.suffix.lower() == ".gz"
     unpacked = Path(path.stem if is_gzipped else path.name)
     suffix = unpacked.suffix.lower()
-    found = _network_format(suffix, start, options) or (BOOK if format_of(unpacked) else None)
+    # A book may quote any format, and a user who names the two ends knows that the rows are edges.
+    is_prose = suffix not in (".txt", ".xml") and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
+    if not is_prose and not EdgeOptions(columns=options.get("columns", {})).names_ends:
+        refuse_other_format(path, start)
+    found = None if is_prose else _network_format(suffix, start, options)
+    if "filtration" in options and found in (_EDGE_LIST, _WORKBOOK, _PARQUET):
+        return _MATRICES
+    found = found or (BOOK if format_of(unpacked) else None)
     if is_gzipped and found in (_STORED, BOOK):
         raise LearnwalkError(f"{path} is gzipped, and is not a network's table. Unpack it first.")
     if found:
         return found
-    refuse_other_spreadsheet(path)
     if suffix in HOW_TO_CONVERT:
         raise LearnwalkError(f"learnwalk does not read {path}. {HOW_TO_CONVERT[suffix]}")
     raise LearnwalkError(
@@ -287,19 +296,25 @@ def _network_format(suffix: str, start: bytes, options: Mapping[str, Any]) -> So
     by_suffix, head = _FORMAT_OF.get(suffix), start[:4096].replace(b"\0", b"")
     if by_suffix is _EDGE_LIST and start.startswith(ZIP_MAGIC):
         return _WORKBOOK
-    if suffix == ".xml" and (root := _XML_ROOT.search(head)):
-        return _GRAPHML if root[1] == b"graphml" else _GEXF
-    # Of the suffixes of prose, only .txt is also common for tables.
-    is_prose = suffix != ".txt" and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
-    if is_prose or by_suffix not in (None, _EDGE_LIST):
+    if by_suffix not in (None, _EDGE_LIST):
         return by_suffix
+    if (root := _XML_ROOT.search(head)) and head.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"<":
+        return _GRAPHML if root[1] == b"graphml" else _GEXF
+    if suffix == ".xml":
+        return None
+    edges = EdgeOptions(columns=options.get("columns", {}))
+    if MATRIX_MARKET_START.match(head) and not edges.names_ends:
+        return _MATRICES
+    if _GML_START.search(head):
+        return _GML
     if _NETWORKX_LIST_START.match(head):
         return _NETWORKX_LIST
     if by_suffix or _PAJEK_START.search(head):
         return by_suffix or _PAJEK
-    spellings = EdgeOptions(columns=options.get("columns", {})).spellings
     is_meant_as_book = bool(unfitting_options(options, _EDGE_LIST.content))
-    if looks_like_table(start, spellings, options.get("encoding"), beyond_doubt=is_meant_as_book):
+    if looks_like_table(
+        start, edges.spellings, options.get("encoding"), beyond_doubt=is_meant_as_book
+    ):
         return _EDGE_LIST
     # If the options say that it is an edge list, reading it as one will show what is wrong.
     return _EDGE_LIST if options.keys() & _EDGE_OPTIONS and b"\0" not in start else None

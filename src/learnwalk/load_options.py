@@ -80,16 +80,9 @@ def _path_or_names(given: Any) -> Path | list[str | tuple[str, ...]]:
 def _checked_columns(columns: Mapping[Any, Any]) -> Mapping[str, str | int | None] | None:
     """Return `columns=` if it gives known roles a label or a number, or None if it is empty."""
     from learnwalk.network_files.columns import ROLES
-    from learnwalk.tables.cells import quoted
+    from learnwalk.tables.roles import check_columns
 
-    for role, label in columns.items():
-        if role not in ROLES or not (isinstance(label, str | Integral) or label is None):
-            raise LearnwalkError(
-                f"{role}={quoted(label)} does not name a column. Give one of {', '.join(ROLES)}, "
-                "with a column's label or its number from 1."
-            )
-        if label is None and role != "weight":
-            raise LearnwalkError(f"Only the weight can be none. Give {role} a column.")
+    check_columns(columns, ROLES, optional=["weight"])
     return columns or None
 
 

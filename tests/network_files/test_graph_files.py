@@ -52,6 +52,12 @@ SAME = {
     "1 2 2 c Blue\r\n\r\n*Edges\r\n2 3\r\n",
     "list.net": '*Vertices 3 1\n1 "a"\n2 "b"\n3 "c"\n*Edges\n1 2 2\n*Edgeslist\n2 3\n',
     "matrix.net": '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Matrix\n0 2.0 0\n2 0 1\n0 1 0\n',
+    "project.paj": "*Partition p\n*Vertices 3\n1\n1\n2\n*Network n\n*Vertices 3\n"
+    "1 a\n2 b\n3 c\n*Edges\n1 2 2\n2 3 [1-4]\n*Vector v\n*Vertices 3\n0.5\n1\n2\n",
+    "relations.net": '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcs :1 "likes"\n*Arcs\n1: 1 2 2\n2:2 3\n',
+    "capitals.gml": 'graph [ node [ id 0 NAME "a" ] node [ id 1 NAME "b" ] node [ id 2 NAME "c" ] '
+    "edge [ source 0 target 1 weight 2 ] edge [ source 1 target 2 weight 1 ] ]",
+    "graphml.txt": PLAIN,
     "net.edgelist": "a b {'weight': np.float64(2.0)}\nb c {'weight': 1}\n",
 }
 
@@ -69,6 +75,27 @@ def test_what_networkx_writes_reads_back(load, form):
     net = load(f"net.{form}", file.getvalue(), static=form == "pajek")
     expected = edges_of(NETWORK)
     assert edges_of(net) == {k: (w, 1 if form == "pajek" else f) for k, (w, f) in expected.items()}
+
+
+def test_a_weight_that_changes_is_refused_only_if_it_is_read(load):
+    def gexf(*weights):
+        values = "".join(f'<attvalue for="7" value="{w}" start="{w}"/>' for w in weights)
+        return (
+            '<gexf><graph><attributes class="edge" mode="dynamic"><attribute id="7" title="Weight" '
+            'type="float"/></attributes><edges><edge source="a" target="b">'
+            f"<attvalues>{values}</attvalues></edge></edges></graph></gexf>"
+        )
+
+    assert edges_of(load("net.gexf", gexf(4), static=True)) == {("a", "b"): (4, 1)}
+    with pytest.raises(lw.LearnwalkError, match=r"weight .*changing in time: 4, 6"):
+        load("net.gexf", gexf(4, 6), static=True)
+    assert load("net.gexf", gexf(4, 6), static=True, columns={"weight": None}).m == 2
+
+
+def test_names_under_an_unknown_attribute_are_pointed_out(load):
+    text = 'graph [ node [ id 0 word "a" ] node [ id 1 word "b" ] edge [ source 0 target 1 ] ]'
+    with pytest.warns(lw.LearnwalkWarning, match="If 'word' holds their names"):
+        assert sorted(load("net.gml", text, static=True).concepts) == ["0", "1"]
 
 
 def test_parallel_edges_with_one_id_are_both_there(load):

@@ -71,6 +71,11 @@ WARNED = {
     "floats beside integers": (TOP + "\n1,2,3,1\n2.0,1,2,4\n", "'2' and '2.0'"),
     "whole date": (TOP + "\ncat,dog,3,1\n2024-03-01,dog,2,4\n", "line 3: .* look like dates"),
     "grouped or decimal": (TABS + "\na\tb\t3\t1\nb\tc\t2\t2.500\n", "'2.500' was read as 2500"),
+    "NA as a hub": (TOP + "\ncat,NA,3,1\ndog,NA,2,4\n", "NA was read as a concept, with 2 edges"),
+    "ends told by their cells": (
+        "kind,this,that,first\npet,cat,dog,1\npet,dog,owl,4\n",
+        "'this' and 'that' for the two concepts",
+    ),
     "value": ("from,to,value,first\ncat,dog,3,1\n", "'value' was taken for the weight"),
     "unnamed weights": ("from,to,score,first\ncat,dog,3,1\n", "'score', give --columns weight="),
     "provenance for one end": (
@@ -102,6 +107,36 @@ def test_a_doubtful_table_is_read_with_a_warning(load, form):
     text, message = WARNED[form]
     with pytest.warns(lw.LearnwalkWarning, match=message):
         load("edges.txt", text)
+
+
+def test_a_bare_na_among_quoted_names_is_no_concept(load):
+    text = R_TOP + '"cat"\t"NA"\t3\t1\n"NA"\tNA\tNA\t2\nNA\t"owl"\t2\t4\n'
+    with pytest.warns(lw.LearnwalkWarning, match=r"2 rows \(line 3, 4\): a bare NA"):
+        assert edges_of(load("edges.txt", text)) == {("NA", "cat"): (3, 1)}
+
+
+def events_at(times):
+    return "from,to,date\n" + "".join(f'hub,n{at},"{time}"\n' for at, time in enumerate(times))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["12/31/23 11:59 PM", "1/1/24 12:05 AM", "1/1/24 9:30 am", "1/1/24 12:05 PM"],
+        ["31.12.2023 23:59:58.5", "31.12.2023 23:59:59", "01.02.2024 00:00", "02.02.2024"],
+        ["Dec 31, 2023 9:00", "Dec 31, 2023 10:00", "2 Jan 2024 10:00 +0300", "2 Jan 2024 9:00"],
+        ["Nov-99", "Dec-99", "Jan-00", "Feb-01"],
+        ["Jan-24", "Feb-24", "Mar-24", "Apr-24"],
+    ],
+)
+def test_dates_in_a_local_spelling_keep_their_order(load, times):
+    edges = edges_of(load("log.csv", events_at(times), events=True))
+    assert [edges["hub", f"n{at}"][1] for at in range(4)] == [1, 2, 3, 4]
+
+
+def test_a_month_and_a_number_is_refused_if_the_order_is_in_doubt(load):
+    with pytest.raises(lw.LearnwalkError, match="'Oct-21' could end in a day or a year"):
+        load("log.csv", events_at(["Oct-21", "Mar-22"]), events=True)
 
 
 def test_a_column_of_floats_names_the_same_nodes(load):

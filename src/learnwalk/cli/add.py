@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import re
 import warnings
 from contextlib import ExitStack
 from dataclasses import replace
@@ -67,11 +66,12 @@ def _add(args: argparse.Namespace) -> None:
     from learnwalk.campaign.jobs import check_book_name
     from learnwalk.load import BOOK, find_source, left_out_note, read_book_source, read_network
     from learnwalk.network.assumptions import assumption_warnings
+    from learnwalk.tables.roles import parse_columns
 
     check_book_name(args.name)
     books = Books(find_root())
     given = {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
-    columns = _parse_columns(args.columns or [])
+    columns = parse_columns(args.columns or [])
     options = checked_options(given | {"columns": columns, "write_concepts": None})
     # On a command line, a file or folder outranks the bundled book of the same name.
     source = Path(args.file) if os.path.lexists(args.file) else args.file
@@ -107,15 +107,6 @@ def _add(args: argparse.Namespace) -> None:
     print(*account, _describe_outcome(args.name, net, outcome), sep="\n", flush=True)
     for caution in cautions:
         warn_user(caution)
-
-
-def _parse_columns(words: list[str]) -> dict[str, str | None]:
-    """Turn the words after `--columns`, such as "source=from,weight=none", into `columns=`."""
-    pairs = [pair for word in words for pair in re.split(r",\s*(?=\w+=)", word)]
-    if bare := [pair for pair in pairs if "=" not in pair]:
-        raise LearnwalkError(f"--columns takes pairs such as source=from, not {bare[0]!r}.")
-    parts = (pair.partition("=") for pair in pairs)
-    return {role: None if label.lower() in ("", "none") else label for role, _, label in parts}
 
 
 def _check_concepts_output(path: Path, inputs: list[Path | None]) -> None:

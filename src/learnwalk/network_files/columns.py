@@ -1,18 +1,27 @@
 """Decide which columns of a table hold an edge's two concepts, its weight and its time.
 
-What a column holds is its *role*. The user's `--columns` comes first, and then the labels of the
-header. A table without a header is judged by its cells, in the orders that SNAP, KONECT and
-SocioPatterns use. A choice that could be wrong adds a caution to the table.
+The user's `--columns` comes first, then the labels of the header, and then the cells. A table
+without a header is judged in the orders that SNAP, KONECT and SocioPatterns use. A choice that
+could be wrong adds a caution to the table.
 """
 
 import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
-from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.errors import LearnwalkError
 from learnwalk.tables.cells import DATES, is_number, quoted
+from learnwalk.tables.roles import (
+    Columns,
+    check_one_role_each,
+    column_names,
+    other_columns,
+    position_of,
+    spellings_given,
+)
 from learnwalk.tables.table import Spellings, Table, find_columns, plain_label
 
 COLUMNS = ("source", "target", "weight", "first_sentence")
@@ -43,7 +52,7 @@ class EdgeOptions:
     events: bool = False
     static: bool = False
     symmetrise: str | None = None
-    columns: Mapping[str, str | int | None] = field(default_factory=dict)
+    columns: Columns = field(default_factory=dict)
 
     @property
     def skips_loops_and_zeros(self) -> bool:
@@ -54,11 +63,15 @@ class EdgeOptions:
         return bool(self.events or self.static or self.symmetrise)
 
     @property
+    def names_ends(self) -> bool:
+        """Return whether the user named both ends, and so said that each row is an edge."""
+        return {"source", "target"} <= self.columns.keys()
+
+    @property
     def spellings(self) -> Spellings:
         """Return the labels to look for in a header: the user's, or else the usual ones."""
-        named = {role: (plain_label(label),) for role, label in self.columns.items()}
         usual = _SPELLINGS if self.events else {role: _SPELLINGS[role] for role in COLUMNS}
-        return usual | {role: name for role, name in named.items() if not name[0].isdecimal()}
+        return {**usual, **spellings_given(self.columns)}
 
 
 def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
@@ -84,12 +97,11 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
         If a column that is needed is missing or repeated, or cannot be told from the others.
     """
     chosen = {
-        role: _position_of(table, label)
+        role: position_of(table, label)
         for role, label in options.columns.items()
         if label is not None
     }
-    if len(set(chosen.values())) < len(chosen):
-        raise LearnwalkError("--columns gives one column two parts. Give each its own.")
+    check_one_role_each(list(chosen.values()))
     times = ["sentence", "first_sentence", "time"] if options.events else ["first_sentence"]
     times = [] if options.static else [role for role in times if role in chosen] or times
     sought = [role for role in ("weight", *times) if role not in options.columns]
@@ -112,36 +124,14 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
     return chosen
 
 
-def describe_columns(table: Table, chosen: Mapping[str, int]) -> str:
-    """Return the line of the account that says which columns were read as what."""
-    read = [f"{_name_of(table, at)} as {role}" for role, at in chosen.items() if table.labels[at]]
-    ignored = [_name_of(table, at) for at in _unchosen(table, chosen)]
-    notes = ["every weight is 1"] * ("weight" not in chosen)
-    notes += [f"ignored {first_few(ignored)}"] * bool(ignored)
-    return f"Columns: {'; '.join(filter(None, [', '.join(read), *notes]))}."
-
-
 # By labels
-
-
-def _position_of(table: Table, label: str | int) -> int:
-    """Return the position of the column that the user named, by label or by number from 1."""
-    for same in (str.strip, plain_label):
-        found = [at for at, its in enumerate(table.labels) if same(its) == same(str(label))]
-        if len(found) == 1:
-            return found[0]
-    if re.fullmatch(r"\d{1,6}", str(label)) and 0 < int(label) <= len(table.labels):
-        return int(label) - 1
-    raise LearnwalkError(
-        f"{table.origin} has no single column {quoted(label)}. Give --columns one of "
-        f"{_all_names(table)}, or its number from 1."
-    )
 
 
 def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[str, int]:
     """Add to the user's columns those that the header names: the two ends and the `sought`.
 
-    If it names neither end, and just two columns are left, those are taken with a caution.
+    If it names neither end, two columns are taken with a caution: the only two that hold names,
+    or the only two that share some.
     """
     labels = ["" if at in given.values() else label for at, label in enumerate(table.labels)]
     ends = {role: _SPELLINGS[role] for role in ("source", "target") if role not in given}
@@ -160,18 +150,24 @@ def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> 
         if ends:
             _caution_about_ends(table, chosen)
         return chosen
-    others = _unchosen(table, chosen)
+    others = other_columns(table, chosen.values())
     if len(others) > 2:
         others = [at for at in others if not table.is_numeric(at)]
+    if others in ([], [0]) and not chosen and not table.is_numeric(0) and len(table.labels) > 3:
+        raise _rectangle_error(table)
+    if len(others) > 2:
+        alike = [two for two in combinations(others[:20], 2) if _could_be_ends(table, *two)]
+        others = list(alike[0]) if len(alike) == 1 else others
     if len(others) != 2 or "source" in chosen or "target" in chosen:
         raise LearnwalkError(
-            f"{table.origin}: the header does not say which of {_all_names(table)} hold the two "
-            "concepts. Name them with --columns source=NAME target=NAME."
+            f"{table.origin}: the header does not say which of "
+            f"{column_names(table, other_columns(table))} hold the two concepts. "
+            "Name them with --columns source=NAME target=NAME."
         )
     table.cautions.append(
         f"{table.origin}: the first row was taken for a header, and "
-        f"{' and '.join(_name_of(table, at) for at in others)} for the two concepts. If that is "
-        "wrong, add the header source,target, or give --columns."
+        f"{' and '.join(column_names(table, [at]) for at in others)} for the two concepts. "
+        "If that is wrong, add the header source,target, or give --columns."
     )
     return chosen | {"source": others[0], "target": others[1]}
 
@@ -184,7 +180,7 @@ def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
     ends = [chosen["source"], chosen["target"]]
     if _overlap(table, *ends):
         return
-    others = [at for at in _unchosen(table, chosen) if not table.is_numeric(at)][:20]
+    others = [at for at in other_columns(table, chosen.values()) if not table.is_numeric(at)][:20]
     sources = len(set(table.column(ends[0])))
     rivals = [
         at
@@ -194,8 +190,8 @@ def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
     ]
     if rivals:
         table.cautions.append(
-            f"{table.origin}: {' and '.join(_name_of(table, at) for at in ends)} were read as the "
-            f"concepts, but share no names. If {first_few([_name_of(table, at) for at in rivals])} "
+            f"{table.origin}: {' and '.join(column_names(table, [at]) for at in ends)} were read "
+            f"as the concepts, but share no names. If {column_names(table, rivals)} "
             "should be, give --columns source=NAME target=NAME."
         )
 
@@ -203,16 +199,20 @@ def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
 def _caution_about_weights(table: Table, chosen: Mapping[str, int]) -> None:
     """Add a caution if the weight's label is vague, or if an unread column may hold weights."""
     known = {"id", "key", "unnamed0", *(name for names in _SPELLINGS.values() for name in names)}
-    others = [at for at in _unchosen(table, chosen) if plain_label(table.labels[at]) not in known]
+    others = [
+        at
+        for at in other_columns(table, chosen.values())
+        if plain_label(table.labels[at]) not in known
+    ]
     if "weight" in chosen and plain_label(table.labels[chosen["weight"]]) == "value":
         table.cautions.append(
-            f"{table.origin}: {_name_of(table, chosen['weight'])} was taken for the weight. If it "
-            "is not one, give --columns weight=none."
+            f"{table.origin}: {column_names(table, [chosen['weight']])} was taken for the weight. "
+            "If it is not one, give --columns weight=none."
         )
     if "weight" not in chosen and (numeric := list(filter(table.is_numeric, others))):
         table.cautions.append(
             f"{table.origin} has no column named weight, so every weight is 1. To use "
-            f"{first_few([_name_of(table, at) for at in numeric])}, give --columns weight=NAME."
+            f"{column_names(table, numeric)}, give --columns weight=NAME."
         )
 
 
@@ -237,8 +237,8 @@ def _choose_by_cells(
     width = len(table.labels)
     if _looks_like_matrix(table):
         raise LearnwalkError(
-            f"{table.origin} looks like a matrix. Save it as .npy or .mat. If its rows are edges, "
-            "give --columns source=1 target=2."
+            f"{table.origin} looks like a matrix. Name its rows and columns, or save it as .npy. "
+            "If its rows are edges, give --columns source=1 target=2."
         )
     time = next(iter(given.values()), None)
     if time is None and width > 2:
@@ -332,6 +332,12 @@ def _overlap(table: Table, one: int, other: int) -> float:
     return len(a & b) / max(1, len(a | b))
 
 
+def _could_be_ends(table: Table, one: int, other: int) -> bool:
+    """Return whether two columns share their values, and seldom within a row, as ends do."""
+    loops = sum(cells[one : one + 1] == cells[other : other + 1] for cells in table.sample)
+    return _overlap(table, one, other) >= _LEAST_OVERLAP and 5 * loops < len(table.sample)
+
+
 def _floats(table: Table, at: int) -> list[float]:
     """Return the sample of a column as floats, or nothing if a cell is not a plain number."""
     try:
@@ -348,23 +354,6 @@ def _is_date(cell: Any) -> bool:
 # Messages
 
 
-def _unchosen(table: Table, chosen: Mapping[str, int]) -> list[int]:
-    """Return the positions of the columns that have a label and no role."""
-    labelled = (at for at, label in enumerate(table.labels) if label.strip())
-    return [at for at in labelled if at not in chosen.values()]
-
-
-def _name_of(table: Table, at: int) -> str:
-    """Name a column for a message, by its label or else by its number."""
-    label = table.labels[at].strip()
-    return quoted(label) if table.has_header and label else f"column {at + 1}"
-
-
-def _all_names(table: Table) -> str:
-    """List the table's columns for a message."""
-    return first_few([_name_of(table, at) for at in _unchosen(table, {})], 12)
-
-
 def _no_header_error(table: Table) -> LearnwalkError:
     """Return the error for a table without a header, when no option says what its rows are."""
     first = (table.delimiter or ",").join(map(str, table.sample[0][: len(table.labels)]))
@@ -373,6 +362,14 @@ def _no_header_error(table: Table) -> LearnwalkError:
         f"{table.origin} has no header that learnwalk knows: it begins {quoted(first)}. Give "
         "--static for a network without times, --events for one row an event, or the columns, as "
         f"in --columns source=1 target=2 weight=3 first_sentence=4.{if_prose}"
+    )
+
+
+def _rectangle_error(table: Table) -> LearnwalkError:
+    """Return the error for a matrix whose rows are other things than its columns."""
+    return LearnwalkError(
+        f"{table.origin} looks like a matrix whose rows and columns have different names. Give "
+        "both the same concepts. If its rows are edges, give --columns source=NAME target=NAME."
     )
 
 
@@ -387,7 +384,7 @@ def _unclear_cells_error(table: Table, timed: bool) -> LearnwalkError:
 
 def _no_time_error(table: Table, options: EdgeOptions) -> LearnwalkError:
     """Return the error for a network that is not static and has no column of times."""
-    among = f", only {_all_names(table)}" if _unchosen(table, {}) else ""
+    among = f", only {column_names(table, other_columns(table))}" if other_columns(table) else ""
     subject = f"{table.place(table.header_line)}{': the header' * bool(table.header_line)}"
     if options.events:
         return LearnwalkError(

@@ -13,19 +13,19 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from learnwalk.errors import LearnwalkError, count_of
-from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
 from learnwalk.network.edges import edge_fault
 from learnwalk.network.temporal import Network
-from learnwalk.network_files.columns import EdgeOptions, choose_columns, describe_columns
+from learnwalk.network_files.columns import EdgeOptions, choose_columns
 from learnwalk.tables.cells import (
     DATES,
+    MISSING,
+    as_name,
     check_names_undamaged,
     clean_name,
     find_decimal_mark,
@@ -33,11 +33,8 @@ from learnwalk.tables.cells import (
     quoted,
     rank_times,
 )
+from learnwalk.tables.roles import describe_columns
 from learnwalk.tables.table import Table, plain_label
-from learnwalk.tables.table_files import read_table
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _Edge = tuple[str, str, float, int]
 """Two concepts, a weight and a first sentence."""
@@ -74,13 +71,6 @@ class Draft:
             defined=self.defined,
             about=self.about,
         )
-
-
-def read_edge_list(
-    source: Path | pd.DataFrame, options: EdgeOptions, encoding: str | None = None
-) -> Draft:
-    """Read the edges that a text file, a workbook, a Parquet file or a DataFrame lists."""
-    return draft_from_table(read_table(source, options.spellings, encoding), options)
 
 
 def draft_from_table(table: Table, options: EdgeOptions, *, names_are_final: bool = False) -> Draft:
@@ -134,6 +124,8 @@ def draft_from_table(table: Table, options: EdgeOptions, *, names_are_final: boo
         names = {name: name for name in sources | targets}
     else:
         names = _read_names(sources, targets, table)
+        if "NA" in names:
+            _caution_about_na((row[1:3] for row in rows), table)
     if len(set(names.values())) > MAX_CONCEPTS:
         raise _too_many_error(table, MAX_CONCEPTS, "concepts")
     is_ranked = time_role == "time"
@@ -160,7 +152,11 @@ def draft_from_table(table: Table, options: EdgeOptions, *, names_are_final: boo
         concepts=list(names.values()),
         are_events=are_events,
         account=[
-            describe_columns(table, chosen),
+            describe_columns(
+                table,
+                {role: [at] for role, at in chosen.items()},
+                "every weight is 1" * ("weight" not in chosen),
+            ),
             *_describe_rows(table, row_count, edges, are_events),
         ],
         cautions=table.cautions,
@@ -174,6 +170,9 @@ def _edge_cells(table: Table, chosen: Mapping[str, int], has_time: bool) -> Iter
     kind = [at for at in kind if plain_label(table.labels[at]) == "type"]
     has_weight, has_clock, last = "weight" in chosen, "time of day" in chosen, len(chosen) - 1
     for at, (line, cells) in enumerate(table.records([*chosen.values(), *kind])):
+        if cells[0] is MISSING or cells[1] is MISSING:
+            table.skipped[_NO_CONCEPT].append(line)
+            continue
         weight, time = cells[2] if has_weight else 1, cells[last] if has_time else 1
         if has_clock:
             time = f"{str(cells[last - 1]).removesuffix(' 00:00:00')} {time}"
@@ -234,7 +233,7 @@ def _read_names(
                 f"{table.place(cells[date])}: the {role} is the date or time {date}. "
                 "Format the cell as text, and type it again."
             )
-    names = {cell: _as_name(cell) for cell in lines}
+    names = {cell: as_name(cell) for cell in lines}
     for one, other in ((sources, targets), (targets, sources)):
         # pandas writes a column of whole numbers as floats once it has had a gap.
         floats = [_WHOLE_AS_FLOAT.fullmatch(names[cell]) for cell in one]
@@ -251,11 +250,13 @@ def _read_names(
     return names
 
 
-def _as_name(cell: Any) -> str:
-    """Return a cell as a clean name. The number 2.0 becomes "2"."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
-        cell = int(cell)
-    return unguard(clean_name(str(cell)))
+def _caution_about_na(ends: Iterable[Sequence[Any]], table: Table) -> None:
+    """Add a caution if NA joins several names, as a missing value does where none is quoted."""
+    if len(partners := {name for pair in ends if "NA" in pair for name in pair} - {"NA"}) > 1:
+        table.cautions.append(
+            f"{table.origin}: NA was read as a concept, with {len(partners):,} edges. If it stands "
+            "for a missing value, remove its rows."
+        )
 
 
 def distinct_names(given: Iterable[object], origin: object) -> list[str]:
@@ -323,6 +324,7 @@ def _number_or_words(cell: Any, mark: str) -> Any:
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LOOPS, _ZEROS = "a concept joined to itself", "a weight of 0"
+_NO_CONCEPT = "a bare NA, which R writes for a missing name"
 
 
 class _EdgeRow(NamedTuple):
@@ -375,7 +377,7 @@ def _valid_rows(rows: Iterable[_EdgeRow], table: Table, options: EdgeOptions) ->
     if faults:
         more = f" After it, {count_of(faults - 1, 'more edge')} must be mended too." * (faults > 1)
         raise LearnwalkError(first_fault + more)
-    for reason in (_LOOPS, _ZEROS):
+    for reason in (_LOOPS, _ZEROS, _NO_CONCEPT):
         if reason in table.skipped:
             table.cautions.append(f"{table.origin}: {table.skipping(reason)}")
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import json
 import re
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -125,19 +125,22 @@ def _node_names(
     """Return a name for each node in order, and cautions about the names that had to be made up.
 
     igraph and Gephi number their nodes, and keep the names in an attribute. The fullest of `keys`
-    is used if half of the nodes have it. Otherwise the nodes are their own names.
+    is used, in any letter case, if half of the nodes have it. Otherwise the nodes are their own
+    names.
     """
-    found = (
-        {
+    attributes = dict.fromkeys(chain(keys, *(values for _, values in graph.nodes(data=True))))
+    found = {
+        key: {
             node: name
             for node, label in graph.nodes(data=key)
             if label is not None and (name := clean_name(str(label)))
         }
-        for key in keys
-    )
-    labels = max(found, key=len, default={})
+        for key in (attributes if keys else ())
+    }
+    named = (found[key] for sought in keys for key in found if plain_label(key) == sought)
+    labels = max(named, key=len, default={})
     if not labels or 2 * len(labels) < len(graph):
-        return list(graph), []
+        return list(graph), _caution_about_ids(graph, found, origin)
     cautions = []
     uses = Counter(labels.get(node, str(node)) for node in graph)
     if bare := [quoted(node) for node in graph if node not in labels]:
@@ -150,6 +153,23 @@ def _node_names(
         )
     labels = {node: f"{its} ({node})" if uses[its] > 1 else its for node, its in labels.items()}
     return [labels.get(node, node) for node in graph], cautions
+
+
+def _caution_about_ids(
+    graph: nx.Graph, attributes: Mapping[Any, Mapping[Any, str]], origin: object
+) -> list[str]:
+    """Return a caution if numbered nodes have an attribute that gives each a word of its own."""
+    rivals = [
+        quoted(key)
+        for key, values in attributes.items()
+        if len({text for text in values.values() if text[0].isalpha()}) == len(graph) > 1
+    ]
+    if not rivals or not all(str(node)[-1:].isdecimal() for node in graph):
+        return []
+    return [
+        f"{origin}: the nodes are named by their ids. If {first_few(rivals)} holds their names, "
+        "call that attribute label."
+    ]
 
 
 def _edge_table(
@@ -287,7 +307,7 @@ def _tidy_graphml_keys(root: Element, parser: nx.GraphMLReader) -> None:
 
 
 def parse_gexf(text: str, path: Path) -> nx.Graph:
-    """Parse GEXF into a graph of its nodes, their labels, its edges and their fixed attributes.
+    """Parse GEXF into a graph of its nodes, their labels, its edges and their attributes.
 
     All else that Gephi writes is left out, since it trips NetworkX up.
     """
@@ -303,21 +323,29 @@ def parse_gexf(text: str, path: Path) -> nx.Graph:
     for group in tree.iterfind(f"{ns}attributes[@class='edge']"):
         for attribute in group:
             attribute.set("type", "string")
-        found, their_defaults = parser.find_gexf_attributes(group)
-        attributes |= found
+        theirs, their_defaults = parser.find_gexf_attributes(group)
+        attributes |= theirs
         defaults |= their_defaults
     attributes.setdefault("weight", {"title": "weight", "type": "string", "mode": "static"})
-    changing = {key for key, attribute in attributes.items() if attribute["mode"] == "dynamic"}
+    for declared in attributes.values():
+        if declared["mode"] == "dynamic" and plain_label(declared["title"]) == "weight":
+            declared["title"] = "weight"
     graph.add_nodes_from(
         (node.get("id"), {"label": node.get("label")}) for node in tree.iter(f"{ns}node")
     )
     for edge in tree.iter(f"{ns}edge"):
-        for values in edge.iterfind(f"{ns}attvalues"):
-            if any(value.get("for") in changing & {"weight"} for value in values):
-                raise LearnwalkError(f"{path} has weights that change. Export one time slice.")
-            values[:] = [value for value in values if value.get("for") not in changing]
-        found = parser.decode_attr_elements(attributes, edge) | {
+        history = defaultdict(list)
+        for value in edge.iterfind(f"{ns}attvalues/{ns}attvalue"):
+            history[attributes[value.attrib["for"]]["title"]].append(value.get("value", ""))
+        found: dict[str, Any] = {title: its[0] for title, its in history.items()}
+        found |= {
             key: edge.attrib[key] for key in ("weight", "timestamp", "start") if key in edge.attrib
+        }
+        # A value that changes is no number, so it is refused if its column is read.
+        found |= {
+            title: f"changing in time: {first_few(its, 3)}"
+            for title, its in history.items()
+            if len(set(its)) > 1
         }
         found[_IS_DIRECTED] = edge.get("type", tree.get("defaultedgetype")) == "directed"
         graph.add_edges_from([(edge.attrib["source"], edge.attrib["target"], found)])
@@ -355,10 +383,14 @@ def parse_gml(text: str, path: Path) -> nx.Graph:
 # Pajek
 
 _PAJEK_SECTION = re.compile(r"^[ \t]*\*(\w+)(.*)", re.MULTILINE)
+# What a project file holds beside its network. Each has a section *Vertices of its own.
+_PAJEK_EXTRAS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_NO_WEIGHT = re.compile(r"[A-Za-z]+|\[.*")
+_PAJEK_RELATION = re.compile(r"^\d+\s*:\s*")
 
 
 def parse_pajek(text: str, path: Path) -> nx.Graph:
-    """Parse a Pajek network into a graph.
+    """Parse a Pajek network, or the one network of a project, with the edges of all relations.
 
     NetworkX is given one section at a time, since it takes all that follows the first section of
     edges for more of its edges.
@@ -367,11 +399,16 @@ def parse_pajek(text: str, path: Path) -> nx.Graph:
 
     graph = nx.MultiDiGraph(edge_default={"weight": 1})
     _, *parts = _PAJEK_SECTION.split(text)
+    is_extra = False
     for name, heading, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
         lines = [line for line in map(str.strip, body.split("\n")) if line and line[0] != "%"]
-        if (name := name.lower()) == "vertices":
+        name = name.lower()
+        is_extra = name in _PAJEK_EXTRAS or (is_extra and name != "network")
+        if is_extra:
+            continue
+        if name == "vertices":
             if graph:
-                raise LearnwalkError(f"{path} holds more than a network. Save that by itself.")
+                raise LearnwalkError(f"{path} holds several networks. Save one by itself.")
             if (size := int(heading.split()[0])) > MAX_CONCEPTS:
                 raise LearnwalkError(f"{path} has more than {MAX_CONCEPTS:,} concepts, the limit.")
             graph.add_nodes_from(map(str, range(1, size + 1)))
@@ -379,13 +416,14 @@ def parse_pajek(text: str, path: Path) -> nx.Graph:
                 node, *label = re.findall(r'"[^"]*"|\S+', line)[:2]
                 graph.nodes[str(int(node))]["label"] = "".join(label).strip('"')
         elif name in ("arcs", "edges", "arcslist", "edgeslist", "matrix"):
-            arcs = _pajek_arcs(name, [line.split() for line in lines], len(graph))
+            rows = [_PAJEK_RELATION.sub("", line).split() for line in lines]
+            arcs = _pajek_arcs(name, rows, len(graph))
             section = nx.parse_pajek(["*vertices 0", "*arcs", *arcs])
             for source, target, values in section.edges(data=True):
                 if source not in graph or target not in graph:
                     raise ValueError(f"the edge {source} {target} has no such vertex")
                 graph.add_edge(source, target, **values, **{_IS_DIRECTED: "edges" not in name})
-        elif name != "network":
+        elif name not in ("network", "description"):
             raise LearnwalkError(f"{path} has a section *{name}. Save the network by itself.")
     return graph
 
@@ -406,9 +444,9 @@ def _pajek_arcs(section: str, rows: list[list[str]], size: int) -> list[str]:
         return [f"{i} {j} {weight}" for i, j, weight in entries if float(weight)]
     if section.endswith("list"):
         return [f"{int(source)} {int(target)}" for source, *targets in rows for target in targets]
-    # What follows a weight is how to draw the edge.
+    # What follows a weight is how to draw the edge, or when it is there, as in [3-5].
     return [
-        f"{int(a)} {int(b)} {'' if not rest or rest[0].isalpha() else float(rest[0])}"
+        f"{int(a)} {int(b)} {'' if not rest or _NO_WEIGHT.fullmatch(rest[0]) else float(rest[0])}"
         for a, b, *rest in rows
     ]
 

@@ -22,9 +22,16 @@ from learnwalk.limits import MAX_CONCEPTS, MAX_EDGES
 from learnwalk.network_files.arrays import NPY_MAGIC, read_mat, read_npy, read_npz, sparse_from_npz
 from learnwalk.network_files.columns import EdgeOptions
 from learnwalk.network_files.edge_list import Draft, distinct_names, draft_from_table
+from learnwalk.network_files.text_matrices import (
+    MATRIX_MARKET_START,
+    is_named_matrix,
+    read_matrix_market,
+    read_named_matrix,
+)
 from learnwalk.tables.cells import quoted
 from learnwalk.tables.name_lists import whole_line_names
 from learnwalk.tables.table import Row, Table, plain_label
+from learnwalk.tables.table_files import read_table
 
 # For each role of an array, the plain labels that it may be saved under, the likeliest first.
 _ARRAY_NAMES = {
@@ -34,9 +41,28 @@ _ARRAY_NAMES = {
     "sentences": ("sentences",),
 }
 _ROLE_OF_COLUMN = {"weight": "weights", "first_sentence": "filtration"}
+_TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xlsx", ".parquet"}
 _SAVE_ADVICE = "numpy.savez(FILE, weights=A, first_sentence=F, concepts=names)"
 # (dimensions, holds objects) of np.stack([A, F]) and of an object array of the two.
 _FORMS_OF_A_PAIR = ((3, False), (1, True))
+
+
+def read_edge_table(source: Any, options: EdgeOptions, encoding: str | None = None) -> Draft:
+    """Read a file or DataFrame that holds a table: a list of edges, or a matrix with names."""
+    table = read_table(source, options.spellings, encoding, as_told=options.names_ends)
+    if options.names_ends or not is_named_matrix(table, options.spellings):
+        return draft_from_table(table, options)
+    if not options.static:
+        raise LearnwalkError(
+            f"{table.origin} is a matrix, which has no times. Give --static, or a file with the "
+            "matrix of first sentences as --filtration."
+        )
+    weights, names = read_named_matrix(table)
+    draft = draft_from_matrices(weights, None, names, table.origin, options)
+    account = [f"Read a matrix of {len(names):,} concepts.", *map(table.skipping, table.skipped)]
+    return replace(
+        draft, account=[*account, *draft.account], cautions=[*table.cautions, *draft.cautions]
+    )
 
 
 def read_matrices(
@@ -46,7 +72,7 @@ def read_matrices(
     concepts: Path | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> Draft:
-    """Read the network whose matrices are in a .npy, .npz or .mat file.
+    """Read the network whose matrices are in a .npy, .npz or .mat file, or are saved as text.
 
     Parameters
     ----------
@@ -59,7 +85,7 @@ def read_matrices(
     concepts : Path or sequence of str, optional
         A name for each row, or a text or .npy file of those. They outrank names in `path`.
     encoding : str, optional
-        The encoding of that text file.
+        The encoding of any text file.
 
     Raises
     ------
@@ -67,9 +93,15 @@ def read_matrices(
         If a file is damaged, a matrix is missing or ambiguous, or the two are no valid network.
     """
     named = {column: key for column, key in options.columns.items() if key is not None}
-    arrays, account = _read_arrays(path, "weights", named)
+    arrays, account = _read_arrays(path, "weights", named, encoding)
     if filtration:
-        arrays["filtration"] = _read_arrays(filtration, "filtration", {})[0].get("filtration")
+        second, _ = _read_arrays(filtration, "filtration", {}, encoding)
+        arrays["filtration"] = second.get("filtration")
+        if "rows" in arrays and second.get("rows", arrays["rows"]) != arrays["rows"]:
+            raise LearnwalkError(
+                f"{path} and {filtration} name their rows differently. Give both the same "
+                "concepts, in the same order."
+            )
     if "weights" not in arrays or (arrays.get("filtration") is None and not options.static):
         lacking = "first sentences" if "weights" in arrays else "weights"
         raise LearnwalkError(
@@ -83,6 +115,7 @@ def read_matrices(
         raise LearnwalkError("The rows of a matrix take one name each, and no synonyms.")
     if names is None and "concepts" in arrays:
         names = names_from_array(arrays["concepts"], path)
+    names = arrays.get("rows") if names is None else names
     firsts = None if options.static else arrays["filtration"]
     draft = draft_from_matrices(arrays["weights"], firsts, names, path, options)
     draft = replace(draft, account=[*account, *draft.account])
@@ -163,18 +196,30 @@ def draft_from_matrices(
 
 
 def _read_arrays(
-    path: Path, lone_role: str, named: Mapping[str, Any]
+    path: Path, lone_role: str, named: Mapping[str, Any], encoding: str | None
 ) -> tuple[dict[str, Any], list[str]]:
     """Return a file's arrays by their roles, and the account of which was taken for which.
 
-    A matrix that stands alone has `lone_role`. `named` holds the user's `--columns`.
+    A matrix that stands alone has `lone_role`. `named` holds the user's `--columns`. One that
+    was saved as text comes with the names of its "rows".
     """
-    data = read_bounded(path)
+    data, suffixes = read_bounded(path), {suffix.lower() for suffix in path.suffixes}
+    if MATRIX_MARKET_START.match(data[:99].replace(b"\0", b"")):
+        matrix = read_matrix_market(data, path)
+        numbers = [str(row + 1) for row in range(matrix.shape[0])]
+        return {lone_role: matrix, "rows": numbers}, []
+    if suffixes & _TABLE_SUFFIXES and not suffixes & {".npy", ".npz", ".mat"}:
+        if not is_named_matrix(table := read_table(path, {}, encoding), EdgeOptions().spellings):
+            raise LearnwalkError(
+                f"{path} is not a matrix with names, so it does not go with --filtration. Name "
+                "its rows and columns, or list the edges with their first_sentence."
+            )
+        return dict(zip((lone_role, "rows"), read_named_matrix(table), strict=True)), []
     if data.startswith(ZIP_MAGIC):
         arrays = read_npz(data, path)
         if {"format", "shape", "data"} <= arrays.keys():
             return {lone_role: sparse_from_npz(arrays, path)}, []
-    elif ".mat" in map(str.lower, path.suffixes):
+    elif ".mat" in suffixes:
         arrays = read_mat(data, path)
         labels = arrays.get("labels", np.zeros(1)).ravel().tolist()
         # They are the usual names in MATLAB, unless they number the nodes' communities.
@@ -278,12 +323,17 @@ def _edge_entries(weights: Any, origin: object) -> tuple[NDArray, NDArray]:
     """Return the rows and columns at which A is not 0, off the diagonal."""
     size = weights.shape[0]
     filled = weights.nnz if sparse.issparse(weights) else np.count_nonzero(weights)
+    too_many = LearnwalkError(
+        f"{origin} has more than {MAX_EDGES:,} edges, the limit. Leave out the weakest."
+    )
     if filled > 2 * MAX_EDGES + size:
-        raise LearnwalkError(
-            f"{origin} has more than {MAX_EDGES:,} edges, the limit. Leave out the weakest."
-        )
+        raise too_many
     rows, columns = (index.astype(np.int64) for index in weights.nonzero())
     rows, columns = rows[rows != columns], columns[rows != columns]
+    # An edge may have one entry or two.
+    pairs = np.sort(np.minimum(rows, columns) * size + np.maximum(rows, columns))
+    if np.count_nonzero(np.diff(pairs)) >= MAX_EDGES:
+        raise too_many
     if np.isinf(_values_at(weights, rows, columns)).any():
         raise LearnwalkError(
             f"{origin}: the weights hold infinity, as a matrix of first sentences does. "

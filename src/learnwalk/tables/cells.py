@@ -16,6 +16,7 @@ from numbers import Real
 from typing import Any
 
 from learnwalk.errors import LearnwalkError, first_few
+from learnwalk.files.spreadsheet import unguard
 
 DATES = (datetime.date, datetime.time, datetime.timedelta)
 """The types of a cell that holds a date or a time."""
@@ -36,6 +37,22 @@ def as_cell(value: Any) -> Any:
 def is_filled(cell: Any) -> bool:
     """Return whether a cell holds anything but white space."""
     return not isinstance(cell, str) or bool(cell.strip())
+
+
+class _Missing(str):
+    """This text stands for a value that its file marks as missing."""
+
+    __slots__ = ()
+
+
+MISSING = _Missing("NA")
+"""The bare NA of a file that quotes its names, as R writes one. Test for it with `is`."""
+_BLANKS = frozenset({"", "NA", "NaN", "nan", "N/A", "n/a", "NULL"})
+
+
+def is_blank(cell: Any) -> bool:
+    """Return whether a cell is empty, or says so as programs and people do, with NA or the like."""
+    return isinstance(cell, str) and cell.strip() in _BLANKS
 
 
 def quoted(value: object) -> str:
@@ -68,6 +85,13 @@ def clean_name(text: str) -> str:
     Names that look the same then have one spelling.
     """
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def as_name(cell: Any) -> str:
+    """Return a cell as a clean name. The number 2.0 becomes "2"."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        cell = int(cell)
+    return unguard(clean_name(str(cell)))
 
 
 def check_names_undamaged(names: Mapping[str, Any], place: Place) -> list[str]:
@@ -214,6 +238,12 @@ def find_decimal_mark(
 # Times
 
 _DAY_OR_MONTH_FIRST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2\d\d")
+# Excel writes November 2023 so, and other programs the 23rd of November.
+_MONTH_AND_NUMBER = re.compile(r"([A-Za-z]{3,9})[-/](\d\d)")
+_DAY_AND_CLOCK = re.compile(
+    r"(.*[-/. ]\d{2,4}),? ([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))? ?([AP]M)?",
+    re.IGNORECASE,
+)
 
 
 def rank_times(times: Mapping[Any, Any], mark: str, place: Place) -> dict[Any, int]:
@@ -231,7 +261,7 @@ def rank_times(times: Mapping[Any, Any], mark: str, place: Place) -> dict[Any, i
     Raises
     ------
     LearnwalkError
-        If a cell is unlike the others, or the order depends on whether days or months come first.
+        If a cell is unlike the others, or the order depends on how a date is understood.
     """
     numbers = {cell: _exact_number(cell, mark) for cell in times if is_number(cell)}
     if len(numbers) == len(times):
@@ -241,13 +271,16 @@ def rank_times(times: Mapping[Any, Any], mark: str, place: Place) -> dict[Any, i
         return _ranks(dict.fromkeys(times) | numbers, times, place)
     texts = {cell: _date_text(cell) for cell in times}
     rankings = [
-        _ranks(_parse_dates(texts, day_first), times, place)
+        _ranks(_parse_dates(spelt, day_first), times, place)
+        for spelt in _year_choices(texts)
         for day_first in _day_first_choices(texts)
     ]
     if rankings[0] != rankings[-1]:
         cell = next(cell for cell in times if rankings[0][cell] != rankings[-1][cell])
+        is_month = _MONTH_AND_NUMBER.fullmatch(texts[cell])
+        doubt = "end in a day or a year" if is_month else "have the day or the month first"
         raise LearnwalkError(
-            f"{place(times[cell])}: {quoted(cell)} could have the day or the month first, "
+            f"{place(times[cell])}: {quoted(cell)} could {doubt}, "
             "and the order of events depends on it. Write dates as 2024-12-31."
         )
     return rankings[0]
@@ -275,24 +308,57 @@ def _day_first_choices(texts: Mapping[Any, str]) -> list[bool]:
     return [False] if not found or any(int(match[3]) > 12 for match in found) else [True, False]
 
 
+def _year_choices(texts: Mapping[Any, str]) -> list[Mapping[Any, str]]:
+    """Return the texts with each Nov-23 spelt out as a month, and also as a day if all can be."""
+    found = {cell: _MONTH_AND_NUMBER.fullmatch(text) for cell, text in texts.items()}
+    short = {cell: (match[1], int(match[2])) for cell, match in found.items() if match}
+    if not short:
+        return [texts]
+    months = {
+        cell: f"1 {month} {number + (1900 if number > 68 else 2000)}"
+        for cell, (month, number) in short.items()
+    }
+    days = {cell: f"{number} {month} 2000" for cell, (month, number) in short.items()}
+    can_be_days = len(short) == len(texts) and all(_parse_dates(days, True).values())
+    return [{**texts, **months}, days] if can_be_days else [{**texts, **months}]
+
+
 def _parse_dates(texts: Mapping[Any, str], day_first: bool) -> dict[Any, Any]:
     """Return the moment in UTC that each cell's text spells, or None where it spells none."""
+    iso = _parse_all([text for text in texts.values() if text[:1].isdecimal()], format="ISO8601")
+    # Other spellings are slow to parse, so each day is parsed once, without its time of day.
+    halves = {text: _day_and_clock(text) for text in texts.values() if text not in iso}
+    numeric, worded = [], []
+    # pandas would take "now" or "May" for a time, and swap a day and month that do not fit.
+    for day in {day for day, _ in halves.values() if re.search(r"\d", day)}:
+        if not (match := _DAY_OR_MONTH_FIRST.match(day)):
+            worded.append(day)
+        elif int(match[3 if day_first else 1]) <= 12:
+            numeric.append(day)
+    days = _parse_all(numeric, format="mixed", dayfirst=day_first)
+    days |= _parse_all(worded, format="mixed")
+    moments = iso | {
+        text: days[day] + clock for text, (day, clock) in halves.items() if day in days
+    }
+    return {cell: moments.get(text) for cell, text in texts.items()}
+
+
+def _parse_all(texts: list[str], **how: Any) -> dict[str, Any]:
+    """Return the moment in UTC of each text that pandas can parse in this way."""
     import pandas as pd
 
-    def parse(text: str) -> Any:
-        match = _DAY_OR_MONTH_FIRST.match(text)
-        # pandas would swap a day and month that do not fit, and take "now" or "May" for a time.
-        if (match and int(match[3 if day_first else 1]) > 12) or not re.search(r"\d", text):
-            return pd.NaT
-        return pd.to_datetime(text, dayfirst=day_first and bool(match), utc=True, errors="coerce")
-
     with warnings.catch_warnings(action="ignore"):
-        iso = pd.to_datetime(list(texts.values()), format="ISO8601", utc=True, errors="coerce")
-        dates = [
-            date if text[:1].isdecimal() and date is not pd.NaT else parse(text)
-            for date, text in zip(iso, texts.values(), strict=True)
-        ]
-    return {cell: None if date is pd.NaT else date for cell, date in zip(texts, dates, strict=True)}
+        dates = pd.to_datetime(texts, utc=True, errors="coerce", **how)
+    return {text: date for text, date in zip(texts, dates, strict=True) if date is not pd.NaT}
+
+
+def _day_and_clock(text: str) -> tuple[str, datetime.timedelta]:
+    """Split a plain time of day off the end of a date, or else return the whole text and 0."""
+    if not (match := _DAY_AND_CLOCK.fullmatch(text)):
+        return text, datetime.timedelta()
+    day, hours, minutes, seconds, half = match.groups()
+    hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+    return day, datetime.timedelta(hours=hour, minutes=int(minutes), seconds=float(seconds or 0))
 
 
 def _ranks(values: Mapping[Any, Any], lines: Mapping[Any, Any], place: Place) -> dict[Any, int]:

@@ -18,8 +18,16 @@ from typing import Any
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.decoding import decode_quietly, decode_text
 from learnwalk.limits import MAX_EDGES
-from learnwalk.tables.cells import is_number
-from learnwalk.tables.table import HEADER_ROWS, Row, Spellings, Table, find_columns, find_table
+from learnwalk.tables.cells import MISSING, is_number
+from learnwalk.tables.table import (
+    HEADER_ROWS,
+    Row,
+    Spellings,
+    Table,
+    find_columns,
+    find_table,
+    names_its_rows,
+)
 
 MAX_LINES = 2 * MAX_EDGES + HEADER_ROWS
 """There is room for both directions of every edge."""
@@ -28,6 +36,8 @@ HEAD_SIZE = 2**16
 _DELIMITERS = "\t;|, "
 _CHUNK_CHARACTERS = 2**20
 _ENDS_IN_TWO_NUMBERS = re.compile(r"[^\d\s].*(?:[,;\t| ]\d[\d.]{0,20}){2}")
+# A program that quotes the first word of its table quotes every name.
+_NEEDLESS_QUOTES = re.compile(r'(?:(?:#.*)?\r?\n)*+"[\w.]*"[,;\t ]')
 _ENDS_A_SENTENCE = re.compile(r"[.!?:。][\"'”’)]*\s*$")
 
 
@@ -57,6 +67,8 @@ def looks_like_table(
     head = decode_quietly(start, encoding)
     table = _likeliest_table(head, spellings)
     named, width = len(find_columns(table.labels, spellings)), len(table.labels)
+    if table.has_header and names_its_rows(table.labels, table.sample):
+        return True
     if named == width > 1 or named > 2 or (named > 1 and table.is_even and table.delimiter != " "):
         return True
     lines = [line.strip()[:500] for line in head.splitlines()[:HEADER_ROWS] if line.strip()]
@@ -82,6 +94,8 @@ def _likeliest_table(head: str, spellings: Spellings) -> Table:
 
     def merit(table: Table) -> tuple[int, ...]:
         named = len(find_columns(table.labels, spellings))
+        if table.has_header and names_its_rows(table.labels, table.sample):
+            return 2, table.delimiter != " "
         if named > 1 and all(len(cells) > 1 for cells in table.sample[:1]):
             return 1, table.delimiter != " ", named
         width = len(table.labels)
@@ -146,11 +160,13 @@ def _split_rows(text: str, delimiter: str, origin: object) -> Iterator[Row]:
             record.append(line)
             yield line
 
-    number = 1
+    number, quotes_names = 1, bool(_NEEDLESS_QUOTES.match(text))
     try:
         for cells in _csv_rows(mended_lines(), delimiter):
             if len(record) > 1 and _swallows_rows(record, cells, delimiter):
                 raise csv.Error
+            if quotes_names and "NA" in cells:
+                cells = _with_missing(cells, "".join(record), delimiter)
             yield Row(number, cells)
             number += len(record)
             record.clear()
@@ -159,6 +175,13 @@ def _split_rows(text: str, delimiter: str, origin: object) -> Iterator[Row]:
             f"{origin}, line {number}: a quotation mark is not closed, or a cell is longer than "
             f"{csv.field_size_limit():,} characters. Close or remove the mark."
         ) from None
+
+
+def _with_missing(cells: list[str], record: str, delimiter: str) -> list[str]:
+    """Return a row's cells with `MISSING` for each NA that has no quotes in the row's text."""
+    written = re.findall(rf'(?:"[^"]*")+|[^"{delimiter}\r\n]+', record)
+    are_bare = (text != '"NA"' for text in map(str.strip, written) if text in ("NA", '"NA"'))
+    return [MISSING if cell == "NA" and next(are_bare, False) else cell for cell in cells]
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -20,6 +20,8 @@ HEADER_ROWS = 100
 """The header is sought among this many rows."""
 SAMPLE_ROWS = 1000
 """Guesses about a column rest on this many rows."""
+_MATRIX_TITLE_ROWS = 10
+_MATRIX_WORD = re.compile(r"true|false|inf|nan?|[-–—]", re.IGNORECASE)
 _COMMENT_MARKS = ("#", "%", "```")
 _TITLES = "above the table"
 
@@ -65,17 +67,19 @@ class Table:
     skim: Callable[[list[int]], Any] | None = None
     """For a table that may be past a limit, gives a quick and rough DataFrame of some columns."""
 
-    def records(self, positions: Sequence[int]) -> Iterator[Row]:
+    def records(self, positions: Sequence[int], needed: int | None = None) -> Iterator[Row]:
         """Yield each row of data, with only its cells in the columns at `positions`.
 
         Empty rows are passed over. Comments and repeats of the header are noted in `skipped`.
+        If only the first `needed` cells must be there, a shorter row is filled with empty ones.
 
         Raises
         ------
         LearnwalkError
             If a row lacks one of those cells, or has more cells than the table has columns.
         """
-        needed, width = max(positions) + 1, len(self.labels)
+        reach, width = max(positions) + 1, len(self.labels)
+        needed = needed or reach
         header = [plain_label(self.labels[at]) for at in positions] if self.has_header else None
         last_label = self.labels[positions[-1]]
         has_numbers = any(map(is_number, chain.from_iterable(self.sample)))
@@ -84,7 +88,8 @@ class Table:
             if self.has_comments and self._is_comment(cells, fits, has_numbers):
                 self.skipped["comments"].append(line)
             elif fits:
-                picked = [cells[at] for at in positions]
+                whole = cells if len(cells) >= reach else [*cells, *[""] * reach]
+                picked = [whole[at] for at in positions]
                 if picked[-1] == last_label and list(map(plain_label, picked)) == header:
                     self.skipped["the header again"].append(line)
                 elif is_filled(picked[0]) or any(
@@ -152,6 +157,23 @@ def find_columns(labels: Iterable[object], spellings: Spellings) -> dict[str, li
     return found
 
 
+def loose_name(cell: object) -> str:
+    """Return what is left of a name once R has made a label of it, as X2nd.law of "2nd law"."""
+    return plain_label(str(cell).removeprefix("X"))
+
+
+def names_its_rows(labels: Sequence[Any], rows: Sequence[Sequence[Any]]) -> bool:
+    """Return whether the labels after the first also begin the rows, as in a matrix with names."""
+    if len(labels) < 3 or len(rows) < 2 or is_number(labels[0]):
+        return False
+    above, before = set(map(loose_name, labels[1:])), {loose_name(cells[0]) for cells in rows}
+    if 2 * len(above & before) <= max(len(rows), 2):
+        return False
+    cells = [cell for row in rows[:20] for cell in row[1:20] if is_filled(cell)]
+    values = sum(is_number(cell) or bool(_MATRIX_WORD.fullmatch(str(cell))) for cell in cells)
+    return 2 * values > len(cells)
+
+
 # Finding the header
 
 
@@ -181,7 +203,10 @@ def find_table(
     scores = [
         _header_score(head, at, spellings, delimiter) for at in range(min(len(head), HEADER_ROWS))
     ]
-    if any(scores):
+    if (corner := _matrix_start(head)) is not None:
+        start, has_header = corner, True
+        head[start] = Row(head[start].line, _with_corner(head, start))
+    elif any(scores):
         start, has_header = scores.index(max(scores)), True
     else:
         start = _first_even_row(head)
@@ -215,6 +240,23 @@ def find_table(
     return table
 
 
+def _matrix_start(head: Sequence[Row]) -> int | None:
+    """Return the position of the row that names the columns of a matrix, if there is one."""
+    starts = (
+        at
+        for at in range(min(len(head) - 2, _MATRIX_TITLE_ROWS))
+        if names_its_rows(_with_corner(head, at), [row.cells for row in head[at + 1 :]])
+    )
+    return next(starts, None)
+
+
+def _with_corner(head: Sequence[Row], at: int) -> list[Any]:
+    """Return row `at` as a matrix's header, with the first cell that R's write.table leaves out."""
+    cells = head[at].cells[: _filled_width(head[at].cells)]
+    is_one_short = len(cells) + 1 == _filled_width(head[at + 1].cells)
+    return ["", *cells] if is_one_short and is_filled(cells[0]) else list(cells)
+
+
 def _header_score(head: Sequence[Row], at: int, spellings: Spellings, delimiter: str) -> int:
     """Return how many sought columns row `at` names, or 0 if it holds their words by chance."""
     labels = _labels_of(head[at].cells, delimiter)
@@ -241,7 +283,7 @@ def _header_score(head: Sequence[Row], at: int, spellings: Spellings, delimiter:
 def _labels_of(cells: Sequence[Any], delimiter: str) -> list[str]:
     """Return the cells of a header as text, without the lone # or % that may open it."""
     labels = [str(cell) for cell in cells[: _filled_width(cells)]]
-    return labels[1:] if delimiter == " " and not labels[0].strip("#%") else labels
+    return labels[1:] if delimiter == " " and labels[0] and not labels[0].strip("#%") else labels
 
 
 def _first_even_row(head: Sequence[Row]) -> int:

@@ -6,6 +6,7 @@ pandas, pyarrow and openpyxl are slow to import, so each is imported only for it
 from __future__ import annotations
 
 import io
+import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -16,21 +17,33 @@ from typing import TYPE_CHECKING, Any
 from learnwalk.errors import LearnwalkError, first_few
 from learnwalk.files.archives import ZIP_MAGIC, ZipArchive
 from learnwalk.files.bounded import read_bounded, refuse_entities, reporting_damage
+from learnwalk.files.other_formats import refuse_other_format
 from learnwalk.limits import MAX_EDGES
 from learnwalk.tables.cells import as_cell
 from learnwalk.tables.delimited import MAX_LINES, read_delimited
-from learnwalk.tables.table import SAMPLE_ROWS, Row, Spellings, Table, find_columns, find_table
+from learnwalk.tables.table import (
+    HEADER_ROWS,
+    SAMPLE_ROWS,
+    Row,
+    Spellings,
+    Table,
+    find_columns,
+    find_table,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 _PARQUET_MAGIC = b"PAR1"
 
 
 def read_table(
-    source: Path | pd.DataFrame, spellings: Spellings, encoding: str | None = None
+    source: Path | pd.DataFrame,
+    spellings: Spellings,
+    encoding: str | None = None,
+    *,
+    as_told: bool = False,
 ) -> Table:
     """Return the table that a file or a DataFrame holds, with its header found.
 
@@ -43,6 +56,8 @@ def read_table(
         character is the delimiter, and which sheet of a workbook is read.
     encoding : str, optional
         The encoding of a text file, if the user named one.
+    as_told : bool, optional
+        True if the user named the columns of a file, which is then a table whatever it looks like.
 
     Returns
     -------
@@ -52,12 +67,13 @@ def read_table(
     Raises
     ------
     LearnwalkError
-        If the file is missing, damaged, past a limit, or a spreadsheet of another format.
+        If the file is missing, damaged, past a limit, or of a format that is not read.
     """
     if not isinstance(source, Path):
         return _read_frame(source, "The DataFrame")
-    refuse_other_spreadsheet(source)
     data, suffix = read_bounded(source), source.suffix.lower()
+    if not as_told:
+        refuse_other_format(source, data, is_table=True)
     if data.startswith(ZIP_MAGIC) or suffix in WORKBOOK_SUFFIXES:
         return _read_workbook(data, source, spellings)
     if (data.startswith(_PARQUET_MAGIC) and data.endswith(_PARQUET_MAGIC)) or suffix == ".parquet":
@@ -70,17 +86,14 @@ def is_frame(source: object) -> bool:
     return "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame)
 
 
-def refuse_other_spreadsheet(path: Path) -> None:
-    """Refuse a spreadsheet in a format that is not read, such as .xls, and say how to save it."""
-    if (suffix := path.suffix.lower()) in _OTHER_SPREADSHEETS:
-        raise LearnwalkError(f"learnwalk does not read {suffix}. Save {path} as .xlsx or .csv.")
-
-
 # Excel workbooks
 
 # Excel's own limit. openpyxl would count its way up to any row number that a file declares.
 _SHEET_ROWS = 1_048_576
+# This many columns are always read, and more if the first rows fill them.
 _SHEET_COLUMNS = 64
+# A workbook stores a control character so, and openpyxl leaves it in the text.
+_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
 _A_WORKBOOK = "an .xlsx workbook"
 
 
@@ -127,13 +140,26 @@ def _sheet_rows(sheet: Any, path: Path) -> Iterator[Row]:
     with reporting_damage(path, _A_WORKBOOK):
         # Some programs declare a smaller range than they fill.
         sheet.reset_dimensions()
-        numbered = enumerate(sheet.iter_rows(max_col=_SHEET_COLUMNS, values_only=True), 1)
+        top = _next_rows_quietly(sheet.iter_rows(max_row=HEADER_ROWS, values_only=True))
+        filled = (at for values in top for at, value in enumerate(values, 1) if value is not None)
+        width = max(_SHEET_COLUMNS, max(filled, default=0))
+        most = _SHEET_ROWS * _SHEET_COLUMNS // width
+        numbered = enumerate(sheet.iter_rows(max_col=width, values_only=True), 1)
         while batch := _next_rows_quietly(numbered):
             for number, values in batch:
-                if number > _SHEET_ROWS:
-                    raise ValueError(f"it has more than {_SHEET_ROWS:,} rows")
+                if number > most:
+                    raise ValueError(f"it has more than {most:,} rows")
                 if values.count(None) < len(values):
-                    yield Row(number, ["" if value is None else value for value in values])
+                    yield Row(
+                        number, ["" if value is None else _unescaped(value) for value in values]
+                    )
+
+
+def _unescaped(value: Any) -> Any:
+    """Return a cell of a sheet with its control characters restored, such as _x000D_."""
+    if not isinstance(value, str) or "_x" not in value:
+        return value
+    return _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), value)
 
 
 def _next_rows_quietly(rows: Iterator[Any]) -> list[Any]:
@@ -163,8 +189,10 @@ def _parse_parquet(data: bytes, path: Path) -> pd.DataFrame:
 def _read_frame(frame: pd.DataFrame, origin: object) -> Table:
     """Return a DataFrame as a table. Columns that are labelled 0, 1, ... have no header."""
     _check_row_count(len(frame), origin)
-    # `groupby` leaves the concepts in the index.
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
+    # `groupby` leaves the concepts in the index, and so does a matrix with names.
+    is_named = any(name is not None and name not in frame.columns for name in frame.index.names)
+    is_square = len(frame) == len(frame.columns) and list(frame.columns) != list(range(len(frame)))
+    if is_named or (is_square and set(map(str, frame.index)) == set(map(str, frame.columns))):
         frame = frame.reset_index(allow_duplicates=True)
     width = len(frame.columns)
     has_header = list(frame.columns) != list(range(width))
