@@ -28,7 +28,16 @@ def register(commands: Commands) -> None:
         "responses",
         type=Path,
         metavar="RESPONSES",
-        help="a table with the columns reader,text or reader,concept or reader,source,target",
+        help="a table with the columns reader,text or reader,concept or reader,source,target; "
+        "an export of Qualtrics, jsPsych or PsychoPy; or a folder with a file for each reader",
+    )
+    parser.add_argument(
+        "--columns",
+        nargs="+",
+        action="extend",
+        metavar="PART=COLUMN",
+        help="the label or number of the reader, text, concept, source, target or score, as in "
+        "reader=ResponseId text=Q1+Q2",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: fits/NAME)")
     parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
@@ -44,11 +53,12 @@ def _fit(args: argparse.Namespace) -> None:
     from learnwalk.campaign.bookshelf import nearest_books
     from learnwalk.fitting.best_fit import fit
     from learnwalk.fitting.fit_page import checked_fit_folder, parameter_lines, write_fit
+    from learnwalk.tables.roles import parse_columns
 
     net = nearest_books().load(args.name)
     folder = checked_fit_folder(args.out or Path("fits", args.name), args.responses)
     options = {name: getattr(args, name) for name in (*_HOLDABLE, "encoding", "seed")}
-    fitted = fit(net, args.responses, **options)
+    fitted = fit(net, args.responses, columns=parse_columns(args.columns or []), **options)
     page = write_fit(fitted, args.name, folder)
 
     print(*fitted.account, f"The closest model is {fitted.description}.", "", sep="\n")

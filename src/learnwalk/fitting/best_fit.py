@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,9 +13,11 @@ import pandas as pd
 from learnwalk.errors import LearnwalkError, count_of, warn_user
 from learnwalk.fitting.candidates import DESCRIPTIONS, best_candidate, fit_candidates
 from learnwalk.fitting.evaluation import held_out_predictions, parameter_table, score_table
+from learnwalk.fitting.response_columns import OPTIONAL_ROLES, ROLES
 from learnwalk.fitting.responses import read_responses
 from learnwalk.model.parameters import checked_parameter, checked_seed
 from learnwalk.network.temporal import ADD_AGAIN, Network, check_network
+from learnwalk.tables.roles import Columns, check_columns
 
 FEWEST_CONCEPTS = 5
 
@@ -94,6 +97,7 @@ def fit(
     beta: float | None = None,
     attention: float | None = None,
     fragility: float | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
     seed: int = 0,
 ) -> Fit:
@@ -111,7 +115,9 @@ def fit(
     responses : str, path or DataFrame
         A table in any format that a network's edges could come in. Its columns are `reader` and
         `text` for recall or summaries, `reader` and `concept` for lists, or `reader`, `source` and
-        `target` for concept maps. `reader` names the respondent, who may have many rows.
+        `target` for concept maps. `reader` names the respondent, who may have many rows. It
+        may also be an export of Qualtrics, jsPsych or PsychoPy, or a folder with a file for each
+        respondent. Columns are chosen by their cells as well as their labels.
     half_life : float, optional
         Hold the half-life of the weights at this many sentences. With inf they grow and never fade.
     alpha : float, optional
@@ -123,6 +129,11 @@ def fit(
     fragility : float, optional
         Hold the chance that what is met only once is lost at this value, from 0 to 1. With
         `attention=0, fragility=0`, only readers that a campaign can simulate are fitted.
+    columns : dict, optional
+        The label, or the number from 1, of any of the columns "reader", "text", "concept",
+        "source", "target" and "score", which is 0 in rows that were not given. A "text" or
+        "concept" may be several, as "Q1+Q2" or "word*". With a "reader" of None each row is one,
+        and with a "score" of None each row counts.
     encoding : str, optional
         The encoding of a text file of responses, such as "cp1252". By default it is detected.
     seed : int, default 0
@@ -167,7 +178,7 @@ def fit(
         fixed["half_life"] = net.derive(half_life=half_life).half_life or half_life
     rng = np.random.default_rng(checked_seed(seed))
 
-    matched = read_responses(net, _checked_source(responses), encoding)
+    matched = read_responses(net, _checked_source(responses), encoding, _checked_columns(columns))
     items, observed = matched.items, matched.shares
     if np.ptp(observed) == 0:
         raise LearnwalkError(
@@ -191,6 +202,16 @@ def fit(
         account=tuple(matched.account),
         cautions=tuple(matched.cautions),
     )
+
+
+def _checked_columns(columns: object) -> Columns:
+    """Return `columns=` if it gives known roles a label or a number, and refuse all else."""
+    if not isinstance(columns, Mapping | None):
+        raise LearnwalkError(
+            f'columns= takes a dict, such as {{"text": "Q1"}}, not {columns!r:.60}.'
+        )
+    check_columns(columns or {}, ROLES, OPTIONAL_ROLES)
+    return columns or {}
 
 
 def _checked_source(responses: object) -> Path | pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Read a table of responses, and find which of the book's concepts each respondent gave.
+"""Read the responses, and find which of the book's concepts each respondent gave.
 
 A response is a text, an entry of a list, or a link of a concept map. An *item* is what a response
 can hold: a concept, or for concept maps a pair of concepts. A fit tries to explain each item's
@@ -10,13 +10,13 @@ Users' tables call the respondent's column `reader`, and messages speak of reade
 from __future__ import annotations
 
 import math
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,36 +24,19 @@ from scipy.sparse import csr_array
 
 from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.extras import needs_text_extra
+from learnwalk.fitting.exports import read_export
+from learnwalk.fitting.response_columns import choose_layout, header_spellings
 from learnwalk.limits import MAX_MAP_CONCEPTS
 from learnwalk.model.simulation.walk import Walk
 from learnwalk.model.theory.exposure import specific_exposure
 from learnwalk.network.temporal import Network
-from learnwalk.tables.cells import ERROR_VALUE
-from learnwalk.tables.table import Table, find_columns
-from learnwalk.tables.table_files import read_table
+from learnwalk.tables.roles import Columns, describe_columns
+from learnwalk.tables.table import Table
 from learnwalk.text.matching import ConceptMatcher
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_PEOPLE = ("reader", "participant", "student", "subject", "respondent", "person")
-_COLUMN_SPELLINGS = {
-    "respondent": (*(name + end for name in _PEOPLE for end in ("", "id", "s")), "id", "name"),
-    "text": ("text", "recall", "summary", "response", "transcript", "answer"),
-    "concept": ("concept", "concepts", "term", "terms", "word", "words"),
-    "source": ("source", "from", "concept1"),
-    "target": ("target", "to", "concept2"),
-}
-# A header is sought by two columns only: a long response may well hold a word for each of five.
-_HEADER_SPELLINGS = {
-    "respondent": _COLUMN_SPELLINGS["respondent"],
-    "response": tuple(
-        spelling for name in ("text", "concept", "source") for spelling in _COLUMN_SPELLINGS[name]
-    ),
-}
-_KIND_BY_COLUMNS = {("source", "target"): "maps", ("concept",): "lists", ("text",): "texts"}
-# As R, pandas and people write an empty cell.
-_EMPTY_CELLS = {"NA", "NaN", "nan", "N/A", "n/a", "NULL"}
 FEWEST_RESPONDENTS = 2
 # If a larger share of the responses match nothing, the file may be for another book.
 SUSPICIOUS_SHARE = 0.25
@@ -97,7 +80,9 @@ class Responses:
         return self.shares * (1 - self.shares) / (self.respondents - 1)
 
 
-def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | None) -> Responses:
+def read_responses(
+    net: Network, source: Path | pd.DataFrame, encoding: str | None, columns: Columns | None = None
+) -> Responses:
     """Read a table of responses, and match each with the concepts of a book.
 
     Parameters
@@ -105,9 +90,11 @@ def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | No
     net : Network
         The book, which must know its mentions.
     source : Path or DataFrame
-        The table. Its columns tell whether it holds texts, lists or concept maps.
+        The table, or a folder of files. Its columns tell whether it holds texts, lists or maps.
     encoding : str or None
         The encoding of a text file, or None to detect it.
+    columns : mapping, optional
+        The columns that the user named, by their roles.
 
     Returns
     -------
@@ -120,29 +107,34 @@ def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | No
         respondent, there are too few respondents, or no response matches a concept. Also if words
         must be matched by their lemmas, and the `text` extra is not installed.
     """
-    table = read_table(source, _HEADER_SPELLINGS, encoding)
-    kind, positions = _kind_and_columns(table)
+    table, files = read_export(source, header_spellings(columns or {}), encoding)
+    matcher = _ResponseMatcher(net)
+    layout = choose_layout(table, columns or {}, matcher.glance, is_folder=bool(files))
+    kind = layout.kind
     items = ResponseItems(net, are_pairs=kind == "maps")
-    matcher = _ResponseMatcher(kind, items)
     by_respondent: dict[str, set[int]] = {}
     unmatched: Counter[str] = Counter()
     total = 0
-    for respondent, cells in _filled_rows(table, positions):
-        with needs_text_extra():
-            found = matcher.items_in(cells)
-        by_respondent.setdefault(respondent, set()).update(found or ())
-        total += 1
-        if found is None:
-            unmatched[" – ".join(cells)] += 1
+    for respondent, responses in layout.responses():
+        held = by_respondent.setdefault(respondent, set())
+        for cells in responses:
+            with needs_text_extra():
+                found = matcher.items_in(cells, kind, items)
+            held.update(found or ())
+            total += 1
+            if found is None:
+                unmatched[" – ".join(cells)] += 1
     _check_enough(table, by_respondent)
 
     rows = [sorted(found) for found in by_respondent.values()]
     bounds = np.cumsum([0, *map(len, rows)])
-    columns = np.array([item for row in rows for item in row])
-    given = csr_array((np.ones(len(columns)), columns, bounds), shape=(len(rows), items.count))
+    numbers = np.array([item for row in rows for item in row])
+    given = csr_array((np.ones(len(numbers)), numbers, bounds), shape=(len(rows), items.count))
     account = [
         f"Read the {kind} of {count_of(len(rows), 'reader')}, with on average "
-        f"{len(columns) / len(rows):,.1f} of the book's {count_of(items.count, items.noun)}.",
+        f"{len(numbers) / len(rows):,.1f} of the book's {count_of(items.count, items.noun)}.",
+        *files,
+        describe_columns(table, layout.columns),
         *map(table.skipping, table.skipped),
     ]
     cautions = list(table.cautions)
@@ -153,48 +145,6 @@ def read_responses(net: Network, source: Path | pd.DataFrame, encoding: str | No
             + ("." if kind == "texts" else f": {first_few(commonest)}.")
         )
     return Responses(kind, items, given, account, cautions)
-
-
-def _kind_and_columns(table: Table) -> tuple[str, list[int]]:
-    """Return the kind of the responses, and the positions of the respondent's column and theirs."""
-    found = find_columns(table.labels, _COLUMN_SPELLINGS)
-    present = [columns for columns in _KIND_BY_COLUMNS if all(name in found for name in columns)]
-    if "respondent" not in found or not present:
-        seen = f"the columns {first_few(table.labels)}" if table.has_header else "no header"
-        raise LearnwalkError(
-            f"{table.origin} has {seen}. Responses need the columns reader,text (recall or "
-            "summaries), reader,concept (lists) or reader,source,target (concept maps)."
-        )
-    # A map's links may carry a text, but a list and a text are two responses.
-    wanted = present[0] if len(present[0]) == 2 else sum(present, ())
-    answers = [at for column in wanted for at in found[column]]
-    for positions, allowed in ((found["respondent"], 1), (answers, len(present[0]))):
-        if len(positions) > allowed:
-            labels = first_few([table.labels[at] for at in positions])
-            raise LearnwalkError(
-                f"{table.origin} has the columns {labels}. Rename those not meant."
-            )
-    return _KIND_BY_COLUMNS[present[0]], [*found["respondent"], *answers]
-
-
-def _filled_rows(table: Table, positions: list[int]) -> Iterator[tuple[str, list[str]]]:
-    """Yield each row's respondent and the cells of its response, and note the blank responses."""
-    for line, record in table.records(positions):
-        respondent, *cells = map(_cell_text, record)
-        if not any(cells):
-            table.skipped["no response"].append(line)
-        elif respondent:
-            yield unicodedata.normalize("NFKC", respondent), cells
-        else:
-            raise LearnwalkError(
-                f"{table.place(line)}: the reader is missing. Name one in each row."
-            )
-
-
-def _cell_text(cell: Any) -> str:
-    """Return a cell as text, with 2.0 as "2", and with "NA" or a spreadsheet's error as ""."""
-    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
-    return "" if text in _EMPTY_CELLS or ERROR_VALUE.fullmatch(text) else text
 
 
 def _check_enough(table: Table, by_respondent: dict[str, set[int]]) -> None:
@@ -212,11 +162,9 @@ def _check_enough(table: Table, by_respondent: dict[str, set[int]]) -> None:
 
 
 class _ResponseMatcher:
-    """A response matcher turns responses of one kind into the numbers of the items they hold."""
+    """A response matcher turns responses into the numbers of the items they hold."""
 
-    def __init__(self, kind: str, items: ResponseItems) -> None:
-        self._kind, self._items = kind, items
-        net = items.net
+    def __init__(self, net: Network) -> None:
         # Concepts that were left out still hide the shorter ones within them, as in the book.
         synonyms = {name: net.synonyms.get(name, ()) for name in net.concepts + net.left_out}
         self._matcher = ConceptMatcher(synonyms, net.language, net.quotes.values())
@@ -224,26 +172,40 @@ class _ResponseMatcher:
         # Responses that use the book's exact names never need the text extra.
         self._known_phrases = {name: [number] for name, number in self._number.items()}
 
-    def items_in(self, cells: list[str]) -> list[int] | None:
+    def glance(self, text: str) -> list[int]:
+        """Return the concepts in a cell that may be no response, so that its column can be judged.
+
+        Without the `text` extra it finds only exact names, which may be all that is needed.
+        """
+        with suppress(LearnwalkError), needs_text_extra():
+            return self._concepts_called(text)
+        return []
+
+    def items_in(self, cells: list[str], kind: str, items: ResponseItems) -> list[int] | None:
         """Return the numbers of the items in one response, or None if it matches nothing.
 
         A link from a concept to itself matches, but holds no item.
         """
-        if self._kind == "texts":
-            return self._numbers(set().union(*self._matcher.mentions(cells[0]))) or None
-        if self._kind == "lists":
+        if kind == "texts":
+            return self._numbers(self._mentioned(cells[0])) or None
+        if kind == "lists":
             return self._concepts_called(cells[0]) or None
         one, other = map(self._concepts_called, cells)
         if len(one) != 1 or len(other) != 1:
             return None
-        return [] if one == other else [int(self._items.pair_number(one[0], other[0]))]
+        return [] if one == other else [int(items.pair_number(one[0], other[0]))]
 
     def _concepts_called(self, phrase: str) -> list[int]:
         """Return the numbers of the concepts that a phrase names, or else that it mentions."""
         if phrase not in self._known_phrases:
-            names = self._matcher.named(phrase) or set().union(*self._matcher.mentions(phrase))
+            # Each line is an entry of its own, so no name runs over two.
+            names = self._matcher.named(phrase) or self._mentioned(phrase.replace("\n", "\n\n"))
             self._known_phrases[phrase] = self._numbers(set(names))
         return self._known_phrases[phrase]
+
+    def _mentioned(self, text: str) -> set[str]:
+        """Return the concepts that a text mentions. "Ocean.Then" lacks a space, and is no code."""
+        return set().union(*self._matcher.mentions(text, hide_code=False))
 
     def _numbers(self, names: set[str]) -> list[int]:
         """Return the numbers of the named concepts, skipping any that the network left out."""
