@@ -54,7 +54,7 @@ SAME = {
     "matrix.net": '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Matrix\n0 2.0 0\n2 0 1\n0 1 0\n',
     "project.paj": "*Partition p\n*Vertices 3\n1\n1\n2\n*Network n\n*Vertices 3\n"
     "1 a\n2 b\n3 c\n*Edges\n1 2 2\n2 3 [1-4]\n*Vector v\n*Vertices 3\n0.5\n1\n2\n",
-    "relations.net": '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcs :1 "likes"\n*Arcs\n1: 1 2 2\n2:2 3\n',
+    "relations.net": '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcs :1 "likes"\n*Arcs\n1: 1 2 2\n1:2 3\n',
     "capitals.gml": 'graph [ node [ id 0 NAME "a" ] node [ id 1 NAME "b" ] node [ id 2 NAME "c" ] '
     "edge [ source 0 target 1 weight 2 ] edge [ source 1 target 2 weight 1 ] ]",
     "graphml.txt": PLAIN,
@@ -90,6 +90,11 @@ def test_a_weight_that_changes_is_refused_only_if_it_is_read(load):
     with pytest.raises(lw.LearnwalkError, match=r"weight .*changing in time: 4, 6"):
         load("net.gexf", gexf(4, 6), static=True)
     assert load("net.gexf", gexf(4, 6), static=True, columns={"weight": None}).m == 2
+
+
+def test_the_relations_of_a_pajek_file_are_joined_with_a_warning(load):
+    with pytest.warns(lw.LearnwalkWarning, match="2 relations"):
+        assert load("net.net", "*Vertices 3\n*Edges\n1: 1 2\n2: 2 3\n", static=True).m == 4
 
 
 def test_names_under_an_unknown_attribute_are_pointed_out(load):

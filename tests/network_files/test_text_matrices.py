@@ -67,6 +67,7 @@ def test_first_sentences_come_from_a_second_matrix(load, save):
         (",a,b,c,total\na,0,1,1,2\nb,1,0,1,2\nc,1,1,0,2\n", "3 rows and 4 columns"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nd,1,1,0\n", "different names, such as 'd' and 'c'"),
         ("text,a,b,c\nx,0,1,1\ny,1,0,1\n", "looks like a matrix whose rows and columns"),
+        ("text,a,b,c\nx,0,1,1\na,1,0,1\ny,1,1,1\n", "looks like a matrix whose rows"),
         (",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\n", "--symmetrise"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 2,5\n2 3 1\n", "',' among"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 2\n2 3 1\n", "Matrix Market"),

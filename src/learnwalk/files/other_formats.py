@@ -85,7 +85,7 @@ _FORMATS = (
     _OtherFormat("an Arrow file", "Save it as Parquet.", ".feather .arrow", "ARROW1"),
     _OtherFormat("a database", _SAVE, ".sqlite .mdb .accdb", "SQLite format 3"),
     _OtherFormat("a spreadsheet of another kind", _SAVE, ".xls .xlsb .ods .numbers"),
-    _OtherFormat("an archive", _UNPACK, ".7z .rar .tar .tgz .bz2 .xz .zst"),
+    _OtherFormat("an archive", _UNPACK, ".zip .7z .rar .tar .tgz .bz2 .xz .zst"),
 )
 # A book may be in these, so they are refused only where a table is expected.
 _MARKUPS = (
@@ -94,7 +94,6 @@ _MARKUPS = (
     _OtherFormat("JSON", _SAVE, start=r'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\['),
     _OtherFormat("a PDF", _SAVE, start="%PDF-"),
     _OtherFormat("a document", _SAVE, ".doc .docx .odt .rtf"),
-    _OtherFormat("an archive", _UNPACK, ".zip"),
 )
 _START_BYTES = 2**16
 

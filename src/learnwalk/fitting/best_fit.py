@@ -15,11 +15,15 @@ from learnwalk.fitting.candidates import DESCRIPTIONS, best_candidate, fit_candi
 from learnwalk.fitting.evaluation import held_out_predictions, parameter_table, score_table
 from learnwalk.fitting.response_columns import OPTIONAL_ROLES, ROLES
 from learnwalk.fitting.responses import read_responses
-from learnwalk.model.parameters import checked_parameter, checked_seed
+from learnwalk.model.parameters import PARAMETERS, checked_seed
 from learnwalk.network.temporal import ADD_AGAIN, Network, check_network
 from learnwalk.tables.roles import Columns, check_columns
 
 FEWEST_CONCEPTS = 5
+# Attention and fragility are chances, as forgetting is.
+_HOLDABLE = PARAMETERS | {
+    name: PARAMETERS["alpha"]._replace(name=name) for name in ("attention", "fragility")
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,7 +175,7 @@ def fit(
         raise LearnwalkError(f"A fit needs {FEWEST_CONCEPTS} concepts, and the book has {net.n}.")
     given = {"alpha": alpha, "beta": beta, "attention": attention, "fragility": fragility}
     fixed = {
-        name: checked_parameter(name, value) for name, value in given.items() if value is not None
+        name: _HOLDABLE[name].checked(value) for name, value in given.items() if value is not None
     }
     if half_life is not None:
         # Deriving the book checks the half-life.

@@ -13,7 +13,7 @@ from itertools import combinations
 from typing import Any
 
 from learnwalk.errors import LearnwalkError
-from learnwalk.tables.cells import DATES, is_number, quoted
+from learnwalk.tables.cells import DATES, is_filled, is_number, quoted
 from learnwalk.tables.roles import (
     Columns,
     check_one_role_each,
@@ -153,8 +153,8 @@ def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> 
     others = other_columns(table, chosen.values())
     if len(others) > 2:
         others = [at for at in others if not table.is_numeric(at)]
-    if others in ([], [0]) and not chosen and not table.is_numeric(0) and len(table.labels) > 3:
-        raise _rectangle_error(table)
+    if not chosen:
+        _refuse_rectangle(table)
     if len(others) > 2:
         alike = [two for two in combinations(others[:20], 2) if _could_be_ends(table, *two)]
         others = list(alike[0]) if len(alike) == 1 else others
@@ -235,6 +235,7 @@ def _choose_by_cells(
     and `weighted` that one of weights may be taken.
     """
     width = len(table.labels)
+    _refuse_rectangle(table)
     if _looks_like_matrix(table):
         raise LearnwalkError(
             f"{table.origin} looks like a matrix. Name its rows and columns, or save it as .npy. "
@@ -365,12 +366,19 @@ def _no_header_error(table: Table) -> LearnwalkError:
     )
 
 
-def _rectangle_error(table: Table) -> LearnwalkError:
-    """Return the error for a matrix whose rows are other things than its columns."""
-    return LearnwalkError(
-        f"{table.origin} looks like a matrix whose rows and columns have different names. Give "
-        "both the same concepts. If its rows are edges, give --columns source=NAME target=NAME."
+def _refuse_rectangle(table: Table) -> None:
+    """Refuse a matrix whose rows are other things than its columns: a name, and then numbers."""
+    rows = table.sample[not table.has_header :]
+    has_names = bool(rows) and not any(is_number(cells[0]) for cells in rows)
+    are_numbers = all(
+        is_number(cell) for cells in rows[:20] for cell in cells[1:] if is_filled(cell)
     )
+    has_labels = table.has_header or not any(map(is_number, table.sample[0]))
+    if len(table.labels) > 3 and has_names and are_numbers and has_labels:
+        raise LearnwalkError(
+            f"{table.origin} looks like a matrix whose rows and columns have different names. Give "
+            "both the same concepts. If its rows are edges, give --columns source=NAME target=NAME."
+        )
 
 
 def _unclear_cells_error(table: Table, timed: bool) -> LearnwalkError:

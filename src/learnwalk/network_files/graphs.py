@@ -37,6 +37,8 @@ GraphParser = Callable[[str, Path], "nx.Graph"]
 # A file may mix edges with and without a direction, which NetworkX cannot. So each edge is read
 # as directed, and has the truth in this attribute.
 _IS_DIRECTED = "learnwalk.is_directed"
+# A parser leaves a list of cautions in this attribute of the graph.
+_CAUTIONS = "learnwalk.cautions"
 # Any other attribute of the graph that is text goes into `Network.about`.
 _NOT_ABOUT = ("sentences", "chapters", "id", "mode")
 
@@ -100,7 +102,7 @@ def draft_from_graph(
     given, cautions = _node_names(graph, name_keys, origin)
     names = dict(zip(graph, distinct_names(given, origin), strict=True))
     table = _edge_table(graph, names, origin, options)
-    table.cautions += cautions
+    table.cautions += [*graph.graph.get(_CAUTIONS, ()), *cautions]
     # The ends are not attributes, whatever those are called.
     options = replace(options, columns={**options.columns, "source": 1, "target": 2})
     draft = draft_from_table(table, options, names_are_final=True)
@@ -425,6 +427,9 @@ def parse_pajek(text: str, path: Path) -> nx.Graph:
                 graph.add_edge(source, target, **values, **{_IS_DIRECTED: "edges" not in name})
         elif name not in ("network", "description"):
             raise LearnwalkError(f"{path} has a section *{name}. Save the network by itself.")
+    numbered = re.findall(r"(?m)^[ \t]*(?:\*\w+[ \t]*:[ \t]*(\d+)|(\d+)[ \t]*:)", text)
+    if (relations := len(set(map("".join, numbered)))) > 1:
+        graph.graph[_CAUTIONS] = [f"{path} has {relations} relations, which were read as one."]
     return graph
 
 
