@@ -2,6 +2,7 @@ from .campaign.query import results as results
 from .campaign.stages.job_stages import load_walk as load_walk
 from .errors import LearnwalkError as LearnwalkError
 from .errors import LearnwalkWarning as LearnwalkWarning
+from .figures.plot import plot as plot
 from .fitting.best_fit import Fit as Fit
 from .fitting.best_fit import fit as fit
 from .load import load_network as load_network
