@@ -72,6 +72,11 @@ def scored(label, no=0, yes=1):
 PLAIN = {
     "Qualtrics": table(*survey("recall")),
     "Qualtrics in a workbook": xlsx_bytes(Sheet0=survey("recall", ids=False)),
+    "an older Qualtrics": table(
+        ["V1", "V2", "V3", "recall"],
+        ["ResponseID", "StartDate", "Finished", QUESTION],
+        *([f"R_{n}", "2016-05-02 09:00", 1, its] for n, its in PEOPLE),
+    ),
     "a column for each answer": table(
         ["id", "word_1", "word_2", "word_3"], *([n, *its] for n, its in enumerate(LISTS))
     ),
@@ -175,6 +180,7 @@ def test_the_account_names_what_was_used_and_left(tmp_path):
         (table(*survey("Q1", "Q2")), "Q1, Q2, and each could", {"text": "Q1+Q2"}),
         (table(*survey("Q1", "Q2")), "--columns text=NAME", {"text": "Q*", "reader": 3}),
         (table(["when", "recall"], *PEOPLE), "'when', 'recall'.*reader=none", {"reader": None}),
+        ("\n".join(json.dumps(trials(its)) for its in RECALLS), "'record'", {"reader": "record"}),
         (table(*PEOPLE), "no header", {"reader": 1, "text": 2}),
         (scored("recalled").replace("1\r", "half\r", 1), "line 2: the score 'half'", None),
         ({"a.docx": "bee"}, "folder .* has no responses", None),
@@ -196,7 +202,9 @@ def test_a_respondent_who_scored_nothing_still_counts(tmp_path):
 def test_fit_takes_columns_and_refuses_unknown_ones():
     frame = pd.DataFrame({"a": [1, 2, 3], "b": RECALLS, "text": ["wax", "bee", "hive"]})
     held = {"half_life": 2, "alpha": 0, "attention": 0, "fragility": 0}
-    found = lw.fit(NET, frame, columns={"reader": "a", "text": "b"}, **held).predictions
+    fit = lw.fit(NET, frame, columns={"reader": "a", "text": "b"}, **held)
+    found = fit.predictions
+    assert fit.verdict in fit._repr_html_() and "95% interval" in fit._repr_html_()
     assert dict(zip(found.concept, 3 * found.observed, strict=True)) == dict.fromkeys(WORDS, 1) | {
         "bee": 2
     }

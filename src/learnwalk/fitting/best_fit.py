@@ -17,6 +17,7 @@ from learnwalk.fitting.response_columns import OPTIONAL_ROLES, ROLES
 from learnwalk.fitting.responses import read_responses
 from learnwalk.model.parameters import PARAMETERS, checked_seed
 from learnwalk.network.temporal import ADD_AGAIN, Network, check_network
+from learnwalk.notebook import summary_html
 from learnwalk.tables.roles import Columns, check_columns
 
 FEWEST_CONCEPTS = 5
@@ -90,6 +91,14 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<Fit of {self.description}, to {self.readers:,} readers. {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"respondents": f"{self.readers:,}", "verdict": self.verdict}
+        for name, row in self.parameters.dropna(subset="low").iterrows():
+            interval = f"{row.estimate:.3g} (95% interval {row.low:.3g} to {row.high:.3g})"
+            facts[str(name)] = interval if row.determined else f"{interval}, not determined"
+        facts["cautions"] = " ".join(self.cautions)
+        return summary_html(f"Fit of {self.description}", facts)
 
 
 def fit(

@@ -21,7 +21,7 @@ from learnwalk.files.decoding import decode_text
 from learnwalk.limits import MAX_FILES
 from learnwalk.tables.cells import ERROR_VALUE, is_blank, is_number
 from learnwalk.tables.delimited import HEAD_SIZE, looks_like_table
-from learnwalk.tables.table import Row, Spellings, Table, plain_label
+from learnwalk.tables.table import Row, Spellings, Table, find_columns, plain_label
 from learnwalk.tables.table_files import WORKBOOK_SUFFIXES, read_table
 
 if TYPE_CHECKING:
@@ -65,7 +65,8 @@ def _read_file(source: Path | pd.DataFrame, spellings: Spellings, encoding: str 
     width = len(table.labels)
     whole = table.records(range(width), needed=1) if width else ()
     _set_rows(table, [Row(line, list(map(_cell_text, cells))) for line, cells in whole])
-    _take_survey_header(table)
+    _take_header(table, spellings)
+    _skip_survey_header(table)
     _skip_marked_rows(table)
     _unpack_json_cells(table)
     return table
@@ -94,7 +95,15 @@ _MARKS = {
 }
 
 
-def _take_survey_header(table: Table) -> None:
+def _take_header(table: Table, spellings: Spellings) -> None:
+    """Take the first row for the header if it has a known label, though it looked like data."""
+    if not table.has_header and table.sample and find_columns(table.sample[0], spellings):
+        (table.header_line, table.labels), *rows = table.rows
+        table.has_header = True
+        _set_rows(table, rows)
+
+
+def _skip_survey_header(table: Table) -> None:
     """Skip the rows in which a survey words its questions and gives their ids, below its header.
 
     Those rows repeat the labels, so the header itself may have been taken for data.
@@ -114,6 +123,9 @@ def _take_survey_header(table: Table) -> None:
         table.skipped[reason].append(line)
     if extra and not ids and "responseid" not in map(plain_label, (*table.labels, *rows[0].cells)):
         table.cautions.append(f"{table.origin}: {table.skipping(reason)} Check that it is no data.")
+    # Older exports of Qualtrics label their own columns V1 to V10, and name them in the next row.
+    pairs = zip(table.labels, rows[0].cells if extra else table.labels, strict=True)
+    table.labels = [name if re.fullmatch(r"V\d+", label) else label for label, name in pairs]
     _set_rows(table, rows[extra:])
 
 
@@ -150,12 +162,14 @@ def _read_json(path: Path, encoding: str | None) -> Table:
     """Return a table with a row for each trial in a file of JSON: objects, or lists of them."""
     text = decode_text(read_bounded(path), path, encoding).strip()
     trials: list[dict[str, Any]] = []
-    end, decoder = 0, json.JSONDecoder()
+    end, sessions, decoder = 0, 0, json.JSONDecoder()
     with reporting_damage(path, "a list of trials in JSON"):
-        # Servers append each session to the same file.
+        # Servers append each session to the same file. The column `record` numbers them.
         while end < len(text):
             value, end = decoder.raw_decode(text, end)
-            trials += map(dict, value if isinstance(value, list) else [value])
+            sessions += 1
+            listed = value if isinstance(value, list) else [value]
+            trials += ({"record": sessions, **trial} for trial in listed)
             end = space.end() if (space := _SPACE.match(text, end)) else end
         labels = list(dict.fromkeys(key for trial in trials for key in trial))
         rows = [

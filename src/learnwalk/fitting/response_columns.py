@@ -44,6 +44,8 @@ _RESPONSE_LABELS = {
     "concept": ("concept", "concepts", "term", "terms", "word", "words"),
 }
 _END_LABELS = {"source": ("source", "from", "concept1"), "target": ("target", "to", "concept2")}
+# Qualtrics, jsPsych and PsychoPy always write these, so they show the header of an export.
+_EXPORT_LABELS = ("recordeddate", "trialindex", "psychopyversion")
 _SCORE_LABELS = ("recalled", "remembered", "mentioned", "recall", "given")
 # These may score something else, such as a question that was asked between two lists.
 _VAGUE_SCORE = re.compile("corr|score|acc|hit")
@@ -59,7 +61,7 @@ def header_spellings(given: Columns) -> Spellings:
     Only two columns are sought, since a long response may well hold a word for each of five.
     """
     named = spellings_given(given)
-    usual = (*_RESPONSE_LABELS.values(), _END_LABELS["source"])
+    usual = (*_RESPONSE_LABELS.values(), _END_LABELS["source"], _EXPORT_LABELS)
     others = (labels for role, labels in named.items() if role != "reader")
     return {
         "reader": (*named.get("reader", ()), *_READER_LABELS),
