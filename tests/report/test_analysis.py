@@ -113,5 +113,5 @@ def test_every_derived_book_has_the_same_three_readings(book, book_report):
     assert growing["chance_D1"].tolist() == pytest.approx(growing["growing_chance"].tolist())
     assert growing.set_index("concept").loc["shear", "sentences"] == 3
     keys = book_report.key_concepts.set_index("concept")[columns[1:]]
-    assert set(book_report.at_risk["concept"]) == set(keys.index[(keys < 0.9).all(axis=1)])
-    assert 0 < len(book_report.at_risk) < len(keys)
+    assert set(book_report.thin["concept"]) == set(keys.index[(keys < 0.9).all(axis=1)])
+    assert 0 < len(book_report.thin) < len(keys)

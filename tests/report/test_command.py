@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from learnwalk.cli import main
 from learnwalk.files.spreadsheet import unguard
 from learnwalk.limits import MAX_REPORT_CONCEPTS
 from learnwalk.network.stored import read_stored, write_stored
+from learnwalk.report.report_page import checked_report_folder, write_report
 
 TEXT_EXTRA = (
     *("docutils", "lxml", "markdown_it", "mdit_py_plugins", "py3langid", "pypandoc", "pypdfium2"),
@@ -66,8 +68,8 @@ def test_a_list_chooses_the_key_concepts_and_what_is_missing_is_named(campaign, 
     ("options", "said"),
     [
         (["--alpha", "0.01"], "Forgetting puts"),
-        (["--beta", "0"], "These readers <b>shuffle</b>"),
-        (["--gamma", "0.5"], "These readers <b>retrace</b>"),
+        (["--beta", "0"], "The simulated readers <b>shuffle</b>"),
+        (["--gamma", "0.5"], "The simulated readers <b>retrace</b>"),
         (["--D", "3", "0.3", "3.0"], "0.3×-effort reader"),
         (["--D", "100000"], "too many steps to simulate"),
     ],
@@ -143,6 +145,20 @@ def test_the_command_compares_a_syllabus_with_its_book(book, campaign, capsys):
     page = (campaign / "reports" / "course" / "index.html").read_text(encoding="utf-8")
     assert "Dropped: 2 key concepts" in page
     assert "chances come from simulated readers" in page
+
+
+@pytest.mark.parametrize(
+    ("other_gain", "said"), [(-0.129, "fewer of the other"), (0.129, "do not lose")]
+)
+def test_the_cost_of_the_edits_is_called_a_loss_only_if_it_is_one(
+    book_report, tmp_path, other_gain, said
+):
+    advice = book_report.advice
+    together = {name: own._replace(other_gain=other_gain) for name, own in advice.together.items()}
+    report = replace(book_report, advice=advice._replace(together=together))
+    page = write_report(report, checked_report_folder(tmp_path)).read_text(encoding="utf-8")
+    assert said in page
+    assert ("up to 13 fewer" in page) == (other_gain < 0)
 
 
 def test_without_mentions_the_report_says_what_to_add(campaign, capsys):

@@ -82,9 +82,20 @@ def test_an_edit_points_to_the_passage_and_pairs_terms(book_report):
 def test_a_passing_word_is_no_partner_even_if_there_is_no_other(book):
     sentences = [names - {"box"} for names in sentences_of(book)]
     net = lw.Network.from_mentions(sentences, defined=book.defined)
-    assert find_partner(net, net.concepts.index("shear")) is None
+    assert find_partner(net, net.concepts.index("shear"), np.ones(net.n, bool)) is None
     inflected = replace(book, quotes={**book.quotes, 300: "A shear is truer when boxed."})
-    assert find_partner(inflected, book.concepts.index("shear")) is None
+    assert find_partner(inflected, book.concepts.index("shear"), np.ones(book.n, bool)) is None
+
+
+def test_an_edit_joins_only_concepts_that_the_author_would_recognise(book):
+    def pairs(defined, listed=None):
+        net = replace(book, defined=defined, defined_at={k: book.defined_at[k] for k in defined})
+        edits = make_report(ReportedBook("b", net), checked_audience([1]), listed).advice.table
+        return set(zip(edits["concept"], edits["partner"], strict=True))
+
+    assert pairs(("shear", "box")) == {("shear", "box")}
+    assert pairs(("shear",)) == pairs(()) == set()
+    assert pairs((), [Concept("shear"), Concept("box")]) == {("shear", "box")}
 
 
 def test_an_edit_costs_the_other_concepts(core):

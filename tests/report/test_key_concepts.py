@@ -1,10 +1,13 @@
 """Key concepts are chosen as documented, and the cause of a weak one is named."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import learnwalk as lw
 from learnwalk.model.parameters import checked_reader
+from learnwalk.network.chapters import Place
 from learnwalk.report.key_concepts import causes_of_low_exposure, choose_key_concepts
 from learnwalk.report.reported_book import ReportedBook
 from learnwalk.text.concept_list import Concept
@@ -24,7 +27,32 @@ def test_keys_come_from_the_list_then_the_definitions_then_the_use():
     assert chosen() == ({"b", "matrix"}, ())
     star = lw.Network.from_edges([("hub", f"{k}", k, 1) for k in range(1, 12)], defined=["1"])
     keys = choose_key_concepts(ReportedBook("b", star), None)
-    assert set(np.array(star.concepts)[keys.is_key]) == {"1", "10", "11", "hub"}
+    assert set(np.array(star.concepts)[keys.is_key]) == {"1"}
+
+
+def evidence(net):
+    keys = choose_key_concepts(ReportedBook("b", net), None)
+    return {name: kind for name, kind in zip(net.concepts, keys.evidence, strict=True) if kind}
+
+
+def test_stars_are_the_key_concepts_however_few(book):
+    assert evidence(replace(book, defined=("box",), defined_by={"box": "star"})) == {"box": "star"}
+
+
+def test_bold_is_evidence_only_if_the_book_dwells_on_the_word(book):
+    marks = {"box": "bold", "true": "bold", "shear": "definition"}
+    net = replace(book, defined=tuple(marks), defined_by=marks)
+    assert evidence(net) == {"box": "bold", "shear": "definition"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "is_key"),
+    [("Boxes", True), ("2.1 The box", True), ("Thinking outside the box", False)],
+)
+def test_where_few_terms_are_marked_the_title_of_a_section_is_evidence(book, heading, is_key):
+    places = ((1, Place(heading="Start")), (290, Place(heading=heading)), (310, Place()))
+    found = evidence(replace(book, defined=("shear",), defined_at={}, places=places))
+    assert found == {"shear": "marked"} | ({"box": "heading"} if is_key else {})
 
 
 @pytest.mark.parametrize(

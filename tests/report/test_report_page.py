@@ -1,6 +1,9 @@
 """The page in a real browser, with the network off and none of its tables beside it."""
 
+import shutil
+import time
 from dataclasses import replace
+from itertools import permutations
 
 import pandas as pd
 import pytest
@@ -8,9 +11,13 @@ from browser import browser  # noqa: F401
 
 from learnwalk.cli import main
 from learnwalk.files.spreadsheet import unguard
-from learnwalk.network.stored import write_stored
+from learnwalk.network.stored import read_stored, write_stored
 from learnwalk.report import report_page
 from learnwalk.report.report_page import format_chance
+from learnwalk.text.concept_list import read_concept_list
+
+# WebDriver's codes for these keys.
+TAB, ENTER = "\ue004", "\ue007"
 
 
 class Page:
@@ -19,7 +26,7 @@ class Page:
 
     def open(self, campaign, *options):
         assert main(["report", "mine", "--out", "out", "--D", "0.1", "1", *options]) == 0
-        alone = (campaign / "out" / "index.html").replace(campaign / "alone.html")
+        alone = shutil.copy(campaign / "out" / "index.html", campaign / "alone.html")
         self.driver.get(alone.as_uri())
         return pd.read_csv("out/concepts.csv", converters={"concept": unguard})
 
@@ -32,7 +39,7 @@ class Page:
 
     def column(self, table, label):
         at = self.texts(f"#{table} th").index(label) + 1
-        return self.texts(f"#{table} td:nth-child({at})")
+        return self.texts(f"#{table} td:nth-child({at}):not([colspan])")
 
     def click(self, selector):
         element = self.find(selector)
@@ -46,6 +53,27 @@ class Page:
         box = self.find(f"#{table} input")
         box.clear()
         box.send_keys(words)
+
+    def press(self, *keys):
+        """Type into whatever has the focus."""
+        for key in keys:
+            self.driver.switch_to.active_element.send_keys(key)
+
+    def tab_to(self, label):
+        for _ in range(200):
+            if self.driver.switch_to.active_element.accessible_name == label:
+                return
+            self.press(TAB)
+        pytest.fail(f"Tab never reaches {label!r}")
+
+    def save_list(self, file):
+        behaviour = {"behavior": "allow", "downloadPath": str(file.parent)}
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+        self.find("#save-list").send_keys(ENTER)
+        deadline = time.monotonic() + 60
+        while not file.exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return read_concept_list(file)
 
     def width_on_a_phone(self):
         phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
@@ -63,6 +91,7 @@ class Page:
 @pytest.fixture
 def page(browser):  # noqa: F811
     yield Page(browser)
+    browser.execute_script("localStorage.clear()")
     assert browser.get_log("browser") == []
     assert browser.execute_script("return performance.getEntriesByType('resource')") == []
 
@@ -139,7 +168,7 @@ def test_passages_are_quoted_as_text_and_fit_a_phone(page, campaign, book):
     write_stored(marked, campaign / "books" / "mine.json")
     write_stored(marked.derive(chapters=[2, 3]), campaign / "books" / "course.json")
     concepts = page.open(campaign, "--against", "course", "--D", "1").query("key")
-    weakest = concepts.sort_values("best_chance", kind="stable")
+    weakest = concepts.sort_values("urgency")
     assert (
         page.column("key_concepts", "Fading")
         == weakest["fading_chance"].map(format_chance).tolist()
@@ -148,5 +177,88 @@ def test_passages_are_quoted_as_text_and_fit_a_phone(page, campaign, book):
         assert quote in page.texts(f"{part} blockquote")
         assert f"{file}, page 14" in map(str.strip, page.texts(f"{part} .source"))
     assert page.texts("img, blockquote b") == []
+    assert page.width_on_a_phone() <= 360
+    assert page.links_lead_somewhere()
+
+
+@pytest.fixture
+def farm(campaign):
+    """The book "mine", added from a text with a stray goat and two names for one thing."""
+    names = ["hive", "queen", "nectar", "forager", "field bee", "goat"]
+    lines = (f"The {a} is found near the {b}." for a, b in permutations(names, 2))
+    (campaign / "farm.md").write_text("# Bees\n\n" + "\n\n".join(lines))
+    (campaign / "names.txt").write_text("\n".join(names).replace("field bee", "field bee, scout"))
+    assert main(["add", "mine", "farm.md", "--concepts", "names.txt", "--replace"]) == 0
+    return campaign
+
+
+def test_concepts_are_struck_merged_and_starred_by_keyboard_and_added_again(page, farm):
+    page.open(farm)
+    page.find("#concepts th button").send_keys(ENTER)
+    page.tab_to("Merge field bee")
+    page.press(ENTER, "Forager", ENTER)
+    page.tab_to("Strike goat")
+    page.press(" ")
+    page.tab_to("Star queen")
+    page.press(ENTER)
+    assert page.find("#list-bar [role=status]").text == "1 starred, 1 struck, 1 merged"
+    assert page.texts("#concepts .gone td:first-child") == ["field bee", "goat"]
+    page.save_list(farm / "mine-concepts.csv")
+
+    command = page.find("#your-list pre").text.splitlines()[0].replace("YOUR-BOOK", "farm.md")
+    assert main(command.split()[1:]) == 0
+    net = read_stored(farm / "books" / "mine.json")
+    assert set(net.concepts) == {"hive", "queen", "nectar", "forager"}
+    assert net.synonyms == {"forager": ("field bee", "scout")}
+    # Each name was in 10 sentences, and the two shared 2.
+    assert net.sentence_counts[net.concepts.index("forager")] == 18
+    assert page.open(farm).query("key")["concept"].tolist() == ["queen"]
+
+
+def test_changes_outlast_a_reload_and_can_be_undone(page, farm):
+    def button(label):
+        return page.find(f'#concepts [aria-label="{label}"]')
+
+    page.open(farm)
+    for name, owner in (("hive", "queen"), ("queen", "nectar")):
+        button(f"Merge {name}").send_keys(ENTER)
+        page.press(owner, ENTER)
+    # Neither a circle nor an unknown name is taken.
+    for owner in ("hive", "unicorn"):
+        button("Merge nectar").send_keys(ENTER)
+        page.press(owner, ENTER)
+        assert page.find("#merge").get_attribute("open")
+        page.find("#cancel-merge").send_keys(ENTER)
+    button("Strike goat").send_keys(ENTER, ENTER)
+    page.driver.refresh()
+    assert page.find("#list-bar [role=status]").text == "2 merged"
+    saved = page.save_list(farm / "first" / "mine-concepts.csv")
+    assert (dict(saved)["nectar"], len(saved), saved.struck) == (("hive", "queen"), 4, ())
+    assert page.width_on_a_phone() <= 360
+
+    page.find("#undo-all").send_keys(ENTER)
+    page.driver.switch_to.alert.accept()
+    assert len(page.save_list(farm / "second" / "mine-concepts.csv")) == 6
+
+
+def test_awkward_names_survive_the_saved_list_which_chooses_key_concepts(page, campaign, awkward):
+    concepts = page.open(campaign)
+    assert page.texts("[aria-label^=Strike]") == []
+    page.find('#key_concepts [aria-label="Star concept 3"]').send_keys(ENTER)
+    saved = page.save_list(campaign / "mine-concepts.csv")
+    assert [concept.name for concept in saved] == concepts["concept"].tolist()
+    again = page.open(campaign, "--key-concepts", "mine-concepts.csv")
+    assert set(again.query("key")["concept"]) == set(awkward)
+
+
+def test_the_page_of_another_order_begins_with_what_is_used_too_early(page, campaign, book):
+    quotes = {**book.quotes, 1001: "</script><b>Null</b> space."}
+    write_stored(replace(book, quotes=quotes), campaign / "books" / "whole.json")
+    assert main(["derive", "mine", "--from", "whole", "--chapters", *"321", "--replace"]) == 0
+    page.open(campaign, "--against", "whole")
+    assert page.find("main").text.startswith("In mine, 2 key concepts and 1 other concept are used")
+    assert quotes[1001] in page.texts("#order blockquote")
+    assert page.texts(".gain, blockquote b") == []
+    assert "Difference" not in page.texts("#comparison th")
     assert page.width_on_a_phone() <= 360
     assert page.links_lead_somewhere()

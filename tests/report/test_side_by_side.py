@@ -9,6 +9,7 @@ from learnwalk.model.parameters import checked_reader
 from learnwalk.report.audience import (
     checked_audience,
 )
+from learnwalk.report.order import check_order
 from learnwalk.report.reported_book import ReportedBook
 from learnwalk.report.side_by_side import compare_books, compare_syllabus
 
@@ -44,8 +45,9 @@ def test_a_syllabus_drops_weakens_and_leans_on_unread_chapters(book):
             ReportedBook("part", book.derive(chapters=chapters)),
             ReportedBook("whole", book),
         )
-        table = compare_syllabus(part, whole, READER, None).table
-        assert table.equals(compare_syllabus(whole, part, READER, None).table)
+        orders = [check_order(part, [whole])]
+        table = compare_syllabus(part, whole, READER, None, orders).table
+        assert table.equals(compare_syllabus(whole, part, READER, None, orders).table)
         return table.set_index("concept")
 
     table = fates(2, 3)
@@ -56,7 +58,7 @@ def test_a_syllabus_drops_weakens_and_leans_on_unread_chapters(book):
     assert fates(1, 3, 2).loc["null space", "gap"] == "used before it is taught"
     assert (
         compare_syllabus(
-            ReportedBook("a", book), ReportedBook("b", book.derive(shuffle=0)), READER, None
+            ReportedBook("a", book), ReportedBook("b", book.derive(shuffle=0)), READER, None, []
         )
         is None
     )

@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from learnwalk.cli.report import books_on_shelf, print_order_check
 from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.messages import Commands
 
@@ -58,6 +59,8 @@ def _derive(args: argparse.Namespace) -> None:
     from learnwalk.campaign.configuration import find_root
     from learnwalk.campaign.jobs import check_book_name
     from learnwalk.network.assumptions import assumption_warnings
+    from learnwalk.report.order import check_order, is_derived_order
+    from learnwalk.report.reported_book import ReportedBook
 
     check_book_name(args.name)
     changes = {key: getattr(args, key) for key in ("growing", "half_life", "chapters", "shuffle")}
@@ -69,8 +72,14 @@ def _derive(args: argparse.Namespace) -> None:
         net = book.derive(**changes)
     except LearnwalkError as error:
         raise LearnwalkError(f"Cannot derive from {args.book}. {error}") from None
+    check = None
+    if is_derived_order(net):
+        # Before it is added, since it may replace its own original.
+        check = check_order(ReportedBook(args.name, net), books_on_shelf(books))
     outcome = books.add(args.name, net, replace=args.replace)
 
+    if check is not None:
+        print_order_check(check)
     for number in args.chapters or ():
         print(f"Chapter {number}: {book.chapters[number - 1].title}")
     kept = set(net.concepts)
@@ -86,9 +95,9 @@ def _derive(args: argparse.Namespace) -> None:
         "replaced": f"Replaced {args.name}: {facts}. Its results are due again.",
     }
     print(said[outcome], flush=True)
-    if args.chapters:
+    if check is not None and args.name != args.book:
         command = f"learnwalk report {args.name} --against {args.book}"
-        print(f"See which key concepts it drops or leaves weak: {command}", flush=True)
+        print(f"See all that it uses too early, drops or leaves weak: {command}", flush=True)
     for caution in assumption_warnings(net):
         warn_user(caution)
 

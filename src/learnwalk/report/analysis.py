@@ -4,7 +4,7 @@
 readers learn: in all, by chapter, by concept and by connection. docs/report.md gives their columns.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +34,9 @@ from learnwalk.report.audience import (
 from learnwalk.report.edits import Advice, suggest_edits
 from learnwalk.report.false_connections import FalseConnections, find_false_connections
 from learnwalk.report.key_concepts import KeyConcepts, causes_of_low_exposure, choose_key_concepts
+from learnwalk.report.order import OrderCheck, check_order, is_derived_order
 from learnwalk.report.passages import teaching_table
+from learnwalk.report.plain_count import count_table
 from learnwalk.report.reported_book import ReportedBook
 from learnwalk.report.side_by_side import SideBySide, Syllabus, compare_books, compare_syllabus
 from learnwalk.text.concept_list import Concept
@@ -51,6 +53,8 @@ class Report:
     ----------
     book : ReportedBook
     audience : Audience
+    orders : list of OrderCheck
+        What is used before it is taught, in each of the compared books that is rearranged.
     keys : KeyConcepts
     readers, chapters, concepts, connections : DataFrame
         What is learned, with a row for each reader, chapter, concept and edge.
@@ -67,6 +71,7 @@ class Report:
 
     book: ReportedBook
     audience: Audience
+    orders: list[OrderCheck]
     keys: KeyConcepts
     readers: pd.DataFrame
     chapters: pd.DataFrame
@@ -85,27 +90,14 @@ class Report:
         return keys.sort_values(reader_column("chance", self.audience.main), kind="stable")
 
     @property
-    def under_exposed(self) -> pd.DataFrame:
-        """Return the key concepts whose chance is below 90% in the book's own reading."""
-        return self.key_concepts.query("cause != ''")
+    def most_urgent_first(self) -> pd.DataFrame:
+        """Return the key concepts' rows in the order of the column `urgency`."""
+        return self.key_concepts.sort_values("urgency")
 
     @property
-    def weakest_first(self) -> pd.DataFrame:
-        """Return the key concepts in rising order of their highest chance under any reading."""
-        return self.key_concepts.sort_values("best_chance", kind="stable")
-
-    @property
-    def at_risk(self) -> pd.DataFrame:
-        """Return the key concepts whose chance is below 90% under every reading.
-
-        On the author's own list the weakest come first. Otherwise the very weakest are mostly
-        asides, so the order is by a concept's sentences times its chance of being missed.
-        """
-        weak = self.weakest_first.query(f"best_chance < {SURE_CHANCE}")
-        if self.keys.origin == "list":
-            return weak
-        wasted = (1 - weak["best_chance"]) * weak["sentences"].fillna(1)
-        return weak.iloc[np.argsort(-wasted, kind="stable")]
+    def thin(self) -> pd.DataFrame:
+        """Return the key concepts that are treated thinly: below 90% under every reading."""
+        return self.most_urgent_first.query(f"best_chance < {SURE_CHANCE}")
 
 
 def make_report(
@@ -113,8 +105,9 @@ def make_report(
     audience: Audience,
     listed: Sequence[Concept] | None = None,
     other: ReportedBook | None = None,
+    shelf: Iterable[ReportedBook] = (),
 ) -> Report:
-    """Compute what an audience learns from a book, what it misses, and which edits would help.
+    """Compute how thinly a book treats each concept, and which edits would change that most.
 
     Parameters
     ----------
@@ -124,6 +117,8 @@ def make_report(
         The author's key concepts. By default they are the terms that the book defines.
     other : ReportedBook, optional
         Another draft or book to compare with, or the whole book of a syllabus.
+    shelf : iterable of ReportedBook, optional
+        More books among which to seek the original of a derived one. Only then is it read.
 
     Returns
     -------
@@ -138,6 +133,8 @@ def make_report(
     # What can be refused comes first, so that it is refused at once.
     for each in filter(None, (book, other)):
         _check_size(each, audience)
+    orders = _check_orders(book, other, shelf, listed)
+    book = next((check.book for check in orders if check.book.name == book.name), book)
     keys = choose_key_concepts(book, listed)
     side_by_side = compare_books(book, other, audience) if other else None
 
@@ -145,6 +142,7 @@ def make_report(
     return Report(
         book=book,
         audience=audience,
+        orders=orders,
         keys=keys,
         advice=suggest_edits(book, audience.main, keys),
         readers=_reader_table(book.net, chances, keys),
@@ -153,7 +151,7 @@ def make_report(
         connections=_connection_table(book, chances),
         false_connections=find_false_connections(book.net, audience),
         side_by_side=side_by_side,
-        syllabus=compare_syllabus(book, other, audience.main, listed) if other else None,
+        syllabus=compare_syllabus(book, other, audience.main, listed, orders) if other else None,
         cautions=assumption_warnings(book.net),
     )
 
@@ -168,6 +166,22 @@ def _check_size(book: ReportedBook, audience: Audience) -> None:
         )
     for reader in audience.readers:
         checked_steps(book.net, reader.D)
+
+
+def _check_orders(
+    book: ReportedBook,
+    other: ReportedBook | None,
+    shelf: Iterable[ReportedBook],
+    listed: Sequence[Concept] | None,
+) -> list[OrderCheck]:
+    """Check each derived book against its original, or else a draft against the other draft."""
+    books = [book, other] if other else [book]
+    if derived := [each for each in books if is_derived_order(each.net)]:
+        candidates = [*books, *shelf]
+        checks = [check_order(each, candidates, listed) for each in derived]
+    else:
+        checks = [check_order(book, books[1:], listed)]
+    return [check for check in checks if check is not None]
 
 
 def _reader_table(
@@ -237,7 +251,7 @@ def _concept_table(
     net = book.net
     effort = effort_needed(net, main)
     under_exposed = chances[main].concept < SURE_CHANCE
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "concept": net.concepts,
             "key": keys.is_key,
@@ -251,7 +265,21 @@ def _concept_table(
             "sentences": np.nan if net.mentions is None else net.sentence_counts,
             **chances_by_reading(book, main),
         }
-    ).join(teaching_table(book))
+    ).join([teaching_table(book), count_table(book, main, chances[main].concept)])
+    return table.assign(evidence=keys.evidence, urgency=_urgency(table, keys))
+
+
+def _urgency(concepts: pd.DataFrame, keys: KeyConcepts) -> "pd.Series[int]":
+    """Rank the key concepts from 1, with those that are treated thinly in every reading first.
+
+    On the author's own list the weakest come first. Otherwise the very weakest are mostly asides,
+    so the order is by a concept's sentences times its chance of being missed.
+    """
+    rows = concepts[keys.is_key]
+    missed = 1 - rows["best_chance"]
+    is_thin = rows["best_chance"] < SURE_CHANCE
+    weight = 1 if keys.origin == "list" else rows["sentences"].fillna(1).where(is_thin, 1)
+    return (missed * weight).rank(method="first", ascending=False).astype("Int64")
 
 
 def _connection_table(book: ReportedBook, chances: dict[Reader, FinalChances]) -> pd.DataFrame:

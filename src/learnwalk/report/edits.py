@@ -1,7 +1,8 @@
 """Suggest a few sentences to add, which raise a key concept's chance under every reading.
 
 An edit adds sentences that each name a weak key concept and its partner, the concept to which the
-book ties it most closely. `suggest_edits` works in four steps, and the file follows them:
+book ties it most closely. Both must be concepts that the author would recognise as terms.
+`suggest_edits` works in four steps, and the file follows them:
 
 1. Propose edits for each key concept that is weak under every reading.
 2. Estimate their gains cheaply, from the exposure that they add.
@@ -26,7 +27,7 @@ from learnwalk.model.theory.refined import refined_holds, rows_at
 from learnwalk.network.mentions import Mentions
 from learnwalk.network.temporal import Network, with_edges
 from learnwalk.report.audience import SURE_CHANCE
-from learnwalk.report.key_concepts import MIN_DEFINED_SHARE, KeyConcepts
+from learnwalk.report.key_concepts import KeyConcepts, term_evidence
 from learnwalk.report.passages import (
     PASSAGE_SENTENCES,
     Citation,
@@ -181,7 +182,8 @@ def suggest_edits(book: ReportedBook, reader: Reader, keys: KeyConcepts) -> Advi
     needs_help = is_key & (np.max(list(before.values()), axis=0) < SURE_CHANCE)
     if keys.origin != "list":
         needs_help &= ~find_asides(book.net)
-    proposed = list(_propose_edits(book, needs_help))
+    is_term = recognised_terms(book.net, keys)
+    proposed = list(_propose_edits(book, needs_help & is_term, is_term))
     rough = np.min([_rough_gains(net, reader, proposed) for net in readings.values()], axis=0)
     promising = np.argsort(-rough, kind="stable")[: np.count_nonzero(rough >= MIN_GAIN / 2)]
     shortlist = _shortlist([proposed[at] for at in promising.tolist()])
@@ -215,12 +217,24 @@ def _table_row(book: ReportedBook, suggestion: Suggestion) -> tuple[object, ...]
 # 1. Proposing edits
 
 
-def _propose_edits(book: ReportedBook, needs_help: NDArray[np.bool_]) -> Iterator[Edit]:
+def recognised_terms(net: Network, keys: KeyConcepts) -> NDArray[np.bool_]:
+    """Return whether the author would recognise each concept as a term of the book.
+
+    That takes a place on the author's list, or the book's own evidence. The names in a network
+    that was not extracted from a text are all the user's own.
+    """
+    is_listed = keys.is_key & (keys.origin == "list")
+    return np.asarray(is_listed | (term_evidence(net) != "") | (not net.places))
+
+
+def _propose_edits(
+    book: ReportedBook, needs_help: NDArray[np.bool_], is_term: NDArray[np.bool_]
+) -> Iterator[Edit]:
     """Yield an edit for each chosen concept that has a partner, and a preview where one is safe."""
     net, taught = book.net, taught_at(book.net)
     chapter, first_chapter = book.spans.index_at(taught), book.spans.index_at(net.introduced)
     for concept in np.flatnonzero(needs_help).tolist():
-        if (partner := find_partner(net, concept)) is None:
+        if (partner := find_partner(net, concept, is_term)) is None:
             continue
         yield Edit("more", concept, partner, int(taught[concept]), ADDED_SENTENCES["more"])
         after = int(taught[partner])
@@ -234,10 +248,10 @@ def _propose_edits(book: ReportedBook, needs_help: NDArray[np.bool_]) -> Iterato
             yield preview
 
 
-def find_partner(net: Network, concept: int) -> int | None:
-    """Return the concept that the book ties most closely to this one, in the passage teaching it.
+def find_partner(net: Network, concept: int, is_term: NDArray[np.bool_]) -> int | None:
+    """Return the term that the book ties most closely to a concept, in the passage teaching it.
 
-    Return None if that passage ties it to nothing but passing words.
+    Return None if that passage ties it to no term, or only to passing ones.
     """
     taught, matrix = int(taught_at(net)[concept]), mention_matrix(net)
     passage = mentions_in_passage(net, concept)
@@ -262,7 +276,7 @@ def find_partner(net: Network, concept: int) -> int | None:
     closeness = (in_passage + in_definition + np.log2(in_book)) * np.log(2 + np.minimum(lift, 50))
     scored = [
         (closeness[at] * _term_score(net, concept, int(neighbours[at]), passage), at)
-        for at in np.flatnonzero(is_tied & is_topic).tolist()
+        for at in np.flatnonzero(is_tied & is_topic & is_term[neighbours]).tolist()
     ]
     score, best = max(scored, default=(0, 0))
     return int(neighbours[best]) if score else None
@@ -281,9 +295,7 @@ def _term_score(net: Network, concept: int, partner: int, passage: NDArray) -> f
     if text and not is_phrase and not any(holds_name(text, form) for form in forms):
         return 0
     in_heading = holds_name(net.place(int(taught_at(net)[concept])).heading, name)
-    signs = (name in net.defined) + is_phrase + in_heading
-    book_marks_terms = len(net.defined) >= MIN_DEFINED_SHARE * net.n
-    return math.pow(TERM_BONUS, signs) if signs or not book_marks_terms else 0
+    return math.pow(TERM_BONUS, (name in net.defined) + is_phrase + in_heading)
 
 
 # 2. Estimating their gains

@@ -41,10 +41,9 @@ class Citation(NamedTuple):
     quote: str
 
     @staticmethod
-    def from_row(row: Mapping[Any, Any]) -> "Citation":
-        """Return the citation that a row of the table of edits, or of concepts, holds."""
-        chapter = row.get("taught_chapter", row.get("chapter"))
-        return Citation(chapter, *(row[name] for name in Citation._fields[1:]))
+    def from_row(row: Mapping[Any, Any], prefix: str = "taught") -> "Citation":
+        """Return the citation that a table's row holds, preferring columns with this prefix."""
+        return Citation(*(row.get(f"{prefix}_{name}", row.get(name)) for name in Citation._fields))
 
     @property
     def title(self) -> str:
@@ -84,7 +83,7 @@ def taught_at(net: Network) -> NDArray[np.int64]:
 
 def _teaching_sentence(net: Network, concept: int, recurring: set[str]) -> int:
     """Return the sentence that teaches a concept, if possible not under a `recurring` heading."""
-    name, mentioned = net.concepts[concept], _sentences_with(net, concept)
+    name, mentioned = net.concepts[concept], sentences_with(net, concept)
     defined = net.defined_at.get(name)
     if defined and len(net.quotes.get(defined, "").split()) == len(name.split()):
         # That is the title of a box, and the definition follows it.
@@ -124,10 +123,10 @@ def find_asides(net: Network) -> NDArray[np.bool_]:
     np.maximum.at(most, definition, counts)
     second_name = (defined > 0) & (most[definition] >= PREFERRED_NAME_RATIO * counts)
     rare = counts < min(FEWEST_MENTIONS, float(np.median(counts)))
-    return np.asarray(second_name | rare | [not _is_dwelt_on(net, at) for at in range(net.n)])
+    return np.asarray(second_name | rare | [not is_dwelt_on(net, at) for at in range(net.n)])
 
 
-def _is_dwelt_on(net: Network, concept: int) -> bool:
+def is_dwelt_on(net: Network, concept: int) -> bool:
     """Return whether a concept's passage mentions it twice, or has it in its heading."""
     return len(mentions_in_passage(net, concept)) > 1 or holds_name(
         net.place(int(taught_at(net)[concept])).heading, net.concepts[concept]
@@ -136,7 +135,7 @@ def _is_dwelt_on(net: Network, concept: int) -> bool:
 
 def mentions_in_passage(net: Network, concept: int) -> NDArray[np.int64]:
     """Return the sentences that mention a concept, within the passage that teaches it."""
-    mentioned = _sentences_with(net, concept)
+    mentioned = sentences_with(net, concept)
     return mentioned[abs(mentioned - taught_at(net)[concept]) <= PASSAGE_SENTENCES]
 
 
@@ -156,7 +155,7 @@ def mention_matrix(net: Network) -> csr_array:
     return csr_array(entries, shape=(net.n, net.sentences + 1)).sign()
 
 
-def _sentences_with(net: Network, concept: int) -> NDArray[np.int64]:
+def sentences_with(net: Network, concept: int) -> NDArray[np.int64]:
     """Return all the sentences that mention a concept, in rising order."""
     matrix = mention_matrix(net)
     return matrix.indices[matrix.indptr[concept] : matrix.indptr[concept + 1]].astype(np.int64)

@@ -1,13 +1,14 @@
 """Write a report as one page that needs no other file, with its tables beside it as CSV.
 
 The page's words are in `templates/report.html`, which includes a template for each section. This
-module gives them their values: the report itself, a chart, and the data of the tables that a
-visitor can search and sort, which `templates/report.js` draws in the browser.
+module gives them their values: the report itself, a chart, the data of the tables that
+`templates/tables.js` draws in the browser, and the list that `templates/concept_list.js` edits.
 """
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,13 +29,17 @@ from learnwalk.report.audience import (
     theory_holds,
     walks_instead_of_theory,
 )
+from learnwalk.report.key_concepts import EVIDENCE
+from learnwalk.report.order import NO_GAIN, NOT_TAUGHT, is_derived_order
 from learnwalk.report.passages import Citation
 from learnwalk.report.reported_book import DEFAULT_HALF_LIFE
 from learnwalk.report.side_by_side import is_syllabus
+from learnwalk.tables.name_lists import as_list_cell
+from learnwalk.text.concept_list import LIST_HEADER, STARRED, STRUCK
 
 TABLE_NAMES = (
     *("readers", "chapters", "key_concepts", "edits"),
-    *("concepts", "connections", "false_connections", "comparison", "syllabus"),
+    *("concepts", "connections", "false_connections", "comparison", "syllabus", "order"),
 )
 CSV_DIGITS = 6
 # What the page calls each reading, for those who do not know the paper.
@@ -98,6 +103,8 @@ def write_report(report: Report, folder: OutputFolder) -> Path:
         tables["comparison"] = report.side_by_side.table
     if report.syllabus:
         tables["syllabus"] = report.syllabus.table
+    if report.orders:
+        tables["order"] = pd.concat(check.table for check in report.orders)
     rounded = {
         name: table.assign(**table.select_dtypes("float").map(_round_for_csv))
         for name, table in tables.items()
@@ -128,8 +135,11 @@ def _render(report: Report) -> str:
         "each_reader": list(zip(audience.readers, summaries, strict=True)),
         "main_summary": summaries[audience.readers.index(audience.main)],
         "key_count": len(report.key_concepts),
-        "under_exposed": report.under_exposed,
-        "at_risk": report.at_risk,
+        "thin": report.thin,
+        "evidence_phrases": EVIDENCE,
+        "no_gain": NO_GAIN,
+        "not_taught": NOT_TAUGHT,
+        "concept_list": _concept_list(report),
         "edits": report.advice.table,
         "tiers": _tiers(report),
         "chart": _progress_chart(report),
@@ -141,6 +151,7 @@ def _render(report: Report) -> str:
         "chance": format_chance,
         "citation": Citation.from_row,
         "count_of": lambda number, noun: count_of(round(number), noun),
+        "note": partial(_note_on_concept, report),
         "parameter": lambda value: "∞" if value == math.inf else f"{value:.15g}",
         "reader": reader_name,
         "signed": _format_signed,
@@ -154,7 +165,7 @@ def _render(report: Report) -> str:
 def format_chance(value: float) -> str:
     """Write a chance as a whole percentage, with ">99%" and "<1%" so that no doubt is rounded away.
 
-    `percent` in report.js must write chances in the same way.
+    `percent` in tables.js must write chances in the same way.
     """
     if value > 0.99:
         return ">99%"
@@ -165,6 +176,46 @@ def _format_signed(value: float, decimals: int = 1) -> str:
     """Write a change with its sign, or as a plain "0" if it rounds to nothing."""
     rounded = round(value, decimals)
     return f"{rounded:+,.{decimals}f}".replace("-", "−") if rounded else "0"
+
+
+def _note_on_concept(report: Report, row: Mapping[Any, Any]) -> str:
+    """Say on what evidence a concept is key, and why its chance is far from its count's."""
+    notes = [f"{EVIDENCE[row['evidence']].capitalize()}."] if row["evidence"] else []
+    if row["differs_because"]:
+        reading = READING_LABELS[report.book.net.reading].lower()
+        chance = format_chance(row[reader_column("chance", report.audience.main)])
+        notes.append(
+            f"Its count alone suggests {format_chance(row['count_chance'])}; the {reading} reading "
+            f"gives {chance}, mainly as {row['differs_because']}."
+        )
+    return " ".join(notes)
+
+
+def _concept_list(report: Report) -> dict[str, Any]:
+    """Return the list that a visitor can edit and save, with each name as a cell of its file.
+
+    The list of a derived book is that of its original, since that is the book to be added again.
+    """
+    book, keys = report.book, report.keys
+    starred = set(report.key_concepts["concept"]) if keys.origin != "most used" else set()
+    for check in report.orders:
+        if check.book is book and check.original and is_derived_order(book.net):
+            book = check.original
+            starred |= set(book.net.defined) - set(report.book.net.concepts)
+    net = book.net
+    return {
+        "book": book.name,
+        "file": f"{book.name}-concepts.csv",
+        "digest": net.digest,
+        "from_text": bool(net.places),
+        "header": LIST_HEADER,
+        "marks": {"starred": STARRED, "struck": STRUCK},
+        "starred": sorted(starred),
+        "concepts": [
+            (name, [as_list_cell(text) for text in (name, *net.synonyms.get(name, ()))])
+            for name in net.concepts + net.left_out
+        ],
+    }
 
 
 def _tiers(report: Report) -> list[list[str]]:
@@ -234,7 +285,7 @@ def _progress_chart(report: Report) -> ProgressChart:
 
 
 class PageColumn(NamedTuple):
-    """A page column shows the column `name` under a label, in one of the `FORMATS` of report.js."""
+    """A page column shows the column `name` under a label, in one of the `FORMATS` of tables.js."""
 
     name: str
     label: str
@@ -242,7 +293,7 @@ class PageColumn(NamedTuple):
 
 
 def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
-    """Choose the columns of each searchable table, and return its data for report.js, by name."""
+    """Choose the columns of each searchable table, and return its data for tables.js, by name."""
     main, spans = report.audience.main, report.book.spans
     chances = [
         PageColumn(reader_column("chance", reader), reader_name(reader).capitalize(), "chance")
@@ -253,26 +304,28 @@ def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
     pairings = PageColumn("pairings", "Pairings", "number")
     first = PageColumn("first_sentence", "First appears in", "chapter")
     main_chance = PageColumn(reader_column("chance", main), "Chance", "chance")
-    taught = PageColumn("taught_sentence", "Taught in", "passage")
-    by_reading = [main_chance, pairings]
+    taught = PageColumn("taught_sentence", "Defined or introduced in", "passage")
+    count, last, by_reading = pairings, [], [main_chance]
     if report.book.net.mentions is not None:
-        by_reading = [PageColumn("sentences", "Sentences", "number")]
-        for name, label in READING_LABELS.items():
-            by_reading.append(PageColumn(f"{name}_chance", label, "chance"))
+        count = PageColumn("sentences", "Sentences", "number")
+        last = [PageColumn("last_sentence", "Last used in", "chapter")]
+        by_reading = [
+            PageColumn(f"{name}_chance", label, "chance") for name, label in READING_LABELS.items()
+        ]
     tables = {
         "key_concepts": (
-            report.weakest_first,
-            [concept, *by_reading, PageColumn("cause", "Why", "label"), taught],
+            report.most_urgent_first,
+            [concept, count, *by_reading, taught, *last],
         ),
         "concepts": (
             report.concepts.sort_values("pairings", ascending=False, kind="stable"),
             [
                 concept,
+                count,
                 *chances,
                 PageColumn("effort_for_90", "Effort for 90%", "effort"),
-                PageColumn("key", "Key", "flag"),
-                first,
-                pairings,
+                taught._replace(kind="chapter"),
+                *last,
             ],
         ),
         "connections": (
@@ -296,11 +349,13 @@ def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
         ),
     }
     if report.side_by_side:
+        change = PageColumn(reader_column("change", main), "Difference", "change")
         tables["comparison"] = (
             report.side_by_side.table,
             [
                 concept,
-                PageColumn(reader_column("change", main), "Difference", "change"),
+                # For another order of one text, a difference would read as a gain.
+                *([] if report.orders else [change]),
                 main_chance._replace(label="Chance here"),
                 PageColumn(reader_column("other_chance", main), "Chance there", "chance"),
                 PageColumn("position", "Appears here", "position"),
@@ -323,7 +378,11 @@ def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
             ],
         )
     chapters = list(zip(spans.titles, spans.first.tolist(), strict=True))
-    return {name: _table_data(*table) | {"chapters": chapters} for name, table in tables.items()}
+    data = {name: _table_data(*table) | {"chapters": chapters} for name, table in tables.items()}
+    for name in ("key_concepts", "concepts"):
+        rows = tables[name][0].to_dict("records")
+        data[name]["notes"] = [_note_on_concept(report, row) for row in rows]
+    return data
 
 
 def _table_data(table: pd.DataFrame, columns: list[PageColumn]) -> dict[str, Any]:
@@ -331,10 +390,10 @@ def _table_data(table: pd.DataFrame, columns: list[PageColumn]) -> dict[str, Any
     visible = table[[column.name for column in columns]].head(MOST_PAGE_ROWS)
     # Through pandas, which rounds and writes NaN as null.
     rows = json.loads(visible.to_json(orient="values", double_precision=5))
-    if columns[-1].kind == "passage":
+    for at in (at for at, column in enumerate(columns) if column.kind == "passage"):
         citations = map(Citation.from_row, table.to_dict("records"))
         for row, citation in zip(rows, citations, strict=False):
-            row[-1] = [row[-1], citation.title, citation.source, citation.quote]
+            row[at] = [row[at], citation.title, citation.source, citation.quote]
     return {
         "columns": [{"label": column.label, "kind": column.kind} for column in columns],
         "rows": rows,

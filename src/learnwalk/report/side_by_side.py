@@ -23,14 +23,14 @@ from learnwalk.report.audience import (
     reader_column,
 )
 from learnwalk.report.key_concepts import choose_key_concepts
-from learnwalk.report.passages import taught_at, teaching_table
+from learnwalk.report.order import OrderCheck
+from learnwalk.report.passages import teaching_table
 from learnwalk.report.reported_book import ReportedBook
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.matching import ConceptMatcher
 
-# What a syllabus can do to a key concept: the values of the columns `fate` and `gap`.
+# What a syllabus can do to a key concept: the values of the column `fate`.
 DROPPED, LEFT_WEAK, WEAK_IN_BOTH, KEPT = FATES = ("dropped", "left weak", "weak in both", "kept")
-NOT_TAUGHT, TAUGHT_LATER = "used but not taught", "used before it is taught"
 # A concept that is weak in the whole book too is "left weak" if its chance falls by this much.
 NOTICEABLE_LOSS = 0.05
 
@@ -127,7 +127,11 @@ def is_syllabus(net: Network) -> bool:
 
 
 def compare_syllabus(
-    one: ReportedBook, other: ReportedBook, reader: Reader, listed: Sequence[Concept] | None
+    one: ReportedBook,
+    other: ReportedBook,
+    reader: Reader,
+    listed: Sequence[Concept] | None,
+    orders: Sequence[OrderCheck],
 ) -> Syllabus | None:
     """Say what becomes of each key concept, if either book is a choice of the other's chapters.
 
@@ -139,6 +143,8 @@ def compare_syllabus(
         A concept's chance is this reader's, under the reading in which it is highest.
     listed : sequence of Concept, or None
         The author's list of key concepts, if there is one.
+    orders : sequence of OrderCheck
+        Those of the two books. The syllabus's gives the column `gap`.
 
     Returns
     -------
@@ -147,7 +153,12 @@ def compare_syllabus(
     """
     for part, whole in ((one, other), (other, one)):
         if is_syllabus(part.net) and set(_titles(part.net)) <= set(_titles(whole.net)):
-            return Syllabus(part, whole, _fate_table(part, whole, reader, listed))
+            table = _fate_table(part, whole, reader, listed)
+            early = [check.table for check in orders if check.book.name == part.name]
+            gaps = {row.concept: row.gap for each in early for row in each.itertuples()}
+            gap = table["concept"].map(gaps).fillna("").where(table["fate"] != DROPPED, "")
+            table.insert(2, "gap", gap)
+            return Syllabus(part, whole, table)
     return None
 
 
@@ -166,7 +177,6 @@ def _fate_table(
     weakened = weak & ((table["whole_best_chance"] >= SURE_CHANCE) | (loss >= NOTICEABLE_LOSS))
     fate = np.select([dropped, weakened, weak], [0, 1, 2], 3)
     table.insert(1, "fate", np.array(FATES)[fate])
-    table.insert(2, "gap", np.where(dropped, "", _teaching_gaps(part.net, whole.net)))
     table = table.join(teaching_table(whole))
     order = np.lexsort((-table["whole_sentences"].fillna(0), -loss.round(2), fate))
     is_key = choose_key_concepts(whole, listed).is_key
@@ -186,35 +196,6 @@ def _mentions_of_left_out(net: Network) -> dict[str, int]:
     return dict(zip(net.left_out, counts.tolist(), strict=False))
 
 
-def _teaching_gaps(part: Network, whole: Network) -> list[str]:
-    """Label each concept of the whole book that the syllabus teaches too late, or not at all.
-
-    The labels are `NOT_TAUGHT` if the chapter that teaches it is left out, `TAUGHT_LATER` if the
-    new order puts that chapter behind one that uses it, and else "".
-    """
-    chosen, titles = _titles(part), _titles(whole)
-    first_used = dict(zip(part.concepts, _chapters_at(part, part.introduced), strict=True))
-    gaps = []
-    for name, taught in zip(whole.concepts, _chapters_at(whole, taught_at(whole)), strict=True):
-        used = first_used.get(name, 0)
-        if titles[taught] not in chosen:
-            gaps.append(NOT_TAUGHT)
-        elif used < chosen.index(titles[taught]) and titles.index(chosen[used]) > taught:
-            gaps.append(TAUGHT_LATER)
-        else:
-            gaps.append("")
-    return gaps
-
-
 def _titles(net: Network) -> list[str]:
     """Return the titles of the book's own chapters."""
     return [chapter.title for chapter in net.chapters]
-
-
-def _chapters_at(net: Network, sentences: NDArray) -> list[int]:
-    """Return the index, from 0, of the book's own chapter that holds each of the sentences.
-
-    Unlike in `ChapterSpans`, the opening pages go with the first chapter, as in a syllabus.
-    """
-    later_starts = [chapter.first_sentence for chapter in net.chapters[1:]]
-    return [int(chapter) for chapter in np.searchsorted(later_starts, sentences, "right")]

@@ -1,4 +1,3 @@
-"use strict";
 // Draws each .searchable from the JSON inside it. Users' text only ever goes into textContent.
 
 const MORE_ROWS = 100;
@@ -16,7 +15,6 @@ function digits(value, count) {
 const FORMATS = {
   text: (value) => value,
   label: (value) => value,
-  flag: (value) => (value ? "key" : ""),
   chapter: (value, chapters) => chapters.findLast(([, first]) => first <= value)[0],
   passage: ([, title]) => title,
   number: (value) => (value === null ? "" : digits(value, 7)),
@@ -28,7 +26,7 @@ const FORMATS = {
     return points ? `${value > 0 ? "+" : "−"}${points}` : "0";
   },
 };
-const WORDS = new Set(["text", "label", "flag", "chapter", "passage"]);
+const WORDS = new Set(["text", "label", "chapter", "passage"]);
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -42,13 +40,18 @@ function searchable(cell, kind) {
   return ["text", "label", "passage"].includes(kind) ? FORMATS[kind](cell) : "";
 }
 
-// On a line of its own, below the row that it belongs to.
-function drawPassage(row, [, , source, quote]) {
-  if (!source && !quote) return;
+// On a line of their own, below the row that they belong to.
+// The tables that have notes are those of this book's concepts, which a visitor can mark.
+function drawDetails(row, note, [, , source, quote] = []) {
+  if (note === undefined && !source && !quote) return;
   row.className = "continued";
   const cell = add(add(row.parentNode, "tr"), "td", { colSpan: row.cells.length });
-  if (quote) add(cell, "blockquote", { textContent: quote });
-  if (source) add(cell, "span", { className: "source", textContent: source });
+  const details = add(cell, "div", { className: "details" });
+  if (note !== undefined) drawMarks(add(details, "div", { className: "marks" }), row.cells[0].textContent);
+  const text = add(details, "div");
+  if (note) add(text, "p", { className: "quiet note", textContent: note });
+  if (quote) add(text, "blockquote", { textContent: quote });
+  if (source) add(text, "span", { className: "source", textContent: source });
 }
 
 function ascending(kind) {
@@ -59,11 +62,12 @@ function ascending(kind) {
 }
 
 function drawTable(box) {
-  const { columns, rows, chapters, total } = JSON.parse(box.querySelector("script").textContent);
+  const { columns, rows, chapters, total, notes = [] } = JSON.parse(box.querySelector("script").textContent);
   const { noun } = box.dataset;
   const firstRows = Number(box.dataset.rows);
-  const entries = rows.map((cells) => ({
+  const entries = rows.map((cells, row) => ({
     cells,
+    note: notes[row],
     words: fold(cells.map((cell, at) => searchable(cell, columns[at].kind)).join("\n")),
   }));
   let shown = firstRows;
@@ -78,7 +82,7 @@ function drawTable(box) {
   const count = add(foot, "span", { role: "status" });
   const more = add(foot, "button", { textContent: "Show more", className: "more" });
 
-  function drawRow({ cells }) {
+  function drawRow({ cells, note }) {
     const row = add(body, "tr");
     columns.forEach(({ kind }, at) => {
       const cell = add(row, "td", {
@@ -86,9 +90,9 @@ function drawTable(box) {
         className: WORDS.has(kind) ? kind : `number ${kind}`,
       });
       if (kind === "chance") cell.style.setProperty("--chance", cells[at]);
-      if (kind === "passage") drawPassage(row, cells[at]);
       if (kind === "chapter") cell.title = `sentence ${digits(cells[at], 9)}`;
     });
+    drawDetails(row, note, cells[columns.findIndex(({ kind }) => kind === "passage")]);
   }
 
   function draw() {
@@ -106,9 +110,7 @@ function drawTable(box) {
   columns.forEach(({ label, kind }, at) => {
     const heading = add(head, "th", { className: WORDS.has(kind) ? "" : "number" });
     add(heading, "button", { textContent: label }).addEventListener("click", () => {
-      const rising = heading.hasAttribute("aria-sort")
-        ? heading.getAttribute("aria-sort") === "descending"
-        : kind !== "flag";
+      const rising = heading.getAttribute("aria-sort") !== "ascending";
       for (const other of head.cells) other.removeAttribute("aria-sort");
       heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
       const compare = ascending(kind);
