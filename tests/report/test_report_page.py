@@ -203,7 +203,7 @@ def test_concepts_are_struck_merged_and_starred_by_keyboard_and_added_again(page
     page.press(ENTER)
     assert page.find("#list-bar [role=status]").text == "1 starred, 1 struck, 1 merged"
     assert page.texts("#concepts .gone td:first-child") == ["field bee", "goat"]
-    page.save_list(farm / "mine-concepts.csv")
+    assert page.save_list(farm / "mine-concepts.csv").starred == ("queen",)
 
     command = page.find("#your-list pre").text.splitlines()[0].replace("YOUR-BOOK", "farm.md")
     assert main(command.split()[1:]) == 0
@@ -212,7 +212,6 @@ def test_concepts_are_struck_merged_and_starred_by_keyboard_and_added_again(page
     assert net.synonyms == {"forager": ("field bee", "scout")}
     # Each name was in 10 sentences, and the two shared 2.
     assert net.sentence_counts[net.concepts.index("forager")] == 18
-    assert page.open(farm).query("key")["concept"].tolist() == ["queen"]
 
 
 def test_changes_outlast_a_reload_and_can_be_undone(page, farm):
