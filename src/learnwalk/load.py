@@ -59,6 +59,7 @@ def load_network(
     max_concepts: int | None = None,
     encoding: str | None = None,
     language: str | None = None,
+    chapters: str | None = None,
 ) -> Network:
     """Load a network from a bundled book, a network file, a table, a graph or a book's files.
 
@@ -99,6 +100,9 @@ def load_network(
         The most concepts to find in a book's text.
     encoding : str, optional
         The encoding of text files that have no byte-order mark. It is detected by default.
+    chapters : str, optional
+        Which titles open a book's chapters: "level-1", "level-2" and so on for a level of heading,
+        "numbered", "contents" or "none". By default the most plausible are taken.
     language : str, optional
         A book's language, such as "de" or "German". It is detected by default.
 

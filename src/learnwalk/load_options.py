@@ -179,6 +179,14 @@ OPTIONS = {
     "language": LoadOption(
         "--language", _TEXT, Content.BOOK, "such as de or German; detected by default", "NAME"
     ),
+    "chapters": LoadOption(
+        "--chapters",
+        _TEXT,
+        Content.BOOK,
+        "which titles open the chapters: level-1, level-2, …, numbered, contents or none; by "
+        "default the most plausible",
+        "WHICH",
+    ),
     # Only the command has this one.
     "write_concepts": LoadOption(
         "--write-concepts",

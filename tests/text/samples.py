@@ -159,8 +159,11 @@ def epub(pages=_PAGES, extra=None):
     return packed.getvalue()
 
 
-def pdf(pages):
-    """Each page is a list of (x, y, font, size, text), with fonts R(oman), M(ono) and S(ymbol)."""
+def pdf(pages, bookmarks=()):
+    """Each page is a list of (x, y, font, size, text), with fonts R(oman), M(ono) and S(ymbol).
+
+    `bookmarks` has a level and a title for each page.
+    """
     faces = {"R": "Times-Roman", "M": "Courier", "S": "Symbol"}
     fonts = "".join(
         f"/{key}<</Type/Font/Subtype/Type1/BaseFont/{face}>>" for key, face in faces.items()
@@ -176,6 +179,9 @@ def pdf(pages):
             f"/Resources<</Font<<{fonts}>>>>>>"
         )
         objects.append(f"<</Length {len(stream)}>>\nstream\n{stream}endstream")
+    if bookmarks:
+        objects[0] = objects[0].replace(">>", f"/Outlines {len(objects) + 1} 0 R>>")
+        objects += _bookmark_objects(bookmarks, len(objects) + 1)
     body, offsets = "%PDF-1.4\n", ""
     for number, content in enumerate(objects, 1):
         offsets += f"{len(body):010} 00000 n \n"
@@ -185,6 +191,17 @@ def pdf(pages):
     return (
         f"{body}{table}trailer<</Size {size}/Root 1 0 R>>\nstartxref\n{len(body)}\n%%EOF".encode()
     )
+
+
+def _bookmark_objects(bookmarks, root):
+    levels = [level for level, _ in bookmarks] + [0]
+    objects = [f"<</Type/Outlines/First {root + 1} 0 R>>"]
+    for n, (level, title) in enumerate(bookmarks):
+        after = next(m for m in range(n + 1, len(levels)) if levels[m] <= level)
+        links = f"/First {root + n + 2} 0 R" * (levels[n + 1] > level)
+        links += f"/Next {root + after + 1} 0 R" * (levels[after] == level)
+        objects.append(f"<</Title({title})/Dest[{3 + 2 * n} 0 R/Fit]{links}>>")
+    return objects
 
 
 def _headed(number, *lines):

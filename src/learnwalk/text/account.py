@@ -1,8 +1,8 @@
 """Write the account of a book: the lines that say what was read, left out or guessed.
 
-Nothing may be lost in silence. Each file of prose in the book's folder is either parsed, or named
-with the reason why it was not. What is only worth knowing is a note, which the summary prints.
-What may make the network wrong is a warning. Both are recorded in the document.
+Nothing may be lost in silence. Each word of prose is read, or counted where it went. Each file of
+prose in the book's folder is parsed, or named with the reason why it was not. What is only worth
+knowing is a note, which the summary prints. What may make the network wrong is a warning.
 """
 
 from collections import Counter, defaultdict
@@ -15,12 +15,19 @@ from learnwalk.network.temporal import Network
 from learnwalk.text.book_files import BookFiles
 from learnwalk.text.contents import Contents, file_names
 from learnwalk.text.contents.inventory import Fingerprint, Inventory, is_whole_document, plain_words
-from learnwalk.text.document import Document, Paragraph
-from learnwalk.text.formats import HOW_TO_CONVERT, PLAIN_TEXT, format_of
+from learnwalk.text.document import Document, Dropped, Paragraph, PassageKind
+from learnwalk.text.formats import FORMATS, HOW_TO_CONVERT, PLAIN_TEXT, format_of
 from learnwalk.text.outline import Outline
 
 _MUCH_UNREAD = 0.15
 """A warning is given if more than this share of the prose is unread without a good reason."""
+_MUCH_DROPPED = 0.1
+"""A warning is given if more than this share of the prose was taken for code or tables."""
+_MUCH_ASIDE = 1 / 3
+"""A warning is given if tables, or front and back matter, hold more than this share of a book."""
+_FEWEST_DROPPED_WORDS = 100
+_WORDS_OF_A_CHAPTER = 5_000
+"""A text of fewer words needs no chapters, and its preface may well be a third of it."""
 _MUCH_REPEATED = 0.1
 """A warning is given if more than this share of the text repeats earlier paragraphs."""
 _SHORTEST_REPEAT = 80
@@ -30,6 +37,10 @@ _FEWEST_WORDS = 25
 _MOST_NAMED = 200
 """A note names at most this many files."""
 _COPIES = "copies of what was read"
+_UNKNOWN_SUFFIX = (
+    "If a program makes the book's files from these, run it first. Or else give them the suffix "
+    "of their format."
+)
 
 
 # The account of the text
@@ -49,19 +60,112 @@ def describe_chapters(network: Network, files: int) -> list[str]:
     return lines
 
 
-def describe_left_out(document: Document, outline: Outline) -> list[str]:
-    """Return lines that count what the parsers dropped, and the words that the outline left out."""
-    lines = []
+def account_for_text(document: Document, outline: Outline, *, is_chosen: bool) -> list[str]:
+    """Return the notes on where a book's words went, and add the warnings to its document.
+
+    `is_chosen` says that the user chose the chapters, so that they are not in doubt.
+    """
+    _warn_of_lost_words(document, outline)
+    _warn_of_repeats(outline, document)
+    if not is_chosen:
+        _warn_of_chapters(outline, document)
+
+    lines = _describe_words(document, outline)
     if dropped := (+document.dropped).most_common():
         lines.append(f"Dropped {', '.join(count_of(number, kind) for kind, number in dropped)}.")
+    if outline.words_kept >= _WORDS_OF_A_CHAPTER and (
+        others := _other_divisions(outline, 1, plausible=True)
+    ):
+        lines.append(f"For other chapters, give {others[0]}.")
+    return lines
+
+
+def _describe_words(document: Document, outline: Outline) -> list[str]:
+    """Return lines that say what share of the prose was kept, and where the rest is."""
+    read, dropped, unread = (
+        outline.words_kept,
+        document.dropped_prose.total(),
+        document.unread_words,
+    )
+    total = read + outline.words_left_out.total() + dropped + unread
+    # A share that is not whole must not be rounded to 100%.
+    lines = [f"Kept {100 * read // total}% of {count_of(total, 'word')} of prose."] if total else []
     if words := (+outline.words_left_out).most_common():
         amounts = ", ".join(f"{count_of(number, 'word')} of {kind}" for kind, number in words)
         titles = first_few(list(dict.fromkeys(outline.sections_left_out)))
         lines.append(f"Left out {amounts}{f' (among them: {titles})' if titles else ''}.")
+    if dropped:
+        lines.append(f"Left out {count_of(dropped, 'word')} of sentences set as code or tables.")
+    if unread:
+        lines.append(f"Left out about {count_of(unread, 'word')} in files that may be chapters.")
     return lines
 
 
-def warn_of_repeats(outline: Outline, document: Document) -> None:
+def doubt_of_chapters(outline: Outline) -> str:
+    """Return why a book's chapters are implausible, or "" if they are not or it needs none."""
+    doubt = outline.divisions[0].doubt
+    return doubt if doubt and outline.words_kept >= _WORDS_OF_A_CHAPTER else ""
+
+
+def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) -> list[str]:
+    """Describe the best divisions that were not taken, without any that repeats another."""
+    taken, *others = outline.divisions
+    seen = {taken.cuts}
+    described = []
+    for division in others:
+        if division.cuts not in seen and not (plausible and division.doubt):
+            described.append(division.describe())
+        seen.add(division.cuts)
+    return described[:most]
+
+
+def _warn_of_chapters(outline: Outline, document: Document) -> None:
+    """Add a warning to the document if its chapters are implausible, or their numbers skip."""
+    taken = outline.divisions[0]
+    if doubt := doubt_of_chapters(outline):
+        fault = f"Found no plausible chapters: {doubt}."
+    elif taken.missing:
+        numbers = first_few([str(number) for number in taken.missing])
+        fault = f"Found no chapter with the number {numbers}. Its text may be in another, or lost."
+    else:
+        return
+    others = _other_divisions(outline, 4)
+    advice = (
+        f"Give that to keep it, or else {' or '.join(others)}."
+        if others
+        else ("Give that to keep it, or mark the titles of the chapters as headings.")
+    )
+    document.warn(f"{fault} Took {taken.describe()}. {advice}")
+
+
+def _warn_of_lost_words(document: Document, outline: Outline) -> None:
+    """Add a warning to the document if too much was taken for code, tables or outer matter."""
+    parsed = outline.words_kept + outline.words_left_out.total()
+    prose, tables = document.dropped_prose.total(), document.dropped_words[Dropped.TABLE]
+    if prose > max(_FEWEST_DROPPED_WORDS, _MUCH_DROPPED * (parsed + prose)):
+        places = [
+            f"{count_of(words, 'word')} as {'code' if kind is Dropped.CODE else 'tables'} in {file}"
+            for (kind, file), words in document.dropped_prose.most_common()
+        ]
+        document.warn(
+            f"{prose / (parsed + prose):.0%} of the prose was dropped as code or tables, though it "
+            f"reads as sentences: {first_few(places, 4)}. Check how it is marked there."
+        )
+    elif tables > max(_FEWEST_DROPPED_WORDS, _MUCH_ASIDE * (parsed + tables)):
+        document.warn(
+            f"{tables / (parsed + tables):.0%} of the words were dropped as tables. "
+            "If they are prose, use the book in another format."
+        )
+    matter = outline.words_left_out[PassageKind.MATTER]
+    if matter > max(_WORDS_OF_A_CHAPTER, _MUCH_ASIDE * parsed):
+        titles = first_few(list(dict.fromkeys(outline.sections_left_out)))
+        document.warn(
+            f"{matter / parsed:.0%} of the words were left out as front and back matter"
+            f"{f' ({titles})' if titles else ''}. If chapters are among them, check their headings."
+        )
+
+
+def _warn_of_repeats(outline: Outline, document: Document) -> None:
     """Add a warning to the document if much of the kept text repeats earlier paragraphs."""
     first_in: dict[str, str] = {}
     repeats: Counter[tuple[str, str]] = Counter()
@@ -153,6 +257,7 @@ class _UnreadFiles:
                 f"Passed over as {reason}: {first_few(names_by_reason[reason], _MOST_NAMED)}."
             )
         strays = [path for path in unread if reasons[path] == self.stray_reason]
+        self.document.copies = self._whole_copies([p for p in unread if reasons[p] == _COPIES])
         self._say_how_to_convert(strays)
         self._warn_if_much_is_lost(list(filter(self._may_be_chapter, strays)))
 
@@ -186,10 +291,22 @@ class _UnreadFiles:
         texts = (block.text for block in self.document.blocks if isinstance(block, Paragraph))
         return Fingerprint(plain_words(" ".join(texts)))
 
+    def _whole_copies(self, copies: list[Path]) -> list[Path]:
+        """Return the copies that are about as long as the book, the most telling format first."""
+        whole = [
+            (FORMATS.index(known), path)
+            for path in copies
+            if (known := format_of(path))
+            and 2 * self.inventory.words([path]) > self.inventory.words(self.read)
+        ]
+        return [path for _, path in sorted(whole)]
+
     def _may_be_chapter(self, path: Path) -> bool:
         """Return whether a stray file may be a lost chapter, and not data, slides or a paper."""
         known = format_of(path)
         if known in self.formats_read or (known and known.is_authored):
+            return True
+        if path in self.inventory.of_unknown_format:
             return True
         if known is PLAIN_TEXT:
             return False
@@ -211,13 +328,18 @@ class _UnreadFiles:
 
     def _warn_if_much_is_lost(self, lost: list[Path]) -> None:
         """Warn if the `lost` files hold a large share of the prose, and name the largest."""
-        words = self.inventory.words(lost)
+        words = self.document.unread_words = self.inventory.words(lost)
         if words > _MUCH_UNREAD * (total := words + self.inventory.words(self.read)):
             largest = sorted(lost, key=lambda path: -self.inventory.words([path]))
+            advice = (
+                _UNKNOWN_SUFFIX
+                if largest[0] in self.inventory.of_unknown_format
+                else "If it belongs to the book, list all the files in reading order in a .txt "
+                "file, and add that."
+            )
             self.document.warn(
                 f"About {words / total:.0%} of the prose in {self.inventory.folder} was not read: "
-                f"{first_few(list(self._short_names(largest)))}. If it belongs to the book, list "
-                "all the files in reading order in a .txt file, and add that."
+                f"{first_few(list(self._short_names(largest)))}. {advice}"
             )
 
     def _short_names(self, paths: list[Path]) -> dict[str, list[Path]]:

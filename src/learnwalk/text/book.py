@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -21,6 +22,8 @@ from learnwalk.text.document import Block, Document
 from learnwalk.text.formats import format_of, parse_file
 from learnwalk.text.outline import Outline, outline_of
 from learnwalk.text.sections import Section, join_sections, nest_sections, regroup_sections
+
+_MOST_COPIES_TRIED = 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,12 @@ class Book:
 
 
 def open_book(
-    path: Path, *, exercises: bool = True, solutions: bool = False, encoding: str | None = None
+    path: Path,
+    *,
+    exercises: bool = True,
+    solutions: bool = False,
+    encoding: str | None = None,
+    chapters: str | None = None,
 ) -> Book:
     """Parse a book and divide it into chapters, with a warning for whatever was lost or guessed.
 
@@ -61,6 +69,9 @@ def open_book(
         Whether to keep exercises, and their solutions, in the outline.
     encoding : str, optional
         The encoding of the files. Without it, each file's own is declared or guessed.
+    chapters : str, optional
+        The name of the division into chapters. By default it is the most plausible one, which may
+        be that of another copy of the book in the same folder.
 
     Returns
     -------
@@ -71,15 +82,36 @@ def open_book(
     ------
     LearnwalkError
         If `path` holds no book or several, or a file is damaged, lies outside the book's folder
-        or passes a limit.
+        or passes a limit, or if the book has no division of the name `chapters`.
     """
-    document, files = parse_book(path, encoding)
-    outline = outline_of(document, exercises=exercises, solutions=solutions)
-    account.warn_of_repeats(outline, document)
-    for message in document.warnings:
+
+    def opened(source: Path) -> Book:
+        document, files = parse_book(source, encoding)
+        outline = outline_of(document, exercises=exercises, solutions=solutions, chapters=chapters)
+        notes = account.account_for_text(document, outline, is_chosen=chapters is not None)
+        return Book(path, document, outline, files, [*notes, *document.notes])
+
+    book = opened(path)
+    if chapters is None and (doubt := account.doubt_of_chapters(book.outline)):
+        book = _with_plausible_chapters(book, doubt, opened)
+    for message in book.document.warnings:
         warn_user(message)
-    notes = [*account.describe_left_out(document, outline), *document.notes]
-    return Book(path, document, outline, files, notes)
+    return book
+
+
+def _with_plausible_chapters(book: Book, doubt: str, opened: Callable[[Path], Book]) -> Book:
+    """Return a copy of the book from its folder whose chapters are plausible, or else the book."""
+    for path in book.document.copies[:_MOST_COPIES_TRIED]:
+        with suppress(LearnwalkError):
+            copy = opened(path)
+            if not copy.outline.divisions[0].doubt:
+                copy.document.warn(
+                    f"Read {path}, a copy of the book, since the files that would be preferred "
+                    f"give no plausible chapters: {doubt}. To read those, give --chapters "
+                    f"{book.outline.divisions[0].name}."
+                )
+                return copy
+    return book
 
 
 def parse_book(path: Path, encoding: str | None = None) -> tuple[Document, int]:
@@ -115,7 +147,11 @@ def parse_book(path: Path, encoding: str | None = None) -> tuple[Document, int]:
 def _parse_entries(
     contents: Contents, files: BookFiles, document: Document, after_each: Callable[[], object]
 ) -> list[Section]:
-    """Parse the file of each entry into `document`, and return a section for each top entry."""
+    """Parse the file of each entry into `document`, and return a section for each top entry.
+
+    A file is skipped if it is passed over, or if another has already included it. `after_each` is
+    called once for each file that is parsed, to show progress.
+    """
     starts: list[tuple[Section, int]] = []
 
     def parse_entry(entry: Entry) -> Section:

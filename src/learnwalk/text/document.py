@@ -6,9 +6,11 @@ text was: a paragraph, a heading or a label. To mark a term or a footnote, it as
 is counted, and leaves a placeholder.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from enum import StrEnum
+from pathlib import Path
 from typing import NamedTuple
 
 GAP = "\ufffc"
@@ -22,6 +24,10 @@ MOST_TERM_WORDS = 6
 """The most words that a stressed phrase may have to be taken for a term."""
 _LONGEST_JOINED = 5_000
 """The characters past which a paragraph is no longer joined to the next across a display."""
+_WORD = re.compile(r"\w\S*")
+_LOWER_CASE_WORD = re.compile(r"(?<!\S)[^\W\d_A-Z]++[.,;:?!]?(?!\S)")
+_WORD_WITH_DIGIT = re.compile(r"\d\S*")
+_SENTENCE_END = re.compile(r"[^\W\d_]{2}[.?!](?!\S)")
 
 
 class PassageKind(StrEnum):
@@ -51,6 +57,13 @@ class Heading(NamedTuple):
     """Smaller is higher. Only the order of the levels matters."""
     title: str
     kind: PassageKind = PassageKind.PROSE
+    label: str = ""
+    """What numbers it, such as "Chapter 2", where that is printed apart from the title."""
+
+    @property
+    def with_label(self) -> str:
+        """Return the title after its label."""
+        return f"{self.label} {self.title}" if self.label else self.title
 
 
 class Paragraph(NamedTuple):
@@ -89,6 +102,14 @@ class Document:
         self.blocks: list[Block] = []
         self.dropped: Counter[Dropped] = Counter()
         """How many formulas, figures and so on were left out."""
+        self.dropped_words: Counter[Dropped] = Counter()
+        """The words in the tables and blocks of code that were left out."""
+        self.dropped_prose: Counter[tuple[Dropped, str]] = Counter()
+        """Those of them that read as prose, for each kind and file."""
+        self.unread_words = 0
+        """An estimate of the words in files that may be chapters, and were not read."""
+        self.copies: list[Path] = []
+        """The unread files that each hold the whole book again, as its PDF does."""
         self.notes: list[str] = []
         """Lines for the account that are only worth knowing."""
         self.warnings: list[str] = []
@@ -132,6 +153,13 @@ class Document:
         self.dropped[kind] += 1
         self.write(leaving)
 
+    def weigh_dropped(self, kind: Dropped, text: str) -> None:
+        """Count the words of a table or a block of code, and note whether they read as prose."""
+        words = count_words(text)
+        self.dropped_words[kind] += words
+        if reads_as_prose(text):
+            self.dropped_prose[kind, self._current_file()] += words
+
     def position(self) -> int:
         """Return the end of the open paragraph, as a position to pass to other methods later."""
         return len(self._pieces)
@@ -174,11 +202,11 @@ class Document:
             label, self._label = self._label.rstrip(": "), ""
             self.add_paragraph(label)
 
-    def end_heading(self, level: int) -> None:
+    def end_heading(self, level: int, label: str = "") -> None:
         """Make the open text a heading of the given level."""
         title = " ".join(self.cut_since(0).replace(GAP, "…").replace(DISPLAY, "…").split())
         self.flush_label()
-        self.blocks.append(Heading(level, title, self._kinds[-1]))
+        self.blocks.append(Heading(level, title, self._kinds[-1], label))
         self.last_heading = title
         self._place = None
 
@@ -217,10 +245,10 @@ class Document:
         self.write(text)
         self.end_paragraph()
 
-    def add_heading(self, level: int, title: str) -> None:
+    def add_heading(self, level: int, title: str, label: str = "") -> None:
         """Write a title, and make it a heading of the given level."""
         self.write(title)
-        self.end_heading(level)
+        self.end_heading(level, label)
 
     def enter(self, kind: PassageKind) -> None:
         """End the open paragraph, and begin a passage such as an exercise, until `leave`."""
@@ -238,6 +266,25 @@ class Document:
         """Mark every block so far, from the index `first_block` on, as front matter."""
         self.end_paragraph()
         self.blocks[first_block:] = as_matter(self.blocks[first_block:])
+
+
+def count_words(text: str) -> int:
+    """Return the number of words in a text, without placeholders and lone signs."""
+    return len(_WORD.findall(text))
+
+
+def reads_as_prose(text: str) -> bool:
+    """Return whether a text is made of sentences, as code, tables, indexes and citations are not.
+
+    Most of its words are plain and in lower case, few hold digits, and full stops come often.
+    """
+    sample = text[:20_000]
+    words = len(sample.split())
+    return (
+        0 < words < 60 * len(_SENTENCE_END.findall(sample))
+        and len(_LOWER_CASE_WORD.findall(sample)) > 0.55 * words
+        and len(_WORD_WITH_DIGIT.findall(sample)) < 0.06 * words
+    )
 
 
 def as_matter(blocks: list[Block]) -> list[Block]:

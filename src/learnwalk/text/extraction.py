@@ -78,6 +78,7 @@ def read_book(
     max_concepts: int | None = None,
     encoding: str | None = None,
     language: str | None = None,
+    chapters: str | None = None,
 ) -> Extraction:
     """Read a book's text, and return its network with an account of what was read.
 
@@ -108,6 +109,9 @@ def read_book(
         declared one is used, or one is guessed.
     language : str, optional
         The book's language, such as "de" or "German". By default it is detected.
+    chapters : str, optional
+        Which titles open the chapters: "level-1", "level-2" and so on for a level of heading,
+        "numbered", "contents" or "none". By default the most plausible are taken.
 
     Returns
     -------
@@ -123,7 +127,7 @@ def read_book(
     Warns
     -----
     LearnwalkWarning
-        If part of the book was not read, or its order, encoding or language is in doubt.
+        If part of the book was not read, or its order, chapters, encoding or language is in doubt.
     """
     # If one is missing, say so now, and not after a long book has been parsed.
     for library in _LANGUAGE_LIBRARIES:
@@ -132,7 +136,9 @@ def read_book(
     listed = None if concepts is None else read_concept_list(concepts, encoding)
     stated = None if language is None else language_called(language)
 
-    book = open_book(Path(path), exercises=exercises, solutions=solutions, encoding=encoding)
+    book = open_book(
+        Path(path), exercises=exercises, solutions=solutions, encoding=encoding, chapters=chapters
+    )
     outline = book.outline
     prose = prose_of(
         outline, stated or detect_language([p.text for p in outline.paragraphs], book.path)
@@ -147,9 +153,10 @@ def read_book(
     index, notes_on_names = concepts_by_phrase(sought, prose.phrase, merge=match == "word")
     mentions = find_mentions(prose.lemmas, index, match)
     if not any(len(names) > 1 for names in mentions):
+        advice = "Check that the list is for this book." if listed else "List them with --concepts."
         raise LearnwalkError(
             f"No sentence of {path} ({count_of(len(prose.words), 'sentence')}) holds two concepts. "
-            + ("Check that the list is for this book." if listed else "List them with --concepts.")
+            + (" ".join(book.document.warnings) or advice)
         )
 
     network = Network.from_mentions(

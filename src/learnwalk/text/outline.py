@@ -1,33 +1,41 @@
 """Divide a document into chapters, and keep the passages that teach.
 
-There are three steps, in the order of this file. Each block is given its kind: prose, an example,
-an exercise, a solution, or front or back matter. One level of heading is chosen as that of the
-chapters. The document is then divided at that level, and the unwanted kinds are left out.
+There are three steps. Each block is given its kind: prose, an example, an exercise, a solution, or
+front or back matter. `chapters.py` then chooses the headings that open the chapters. Last, the
+document is divided at those, and the unwanted kinds are left out.
 """
 
 import re
 import sys
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from statistics import median
 
+from learnwalk.errors import LearnwalkError
+from learnwalk.text.chapters import Division, best_division, divisions_of
 from learnwalk.text.document import (
     GAP,
-    PART_LEVEL,
     Block,
     Document,
     Heading,
     Paragraph,
     PassageKind,
     as_matter,
+    count_words,
     nested_kind,
+    reads_as_prose,
 )
 from learnwalk.text.titles import (
+    is_bare_label,
+    is_chapter_title,
     is_contents_title,
+    is_index_title,
     is_part_title,
     kind_of_section,
+    may_name_subject,
     split_label,
     title_key,
     without_numbering,
@@ -39,6 +47,10 @@ _MOST_BEFORE_PREFACE = 0.01
 """Past this share of the book, what comes before a preface is more than a title page."""
 _MOST_PRINTED_CONTENTS = 0.15
 """A printed table of contents ends within this share of the book."""
+_MOST_AFTER_INDEX = 0.15
+"""Past this share of the book, what follows the index is more than the publisher's pages."""
+_OUTSKIRTS = 0.05
+"""Within this share of either end of the book, a title such as "License" is taken at its word."""
 _ROOT = Heading(-sys.maxsize, "")
 """A heading above all others, which stands for the whole book."""
 _INTRODUCTION = re.compile("introduction|overview", re.IGNORECASE)
@@ -56,13 +68,18 @@ class Outline:
     """The title of each chapter, with the index of its first paragraph."""
     headings: list[str] = field(default_factory=list)
     """The titles of the sections that are kept, at every level."""
+    words_kept: int = 0
     words_left_out: Counter[PassageKind] = field(default_factory=Counter)
     """The number of words left out of each kind of passage."""
     sections_left_out: list[str] = field(default_factory=list)
     """The titles, such as "Preface", for which sections were left out."""
+    divisions: list[Division] = field(default_factory=list)
+    """The ways to divide the book: the one that was taken, and then the others, best first."""
 
 
-def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outline:
+def outline_of(
+    document: Document, *, exercises: bool, solutions: bool, chapters: str | None = None
+) -> Outline:
     """Return the outline of a document: its teaching prose, divided into chapters.
 
     Parameters
@@ -71,19 +88,38 @@ def outline_of(document: Document, *, exercises: bool, solutions: bool) -> Outli
         The headings and paragraphs of the whole book. It is not changed.
     exercises, solutions : bool
         Whether to keep exercises, and their solutions. Front and back matter is never kept.
+    chapters : str, optional
+        The name of the division to take. By default it is the most plausible.
 
     Returns
     -------
     Outline
         The paragraphs and chapters, with a count of what was left out.
+
+    Raises
+    ------
+    LearnwalkError
+        If the book has no division of the name `chapters`.
     """
     wanted = {PassageKind.PROSE, PassageKind.EXAMPLE}
     if exercises:
         wanted.add(PassageKind.EXERCISE)
     if solutions:
         wanted.add(PassageKind.SOLUTION)
-    blocks = list(_with_kinds(_mark_printed_contents(document.blocks)))
-    return _divide(document, blocks, _chapter_level(blocks, document.title), wanted)
+    blocks = list(_with_kinds(_join_labels(_mark_printed_contents(document.blocks))))
+    divisions = divisions_of(blocks, document.title, wanted | {PassageKind.EXERCISE})
+    by_name = {division.name: division for division in divisions}
+    if chapters is not None and chapters not in by_name:
+        raise LearnwalkError(
+            f"--chapters {chapters} does not divide this book. Give one of these: "
+            f"{'; '.join(division.describe() for division in divisions)}."
+        )
+    taken = best_division(divisions) if chapters is None else by_name[chapters]
+    outline = _divide(_mark_outer_pages(blocks, taken), taken, wanted)
+    outline.title = document.title or _lone_top_heading(blocks, taken)
+    others = (division for division in divisions if division is not taken)
+    outline.divisions = [taken, *sorted(others, key=lambda division: -division.score)]
+    return outline
 
 
 # What kind of passage each block is
@@ -117,14 +153,39 @@ def _mark_printed_contents(blocks: list[Block]) -> list[Block]:
     return [*blocks[:start], *as_matter(blocks[start:end]), *blocks[end:]]
 
 
+def _join_labels(blocks: list[Block]) -> list[Block]:
+    """Return the blocks with each heading like "Chapter II" joined to the title under it.
+
+    The heading under it is no title if it is only the first of the chapter's sections, or of a
+    part's chapters.
+    """
+    joined = list(blocks)
+    for at in reversed(range(len(blocks) - 1)):
+        label, title = blocks[at : at + 2]
+        if not (isinstance(label, Heading) and isinstance(title, Heading)):
+            continue
+        if not is_bare_label(label.title) or title.level < label.level or title.label:
+            continue
+        if without_numbering(title.title) != title.title or is_bare_label(title.title):
+            continue
+        if is_part_title(label.title) and _text_length(blocks[at + 2 : at + 3]):
+            continue
+        later = (blocks[n] for n in range(at + 2, len(blocks)))
+        peer = next((b for b in later if isinstance(b, Heading) and b.level <= title.level), _ROOT)
+        if peer.level <= label.level or title.title.isupper():
+            joined[at : at + 2] = [label._replace(title=title.title, label=label.title)]
+    return joined
+
+
 def _with_kinds(blocks: list[Block]) -> Iterator[Block]:
     """Yield each block with the kind of passage that its markup, headings and label imply."""
     sections = [_ROOT]
-    too_high = _matter_headings_set_too_high(blocks)
+    too_high, teaching = _doubtful_matter_headings(blocks)
     after_exercises = False
     for index, block in enumerate(blocks):
         if isinstance(block, Heading):
             own = kind_of_section(block.title, after_exercises=after_exercises)
+            own = PassageKind.PROSE if index in teaching else own
             after_exercises = own is PassageKind.EXERCISE
             level = sys.maxsize if index in too_high else block.level
             while sections[-1].level >= level:
@@ -161,120 +222,83 @@ def _announces_exercises(paragraph: Paragraph) -> bool:
     )
 
 
-def _matter_headings_set_too_high(blocks: list[Block]) -> set[int]:
-    """Return the indices of headings like "Preface" that only seem to hold later chapters."""
+def _doubtful_matter_headings(blocks: list[Block]) -> tuple[set[int], set[int]]:
+    """Return the indices of the headings whose titles alone would leave out too much.
+
+    The first set has those like "Preface" that only seem to hold later chapters. The second has
+    those like "References" that head a lesson: full sentences, amid the book, under a title that
+    does not come back with every chapter.
+    """
     before = [0, *accumulate(len(b.text) if isinstance(b, Paragraph) else 0 for b in blocks)]
-    found = set()
+    uses = Counter(block.title for block in blocks if isinstance(block, Heading))
+    too_high, teaching = set(), set()
     unclosed: list[tuple[int, Heading]] = []
     for index, block in enumerate([*blocks, _ROOT]):
-        if isinstance(block, Heading):
-            while unclosed and unclosed[-1][1].level >= block.level:
-                start, heading = unclosed.pop()
-                vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
-                if is_contents_title(heading.title) or (vast and start < len(blocks) / 2):
-                    found.add(start)
-            if kind_of_section(block.title) is PassageKind.MATTER:
-                unclosed.append((index, block))
-    return found
-
-
-# Which level of heading opens a chapter
-
-
-def _chapter_level(blocks: list[Block], title: str) -> int | None:
-    """Return the level of the headings that open chapters, or None if no heading can.
-
-    It is the highest level that has several headings and begins in the first half of the prose.
-    Failing that it is the highest with several, or else the highest. Headings that repeat the
-    book's `title` do not count.
-    """
-    sizes: Counter[int] = Counter()
-    early = set()
-    read, half = 0, _prose_length(blocks) / 2
-    for block in blocks:
-        if isinstance(block, Paragraph):
-            read += _prose_length([block])
-        elif block.kind is not PassageKind.MATTER and _heads_chapter(block, block.level):
-            sizes[block.level] += block.title != title
-            early |= {block.level} if read <= half and block.title != title else set()
-    several = {level for level, size in sizes.items() if size > 1}
-    return min(several & early or several or sizes, default=None)
-
-
-def _heads_chapter(heading: Heading, level: int | None) -> bool:
-    """Return whether a heading is at the chapter `level` or above, and does not open a part."""
-    return level is not None and heading.level <= level and not _heads_part(heading, level)
-
-
-def _heads_part(heading: Heading, level: int | None) -> bool:
-    """Return whether a heading opens a group of chapters, given the `level` of the chapters."""
-    is_high = level is not None and heading.level <= level
-    return heading.level == PART_LEVEL or (is_high and is_part_title(heading.title))
+        if not isinstance(block, Heading):
+            continue
+        while unclosed and unclosed[-1][1].level >= block.level:
+            start, heading = unclosed.pop()
+            vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
+            if (
+                may_name_subject(heading.title)
+                and uses[heading.title] <= 2
+                and _OUTSKIRTS * before[-1] < before[start]
+                and before[index] < (1 - _OUTSKIRTS) * before[-1]
+                and reads_as_prose(_text_of(blocks[start:index]))
+            ):
+                teaching.add(start)
+            elif is_contents_title(heading.title) or (vast and start < len(blocks) / 2):
+                too_high.add(start)
+        if kind_of_section(block.title) is PassageKind.MATTER:
+            unclosed.append((index, block))
+    return too_high, teaching
 
 
 # The division into chapters
 
 
-def _divide(
-    document: Document, blocks: list[Block], level: int | None, wanted: set[PassageKind]
-) -> Outline:
-    """Return the outline in which the headings of `level` open the chapters.
-
-    `blocks` are those of `document`, each with its kind. Only the kinds in `wanted` are kept.
-    """
-    blocks = _mark_title_pages(blocks, level)
-    outline = Outline(document.title or _lone_top_heading(document.blocks, level))
-    title = ""
-    part_begins: int | None = None
-    for block in blocks:
-        if isinstance(block, Paragraph):
-            if block.kind in wanted:
-                outline.paragraphs.append(block._replace(section=title))
-            else:
-                outline.words_left_out[block.kind] += len(block.text.split())
-            continue
-        title = without_numbering(block.title)
-        if block.kind in wanted:
-            outline.headings.append(title)
-            if _heads_part(block, level):
-                # What introduces a part goes with its first chapter.
-                begun = len(outline.paragraphs) if part_begins is None else part_begins
-                part_begins = begun if block.title else None
-            # An appendix may be set higher than the chapters.
-            elif block.level == level or (outline.chapters and _heads_chapter(block, level)):
-                at = len(outline.paragraphs) if part_begins is None else part_begins
-                outline.chapters.append((title, at))
-                part_begins = None
-        elif kind_of_section(title, after_exercises=True) is not PassageKind.PROSE:
-            outline.sections_left_out.append(title)
-    outline.chapters = _without_part_introductions(outline)
-    return outline
+def _mark_outer_pages(blocks: list[Block], division: Division) -> list[Block]:
+    """Return the blocks with the title pages and the publisher's last pages marked as matter."""
+    if not division.chapters:
+        return blocks
+    first, last = _end_of_title_pages(blocks, division), _start_of_last_pages(blocks, division)
+    return as_matter(blocks[:first]) + blocks[first:last] + as_matter(blocks[last:])
 
 
-def _mark_title_pages(blocks: list[Block], level: int | None) -> list[Block]:
-    """Return the blocks with the title pages marked as front matter.
-
-    Title pages are all that precedes a preface or contents, where those precede the first chapter.
-    """
+def _end_of_title_pages(blocks: list[Block], division: Division) -> int:
+    """Return the index of the last preface or contents that precedes the first chapter, or 0."""
     # The book's own title may be set like that of a chapter, but it comes before the preface.
-    prefaces = (i for i, block in enumerate(blocks) if _is_preface(block))
-    end = next(prefaces, 0)
+    end = next((at for at, block in enumerate(blocks) if _is_preface(block)), 0)
     if _prose_length(blocks[:end]) > _MOST_BEFORE_PREFACE * _prose_length(blocks):
         end = 0
-    for index, block in enumerate(blocks[end:], end):
+    opening = next((c.heading for c in division.chapters if c.heading >= end), None)
+    if opening is None:
+        return 0
+    matter = (at for at in range(end, opening) if blocks[at].kind is PassageKind.MATTER)
+    end = max(matter, default=end)
+    return end if _prose_length(blocks[:end]) <= _MOST_FRONT_MATTER * _prose_length(blocks) else 0
+
+
+def _start_of_last_pages(blocks: list[Block], division: Division) -> int:
+    """Return the index of the index that closes the book, or else the number of blocks.
+
+    What follows that, such as an advertisement, is the publisher's, unless it is numbered.
+    """
+    titles = [(c.heading, c.title) for c in division.chapters]
+    numbered = (at for at, t in titles if is_chapter_title(t) or without_numbering(t) != t)
+    last_numbered = max(numbered, default=titles[0][0])
+    levels = (block.level for at, _ in titles if isinstance(block := blocks[at], Heading))
+    level = max(levels, default=sys.maxsize)
+    for at, block in enumerate(blocks[last_numbered:], last_numbered):
         if (
             isinstance(block, Heading)
-            and block.kind is not PassageKind.MATTER
-            and block.level == level
+            and block.kind is PassageKind.MATTER
+            and block.level <= level
+            and is_index_title(block.title)
+            and _prose_length(blocks[at:]) <= _MOST_AFTER_INDEX * _prose_length(blocks)
         ):
-            break
-        if block.kind is PassageKind.MATTER:
-            end = index
-    else:
-        return blocks
-    if _prose_length(blocks[:end]) > _MOST_FRONT_MATTER * _prose_length(blocks):
-        return blocks
-    return as_matter(blocks[:end]) + blocks[end:]
+            return at
+    return len(blocks)
 
 
 def _is_preface(block: Block) -> bool:
@@ -282,13 +306,50 @@ def _is_preface(block: Block) -> bool:
     return isinstance(block, Heading) and block.title.casefold() in ("preface", "foreword")
 
 
-def _lone_top_heading(blocks: list[Block], level: int | None) -> str:
+def _divide(blocks: list[Block], division: Division, wanted: set[PassageKind]) -> Outline:
+    """Return the outline with the chapters of a division, and only the `wanted` kinds of block."""
+    outline = Outline()
+    openings = {chapter.heading for chapter in division.chapters}
+    kept: list[int] = []
+    title = ""
+    for index, block in enumerate(blocks):
+        if isinstance(block, Heading) or index in openings:
+            title = _title_to_show(block)
+            if block.kind in wanted:
+                outline.headings.append(title)
+            elif index in openings or (
+                kind_of_section(title, after_exercises=True) is not PassageKind.PROSE
+            ):
+                outline.sections_left_out.append(title)
+        elif block.kind in wanted:
+            outline.paragraphs.append(block._replace(section=title))
+            outline.words_kept += count_words(block.text)
+            kept.append(index)
+        else:
+            outline.words_left_out[block.kind] += count_words(block.text)
+    outline.chapters = [
+        (_title_to_show(blocks[chapter.heading]), bisect_left(kept, chapter.start))
+        for chapter in division.chapters
+        if blocks[chapter.heading].kind in wanted
+    ]
+    outline.chapters = _without_part_introductions(outline)
+    return outline
+
+
+def _title_to_show(block: Block) -> str:
+    """Return the title of the chapter that a heading or a line opens, without its number."""
+    return without_numbering(block.title if isinstance(block, Heading) else block.text)
+
+
+def _lone_top_heading(blocks: list[Block], division: Division) -> str:
     """Return the book's title if the document opens with it as a heading, or else "".
 
-    The title is the only heading above the `level` of the chapters.
+    The title is higher than all other headings, and opens no chapter.
     """
-    above = [b for b in blocks if isinstance(b, Heading) and level is not None and b.level < level]
-    return above[0].title if len(above) == 1 and above[0] is blocks[0] else ""
+    first, *others = [block for block in blocks if isinstance(block, Heading)] or [_ROOT]
+    is_lone = others and all(first.level < heading.level for heading in others)
+    opens_chapter = any(chapter.heading == 0 for chapter in division.chapters)
+    return first.title if is_lone and first is blocks[0] and not opens_chapter else ""
 
 
 def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
@@ -313,6 +374,11 @@ def _prose_length(blocks: list[Block]) -> int:
     return sum(
         len(b.text) for b in blocks if isinstance(b, Paragraph) and b.kind is PassageKind.PROSE
     )
+
+
+def _text_of(blocks: list[Block]) -> str:
+    """Return the text of all the paragraphs, of whatever kind."""
+    return " ".join(block.text for block in blocks if isinstance(block, Paragraph))
 
 
 def _text_length(blocks: list[Block]) -> int:

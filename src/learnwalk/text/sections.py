@@ -14,7 +14,7 @@ from itertools import pairwise
 from statistics import median
 
 from learnwalk.text.document import PART_LEVEL, Block, Heading, Paragraph, PassageKind, as_matter
-from learnwalk.text.titles import chapter_number, is_chapter_title, is_part_title, kind_of_section
+from learnwalk.text.titles import is_chapter_title, is_part_title, kind_of_section
 
 _WHOLE_BOOK_SHARE = 0.85
 """A section with this share of the prose holds the chapters, and is not one of them."""
@@ -203,7 +203,6 @@ def _as_parts_and_chapters(sections: list[Section], total: int) -> Iterator[Bloc
 
     `total` is the length of the whole book. An untitled heading of `PART_LEVEL` ends a part.
     """
-    run_on = _numbers_run_on(sections)
     usual = median([section.length() for section in sections] or [0])
     few = (
         sum(bool(s.length()) and kind_of_section(s.title) is PassageKind.PROSE for s in sections)
@@ -216,7 +215,7 @@ def _as_parts_and_chapters(sections: list[Section], total: int) -> Iterator[Bloc
             continue
         is_part = section.is_part
         if is_part is None:
-            is_part = _seems_to_be_part(section, total, run_on=run_on, few=few)
+            is_part = _seems_to_be_part(section, total, few=few)
             if is_part and not section.children:
                 levels = Counter(heading.level for heading in section.headings())
                 if is_part := max(levels.values(), default=0) > 1:
@@ -243,39 +242,27 @@ def _is_page_of_part(section: Section, usual: float) -> bool:
     return named and not section.children and section.length() < _SHORT_SHARE * usual
 
 
-def _seems_to_be_part(section: Section, total: int, *, run_on: bool, few: bool) -> bool:
+def _seems_to_be_part(section: Section, total: int, *, few: bool) -> bool:
     """Guess whether a section is a part that holds chapters, where the contents do not say.
 
-    `total` is the length of the book. `run_on` says that the children of the section and its
-    siblings are numbered in one sequence, and `few` that the siblings are too few to be chapters.
+    `total` is the characters in the book, and `few` says that the siblings are too few to be
+    chapters. Parts that only the numbers of their chapters show are left to `chapters.py`.
     """
     if is_part_title(section.title) or section.length() > _WHOLE_BOOK_SHARE * total:
         return True
     titles = [child.title for child in section.children]
     if not titles or is_chapter_title(section.title):
         return False
-    if run_on or 2 * sum(map(is_chapter_title, titles)) > len(titles):
-        return True
     numbered = any(character.isdigit() for character in f"{section.title[:12]}{titles[-1][:4]}")
     return few and not section.name and not numbered and not section.blocks
-
-
-def _numbers_run_on(sections: list[Section]) -> bool:
-    """Return whether the children of these sections are numbered in one unbroken sequence.
-
-    Chapters are numbered so through the parts, while sections begin anew in each chapter.
-    """
-    numbered = ((chapter_number(child.title) for child in section.children) for section in sections)
-    groups = [numbers for group in numbered if (numbers := [n for n in group if n is not None])]
-    return len(groups) > 1 and all(a[-1] + 1 == b[0] for a, b in pairwise(groups))
 
 
 def _at_level(section: Section, level: int) -> Iterator[Block]:
     """Yield a section's title as a heading of `level`, then its blocks and children below it."""
     is_matter = section.blocks and all(block.kind is PassageKind.MATTER for block in section.blocks)
     if section.blocks or section.length():
-        part = PassageKind.MATTER if is_matter and not section.children else PassageKind.PROSE
-        yield Heading(level, section.title, part)
+        kind = PassageKind.MATTER if is_matter and not section.children else PassageKind.PROSE
+        yield Heading(level, section.title, kind)
     yield from _own_blocks(section, level)
     for child in section.children:
         yield from _at_level(child, level + 1)

@@ -4,10 +4,12 @@ import random
 import textwrap
 
 import pytest
+from text.contents.projects import opened
+from text.contents.projects import titles as chapter_titles
 from text.samples import pdf, sentences, write
 from text.typeset import document_of, headings, paragraphs
 
-from learnwalk.text.document import PART_LEVEL, Dropped
+from learnwalk.text.document import Dropped
 from learnwalk.text.formats.pdf.headings import Bookmark, bookmarks_by_page
 from learnwalk.text.formats.pdf.lines import Line, Word
 
@@ -50,8 +52,8 @@ def test_a_table_of_two_columns_is_no_prose(tmp_path):
 
 def test_a_book_that_is_mostly_tables_gets_a_warning(tmp_path):
     rows = [(x, 680 - 12 * n, "R", 10, "Blue ice") for n in range(40) for x in (70, 300)]
-    [warning] = document_of(book(tmp_path, [(70, 700, "R", 10, TEXT), *rows])).warnings
-    assert warning.startswith("95% of the words")
+    warned = opened(book(tmp_path, [(70, 700, "R", 10, TEXT), *rows]))[1]
+    assert warned.startswith("95% of the words")
 
 
 @pytest.mark.parametrize(
@@ -98,11 +100,40 @@ def page(title, words):
     return [line(title, 20), line("ice " * words, 10)][: 1 + bool(words)]
 
 
-@pytest.mark.parametrize(("child", "levels"), [("Ice", [PART_LEVEL, 1]), ("1.1 Ice", [1, 2])])
-def test_a_part_is_told_from_a_chapter_with_a_title_page(child, levels):
-    bookmarks = [Bookmark(1, "Cold", 0), Bookmark(2, "Ice", 1)]
-    placed = bookmarks_by_page(bookmarks, [page("Cold", 0), page(child, 100)], 10)
-    assert [placed[number][0].level for number in (0, 1)] == levels
+def headed(*titles):
+    """Return a page with a title in large type on each of its first lines, and then prose."""
+    lines = [(70, 740 - 40 * n, "R", 24 - 4 * n, title) for n, title in enumerate(titles)]
+    return [*lines, *((70, 600 - 12 * n, "R", 10, f"{titles[-1]}: {TEXT}") for n in range(4))]
+
+
+@pytest.mark.parametrize(
+    ("numbers", "expected"),
+    [
+        (["1", "2", "3", "4"], ["Ice", "Snow", "Rain", "Dew"]),
+        (["1.1", "1.2", "2.1", "2.2"], ["Cold", "Wet"]),
+    ],
+)
+def test_a_part_is_told_from_a_chapter_with_a_title_page(tmp_path, numbers, expected):
+    titles = ["Ice", "Snow", "Rain", "Dew"]
+    pages = [headed(f"{number} {title}") for number, title in zip(numbers, titles, strict=True)]
+    pages = [[(70, 400, "R", 30, "Cold")], *pages[:2], [(70, 400, "R", 30, "Wet")], *pages[2:]]
+    marks = [(1, "Cold"), (2, "Ice"), (2, "Snow"), (1, "Wet"), (2, "Rain"), (2, "Dew")]
+    path = write(tmp_path, {"a.pdf": pdf(pages, bookmarks=marks)})
+    assert chapter_titles(path) == expected
+
+
+def test_a_stamp_on_every_page_is_no_heading(tmp_path):
+    pages = [[*headed(title), (200, 300, "R", 60, "DRAFT")] for title in ("Ice", "Snow", "Rain")]
+    assert headings(book(tmp_path, *pages)) == ["Ice", "Snow", "Rain"]
+
+
+@pytest.mark.parametrize(("x", "step"), [(30, 1), (500, 1), (30, 5)])
+def test_the_numbers_of_lines_are_left_out(tmp_path, x, step):
+    lines = []
+    for n in range(1, 16):
+        lines += [(x, 700 - 12 * n, "R", 10, str(n))] * (n % step == 0)
+        lines.insert(len(lines) - (x > 70 and n % step == 0), (70, 700 - 12 * n, "R", 10, TEXT))
+    assert sentences(book(tmp_path, lines)) == [TEXT[:-1]] * 15
 
 
 def test_a_bookmark_that_points_back_is_moved_to_its_heading():

@@ -9,6 +9,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from learnwalk.text.titles import value_of_numeral
+
 # Reasons to pass over a file. The account prints them after "Passed over as".
 HOUSEKEEPING = "housekeeping"
 DRAFT_OR_EDITION = "drafts, translations or other editions"
@@ -54,6 +56,7 @@ _EDITION = re.compile(
     r"|(first|second|third|fourth|fifth)[-_ ]ed(?:ition)?"
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
+_ORDINAL = re.compile(rf"^(\d+(st|nd|rd|th)|{'|'.join(_ORDINALS)})$")
 _LANGUAGE = re.compile(
     r"(en|de|fr|es|it|pt|ru|ja|jp|ko|kr|zh|cn|tw|nl|pl|tr|uk|vi|ar|fa|sv|id|el|he|hu|ro)([-_]\w{2,4})?"
     r"|english|german|deutsch|french|spanish|italian|portuguese|russian|chinese|japanese|korean"
@@ -124,7 +127,8 @@ def editions_among(names: Collection[str]) -> dict[str, tuple[bool, float]]:
     for name in names:
         suffixed = _SUFFIXED.fullmatch(name)
         if suffixed and suffixed[1] in names:
-            number = _edition_number(suffixed[2])
+            # After the book's own name, "2nd" needs no "edition".
+            number = _edition_number(_ORDINAL.sub(r"\g<0>-edition", suffixed[2]))
             if number or _LANGUAGE.fullmatch(suffixed[2].casefold()):
                 # The plain name is the first edition's, or else the one in use.
                 is_newer = bool(_ENGLISH.fullmatch(suffixed[2])) or 1 < (number or 0) < 100
@@ -173,15 +177,6 @@ def natural_order(path: Path) -> list[tuple[int, list[str | int]]]:
 
 def _in_digits(stem: str) -> str:
     """Return a name in lower case, with the number of "chapter-two" or "part-iv" in digits."""
-    stem = _SPELT_NUMBER.sub(
-        lambda at: f"{at[1]}{_NUMBER_WORDS.split().index(at[2]) + 1}", stem.casefold()
-    )
-    return _ROMAN_NUMBER.sub(lambda at: f"{at[1]}{_from_roman(at[2])}", stem)
-
-
-def _from_roman(numeral: str) -> int:
-    """Return the value of a Roman numeral in lower case."""
-    values = [{"i": 1, "v": 5, "x": 10, "l": 50}[letter] for letter in numeral]
-    return sum(
-        -one if one < after else one for one, after in zip(values, [*values[1:], 0], strict=True)
-    )
+    for numeral in (_SPELT_NUMBER, _ROMAN_NUMBER):
+        stem = numeral.sub(lambda at: f"{at[1]}{value_of_numeral(at[2])}", stem.casefold())
+    return stem

@@ -4,6 +4,7 @@ A glance gives an estimate of a file's words, and tells whether it is a copy of 
 """
 
 import json
+import mimetypes
 import os
 import re
 import zipfile
@@ -15,6 +16,7 @@ import pypdfium2
 
 from learnwalk.files.decoding import decode_roughly
 from learnwalk.limits import MAX_FILES
+from learnwalk.text.document import reads_as_prose
 from learnwalk.text.formats import BOOK_SUFFIXES, HOW_TO_CONVERT, PDF, format_of
 from learnwalk.text.formats.front_matter import front_matter_fields
 
@@ -22,6 +24,10 @@ _PEEK_BYTES = 400_000
 _FRONT_MATTER_BYTES = 8_000
 _TAG_OR_COMMENT = re.compile(r"<[^<>]{,500}>|^%.*", re.MULTILINE)
 _TEXT_MEMBER = re.compile(r".*\.x?html?|word/document\.xml|content\.xml|ppt/slides/[^/]*")
+_COMMENT_LINE = re.compile(r'^[ \t]*(?:[#%;*"]|//|/\*|--).*', re.MULTILINE)
+_SUFFIXES_OF_TOOLS = {"", ".bib", ".bbl", ".log", ".sty", ".cls", ".dtx", ".po", ".yml", ".yaml"}
+"""These files hold sentences at times, and are never a book's chapters."""
+_GLANCE_BYTES = 20_000
 _NEVER_ENTERED = ("node_modules", "site-packages", "__pycache__", "__MACOSX")
 _BYTES_PER_WORD = 50
 """This is assumed for slides, and for a file that cannot be looked into."""
@@ -36,6 +42,8 @@ class Inventory:
         All files, but for hidden ones and those in folders such as node_modules.
     prose : list of Path
         Those in a format of prose, whether or not learnwalk reads that format.
+    of_unknown_format : set of Path
+        Those of them that only their sentences show to be prose, such as a preprocessor's input.
     readable : dict of Path to Format
         Those that learnwalk can parse, each with its format.
     is_complete : bool
@@ -56,9 +64,27 @@ class Inventory:
                 self.is_complete = False
                 break
         suffixes = BOOK_SUFFIXES | HOW_TO_CONVERT.keys()
-        self.prose = [p for p in self.files if p.suffix.lower() in suffixes and p.is_file()]
+        explained = suffixes | mimetypes.MimeTypes().types_map[True].keys() | _SUFFIXES_OF_TOOLS
+        unknown = [path for path in self.files if path.suffix.lower() not in explained]
+        self.of_unknown_format = set(filter(self._holds_sentences, unknown[:MAX_FILES]))
+        self.prose = [
+            path
+            for path in self.files
+            if (path.suffix.lower() in suffixes and path.is_file())
+            or path in self.of_unknown_format
+        ]
         self.readable = {path: known for path in self.prose if (known := format_of(path))}
         self.is_complete &= len(self.readable) <= MAX_FILES
+
+    def _holds_sentences(self, path: Path) -> bool:
+        """Return whether a good part of the start of a file is paragraphs of prose."""
+        if not (path.is_file() and path.resolve().is_relative_to(self.folder)):
+            return False
+        text = peek(path, _GLANCE_BYTES)
+        if "\0" in text:
+            return False
+        paragraphs = _COMMENT_LINE.sub("", text).split("\n\n")
+        return 3 * sum(map(len, filter(reads_as_prose, paragraphs))) > len(text)
 
     def words(self, files: Iterable[Path]) -> int:
         """Return an estimate of the words in these files, good to within a factor of two or so.
@@ -143,9 +169,9 @@ def _estimate_words(path: Path) -> int:
         with suppress(zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
             return _words_of_archive(path)
     sample, share = _sample(path)
-    return (
-        int(len(sample) / share) if format_of(path) else max(len(sample), size // _BYTES_PER_WORD)
-    )
+    if path.suffix.lower() in HOW_TO_CONVERT:
+        return max(len(sample), size // _BYTES_PER_WORD)
+    return int(len(sample) / share)
 
 
 def _sample(path: Path) -> tuple[list[str], float]:

@@ -158,7 +158,11 @@ def _search_from_file(file: Path, around: list[Contents]) -> tuple[Contents, Inv
             is_front = file in whole.files() or file.name in whole.ordered_by
             if is_front and whole.ordered_by and not whole.warnings:
                 return whole, inventory
-    inventory.prose = [path for path in inventory.prose if format_of(path) is known]
+    inventory.prose = [
+        path
+        for path in inventory.prose
+        if format_of(path) is known or path in inventory.of_unknown_format
+    ]
     return alone, inventory
 
 

@@ -26,7 +26,7 @@ _UNDERLINES = "=-~^+"
 """The characters that underline a heading in the older style, from the top level down."""
 _MATTER_STYLES = ("preface", "dedication", "colophon", "acknowledgments", "bibliography", "index")
 _NOT_PROSE_STYLES = ("source", "listing", "literal", "comment", "stem", "latexmath", "asciimath")
-_PART_OF_CLASS = {
+_KIND_OF_CLASS = {
     "exercise": PassageKind.EXERCISE,
     "solution": PassageKind.SOLUTION,
     "example": PassageKind.EXAMPLE,
@@ -166,18 +166,18 @@ class _AsciiDocParser:
                 self._leave_container()
             return
         is_example = delimiter[0] == "=" and not self._style
-        part = PassageKind.EXAMPLE if is_example else _PART_OF_CLASS.get(box_class(self._style))
-        self._containers[delimiter] = part
+        kind = PassageKind.EXAMPLE if is_example else _KIND_OF_CLASS.get(box_class(self._style))
+        self._containers[delimiter] = kind
 
     def _enter_containers(self) -> None:
         """Begin a passage in the document for each open example, exercise or solution.
 
         This waits for their first prose, since most hold only code, and each flush starts pandoc.
         """
-        for delimiter, part in self._containers.items():
-            if part and delimiter not in self._entered:
+        for delimiter, kind in self._containers.items():
+            if kind and delimiter not in self._entered:
                 self.flush()
-                self.document.enter(part)
+                self.document.enter(kind)
                 self._entered.add(delimiter)
 
     def _leave_container(self) -> None:

@@ -110,6 +110,8 @@ def _write_if_not_prose(element: Element, meaning: Meaning, document: Document) 
     """Write what stands for an element whose content is not prose, and say if it was one."""
     if isinstance(meaning, Drop):
         formula = "".join(element.itertext()) if meaning.kind is Dropped.FORMULA else ""
+        if not meaning.inline and meaning.kind in (Dropped.CODE, Dropped.TABLE):
+            document.weigh_dropped(meaning.kind, " ".join(element.itertext()))
         document.drop(meaning.kind, GAP if meaning.inline else display_placeholder(formula))
     elif meaning is Role.INDEX:
         document.mark_indexed(*(text for text in element.itertext() if text.strip()))

@@ -52,7 +52,8 @@ _BY_TAG: dict[str, Meaning] = {
 _BY_CLASS: dict[str, Meaning] = {
     **each_of(
         "navheader navfooter navigation navbar nav-panel sphinxsidebar headerlink breadcrumbs "
-        "footer pagebreak noteref footnote-ref footnote-back admonition-title",
+        "footer noteref footnote-ref footnote-back admonition-title pagebreak pagenum pageno "
+        "pagenumber page-number linenum",
         Role.IGNORED,
     ),
     **each_of(

@@ -1,7 +1,7 @@
 """Parse Markdown in the dialects of Pandoc, bookdown, Quarto, MyST, MkDocs, Hugo, Jekyll and MDX.
 
 markdown-it knows only CommonMark. So `DialectRewriter` first rewrites what the dialects add, as
-CommonMark and HTML: their blocks, then the markup within passages, then the JavaScript of MDX.
+CommonMark and HTML: their blocks, then the inline markup, then the JavaScript of MDX.
 markdown-it converts the result to HTML, which `html.py` writes into the document.
 """
 
@@ -19,7 +19,7 @@ from mdit_py_plugins.footnote import footnote_plugin
 
 from learnwalk.errors import LearnwalkError
 from learnwalk.text.book_files import BookFiles
-from learnwalk.text.document import GAP, Document
+from learnwalk.text.document import GAP, Document, Dropped
 from learnwalk.text.formats import directives
 from learnwalk.text.formats.directives import box_class
 from learnwalk.text.formats.elements import text_of
@@ -129,32 +129,32 @@ class DialectRewriter:
         return rewritten
 
     def _rewritten_lines(self, text: str) -> Iterator[str]:
-        """Yield the rewritten text in order: each special block, and each passage between two."""
+        """Yield the rewritten text in order: each special block, and the lines between two."""
         lines, components = text.split("\n"), mdx_imports(text)
-        passage: list[str] = []
+        ordinary: list[str] = []
         unclosed: set[str] = set()
         number = 0
         while number < len(lines):
             line = lines[number]
             margin = "".join(_MARGIN.findall(line[:200])[:1])
-            opens_paragraph = not (passage and passage[-1].strip())
+            opens_paragraph = not (ordinary and ordinary[-1].strip())
             if _UNPRINTED_LINE.fullmatch(line) or (opens_paragraph and line.startswith("%")):
                 block: tuple[str, int] | None = "", number + 1
             else:
                 block = self._rewrite_block(lines, number, margin, components, unclosed)
             if block is None:
-                passage.append(line)
+                ordinary.append(line)
                 number += 1
                 continue
-            if passage:
-                yield self._rewrite_passage(passage)
-            passage, (replacement, number) = [], block
+            if ordinary:
+                yield self._rewrite_ordinary(ordinary)
+            ordinary, (replacement, number) = [], block
             first, *rest = replacement.split("\n")
             yield margin + first
             yield from (re.sub(r"[^\t>]", " ", margin) + line for line in rest)
-        yield self._rewrite_passage(passage)
+        yield self._rewrite_ordinary(ordinary)
 
-    def _rewrite_passage(self, lines: list[str]) -> str:
+    def _rewrite_ordinary(self, lines: list[str]) -> str:
         """Return lines that hold no special block, with their inline markup rewritten."""
         text = _rewrite_inline("\n".join(lines), self.document)
         return _without_jsx(text) if self.files.current.suffix.lower() == ".mdx" else text
@@ -174,8 +174,11 @@ class DialectRewriter:
         """
         line = lines[start][len(margin) :]
         if fence := _FENCE.fullmatch(line):
+            # knitr ends a chunk only at a fence, even one outside the quotation that opened it.
+            is_chunk = self.files.current.suffix.lower() == ".rmd" and fence[2].lstrip()[:1] == "{"
+            opening = margin.replace(">", " ") if is_chunk else margin
             end = _first_line_after(
-                lines, start, partial(_closes_fence, mark=fence[1], margin=margin)
+                lines, start, partial(_closes_fence, mark=fence[1], margin=opening)
             )
             if end == len(lines) > start + _MOST_UNCLOSED_LINES:
                 self.document.warn(
@@ -220,6 +223,7 @@ class DialectRewriter:
         """
         directive = _DIRECTIVE.match(info)
         if not directive:
+            self.document.weigh_dropped(Dropped.CODE, "\n".join(body))
             return f"{directives.FORMULA}\n" if info.strip() == "math" else "```\n```"
         name, argument = directives.without_domain(directive[1]), directive[3].strip()
         if children := knitr_children("\n".join([info, *(b for b in body if b.startswith("#|"))])):
@@ -244,6 +248,8 @@ class DialectRewriter:
         if name.startswith("=") or (name == "only" and not directives.is_on_the_web(argument)):
             return ""
         if name in directives.NOT_PROSE or not (directives.holds_prose(name) or mark[0] == ":"):
+            if name not in directives.NOT_PROSE:
+                self.document.weigh_dropped(Dropped.CODE, text)
             return f"<div>{directives.NOT_PROSE.get(name, directives.CODE)}</div>\n"
         if name in directives.ADMONITIONS:
             return self._box("", f"{argument}\n{text}")
@@ -326,7 +332,7 @@ def _glossary_with_tags(text: str) -> str:
     )
 
 
-# Markup within a passage
+# Inline markup
 
 _BRACED = r"\{(?:[^{}\n]|\{(?:[^{}\n]|\{[^{}\n]{,99}+\}){,99}+\}){,300}+\}"
 # The first alternative that matches wins, so nothing within a span of code is touched.
@@ -365,14 +371,17 @@ _BLANK_LINES = re.compile(r"(\n[ \t]*\n)")
 
 
 def _rewrite_inline(text: str, document: Document) -> str:
-    """Return a passage without formulas, tables and the inline markup that CommonMark lacks."""
+    """Rewrite extended Markdown as CommonMark or HTML, with placeholders for formulas and tables.
+
+    The formulas are counted in `document.dropped`.
+    """
     text = without_formulas(_FORMULA_LABEL.sub("", _without_pandoc_tables(text)), document)
     text = _TAGS_THEN_TEXT.sub("\\g<0>\n", text)
     return _INLINE_ADDITION.sub(_replace_addition, _HEADING_ANCHOR.sub(r"\1", text))
 
 
 def _without_pandoc_tables(text: str) -> str:
-    """Return a passage with a placeholder for each table, and without the tables' captions.
+    """Return a text with a placeholder for each table, and without the tables' captions.
 
     CommonMark would take grids, ragged tables and those ruled by dashes for prose.
     """

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from learnwalk.text.document import Document
+from learnwalk.text.document import Document, Dropped
 from learnwalk.text.formats.directives import box_class, looks_like_code
 from learnwalk.text.formats.elements import Element, replace_element, text_of
 from learnwalk.text.formats.html import converted_tree, write_converted
@@ -80,6 +80,7 @@ def _interpret_looks(root: Element, path: Path, document: Document) -> None:
         # Authors also draw a box around a passage with a table.
         cells = [len(text_of(cell).split()) for cell in table.iter("td", "th")]
         if sum(cells) < _FEWEST_BOX_WORDS * len(cells) and len(cells) > 1:
+            document.weigh_dropped(Dropped.TABLE, " ".join(table.itertext()))
             replace_element(table, "table")
             continue
         for part in table.iter("table", "thead", "tbody", "tr", "td", "th"):

@@ -30,7 +30,7 @@ _CAPTION = re.compile(r"(Table|Figure)\s[\dA-Z][\d.]*[.:]\s")
 _PROMPT = re.compile(r"\s*([$#%]|>>>) \S")
 _GUTENBERG = re.compile(r"^\*\*\* ?(?:START|END) OF TH\w+ PROJECT GUTENBERG.*", re.MULTILINE)
 _STRESS = re.compile(r"(?<!\w)_(?=[^\W_])((?:[^_\n]|\n(?!\n)){1,200}+)_(?!\w)")
-_ILLUSTRATION = re.compile(r"\[(?:Illustration|Sidenote)\b[^\[\]]{,1000}+\]")
+_ILLUSTRATION = re.compile(r"\[(?:Illustration|Sidenote)\b[^\[\]]{,1000}+\]|\[Pg \w{1,9}\]")
 _LONGEST_TITLE = 80
 _LOWEST_LEVEL = 99
 
@@ -60,6 +60,8 @@ def parse_plain_text(path: Path, files: BookFiles, document: Document) -> None:
         elif level := headings.level(lines):
             document.add_heading(level, lines[0])
         elif kind := _kind_to_drop(lines):
+            if kind is not Dropped.FIGURE:
+                document.weigh_dropped(kind, " ".join(lines))
             document.drop(kind, DISPLAY)
             document.end_paragraph()
         elif headings.in_contents and not any(line.rstrip().endswith(".") for line in lines):
@@ -190,12 +192,12 @@ class _HeadingFinder:
             return self._underlines.setdefault(lines[1][0], len(self._underlines) + 1)
         if len(lines) > 1 or len(title) > _LONGEST_TITLE:
             return None
-        part = kind_of_section(title) if title[0].isupper() else PassageKind.PROSE
-        if part is PassageKind.MATTER:
+        kind = kind_of_section(title) if title[0].isupper() else PassageKind.PROSE
+        if kind is PassageKind.MATTER:
             return 1 if title == lines[0] or title.isupper() else None
         if is_chapter(title) or (title.isupper() and _CHAPTER_IN_CAPITALS.match(title)):
             return 1
-        return self._numbered_level(lines[0]) if part is PassageKind.PROSE else _LOWEST_LEVEL
+        return self._numbered_level(lines[0]) if kind is PassageKind.PROSE else _LOWEST_LEVEL
 
     def _numbered_level(self, line: str) -> int | None:
         """Return the level of a heading such as "2.1 Cells", or None if the line is not one."""

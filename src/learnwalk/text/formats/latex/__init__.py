@@ -499,6 +499,8 @@ class _Environments:
                 raise LearnwalkError(
                     f"{file} has a \\begin{{{name}}} that never ends. Add \\end{{{name}}}."
                 )
+        if kind in (Dropped.CODE, Dropped.TABLE):
+            self._document.weigh_dropped(kind, "".join(body))
         if kind:
             leaving = display_placeholder("".join(body)) if kind is Dropped.FORMULA else DISPLAY
             self._document.drop(kind, leaving)

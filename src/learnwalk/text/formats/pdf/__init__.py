@@ -1,7 +1,7 @@
 """Parse a PDF, which holds only characters and their places, into headings and paragraphs.
 
 1. `lines.py` gathers the characters of each page into words and lines, in reading order.
-2. This module finds the size of the body text, and removes the running heads.
+2. This module finds the size of the body text, and removes the running heads and watermarks.
 3. `headings.py` finds the headings, from the PDF's bookmarks and from the size and weight of type.
 4. `_PageWriter`, below, joins the other lines into paragraphs, and drops tables and captions.
 """
@@ -71,7 +71,7 @@ def parse_pdf(path: Path, files: BookFiles, document: Document) -> None:
     for line in (line for page in pages for line in page):
         sizes[line.size] += len(line.words)
     body_size = max(sizes, key=sizes.__getitem__, default=0)
-    bodies = _without_running_heads(pages, body_size)
+    bodies = _without_running_heads(_without_watermarks(pages, body_size), body_size)
     _check_for_scans(bodies, path, document)
     document.dropped[Dropped.RUNNING_HEAD] += sum(map(len, pages)) - sum(map(len, bodies))
     writer = _PageWriter(bodies, body_size, document)
@@ -80,12 +80,6 @@ def parse_pdf(path: Path, files: BookFiles, document: Document) -> None:
         writer.write_page(number + 1, lines, marked[number])
     writer.end_paragraph()
     document.page = None
-    words = sum(word.kind is None for page in bodies for line in page for word in line.words)
-    if writer.words_in_tables > max(100, words / 3):
-        document.warn(
-            f"{writer.words_in_tables / words:.0%} of the words of {path.name} were dropped as "
-            "tables. If they are prose, use the book's source."
-        )
 
 
 def _lines_of_pages(pdf: pypdfium2.PdfDocument, path: Path, files: BookFiles) -> list[list[Line]]:
@@ -116,6 +110,18 @@ def _check_for_scans(pages: list[list[Line]], path: Path, document: Document) ->
             f"{empty:,} of the {len(pages):,} pages of {path.name} have no text. "
             "If they are scans, recognise their text first."
         )
+
+
+def _without_watermarks(pages: list[list[Line]], body_size: float) -> list[list[Line]]:
+    """Return the pages without the large lines that are stamped on most of them."""
+    stamps = Counter(
+        text for page in pages for text in {x.text for x in page if x.size > 1.15 * body_size}
+    )
+    marks = {text for text, count in stamps.items() if count >= max(3, 0.6 * len(pages))}
+    return [
+        [line for line in page if line.size <= 1.15 * body_size or line.text not in marks]
+        for page in pages
+    ]
 
 
 def _without_running_heads(pages: list[list[Line]], body_size: float) -> list[list[Line]]:
@@ -177,7 +183,8 @@ class _PageWriter:
             left for left, count in starts.items() if count > max(20, starts.total() / 25)
         }
         """Where the columns of the text begin. No column of a table begins so many lines."""
-        self.words_in_tables = 0
+        self.dropped: defaultdict[Dropped, list[str]] = defaultdict(list)
+        """The text of this page that was taken for tables or for code."""
         self.paragraph: list[str] = []
         self.bold_phrases: list[str] = []
         self.page = self.first_page = 1
@@ -197,18 +204,21 @@ class _PageWriter:
         marked = match_bookmarks(bookmarks, [group.title for group in groups])
         for index, group in enumerate(groups):
             for bookmark in marked.get(index, []):
-                self.write_heading(bookmark.level, bookmark.title)
+                self.write_heading(bookmark.level, bookmark.title, group.label_for(bookmark))
             if group.level is None:
                 for line in group.lines:
                     self.write_line(line)
             elif index not in marked:
-                self.write_heading(group.level, group.title)
+                self.write_heading(group.level, group.title, group.label)
+        while self.dropped:
+            kind, texts = self.dropped.popitem()
+            self.document.weigh_dropped(kind, " ".join(texts))
 
-    def write_heading(self, level: int, title: str) -> None:
+    def write_heading(self, level: int, title: str, label: str) -> None:
         """End the paragraph and add a heading, unless it is a line of a table of contents."""
         self.end_paragraph()
         if not _DOTTED_LEADER.search(title):
-            self.document.add_heading(level, title)
+            self.document.add_heading(level, title, label)
 
     def write_line(self, line: Line) -> None:
         """Add a line to the open paragraph or a new one, unless it is a note, table or caption."""
@@ -223,7 +233,7 @@ class _PageWriter:
             return
         self.caption = None
         if self.take_table_row(line):
-            self.words_in_tables += sum(word.kind is None for word in line.words)
+            self.dropped[Dropped.TABLE] += (word.text for word in line.words if word.kind is None)
             return
         if _CAPTION.match(line.text):
             self.document.dropped[Dropped.FIGURE] += 1
@@ -232,6 +242,8 @@ class _PageWriter:
             return
         text = self.prose_of(line)
         if not re.search(r"[^\W\d_]{3}", text) and GAP in text:
+            if line.words[0].kind is Dropped.CODE:
+                self.dropped[Dropped.CODE].append(line.text)
             self.append(DISPLAY + "." * text.endswith("."))
             return
         bullet = BULLET.match(line.text)

@@ -10,26 +10,21 @@ all other headings, and each replaces the heading on its page that has the same 
 
 import re
 from collections import defaultdict
-from itertools import groupby, islice, takewhile
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import pypdfium2
 
 from learnwalk.limits import MAX_PAGES
-from learnwalk.text.document import PART_LEVEL
 from learnwalk.text.formats.pdf.lines import Line
 from learnwalk.text.formats.plain_text import join_lines
+from learnwalk.text.titles import is_bare_label, is_section_title, without_numbering
 
 _HEADING_SIZE = 1.12
 """The smallest type that makes a heading, as a multiple of the size of the body text."""
 _THREE_LETTERS = re.compile(r"[^\W\d_]{3}")
 _SHORT_TITLE = re.compile(r"(\d{1,3}\.? )?([IVXL]+|\d{1,3}|[A-Z][A-Za-z]?[\d+#]{,2})\.?")
-_CHAPTER_LABEL = re.compile(
-    r"(?i:(chapter|section|appendix|part|lecture|kapitel|chapitre|cap[ií]tulo) \w+)"
-    r"|([IVXL]+|\d+|[A-H])\.?"
-)
 _NUMBERED = re.compile(r"(\d+|[A-Z](?=\.))(\.\d+)*\.? +[A-Z]")
-_SECTION_NUMBER = re.compile(r"\w+\.\d")
 _BOLD_LEVEL = 1001
 """The level of a bold heading. Those in large type lie between it and the bookmarks' levels."""
 
@@ -41,6 +36,14 @@ class LineGroup(NamedTuple):
     level: int | None = None
     """The level of the heading, or None for body text."""
     title: str = ""
+    label: str = ""
+    """What numbers the heading on a line above it, such as "Chapter 2"."""
+
+    def label_for(self, bookmark: "Bookmark") -> str:
+        """Return the printed number of this heading, if a bookmark names it and omits that."""
+        if not _names(bookmark, self.title) or without_numbering(bookmark.title) != bookmark.title:
+            return ""
+        return self.label or self.title.removesuffix(without_numbering(self.title)).strip()
 
 
 def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
@@ -56,24 +59,18 @@ def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
     Returns
     -------
     list of LineGroup
-        The groups in order, without any label such as "Chapter 2" that a title follows.
+        The groups in order, with each label such as "Chapter 2" joined to the title after it.
     """
     levels = [_heading_level(page, index, body_size) for index in range(len(page))]
-    groups = []
+    groups: list[LineGroup] = []
     for level, pairs in groupby(zip(levels, page, strict=True), lambda pair: pair[0]):
         lines = [line for _, line in pairs]
         title = join_lines([line.text for line in lines]) if level else ""
-        groups.append(LineGroup(lines, level, title))
-    # "Chapter 2", or a bare number, heads a chapter only where no title follows.
-    return [
-        group
-        for group, after in zip(groups, [*groups[1:], LineGroup([])], strict=False)
-        if not (
-            _CHAPTER_LABEL.fullmatch(group.title)
-            and after.level
-            and not _SECTION_NUMBER.match(after.title)
-        )
-    ]
+        # "Chapter 2", or a bare number, heads a chapter only where no title follows.
+        is_labelled = level and groups and is_bare_label(groups[-1].title)
+        label = groups.pop().title if is_labelled and not is_section_title(title) else ""
+        groups.append(LineGroup(lines, level, title, label))
+    return groups
 
 
 def _heading_level(page: list[Line], index: int, body_size: float) -> int | None:
@@ -137,10 +134,8 @@ def _is_bold_heading(line: Line, above: Line | None, below: Line | None) -> bool
 
 # Bookmarks
 
-_BOOKMARK_LEVELS = 2
-"""How many levels of bookmarks become headings: chapters and sections."""
-_MOST_WORDS_OF_A_PART_PAGE = 40
-_PART_TITLE = re.compile(r"(?i:part|teil|partie|parte) |[IVX]+\.? ")
+_BOOKMARK_LEVELS = 3
+"""How many levels of bookmarks become headings: enough for parts, chapters and sections."""
 
 
 class Bookmark(NamedTuple):
@@ -156,7 +151,7 @@ def bookmarks_of(pdf: pypdfium2.PdfDocument) -> list[Bookmark]:
     """Return a PDF's bookmarks of the top three levels that point to one of its pages."""
     found = []
     for entry in islice(pdf.get_toc(), 10 * MAX_PAGES):
-        destination = entry.get_dest() if entry.level <= _BOOKMARK_LEVELS else None
+        destination = entry.get_dest() if entry.level < _BOOKMARK_LEVELS else None
         page = destination.get_index() if destination else None
         if page is not None and 0 <= page < len(pdf):
             found.append(Bookmark(entry.level + 1, entry.get_title(), page))
@@ -166,69 +161,46 @@ def bookmarks_of(pdf: pypdfium2.PdfDocument) -> list[Bookmark]:
 def bookmarks_by_page(
     bookmarks: list[Bookmark], pages: list[list[Line]], body_size: float
 ) -> defaultdict[int, list[Bookmark]]:
-    """Return the bookmarks of each page, with the chapters at level 1 even within parts.
+    """Return the bookmarks of each page.
 
-    A chapter that points back to an earlier page is moved to the page with its title.
+    One that points back to an earlier page is moved to the page with its title.
     """
     titles = [_letters("".join(x.text for x in page if _is_large(x, body_size))) for page in pages]
     placed = defaultdict(list)
-    in_part, last_page = False, 0
-    for index, bookmark in enumerate(bookmarks):
+    last_page = 0
+    for bookmark in bookmarks:
         wanted = _letters(bookmark.title.split(" ", 1)[-1])
         # LaTeX can give an appendix the destination of the chapter with the same number.
-        if (
-            bookmark.level == 1
-            and bookmark.page < last_page
-            and wanted not in titles[bookmark.page]
-        ):
+        if bookmark.page < last_page and wanted not in titles[bookmark.page]:
             later = (page for page in range(last_page, len(pages)) if wanted in titles[page])
             bookmark = bookmark._replace(page=next(later, bookmark.page))
+        if bookmark.level == 1 or bookmark.page >= last_page:
+            placed[bookmark.page].append(bookmark)
         if bookmark.level == 1:
-            inner = takewhile(lambda other: other.level > 1, islice(bookmarks, index + 1, None))
-            in_part = _is_part(bookmark, [b for b in inner if b.level == 2], pages, body_size)
-        level = bookmark.level - in_part
-        if level <= _BOOKMARK_LEVELS and bookmark.page >= last_page * (level > 1):
-            placed[bookmark.page].append(bookmark._replace(level=level or PART_LEVEL))
-        last_page = max(last_page, bookmark.page) if level == 1 else last_page
+            last_page = max(last_page, bookmark.page)
     return placed
-
-
-def _is_part(
-    bookmark: Bookmark, children: list[Bookmark], pages: list[list[Line]], body_size: float
-) -> bool:
-    """Return whether a bookmark of the top level is a part of the book, and not a chapter.
-
-    A part has a page to itself, and each bookmark under it opens a page and is not numbered like
-    "2.1".
-    """
-    words = sum(len(line.words) for line in pages[bookmark.page])
-    openings = [[x.text for x in pages[c.page][:3] if _is_large(x, body_size)] for c in children]
-    return (
-        bool(children)
-        and (words <= _MOST_WORDS_OF_A_PART_PAGE or bool(_PART_TITLE.match(bookmark.title)))
-        and len({bookmark.page, *(child.page for child in children)}) > len(children)
-        and all(opening and not _SECTION_NUMBER.match(opening[0]) for opening in openings)
-    )
 
 
 def match_bookmarks(bookmarks: list[Bookmark], headings: list[str]) -> dict[int, list[Bookmark]]:
     """Return a page's bookmarks by the index of the title that each one names.
 
-    One that names none goes with the bookmark before it, or else at the top of the page.
+    One that names none goes with the bookmark before it, or else at the top of the page. At the
+    lowest level it is left out, since it would only cut a paragraph in two.
     """
-    titles = [_letters(heading) for heading in headings]
     found: dict[int, list[Bookmark]] = {}
     place = 0
     for bookmark in bookmarks:
-        wanted = _letters(bookmark.title)
-        named = (
-            index
-            for index, title in enumerate(titles)
-            if index >= place and title and (wanted in title or title in wanted)
-        )
-        place = next(named, place)
-        found.setdefault(place, []).append(bookmark)
+        named = [n for n in range(place, len(headings)) if _names(bookmark, headings[n])]
+        if named or bookmark.level < _BOOKMARK_LEVELS:
+            place = named[0] if named else place
+            found.setdefault(place, []).append(bookmark)
     return found
+
+
+def _names(bookmark: Bookmark, heading: str) -> bool:
+    """Return whether a bookmark has the title of a heading, though either may be shortened."""
+    wanted, title = _letters(bookmark.title), _letters(heading)
+    return bool(title) and (wanted in title or title in wanted)
 
 
 def _letters(text: str) -> str:

@@ -31,6 +31,8 @@ _MATH_LETTER = re.compile("[\U0001d400-\U0001d7ff]")
 _HYPHEN_MARKS = "\x02\ufffe"
 _LINE = re.compile(rf"[^\r\n{_HYPHEN_MARKS}]+[{_HYPHEN_MARKS}]?")
 _WORD = re.compile(r"\S+")
+_LINE_NUMBER = re.compile(r"[0-9]{1,6}")
+_FEWEST_LINE_NUMBERS = 3
 _WORD_WITH_NUMBER = re.compile(r"(?=\d|.*\d$)(\d{1,3})?([^\W\d]+[.,;:)]?)\d{,3}")
 _ACCENTS = {
     "´": "\u0301",
@@ -99,7 +101,27 @@ def page_lines(page: pypdfium2.PdfTextPage) -> list[Line]:
             lines[-1] = longer._replace(words=lines[-1].words)
         else:
             lines.append(line)
-    return _in_reading_order(lines, characters.line_of)
+    return _in_reading_order(_without_line_numbers(lines), characters.line_of)
+
+
+def _without_line_numbers(lines: list[Line]) -> list[Line]:
+    """Return a page's lines without the numbers that count them in the left or right margin."""
+    for end in (0, -1):
+        numbers = [word for line in lines if _LINE_NUMBER.fullmatch((word := line.words[end]).text)]
+        if len(numbers) < _FEWEST_LINE_NUMBERS:
+            continue
+        text = [word for line in lines for word in line.words if not word.text.isdecimal()]
+        left = min((word.left for word in text), default=-math.inf)
+        right = max((word.right for word in text), default=math.inf)
+        outside = [word for word in numbers if word.right < left or word.left > right]
+        steps = Counter(int(b.text) - int(a.text) for a, b in pairwise(outside))
+        # Every line has its number, or every fifth.
+        step = max((1, 5), key=steps.__getitem__)
+        if steps[step] >= max(_FEWEST_LINE_NUMBERS - 1, len(lines) / (4 * step)):
+            starts = {word.start for word in outside}
+            kept = ([word for word in line.words if word.start not in starts] for line in lines)
+            lines = [x._replace(words=words) for x, words in zip(lines, kept, strict=True) if words]
+    return lines
 
 
 def _continues(line: Line, piece: Line) -> bool:

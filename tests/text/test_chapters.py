@@ -1,0 +1,171 @@
+"""The chapters are those that are plausible as a whole, and the user can pick others."""
+
+import io
+import random
+import re
+import zipfile
+
+import pytest
+from text.contents.projects import opened
+from text.contents.projects import titles as chapter_titles
+from text.samples import pdf, write
+
+import learnwalk as lw
+
+WORDS = "ice snow firn melt flows over under the cold blue old valley slowly rock and sea"
+TITLES = ["Snow", "Firn", "Glaciers", "Moraines"]
+
+
+def text(seed, sentences=8):
+    draw = random.Random(seed)
+    return " ".join(
+        " ".join(draw.choices(WORDS.split(), k=10)).capitalize() + "." for _ in range(sentences)
+    )
+
+
+def chapters(heading="## {title}", sentences=8, titles=TITLES, first=1):
+    return "".join(
+        f"{heading.format(n=n, title=title)}\n\n{text(title, sentences)}\n\n"
+        for n, title in enumerate(titles, first)
+    )
+
+
+def markdown(tmp_path, source):
+    return write(tmp_path, {"a.md": source})
+
+
+BOOKS = {
+    "a title on two lines": f"# A PRIMER OF\n\n# COLD PLACES\n\n{chapters()}",
+    "a wrapper": f"# Body\n\n{chapters()}# End\n\n## Index\n\nice, 3",
+    "parts with plain names": f"# Falling\n\n{chapters('## {n} {title}', titles=TITLES[:2])}"
+    f"# Flowing\n\n{chapters('## {n} {title}', titles=TITLES[2:], first=3)}",
+    "parts with Roman numerals": f"# I. Falling\n\n{chapters('## {n} {title}', titles=TITLES[:2])}"
+    f"# II. Flowing\n\n{chapters('## {n} {title}', titles=TITLES[2:], first=3)}",
+    "titles under their numbers": chapters("## Chapter {n}\n\n### {title}"),
+    "titles beside their numbers": chapters("## CHAPTER {n}\n\n## {title}"),
+    "numbered lines": chapters("Chapter {n}: {title}"),
+    "numbered titles at uneven levels": chapters("# Chapter {n}. {title}").replace(
+        "# C", "### C", 1
+    ),
+    "a contents page": "# Contents\n\n"
+    + "".join(f"{title} ........ {n}\n\n" for n, title in enumerate(TITLES))
+    + f"# Cold\n\n{chapters('{title}')}",
+    "an author's name": f"## A. N. Author\n\nOf the club.\n\n{chapters('## {n}. {title}')}",
+    "an advertisement": f"{chapters()}## Index\n\nice, 3\n\n## DESERTS, $2\n\nNow ready.",
+    "answers": f"{chapters()}## Appendix B • Answers to the exercises\n\n{text(9)}",
+    "numbers on lines of their own": chapters("## {title}\n\n{n}"),
+    "an abstract": f"## Abstract\n\n{text(9)}\n\n{chapters()}",
+    "an empty heading": chapters().replace("## Firn", "##\n\nIce melts.\n\n## Firn"),
+    "numbered steps": chapters("## {title}\n\n### 1. Look\n\nIce is blue.\n\n### 2. Wait"),
+}
+
+
+@pytest.mark.parametrize("name", BOOKS)
+def test_the_chapters_are_found_despite(tmp_path, name):
+    book, warned = opened(markdown(tmp_path, BOOKS[name]))
+    outline = book.outline
+    assert ([title for title, _ in outline.chapters], warned) == (TITLES, "")
+    for title, (_, start) in zip(TITLES, outline.chapters, strict=True):
+        assert text(title) in [paragraph.text for paragraph in outline.paragraphs[start:][:2]]
+    assert outline.paragraphs[-1].text == text(TITLES[-1])
+
+
+def test_the_first_of_several_sections_is_not_the_title_of_its_chapter(tmp_path):
+    source = chapters("# Lecture {n}\n\n## {title}\n\nIce melts.\n\n## More on {title}")
+    assert chapter_titles(markdown(tmp_path, source)) == [f"Lecture {n}" for n in (1, 2, 3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("section", "is_kept"),
+    [
+        (text(7, 3), True),
+        ("Agassiz, L. (1840). Studies on glaciers. Neuchâtel: Jent, 1-346.", False),
+    ],
+)
+def test_a_section_called_references_is_kept_if_it_teaches(tmp_path, section, is_kept):
+    source = chapters().replace("## Glaciers", f"### References\n\n{section}\n\n## Glaciers")
+    kept = [p.text for p in opened(markdown(tmp_path, source))[0].outline.paragraphs]
+    assert (section in kept) is is_kept
+
+
+def test_implausible_chapters_are_a_warning_whose_flags_all_work(tmp_path):
+    source = f"# Note\n\n{text(1)}\n\n# All\n\n{text(2, 600)}\n\n## Last\n\n{text(3)}"
+    path = markdown(tmp_path, source)
+    warned = opened(path)[1]
+    assert warned.startswith("Found no plausible chapters: one holds nearly all the text.")
+    offered = re.findall(r"--chapters (\S+) \((\d+) chapter", warned)
+    assert {name for name, _ in offered} == {"level-1", "level-2", "none"}
+    for name, count in offered:
+        book, warned = opened(path, chapters=name)
+        assert (len(book.outline.chapters), warned) == (int(count), "")
+
+
+@pytest.mark.parametrize(("sentences", "is_warned"), [(50, False), (600, True)])
+def test_only_a_long_text_needs_chapters(tmp_path, sentences, is_warned):
+    assert (
+        "no headings divide it" in opened(markdown(tmp_path, text(1, sentences)))[1]
+    ) is is_warned
+
+
+def test_a_number_that_is_skipped_is_a_warning(tmp_path):
+    source = chapters("# {n}. {title}").replace("# 3. Glaciers", "Glaciers")
+    assert "Found no chapter with the number 3." in opened(markdown(tmp_path, source))[1]
+
+
+def test_the_user_picks_a_level_and_is_told_those_that_there_are(tmp_path):
+    path = markdown(tmp_path, chapters("# {title}\n\n## On {title}"))
+    net = lw.load_network(path, concepts=["ice", "snow", "rock"], chapters="level-2")
+    assert [chapter.title for chapter in net.chapters] == [f"On {title}" for title in TITLES]
+    with pytest.raises(lw.LearnwalkError, match=r'level-1 \(4 chapters: "Snow", "Firn", …\)'):
+        lw.load_network(path, chapters="level-3")
+
+
+def test_a_copy_is_read_if_only_it_has_plausible_chapters(tmp_path):
+    flat = "\n\n".join(text(title, 150) for title in TITLES)
+    page = "".join(f"<h1>{title}</h1><p>{text(title, 150)}</p>" for title in TITLES)
+    write(tmp_path, {"cold.md": flat, "cold.html": page})
+    book, warned = opened(tmp_path)
+    assert [title for title, _ in book.outline.chapters] == TITLES
+    assert "cold.html, a copy of the book" in warned
+    assert opened(tmp_path, chapters="none")[0].outline.paragraphs[0].file == "cold.md"
+
+
+def test_a_bookmark_that_holds_the_whole_book_is_no_chapter(tmp_path):
+    titles = ["Text", *TITLES]
+    pages = [[(70, 700, "R", 20, t), (70, 600, "R", 10, text(t, 1))] for t in titles]
+    marks = [(1 + (title in TITLES), title) for title in titles]
+    assert chapter_titles(write(tmp_path, {"a.pdf": pdf(pages, marks)})) == TITLES
+
+
+WORD_STYLES = """<w:style w:type="paragraph" w:styleId="H"><w:name w:val="heading 1"/></w:style>
+<w:style w:type="character" w:styleId="C"><w:name w:val="Big"/><w:link w:val="H"/></w:style>
+<w:style w:type="paragraph" w:styleId="Own"><w:name w:val="Own"/>
+<w:pPr><w:outlineLvl w:val="0"/></w:pPr></w:style>"""
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        '<w:pPr><w:outlineLvl w:val="0"/></w:pPr><w:r>',
+        '<w:pPr><w:pStyle w:val="Own"/></w:pPr><w:r>',
+        '<w:r><w:rPr><w:rStyle w:val="C"/></w:rPr>',
+    ],
+)
+def test_what_word_shows_in_its_outline_is_a_heading(tmp_path, opening):
+    space = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
+    body = "".join(
+        f"<w:p>{opening}<w:t>{t}</w:t></w:r></w:p><w:p><w:r><w:t>{text(t)}</w:t></w:r></w:p>"
+        for t in TITLES
+    )
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(
+            "_rels/.rels",
+            '<Relationships><Relationship Target="word/document.xml" Type="http://schemas.'
+            'openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>',
+        )
+        archive.writestr(
+            "word/document.xml", f"<w:document {space}><w:body>{body}</w:body></w:document>"
+        )
+        archive.writestr("word/styles.xml", f"<w:styles {space}>{WORD_STYLES}</w:styles>")
+    assert chapter_titles(write(tmp_path, {"a.docx": packed.getvalue()})) == TITLES
