@@ -24,7 +24,7 @@ topics or names has "|" between them.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -39,6 +39,7 @@ import learnwalk as lw
 BUNDLED = ("hefferon", "austin", "beezer")
 RESAMPLES, SHUFFLES, STARTS = 2_000, 10, 5
 RECALL, AUTHOR, USES = "the most predicted recall", "the author's", "the fewest early uses"
+WITH_TOPICS = "the same, with the topics as concepts too"
 # A topic is taught in the first chapter that mentions it this share as often as its peak chapter.
 TAUGHT = {"at its peak": 1.0, "at a quarter of its peak": 0.25}
 
@@ -47,11 +48,14 @@ Order = tuple[int, ...]
 
 
 class Book(NamedTuple):
-    """A book has a network, each topic's mentions by chapter, and the experts' (before, after)."""
+    """A book has its networks, each topic's mentions by chapter, and the experts' pairs."""
 
     net: lw.Network
+    with_topics: lw.Network
+    """The network whose concepts include the topics."""
     topics: pd.DataFrame
     pairs: list[tuple[str, str]]
+    """The first topic of each is needed for the second."""
 
 
 def read_books(folder: Path) -> dict[str, Book]:
@@ -68,12 +72,13 @@ def read_books(folder: Path) -> dict[str, Book]:
     for path in sorted(folder.glob("*-sentences.csv")):
         name, rows = path.stem.removesuffix("-sentences"), table(path.stem)
         opens = rows.chapter != rows.chapter.shift()
-        net = lw.Network.from_mentions(
-            [cell.split("|") if cell else [] for cell in rows.own],
-            chapters=zip(rows.chapter[opens], rows.index[opens] + 1, strict=True),
+        chapters = list(zip(rows.chapter[opens], rows.index[opens] + 1, strict=True))
+        net, with_topics = (
+            lw.Network.from_mentions(cells.str.findall(r"[^|]+"), chapters=chapters)
+            for cells in (rows.own, rows.own + "|" + rows.expert)
         )
         topics = rows.expert.str.get_dummies("|").groupby(opens.cumsum() - 1).sum().T
-        books[name] = Book(net, topics, pairs(name))
+        books[name] = Book(net, with_topics, topics, pairs(name))
     if (folder / "linear-algebra-pairs.csv").is_file():
         listed = table("linear-algebra-concepts")
         topic_of = {
@@ -84,7 +89,7 @@ def read_books(folder: Path) -> dict[str, Book]:
         for name in BUNDLED:
             net = lw.load_network(name)
             topics = mentions_by_chapter(net).rename(str.casefold).groupby(topic_of).sum()
-            books[name] = Book(net, topics, pairs("linear-algebra"))
+            books[name] = Book(net, net, topics, pairs("linear-algebra"))
     return books
 
 
@@ -116,12 +121,12 @@ def kept(counts: np.ndarray, order: Order) -> np.ndarray:
     return counts * (position[:, None] < position)
 
 
-def best_order(score: Callable[[Order], float], chapters: int, seed: int = 0) -> Order:
-    """Move each chapter to its best place until none moves, and keep the best of a few starts.
+def best_orders(score: Callable[[Order], float], chapters: int) -> list[Order]:
+    """Move each chapter to its best place until none moves, and list a few such ends, best first.
 
     The starts are random, so that the result owes nothing to the author's order.
     """
-    score, rng, found = cache(score), np.random.default_rng(seed), []
+    score, rng, found = cache(score), np.random.default_rng(0), []
     for _ in range(STARTS):
         before, order = None, tuple(rng.permutation(chapters).tolist())
         while order != before:
@@ -131,7 +136,7 @@ def best_order(score: Callable[[Order], float], chapters: int, seed: int = 0) ->
                 moves = ((*rest[:to], chapter, *rest[to:]) for to in range(chapters))
                 order = max([order, *moves], key=score)
         found.append(order)
-    return max(found, key=score)
+    return sorted(found, key=score, reverse=True)
 
 
 def concepts_learned(net: lw.Network, theory: str = "exposure") -> float:
@@ -173,24 +178,31 @@ def quick_recall(net: lw.Network) -> Callable[[Order], float]:
     return learned
 
 
-def rival_orders(net: lw.Network, seed: int = 0) -> dict[str, Order]:
-    """Return the orders to compare. None of them knows the experts' topics or pairs."""
-    chapters = len(net.chapters)
-    mentions = mentions_by_chapter(net)
+@cache
+def most_recall(net: lw.Network) -> list[Order]:
+    """Search for the order of most recall, and check the quick score of the best by `predict`."""
+    learned = quick_recall(net)
+    orders = best_orders(learned, len(net.chapters))
+    np.testing.assert_allclose(learned(orders[0]), concepts_learned(reordered(net, orders[0])))
+    return orders
+
+
+def rival_orders(book: Book) -> dict[str, list[Order]]:
+    """Return what each rule's searches find, best first. No rule knows the experts' pairs."""
+    chapters = len(book.net.chapters)
+    mentions = mentions_by_chapter(book.net)
     # [i, j] counts the mentions in chapter j of the concepts that chapter i teaches.
     uses = mentions.groupby(taught_in(mentions)).sum().reindex(range(chapters), fill_value=0)
     counts = uses.to_numpy()
-    learned = quick_recall(net)
-    best = best_order(learned, chapters, seed)
-    np.testing.assert_allclose(learned(best), concepts_learned(reordered(net, best)))
     return {
-        RECALL: best,
-        AUTHOR: tuple(range(chapters)),
-        USES: best_order(lambda order: kept(counts, order).sum(), chapters, seed),
+        RECALL: most_recall(book.net),
+        WITH_TOPICS: most_recall(book.with_topics),
+        AUTHOR: [tuple(range(chapters))],
+        USES: best_orders(lambda order: kept(counts, order).sum(), chapters),
     }
 
 
-def share_kept(counts: list[np.ndarray], orders: list[Order]) -> tuple[float, float, float]:
+def share_kept(counts: list[np.ndarray], orders: Sequence[Order]) -> tuple[float, float, float]:
     """Return the share of all books' pairs that their orders keep, and its 95% interval.
 
     Pairs that share a chapter stand or fall together, so each book's chapters are resampled.
@@ -230,23 +242,25 @@ def print_backwards() -> None:
 
 def print_orders(books: dict[str, Book]) -> None:
     """Print each book's orders, and then the share of all pairs that each kind of order keeps."""
-    orders = {name: rival_orders(book.net) for name, book in books.items()}
+    orders = {name: rival_orders(book) for name, book in books.items()}
     print_header(["book", "pairs", "order", "concepts learned", "pairs kept", "chapters"])
     for name, book in books.items():
         counts = needs(book)
-        for title, order in orders[name].items():
+        for title, (order, *_) in orders[name].items():
             learned = f"{concepts_learned(reordered(book.net, order)):.1f}"
             share = f"{kept(counts, order).sum() / counts.sum():.2f}"
             chapters = " ".join(str(chapter + 1) for chapter in order)
             print_row(name, f"{counts.sum():.0f}", title, learned, share, chapters)
     columns = [[needs(book, share) for book in books.values()] for share in TAUGHT.values()]
     shown = "{:.2f} [{:.2f}, {:.2f}]".format
-    print_header(["order", *(f"taught {where}" for where in TAUGHT)])
-    for title in (RECALL, AUTHOR, USES):
-        chosen = [each[title] for each in orders.values()]
-        print_row(title, *(shown(*share_kept(counts, chosen)) for counts in columns))
-    print_row("random", *(shown(*share_by_chance(counts)) for counts in columns))
-    print_row("pairs", *(f"{sum(map(np.sum, counts)):,.0f}" for counts in columns))
+    print_header(["order", *(f"taught {where}" for where in TAUGHT), "each search, at the peak"])
+    for title in (RECALL, WITH_TOPICS, AUTHOR, USES):
+        searches = list(zip(*(each[title] for each in orders.values()), strict=True))
+        best = (shown(*share_kept(counts, searches[0])) for counts in columns)
+        shares = (f"{share_kept(columns[0], search)[0]:.2f}" for search in searches)
+        print_row(title, *best, " ".join(shares))
+    print_row("random", *(shown(*share_by_chance(counts)) for counts in columns), "")
+    print_row("pairs", *(f"{sum(map(np.sum, counts)):,.0f}" for counts in columns), "")
 
 
 if __name__ == "__main__":

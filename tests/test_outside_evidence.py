@@ -89,9 +89,9 @@ def test_the_order_of_most_recall_beats_chance_only_if_experts_agree_with_it(
     tmp_path, experts_agree
 ):
     book = planted_book(tmp_path, range(6)[:: -1 if experts_agree else 1])
-    counts, orders = [experts.needs(book)], experts.rival_orders(book.net)
+    counts, orders = [experts.needs(book)], experts.rival_orders(book)
     assert counts[0].sum() == 15
-    share = {name: experts.share_kept(counts, [order])[0] for name, order in orders.items()}
+    share = {name: experts.share_kept(counts, found[:1])[0] for name, found in orders.items()}
     mean, low, high = experts.share_by_chance(counts)
     assert mean == pytest.approx(0.5, abs=0.02)  # Five standard errors.
     assert share[experts.RECALL] > high if experts_agree else share[experts.RECALL] < low
@@ -105,4 +105,12 @@ def test_the_search_finds_the_order_that_trying_all_would():
     def score(order):
         return -value[list(order)] @ length[list(order)].cumsum()
 
-    assert experts.best_order(score, 6) == max(permutations(range(6)), key=score)
+    assert experts.best_orders(score, 6)[0] == max(permutations(range(6)), key=score)
+
+
+def test_the_quick_score_of_any_order_is_the_predicted_recall(tmp_path):
+    net = planted_book(tmp_path, range(6)).net
+    learned = experts.quick_recall(net)
+    for order in list(permutations(range(6)))[::103]:
+        predicted = lw.predict(net.derive(chapters=np.add(order, 1)), D=1).node_recall.iloc[-1]
+        assert learned(order) == pytest.approx(net.n * predicted)
