@@ -53,7 +53,7 @@ def authors_terms(marked: MarkedBook, weights: Weights, *, markup: bool) -> str:
     """Describe how many of the author's frequent terms are discovered, and how much junk."""
     prose, terms = marked.prose, marked.frequent_terms
     marks = marks_of(marked.book, prose) if markup else Marks()
-    found = discover_concepts(prose, marks, weights=weights).concepts
+    found = discover_concepts(marked.words, marks, weights=weights).concepts
     index, _ = concepts_by_phrase(found, prose.phrase, merge=True)
     net = Network.from_mentions(find_mentions(prose.lemmas, index))
     groups = [

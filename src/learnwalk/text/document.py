@@ -74,7 +74,7 @@ class Paragraph(NamedTuple):
     defined: tuple[str, ...] = ()
     """The terms that the author marks as being defined here."""
     indexed: tuple[str, ...] = ()
-    """The entries of the index that point here. In LaTeX, also the phrases in italics."""
+    """The entries of the index that point here. Also the short phrases in italics."""
     highlighted: tuple[str, ...] = ()
     """Bold phrases and the labels of items: often terms, but also names, or "Note"."""
     file: str = ""

@@ -5,7 +5,7 @@ them, and finds which of them each sentence mentions. Two concepts that share a 
 edge. The result is an `Extraction`: the network, with an account of how it was made.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import Literal
 from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.extras import needs_text_extra
 from learnwalk.network.temporal import Network
+from learnwalk.network.terms import STAR
 from learnwalk.text.book import open_book
 from learnwalk.text.concept_list import (
     Concept,
@@ -22,7 +23,9 @@ from learnwalk.text.concept_list import (
     write_concept_list,
 )
 from learnwalk.text.discovery.choice import MAX_DISCOVERED_CONCEPTS, Discovery, discover_concepts
-from learnwalk.text.discovery.marks import Marks, defining_sentences, marks_of
+from learnwalk.text.discovery.definitions import with_definitions, with_stars
+from learnwalk.text.discovery.marks import Marks, marks_of
+from learnwalk.text.discovery.phrases import BookWords
 from learnwalk.text.languages import ENGLISH, detect_language, language_called
 from learnwalk.text.matching import MATCH_RULES, concepts_by_phrase, find_mentions
 from learnwalk.text.sentences import prose_of
@@ -63,7 +66,8 @@ class Extraction:
         path : Path or str
             The file to write. One that exists is replaced.
         """
-        write_concept_list(Path(path), self.concepts)
+        starred = {name for name, by in self.network.defined_by.items() if by == STAR}
+        write_concept_list(Path(path), self.concepts, starred)
 
 
 @needs_text_extra()
@@ -89,7 +93,7 @@ def read_book(
     concepts : Path, str or sequence, optional
         The concepts to look for. Give a file with one concept a line, or a sequence whose items
         are each a name, or a name followed by its synonyms. By default the concepts are
-        discovered in the prose.
+        discovered in the prose. If a file stars some concepts, those are the defined ones.
     match : {"word", "substring"}, default "word"
         With "word", a concept is mentioned where its name stands as whole words, outside any
         longer concept. "substring" is the paper's rule, by which "linear" is also mentioned in
@@ -146,9 +150,10 @@ def read_book(
     if not prose.words:
         raise book.no_prose()
 
+    words = BookWords(prose)
     marks = marks_of(book, prose) if markup else Marks()
     sought, notes = (
-        Discovery(listed, []) if listed else discover_concepts(prose, marks, max_concepts)
+        Discovery(listed, []) if listed else discover_concepts(words, marks, max_concepts)
     )
     index, notes_on_names = concepts_by_phrase(sought, prose.phrase, merge=match == "word")
     mentions = find_mentions(prose.lemmas, index, match)
@@ -163,7 +168,6 @@ def read_book(
         mentions,
         concepts=(name for names in index.values() for name in names),
         chapters=prose.chapters,
-        defined=(name for term in marks.terms for name in index.get(term, ())),
         about={"title": outline.title} if outline.title else {},
         synonyms={name: synonyms for name, synonyms in sought if synonyms},
         language=prose.language.code,
@@ -173,7 +177,9 @@ def read_book(
         texts=prose.texts,
     )
     if markup:
-        network = replace(network, defined_at=defining_sentences(prose, index, mentions))
+        network = with_definitions(network, index, marks, words, mentions)
+    if listed:
+        network = with_stars(network, listed.starred)
 
     mentioned = set().union(*mentions)
     list_name = Path(concepts).name if isinstance(concepts, str | PathLike) else "the list"

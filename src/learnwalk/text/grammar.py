@@ -4,6 +4,7 @@
 English has further lists, which the rules and measures of `learnwalk.text.discovery` use.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 
@@ -20,6 +21,16 @@ class Grammar(NamedTuple):
     """Lemmas with which any textbook talks about itself and leads its reader."""
     naming: str = ""
     """A pattern for the words just before a term that is being introduced, such as "called"."""
+    definitions: Mapping[str, tuple[str, str]] = {}
+    """Patterns for the words before and after a term in a sentence that says what it is."""
+    pointing: frozenset[str] = frozenset()
+    """Words that point at a thing and make no term of it, as in "new matrix"."""
+    numbered: frozenset[str] = frozenset()
+    """The parts of a book that it refers to by number, such as "equation"."""
+    adjectives: tuple[str, ...] = ()
+    """The endings that show a lemma to be an adjective."""
+    infinitives: tuple[str, ...] = ()
+    """The endings that the lemmas of verbs have."""
     endings: tuple[str, ...] = ()
     """Inflections, for technical words that the dictionary lacks."""
     derivations: tuple[tuple[str, str], ...] = ()
@@ -59,14 +70,17 @@ ENGLISH_DEGREES = _words("more most very less too so quite as")
 ENGLISH_NARRATION = _words("he she his her him was were had i my me did")
 """Words that show a sentence to be part of a story."""
 
-ENGLISH_POINTING = _words(
+_ENGLISH_POINTING = _words(
     """
     new old single original following previous preceding prior entire different given certain
     actual appropriate arbitrary above desired resulting corresponding remaining various additional
     possible important interesting useful usual familiar vast excellent nice necessary using
+    whole exact
     """
 )
-"""Words that point at a thing and make no term of it, as in "new matrix"."""
+
+ENGLISH_PREPOSITIONS = _words("of in on at by for from with between into and than per")
+"""Words that a noun without an article often follows."""
 
 ENGLISH_STRESSED = _words(
     "really exactly actually definitely entirely completely extremely strongly"
@@ -121,17 +135,17 @@ ENGLISH_SCHOLARLY = _words(
     ability advantage alternative amount analogy application approach area aspect assumption attempt
     author background basics beginner benefit bit bottom caution challenge change choice
     circumstance collection combination comment comparison complication concern connection
-    consequence consideration content context contrast convenience course day description
-    difference difficulty disadvantage distinction downside effort end explanation extent failure
-    feature focus footnote form goal guideline half hand hour implication improvement information
+    consequence consideration content context contrast convenience course day description difference
+    difficulty disadvantage distinction downside effort end explanation extent failure feature
+    figure focus footnote form goal guideline half hand hour implication improvement information
     insight intuition interest issue job kind lack level list location lot majority manner material
     matter meaning middle minute mistake moment month motivation name nature need number opportunity
     option outline overview pair people person phenomenon picture piece place portion position
-    possibility practice problem purpose reason relationship requirement researcher rest review
-    role scenario sense sentence setting shortcut shorthand side situation size sort step story
-    strategy student study subject subtlety success suggestion summary task term terminology text
-    time today tool top total trick trouble type typo use user variety version view warning week
-    word work world year
+    possibility practice problem purpose reason relationship requirement researcher rest review role
+    scenario sense sentence setting shortcut shorthand side situation size sort step story strategy
+    student study subject subtlety success suggestion summary task term terminology text time today
+    tool top total trick trouble type typo use user variety version view warning week word work
+    world year
     accomplish achieve add address adjust affect agree analyze assess avoid believe bring build care
     carry cause characterize clarify combine compare complete conduct confirm confuse connect
     continue convert convince cover deal decide design develop differ discover display distinguish
@@ -156,6 +170,33 @@ ENGLISH_SCHOLARLY = _words(
 )
 """Lemmas of scholarly prose in any subject. They count against a phrase, but do not bar it."""
 
+_ASIDE = r"(?:\| [^|¶]{,40} \| )?"
+_IS_THE = r"(?:is|are) (?:an?|the|one|any|_|defined|when)"
+# In these patterns | is any punctuation, ¶ the break between sentences, and _ a formula or code.
+_ENGLISH_DEFINITIONS = {
+    "we call this X": (r"(?:call|say|refer) [^¶]{,80}?(?:an?|the|is|are|as)", r"[|¶]|if|of|when"),
+    "is X if": (r"(?:is|are)(?: an?| in)?", r"(?:_ |\| |to \S+ )?(?:if|when|whenever|provided)"),
+    "X is a": (r"(?:[|¶]|then|and|while)(?: an?| the)?(?: _)?", f"(?:_ )?{_ASIDE}{_IS_THE}"),
+    "the X of a thing is the": (
+        r"(?:[|¶]|then|and) (?:an?|the)(?: _)?",
+        rf"(?:_ )?(?:of|for|between|from|in|on|associated) [^|¶]{{,60}}? {_IS_THE}",
+    ),
+    "X refers to": (
+        r"[|¶]|an?|the|and",
+        _ASIDE + "(?:refers? to|(?:occurs?|happens) when|means|involves|describes|is defined"
+        "|is characterized|consists of|states that)",
+    ),
+}
+
+
+def _definitions(articles: str, copulas: str, conditions: str) -> dict[str, tuple[str, str]]:
+    """Return the patterns of "A X is a" and "is X if", given a language's words for them."""
+    return {
+        "X is a": (f"[|¶] (?:{articles})", f"(?:_ )?{_ASIDE}(?:{copulas}) (?:{articles})"),
+        "is X if": (f"(?:{copulas})(?: (?:{articles}))?", rf"(?:_ |\| )?(?:{conditions})"),
+    }
+
+
 GRAMMARS = {
     "en": Grammar(
         determiners=_ENGLISH_DETERMINERS,
@@ -165,6 +206,13 @@ GRAMMARS = {
         naming=(
             r"called|termed|named|known as|said to be|to as|define|the terms?|(?:concept|notion) of"
         ),
+        definitions=_ENGLISH_DEFINITIONS,
+        pointing=_ENGLISH_POINTING,
+        numbered=_words(
+            "appendix chapter corollary definition equation example exercise figure lemma line "
+            "listing page part problem proposition reference section step table theorem week"
+        ),
+        adjectives=("al", "ic", "ive", "ous", "ble", "ful", "ary", "less"),
         derivations=_pairs(
             "ly/ ically/ic bly/ble ence/ent ency/ent ance/ant ancy/ant ity/ ity/e bility/ble ness/ "
             "ism/ic ism/ous y/ic y/ical ia/ic sis/tic eity/eous ation/ate ation/e ation/ ication/y "
@@ -183,6 +231,9 @@ GRAMMARS = {
             "hinweis kapitel korollar lemma zeigen betrachten bezeichnen nennen heissen übung"
         ),
         naming=r"heißt|heißen|heisst|heissen|nennt man|nennen wir|sogenannte[nrs]?|spricht man von",
+        definitions=_definitions("der|die|das|eine?", "ist|sind", "wenn|falls"),
+        numbered=_words("abbildung abschnitt aufgabe gleichung kapitel satz seite tabelle zeile"),
+        adjectives=("ig", "isch", "iv", "bar", "al", "är"),
         endings=("e", "en", "n", "s", "es", "er", "em"),
         derivations=_pairs("keit/ heit/ igkeit/ ität/ ung/en ion/iv ismus/ enz/ent anz/ant"),
         capitalises_nouns=True,
@@ -193,6 +244,8 @@ GRAMMARS = {
         copulas=_words("is zijn"),
         exposition=_words("bewijs definitie hoofdstuk oefening opgave paragraaf voorbeeld"),
         naming=r"heet|heten|noemen we|noemt men|zogenaamde?",
+        definitions=_definitions("de|het|een", "is|zijn", "als|indien"),
+        numbered=_words("figuur hoofdstuk paragraaf stelling tabel vergelijking"),
         endings=("en", "s", "e"),
         derivations=_pairs("heid/ iteit/ ing/en"),
     ),
@@ -205,9 +258,22 @@ GRAMMARS = {
         exposition=_words(
             "appeler chapitre considérer corollaire définition démonstration exemple exercice "
             "falloir faire figure lemme montrer noter preuve remarque section supposer théorème "
-            "utiliser voir"
+            "utiliser voir aide annexe astuce besoin cas chose conclusion conseil contenu côté "
+            "début détail étape étude façon fait fin fois idée intérêt introduction lecteur livre "
+            "manière moment notion ouvrage page paragraphe partie plupart possibilité principe "
+            "problème proposition question raison rappel réponse résultat résumé rubrique "
+            "situation sorte sujet titre usage utilisation"
         ),
         naming=r"appelle|appelons|appelée?s?|dite?s?|nommée?s?|parle d[e']",
+        definitions=_definitions("le|la|les|l'|une?|des", "est|sont", "si|s'|lorsque|lorsqu'"),
+        pointing=_words(
+            "suivant précédent donner définir correspondant considérer obtenir utiliser nouveau "
+            "même autre seul premier dernier différent possible important nécessaire quelconque "
+            "donné défini fournir idem vrai faux"
+        ),
+        numbered=_words("chapitre équation exercice figure ligne page section tableau théorème"),
+        adjectives=("al", "el", "ique", "if", "eux", "ble", "aire", "ant", "ent", "é"),
+        infinitives=("er", "ir", "re"),
         endings=("s", "es", "e", "x"),
         derivations=_pairs("ement/ ment/ ance/ant ence/ent ité/ ité/e bilité/ble ation/er isme/e"),
         head_first=True,
@@ -221,9 +287,19 @@ GRAMMARS = {
         connectors=_words("de del"),
         exposition=_words(
             "capítulo considerar corolario definición demostración ejemplo ejercicio figura lema "
-            "llamar mostrar observación sección suponer teorema utilizar"
+            "llamar mostrar observación sección suponer teorema utilizar apartado caso cosa "
+            "detalle forma hecho idea lector libro manera mayoría modo momento página parte paso "
+            "pregunta problema respuesta resultado resumen situación tema uso vez"
         ),
         naming=r"llama|llaman|llamamos|llamad[oa]s?|denominan?|denominad[oa]s?|conoce como",
+        definitions=_definitions("el|la|los|las|una?", "es|son", "si|cuando"),
+        pointing=_words(
+            "siguiente anterior dar definir correspondiente obtener utilizar nuevo mismo otro "
+            "primero último diferente distinto posible importante necesario"
+        ),
+        numbered=_words("capítulo ecuación ejercicio figura línea página sección tabla teorema"),
+        adjectives=("al", "ico", "ivo", "oso", "ble", "ario", "ante", "ente"),
+        infinitives=("ar", "er", "ir"),
         endings=("s", "es"),
         derivations=_pairs(
             "mente/ amente/o encia/ente ancia/ante idad/ idad/o bilidad/ble ación/ar ismo/o"
@@ -236,8 +312,17 @@ GRAMMARS = {
         ),
         copulas=_words("é são"),
         connectors=_words("de do da dos das"),
-        exposition=_words("capítulo definição demonstração exemplo exercício figura seção teorema"),
+        exposition=_words(
+            "capítulo definição demonstração exemplo exercício figura seção teorema "
+            "caso coisa fato forma ideia leitor livro maioria maneira modo momento página parte "
+            "passo pergunta problema resposta resultado resumo situação uso vez"
+        ),
         naming=r"chama se|chamamos|chamad[oa]s?( de)?|denominad[oa]s?|conhecid[oa]s? como",
+        definitions=_definitions("os?|as?|uma?", "é|são", "se|quando"),
+        pointing=_words("seguinte anterior dar definir obter novo mesmo outro diferente possível"),
+        numbered=_words("capítulo equação exercício figura linha página seção tabela teorema"),
+        adjectives=("al", "ico", "ivo", "oso", "vel", "ário", "ante", "ente"),
+        infinitives=("ar", "er", "ir"),
         endings=("s", "es"),
         derivations=_pairs("mente/ amente/o ência/ente idade/ idade/o bilidade/vel ação/ar"),
         head_first=True,
@@ -249,9 +334,16 @@ GRAMMARS = {
         copulas=_words("è sono"),
         connectors=_words("di d' del della dei delle dell'"),
         exposition=_words(
-            "capitolo definizione dimostrazione esempio esercizio figura sezione teorema"
+            "capitolo definizione dimostrazione esempio esercizio figura sezione teorema caso cosa "
+            "domanda fatto idea lettore libro modo momento pagina paragrafo parte problema "
+            "risposta risultato situazione uso volta"
         ),
         naming=r"chiama|chiamano|chiamat[oaie]|dett[oaie]|si dice",
+        definitions=_definitions("il|lo|la|i|gli|le|l'|un[oa']?", "è|sono", "se|quando"),
+        pointing=_words("seguente precedente dare definire ottenere nuovo stesso altro diverso"),
+        numbered=_words("capitolo equazione esercizio figura pagina riga sezione tabella teorema"),
+        adjectives=("ale", "ico", "ivo", "oso", "bile", "ario", "ante", "ente"),
+        infinitives=("are", "ere", "ire"),
         derivations=_pairs("mente/e amente/o enza/ente ità/e ità/o azione/are"),
         head_first=True,
         elides=True,
@@ -261,6 +353,10 @@ GRAMMARS = {
         copulas=_words("és són"),
         connectors=_words("de d' del dels"),
         naming=r"anomena|anomenat|anomenada",
+        definitions=_definitions("el|la|els|les|l'|una?", "és|són", "si|quan"),
+        numbered=_words("capítol equació exercici figura línia pàgina secció taula teorema"),
+        adjectives=("al", "ic", "iu", "ós", "ble", "ari", "ant", "ent"),
+        infinitives=("ar", "er", "ir", "re"),
         endings=("s",),
         head_first=True,
         elides=True,

@@ -99,6 +99,22 @@ def test_bold_for_stress_is_no_term(tmp_path):
     assert read_book(write(tmp_path, {"a.html": text})).network.defined == ("center of mass",)
 
 
+BOXES = {
+    "myst.md": "```{prf:definition} Firn\n:label: a\n\nOld snow turns hard.\n```",
+    "quarto.qmd": "::: {#def-a}\n## Firn\n\nOld snow turns hard.\n:::",
+    "callout.qmd": '::: {.callout-note title="Definition: Firn"}\nOld snow turns hard.\n:::',
+    "mkdocs.md": '!!! note "Definition 2 (Firn)"\n\n    Old snow turns hard.',
+    "sphinx.rst": ".. admonition:: Definition: Firn\n\n   Old snow turns hard.",
+}
+
+
+@pytest.mark.parametrize("name", BOXES)
+def test_the_title_of_a_definition_box_is_its_term(tmp_path, name):
+    text = f"{BOXES[name]}\n\nThe firn lies on the glacier. A glacier is made from firn.\n"
+    net = read_book(write(tmp_path, {name: text})).network
+    assert (net.defined_by, net.sentences) == ({"firn": "definition"}, 3)
+
+
 def test_people_are_left_out_but_not_what_is_named_after_them(tmp_path):
     text = 3 * (
         "Markov studied the Markov chain. He taught Bayes' rule. A Markov chain runs in Python. "

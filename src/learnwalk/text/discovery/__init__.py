@@ -6,6 +6,7 @@
 - `phrases` lays the book out as arrays, and finds every phrase that could name a concept.
 - `rejection` rules out fragments, everyday words and the names of people.
 - `evidence` measures how each remaining phrase is used, and weighs that into a score.
+- `definitions` tells the terms that the author defines from those that are only stressed.
 - `synonyms` merges the phrases that name one idea, and spells each as the book does.
 
 docs/extraction.md gives the method and measures its quality.

@@ -4,14 +4,15 @@
 
 1. Collect the candidates, and link abbreviations and spellings so that their uses count together.
 2. Score the candidates that are not rejected.
-3. Keep the terms that the book goes on to use, and the other phrases that reach a threshold.
+3. Keep the book's central terms, which are its most used nouns, and the other phrases that reach a
+   threshold. Add the author's terms that the book goes on to use.
 4. Merge the phrases that name one idea.
 5. Spell each concept as the book does: "leading entry", and not its lemmas, "lead entry".
 """
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain, compress
 from typing import NamedTuple
 
@@ -20,17 +21,25 @@ import numpy as np
 from learnwalk.errors import count_of, first_few
 from learnwalk.limits import MAX_BOOK_CONCEPTS
 from learnwalk.text.concept_list import Concept
+from learnwalk.text.discovery.definitions import find_definitions
 from learnwalk.text.discovery.evidence import Weights, fitted_weights, score_phrases
 from learnwalk.text.discovery.marks import Marks
 from learnwalk.text.discovery.phrases import (
     BookWords,
+    Flags,
     Starts,
     Uses,
     candidate_phrases,
     least_uses,
     starts_of,
 )
-from learnwalk.text.discovery.rejection import are_people, are_rejected
+from learnwalk.text.discovery.rejection import (
+    are_nouns,
+    are_of_any_subject,
+    are_people,
+    are_rejected,
+    are_stress,
+)
 from learnwalk.text.discovery.synonyms import (
     Link,
     can_be_counted,
@@ -51,7 +60,15 @@ _THRESHOLD = 1.1
 # A text shorter than this can give less evidence, and names its topic in most of its sentences.
 _BOOK_SENTENCES = 3000
 _SHORT_TEXT_EASING = 0.7
-# Where the author marks the terms, few are left to guess, and the threshold rises by up to this.
+# A short text has no more concepts than this for each sentence, unless its author marks more.
+_CONCEPTS_PER_SENTENCE = 0.2
+_LEAST_CONCEPTS = 8
+# A book has so many central terms for each unit of the square root of its sentences.
+_CENTRAL_TERMS = 2
+# The most used third of them are always concepts. The others gain up to this much by their rank.
+_CENTRAL_BONUS = 1.6
+# Where the author marks the terms, few of the rarer ones are left to guess, and their threshold
+# rises by up to this.
 _RISE_BESIDE_MARKS = 2.4
 # Shares of the likely phrases that are marked. Under the first, bold is mere stress.
 _PARTLY_MARKED, _FULLY_MARKED = 0.2, 0.3
@@ -59,6 +76,10 @@ _PARTLY_MARKED, _FULLY_MARKED = 0.2, 0.3
 _MANY_USES = 25
 _TERM_BONUS = 2.5
 _INDEXED_BONUS = 0.7
+# A stressed verb, adverb or clause that is not defined is a term only with this score.
+_LEAST_SCORE_OF_STRESS = -1.0
+# A form with a smaller share of a phrase's uses does not name it, since it may be a slip.
+_LEAST_SHARE_OF_NAME = 0.03
 
 
 class Discovery(NamedTuple):
@@ -71,14 +92,14 @@ class Discovery(NamedTuple):
 
 
 def discover_concepts(
-    prose: Prose, marks: Marks, max_concepts: int | None = None, weights: Weights | None = None
+    words: BookWords, marks: Marks, max_concepts: int | None = None, weights: Weights | None = None
 ) -> Discovery:
     """Find the concepts of a book in its own prose.
 
     Parameters
     ----------
-    prose : Prose
-        The book's sentences, of which there is at least one.
+    words : BookWords
+        The book, which has at least one sentence.
     marks : Marks
         What the author marks. Give ``Marks()`` to judge by the prose alone.
     max_concepts : int, optional
@@ -92,7 +113,7 @@ def discover_concepts(
     Discovery
         The concepts with their synonyms, and notes for the account.
     """
-    words = BookWords(prose)
+    prose = words.prose
     most = max_concepts or MAX_DISCOVERED_CONCEPTS
 
     abbreviations = defined_abbreviations(prose)
@@ -103,22 +124,29 @@ def discover_concepts(
     links += link_spellings(starts)
 
     terms = _used_terms(marks, starts, links)
-    scores, people = _score_candidates(starts, links, terms, words, weights or fitted_weights())
-    terms -= people
+    scores, central, people, stress = _score_candidates(
+        starts, links, terms, words, weights or fitted_weights()
+    )
+    terms -= people | stress
+    terms |= find_definitions({*stress, *scores.keys() & marks.stressed}, marks, words).keys()
 
-    thresholds = _thresholds(scores, terms, starts, len(prose.words))
+    thresholds = _thresholds(scores, terms, central, starts, len(prose.words))
     for phrase in scores:
-        is_indexed = phrase in marks.indexed
-        scores[phrase] += _TERM_BONUS if phrase in terms else _INDEXED_BONUS * is_indexed
-    ranked = sorted(scores, key=lambda phrase: (-scores[phrase], phrase))
-    unmarked = [
+        scores[phrase] += central.get(phrase, 0) + _INDEXED_BONUS * (phrase in marks.indexed)
+    # The most used come first, so that a short text has room for them.
+    sure = {phrase for phrase, bonus in central.items() if bonus == _CENTRAL_BONUS}
+    likely = [
         phrase
-        for phrase in ranked
-        if phrase not in terms and (max_concepts or scores[phrase] >= thresholds[phrase])
+        for phrase in sorted(scores, key=lambda one: (one not in sure, -scores[one], one))
+        if max_concepts or phrase in sure or scores[phrase] >= thresholds[phrase]
     ]
+    room = max(_LEAST_CONCEPTS, round(_CONCEPTS_PER_SENTENCE * len(prose.words)))
     # Twice as many as are wanted, since some will merge or prove to be fragments.
-    kept = terms | set(unmarked[: 2 * most])
-    chosen = _standing_alone([phrase for phrase in ranked if phrase in kept], terms, starts, prose)
+    wanted = 2 * most if max_concepts else min(room, 2 * most)
+    whole = _standing_alone([*dict.fromkeys([*likely[: 2 * wanted], *terms])], terms, starts, prose)
+    kept = terms.union([phrase for phrase in likely if phrase in whole][:wanted])
+    ranked = sorted(kept, key=lambda one: (-scores[one] - _TERM_BONUS * (one in terms), one))
+    chosen = {phrase: whole[phrase] for phrase in ranked}
 
     derivations = list(link_derivations(chosen, starts, marks, words))
     links += [*derivations, *link_short_forms(chosen, derivations, starts, words)]
@@ -150,10 +178,22 @@ def _used_terms(marks: Marks, starts: Starts, links: list[Link]) -> set[Phrase]:
     return used
 
 
+class _Candidates(NamedTuple):
+    """The candidates are the phrases that may be concepts, with what their uses show of them."""
+
+    scores: dict[Phrase, float]
+    central: dict[Phrase, float]
+    """The bonus of each of the book's most used nouns."""
+    people: set[Phrase]
+    """The names of people, which have no score."""
+    stress: set[Phrase]
+    """The marked phrases that seem to be marked only for stress."""
+
+
 def _score_candidates(
     starts: Starts, links: list[Link], terms: set[Phrase], words: BookWords, weights: Weights
-) -> tuple[dict[Phrase, float], set[Phrase]]:
-    """Return the score of each phrase that may be a concept, and the phrases that name people."""
+) -> _Candidates:
+    """Score each phrase that may be a concept, and find the central terms, people and stress."""
     least = least_uses(words.prose)
     # The uses of "icefall" are evidence for "ice fall".
     pooled_uses = {
@@ -169,27 +209,54 @@ def _score_candidates(
         }
     )
     if not uses.phrases:
-        return {}, set()
-    people = set(compress(uses.phrases, are_people(uses, words)))
-    left_out = people | (set(compress(uses.phrases, are_rejected(uses, words))) - terms)
-    scores = zip(uses.phrases, score_phrases(uses, words, weights).tolist(), strict=True)
-    return {phrase: score for phrase, score in scores if phrase not in left_out}, people
+        return _Candidates({}, {}, set(), set())
+    scores = score_phrases(uses, words, weights)
+    is_term = np.array([phrase in terms for phrase in uses.phrases])
+    is_person, is_rejected = are_people(uses, words), are_rejected(uses, words)
+    is_stress = is_term & are_stress(uses, words) & (scores < _LEAST_SCORE_OF_STRESS)
+    is_kept = ~is_person & (is_term | ~is_rejected)
+    return _Candidates(
+        dict(compress(zip(uses.phrases, scores.tolist(), strict=True), is_kept)),
+        _central_terms(uses, ~is_person & ~is_rejected, words),
+        set(compress(uses.phrases, is_person)),
+        set(compress(uses.phrases, is_stress & ~is_person)),
+    )
+
+
+def _central_terms(uses: Uses, is_fit: Flags, words: BookWords) -> dict[Phrase, float]:
+    """Return the book's most used nouns, each with a bonus that falls with its rank.
+
+    The author's marks play no part. A word such as "work", which any subject uses, has no bonus.
+    """
+    if words.grammar.determiners:
+        is_fit = is_fit & are_nouns(uses, words)
+    count = round(_CENTRAL_TERMS * math.sqrt(len(words.prose.words)))
+    most_used = np.flatnonzero(is_fit)[np.argsort(-uses.count[is_fit], kind="stable")[:count]]
+    bonus = np.interp(range(len(most_used)), (count / 3, count), (_CENTRAL_BONUS, 0))
+    bonus *= ~are_of_any_subject(uses, words)[most_used]
+    return {uses.phrases[at]: own for at, own in zip(most_used, bonus.tolist(), strict=True)}
 
 
 def _thresholds(
-    scores: dict[Phrase, float], terms: set[Phrase], starts: Starts, sentences: int
+    scores: dict[Phrase, float],
+    terms: set[Phrase],
+    central: Collection[Phrase],
+    starts: Starts,
+    sentences: int,
 ) -> dict[Phrase, float]:
     """Return the score that each phrase must reach if the author does not mark it.
 
-    It is lower in a short text, and higher in a book whose author marks many likely phrases.
+    It is lower in a short text, and higher in a book whose author marks many likely phrases. It
+    never rises for a central term, so marks cannot crowd one out.
     """
     base = _THRESHOLD - _SHORT_TEXT_EASING * max(0, math.log(_BOOK_SENTENCES / sentences))
     marked = [phrase in terms for phrase, score in scores.items() if score >= base]
     share = sum(marked) / max(1, len(marked))
     rise = float(np.interp(share, (_PARTLY_MARKED, _FULLY_MARKED), (0, _RISE_BESIDE_MARKS)))
-    # Authors seldom mark the words that they use most, which hold the network together.
     return {
-        phrase: base + rise * min(1, (_MANY_USES / len(starts[phrase])) ** 0.3) for phrase in scores
+        phrase: base
+        + rise * (phrase not in central) * min(1, _MANY_USES / len(starts[phrase])) ** 0.3
+        for phrase in scores
     }
 
 
@@ -244,7 +311,18 @@ def _least_inflected(phrase: Phrase, starts: Sequence[int], words: BookWords) ->
     connectors = [at for at, lemma in enumerate(phrase) if at and lemma in grammar.connectors]
     head = 0 if grammar.head_first else connectors[0] - 1 if connectors else len(phrase) - 1
     form = words.prose.lemmatiser.form
+    # "La dérivée" has the lemma "dériver", which is not its name.
+    as_noun = [at for at in starts if words.is_determiner[at - 1]] if grammar.head_first else []
+    if len(as_noun) >= 0.25 * len(starts):
+        starts = as_noun
     bare = [at for at in starts if form(words.printed[at + head]) == phrase[head]]
+    # A name keeps its usual form: one "United State" does not rename the United States.
+    is_name = not grammar.capitalises_nouns and all(
+        words.printed[at + head][0].isupper() and not words.opens_sentence[at + head]
+        for at in starts
+    )
+    if len(bare) < (0.25 if is_name else _LEAST_SHARE_OF_NAME) * len(starts):
+        bare = []
     # "Learning" and "conditioning" are nouns, whose lemmas are not their names.
     gerunds = [at for at in starts if words.printed[at + head].endswith("ing")]
     best = gerunds if len(gerunds) > len(bare) else bare or starts

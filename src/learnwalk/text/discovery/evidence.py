@@ -18,7 +18,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.text.discovery.phrases import (
-    SENTENCE_BREAK,
     BookWords,
     Flags,
     Numbers,
@@ -52,22 +51,8 @@ _PASSAGE_SENTENCES = 30
 # A lemma that makes this share of all words is one that the book uses often.
 _OFTEN_USED_SHARE = 1 / 3000
 
-_ASIDE = r"(?:\| [^|¶]{,40} \| )?"
-_IS_THE = r"(?:is|are) (?:an?|the|one|any|_|defined|when)"
-# The words before a term that is being defined, and those after it. See `BookWords.follows`.
-_DEFINITIONS = {
-    "we call this X": (r"(?:call|say|refer) [^¶]{,80}?(?:an?|the|is|are|as)", r"[|¶]|if|of|when"),
-    "is X if": (r"(?:is|are)(?: an?| in)?", r"(?:_ |\| |to \S+ )?(?:if|when|whenever|provided)"),
-    "X is a": (r"(?:[|¶]|then|and|while)(?: an?| the)?(?: _)?", f"(?:_ )?{_ASIDE}{_IS_THE}"),
-    "the X of a thing is the": (
-        r"(?:[|¶]|then|and) (?:an?|the)(?: _)?",
-        rf"(?:_ )?(?:of|for|between|from|in|on|associated) [^|¶]{{,60}}? {_IS_THE}",
-    ),
-    "X refers to": (
-        r"[|¶]|an?|the|and",
-        _ASIDE + "(?:refers? to|(?:occurs?|happens) when|means|involves|describes|is defined"
-        "|is characterized|consists of|states that)",
-    ),
+# These hint at a definition, but are too common to show one. See `Grammar.definitions`.
+_LOOSE_DEFINITIONS = {
     "X are": (r"¶(?: an?| the)?", "is|are"),
     "or X": (r"\| (?:or|the|an?)", "[|¶]"),
     "X, which is": (
@@ -80,7 +65,6 @@ _DEFINITIONS = {
 _ABSTRACT_SUFFIXES = (
     "ion", "ism", "ity", "ence", "ance", "ment", "logy", "sis", "ia", "ness", "ency",
 )  # fmt: skip
-_ADJECTIVE_SUFFIXES = ("al", "ic", "ive", "ous", "ble", "ful", "ary", "less")
 
 
 def score_phrases(uses: Uses, words: BookWords, weights: Weights) -> Numbers:
@@ -172,10 +156,7 @@ def _measure_neighbours(uses: Uses, words: BookWords) -> Evidence:
     connector, copula = words.among(grammar.connectors), words.among(grammar.copulas)
     ends = ~content[following]
     noun = ~of_next(content) & of_previous(determiner | content | connector)
-    # Two breaks in a row match nowhere.
-    naming = grammar.naming or SENTENCE_BREAK * 2
-    after_naming = words.follows(f"(?:{naming})(?: (?:{'|'.join(grammar.determiners)}))?")
-    named = after_naming[uses.first] & ends
+    named = words.follows_naming[uses.first] & ends
     return {
         "uses with no content word beside it": np.log1p(uses.total(~content[previous] & ends)),
         "before a content word": uses.mean(~ends),
@@ -229,7 +210,7 @@ def _measure_definitions(uses: Uses, words: BookWords) -> Evidence:
     """Measure whether each phrase stands in the turns of phrase that introduce a term."""
     found = {
         name: words.follows(leading)[uses.first] & words.begins(trailing)[uses.last + 1]
-        for name, (leading, trailing) in _DEFINITIONS.items()
+        for name, (leading, trailing) in (words.grammar.definitions | _LOOSE_DEFINITIONS).items()
     }
     defining = np.any(list(found.values()), axis=0)
     return {
@@ -255,7 +236,7 @@ def _measure_parts_of_speech(uses: Uses, words: BookWords) -> Evidence:
     return {
         **_by_place_in_phrase("verb elsewhere", verb, uses),
         **_by_place_in_phrase("verb in general use", past, uses),
-        **_by_place_in_phrase("adjective suffix", lemma_ends(*_ADJECTIVE_SUFFIXES), uses),
+        **_by_place_in_phrase("adjective suffix", lemma_ends(*words.grammar.adjectives), uses),
         "after we or to": uses.mean(before_verb[first - 1]),
         "before a preposition": uses.mean(words.among(ENGLISH_AFTER_VERBS)[last + 1]),
         "after more or very": uses.mean(words.among(ENGLISH_DEGREES)[first - 1]),

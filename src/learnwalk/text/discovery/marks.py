@@ -1,12 +1,12 @@
 """Collect the terms that the author marks: definitions, glossaries, bold words and labelled items.
 
 A parser says which text of a paragraph is *defined* and which is only *highlighted*. Authors also
-highlight titles, labels and words of stress, so this module decides which marks are terms.
+highlight titles, labels and words of stress, so this module decides which marks may be terms.
+`definitions.py` weighs the evidence for each.
 """
 
 import re
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from learnwalk.text.book import Book
@@ -23,7 +23,6 @@ _MANY_DEFINITIONS = 20
 _AROUND_MARK = f' .,:;!?"“”‘’«»`-–—{GAP}{DISPLAY}'
 _WITH_PARENTHESIS = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
 _AFTER_TITLE = re.compile(rf"[ {GAP}]*(?:[.?!]|$)| [A-Z][a-z]")
-_NUMBERED_THINGS = {"figure", "table", "equation", "listing", "problem", "part", "week"}
 _LABELS = {"beware", "caution", "solution", "step", "summary", "warning"}
 # By this frequency in general use, "onto" can be counted as a term, but "if" and "not" cannot.
 _COMMONEST_TERM = 2e-4
@@ -42,7 +41,13 @@ class Marks:
     abbreviations: list[tuple[Phrase, Phrase]] = field(default_factory=list)
     """The long and the short form in each mark such as "rapid eye movement (REM)"."""
     indexed: set[Phrase] = field(default_factory=set)
-    """Index entries, headings and run-in titles."""
+    """Index entries, italics, headings and run-in titles."""
+    defined: dict[Phrase, set[int]] = field(default_factory=dict)
+    """The terms that are marked as defined, with the sentences of those paragraphs, from 0."""
+    highlighted: dict[Phrase, set[int]] = field(default_factory=dict)
+    """The same for the terms that are in bold, or label an item."""
+    stressed: dict[Phrase, set[int]] = field(default_factory=dict)
+    """The same for index entries and italics, which are no terms without more evidence."""
 
 
 def marks_of(book: Book, prose: Prose) -> Marks:
@@ -65,11 +70,16 @@ def marks_of(book: Book, prose: Prose) -> Marks:
         *(entry for paragraph in paragraphs for entry in paragraph.indexed),
     }
     marks = Marks(indexed=set(map(prose.phrase, indexed)))
-    marked_in_prose = {(paragraph.defined, paragraph.highlighted) for paragraph in prose.paragraphs}
+    sentences_of: defaultdict[str, list[int]] = defaultdict(list)
+    for sentence, paragraph in enumerate(prose.paragraphs):
+        sentences_of[paragraph.text].append(sentence)
     # An author who has a mark for definitions does not define by run-in titles.
     has_definitions = sum(len(paragraph.defined) for paragraph in paragraphs) >= _MANY_DEFINITIONS
     uses_as_label: Counter[Phrase] = Counter()
     for number, paragraph in enumerate(paragraphs):
+        sentences = sentences_of.get(paragraph.text, ())
+        for entry in filter(None, map(prose.phrase, paragraph.indexed if sentences else ())):
+            marks.stressed.setdefault(entry, set()).update(sentences)
         # Elsewhere, bold is for the titles of exercises and the names of contributors.
         bold = (
             paragraph.highlighted
@@ -90,38 +100,13 @@ def marks_of(book: Book, prose: Prose) -> Marks:
             for term in terms:
                 marks.terms.setdefault(term, names[term])
                 marks.paragraphs.setdefault(term, set()).add(number)
-                if (paragraph.defined, paragraph.highlighted) in marked_in_prose:
+                kind = marks.defined if is_definition else marks.highlighted
+                kind.setdefault(term, set()).update(sentences)
+                if sentences:
                     uses_as_label[term] += _is_label(mark, paragraph.text)
                     marks.defining_uses[term] = max(1, uses_as_label[term])
             marks.abbreviations += [(terms[0], short) for short in terms[1:]]
     return marks
-
-
-def defining_sentences(
-    prose: Prose, index: Mapping[Phrase, list[str]], mentions: list[set[str]]
-) -> dict[str, int]:
-    """Return the sentence, counted from 1, in which each marked concept is defined.
-
-    That is its first mention in a paragraph that defines it, or else in one that highlights it.
-
-    Parameters
-    ----------
-    prose : Prose
-        The book's sentences.
-    index : mapping
-        The names of the concepts that each phrase stands for.
-    mentions : list of set of str
-        The names of the concepts that each sentence mentions.
-    """
-    found: dict[str, int] = {}
-    for kind in ("defined", "highlighted"):
-        for sentence, paragraph in enumerate(prose.paragraphs, 1):
-            marks = getattr(paragraph, kind)
-            for name in (name for mark in marks for name in _names_in(mark, prose.language)):
-                for concept in index.get(prose.phrase(name), ()):
-                    if concept in mentions[sentence - 1]:
-                        found.setdefault(concept, sentence)
-    return found
 
 
 def _is_label(mark: str, paragraph: str) -> bool:
@@ -182,7 +167,7 @@ def _is_only_stress(name: str, phrase: Phrase, language: Language) -> bool:
     )
     if has_function_word and language.grammar.connectors.isdisjoint(words):
         return True
-    if phrase[-1][0].isdigit() and phrase[0] in _NUMBERED_THINGS:
+    if phrase[-1][0].isdigit() and phrase[0] in language.grammar.numbered:
         return True
     full_words = [word for word in phrase if word[0].isalpha() and len(word) > 1]
     return len(full_words) < 2 and (language.grammar.exposition | _LABELS).issuperset(full_words)

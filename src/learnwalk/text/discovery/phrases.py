@@ -11,7 +11,7 @@ follow an article:
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.text.document import GAP
+from learnwalk.text.grammar import ENGLISH_SCHOLARLY
 from learnwalk.text.sentences import Prose
 from learnwalk.text.words import Phrase
 
@@ -33,6 +34,7 @@ SENTENCE_BREAK = "¶"
 
 _LONGEST_PHRASE = 4
 _LONGEST_WORD = 45
+_NEAR_LETTERS = 120
 # Outside English, a word that is commoner than one in 500 counts as a function word.
 _FUNCTION_WORD_RARITY = 2.7
 _LEAST_NOUN_EXCESS = 4
@@ -101,6 +103,23 @@ class BookWords:
         found = re.finditer(f" (?=(?:{pattern}) )", self._text)
         return self._words_after([match.start() for match in found])
 
+    def stand_between(
+        self, first: NDArray, last: NDArray, patterns: Iterable[tuple[str, str]]
+    ) -> list[bool]:
+        """Return whether each of a few runs of words stands between any pair of expressions.
+
+        The expressions are as in `follows`. Only the words near each run are searched.
+        """
+        text, offsets = self._text, self._space_offsets
+        pairs = [(re.compile(f" (?:{a})$"), re.compile(f" (?:{b}) ")) for a, b in patterns]
+        return [
+            any(
+                after.match(text, end) and before.search(text, max(0, start - _NEAR_LETTERS), start)
+                for before, after in pairs
+            )
+            for start, end in zip(offsets[first].tolist(), offsets[last + 1].tolist(), strict=True)
+        ]
+
     def lemma_mean(self, values: NDArray, extra_zeros: float = 0) -> Numbers:
         """Return, for each word, the mean of `values` over all words that have its lemma.
 
@@ -140,6 +159,13 @@ class BookWords:
         return of_previous(self.among({SENTENCE_BREAK}))
 
     @cached_property
+    def follows_naming(self) -> Flags:
+        """Return whether each word comes after words such as "is called", and any article."""
+        # Two breaks in a row match nowhere.
+        naming = self.grammar.naming or SENTENCE_BREAK * 2
+        return self.follows(f"(?:{naming})(?: (?:{'|'.join(self.grammar.determiners)}))?")
+
+    @cached_property
     def joins_next(self) -> Flags:
         """Return whether a hyphen joins each word to the next."""
         return self.each(lambda word: word.endswith("-"))
@@ -148,6 +174,14 @@ class BookWords:
     def is_determiner(self) -> Flags:
         """Return whether each word is an article, or another word that leads a noun."""
         return self.among(self.grammar.determiners) & ~self.joins_next
+
+    @cached_property
+    def is_general(self) -> Flags:
+        """Return whether each word belongs to any subject, as "problem" and "main" do."""
+        general = self.grammar.exposition | self.grammar.pointing
+        if self.language.code == "en":
+            general |= ENGLISH_SCHOLARLY | self.language.function_words
+        return self.each(lambda word: self.lemma_of[word] in general)
 
     @cached_property
     def is_content(self) -> Flags:

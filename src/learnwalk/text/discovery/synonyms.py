@@ -17,6 +17,7 @@ from itertools import combinations, compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from learnwalk.text.discovery.marks import Marks
 from learnwalk.text.discovery.phrases import BookWords, Starts, Uses
@@ -245,12 +246,25 @@ def link_short_forms(
         modifies = words.is_content[first - 1 if head_first else first + len(short)]
         after_is = (copula[first - 1] & ~modifies).mean()
         is_noun = words.count_noun_uses(starts[short], len(short)) > 0.15 * (~modifies).sum()
+        # A noun without an article is the subject of "is", which no adjective can be.
+        is_noun |= (words.opens_sentence[first] & copula[first + len(short)]).any()
         is_verb = words.is_determiner[first + len(short)].mean() > 0.1
         is_acronym = words.printed[first[-1]].isupper()
-        if is_noun or is_verb or is_acronym or (after_is < 0.1 and modifies.mean() < _USUAL_SHARE):
+        # A noun also stands before another, as in "calcium carbide", and does not mean the pair.
+        is_adjective = after_is >= 0.1 or (
+            modifies.mean() >= _USUAL_SHARE and _looks_like_adjective(first, len(short), words)
+        )
+        if is_noun or is_verb or is_acronym or not is_adjective:
             continue
         for long in long_forms[short]:
             # An adjective of several words is one idea, whatever it is said of.
             with_any_noun = len(short) > 1 and len(long) == len(short) + 1 and after_is >= 0.2
             if with_any_noun or len(starts[long]) >= _USUAL_SHARE * modifies.sum():
                 yield Link(long, short)
+
+
+def _looks_like_adjective(first: NDArray, length: int, words: BookWords) -> bool:
+    """Return whether a phrase has a hyphen, or ends as an adjective or a participle does."""
+    last = words.printed[first[0] + length - 1].lower()
+    endings = (*words.grammar.adjectives, "ed", "ing", "ar", "ant", "ent", "ian")
+    return bool(words.joins_next[first[0]]) or last.endswith(endings)

@@ -60,7 +60,7 @@ _CLASS_OF_BOX = {
     ),
     **each_of("solution solutions sol answer answers", "solution"),
     **each_of("example exm", "example"),
-    **each_of("definition def", "definition"),
+    **each_of("definition def defn dfn définition definición definizione definição", "definition"),
     **each_of("glossary", "glossary"),
 }
 _OTHER_BOXES = set_of(
@@ -70,9 +70,10 @@ _OTHER_BOXES = set_of(
     "axiom criterion property observation assumption discussion"
 )
 _BOX_TITLE = re.compile(
-    r"(?:(?:show|see|reveal) (?:the )?)?([a-z]+)(?: ?[\d.]+)?(?::.*| to exercise.*|[.!]?)"
+    r"(?:(?:show|see|reveal) (?:the )?)?([^\W\d]+)(?: ?[\d.]+)?(?: ?[:(–—].*| to exercise.*|[.!]?)"
 )
 """A title such as "Exercise 2.1" or "Show the answer". Its group says what the box holds."""
+_DEFINITION_LABEL = re.compile(r"(?i)^d[eé]fini[tczç]\w+[ \d.]*[:–—-]?")
 _OPTION = re.compile(r":([\w-]+):(?:\s+(.*)|$)")
 _TEXT_WITH_TARGET = re.compile(r"(.*\S)\s*<[^<>]*>", re.DOTALL)
 _REFERENCE_ROLES = set_of("ref doc any download numref eq cite pep rfc")
@@ -101,6 +102,16 @@ def box_class(name: str, title: str = "") -> str:
     """
     titled = _BOX_TITLE.fullmatch(title.strip(" \"'*").lower())
     return _CLASS_OF_BOX.get(titled[1] if titled else "") or _CLASS_OF_BOX.get(name, "")
+
+
+def term_in_title(title: str) -> str:
+    """Return the term in a definition's title, such as "Firn" or "Definition 2 (Firn)"."""
+    return _DEFINITION_LABEL.sub("", title.strip(" \"'*")).strip(" ()*")
+
+
+def box_tag(kind: str, title: str = "") -> str:
+    """Return the tag that opens a box of the class `kind`, with the title that it was given."""
+    return f'<div class="{kind}" data-box="{escape(title)}">'
 
 
 def is_on_the_web(condition: str) -> bool:

@@ -37,6 +37,8 @@ class Role(Enum):
     """Its text is part of the sentence, and also an entry of the index."""
     INDEX = auto()
     """It is an entry of the index, and no part of the sentence."""
+    TITLE_TERM = auto()
+    """It is the title of a definition: a term, but no part of the sentence."""
     FOOTNOTE = auto()
     BOOK_TITLE = auto()
 
@@ -140,6 +142,8 @@ def _begin_element(meaning: Meaning, document: Document) -> Callable[[], None] |
         return lambda: document.mark_indexed(document.text_since(position))
     if meaning is Role.TERM:
         return partial(document.mark_defined, position)
+    if meaning is Role.TITLE_TERM:
+        return partial(_end_title_term, position, document)
     if meaning is Role.HIGHLIGHT:
         return partial(document.mark_highlighted, position)
     if meaning is Role.FOOTNOTE:
@@ -153,6 +157,12 @@ def _end_label(is_entry: bool, document: Document) -> None:
     """Mark the open text as a term, and keep it to begin the next paragraph with."""
     (document.mark_defined if is_entry else document.mark_highlighted)(0)
     document.end_label()
+
+
+def _end_title_term(position: int, document: Document) -> None:
+    """Mark the text written since a position as a term of the next paragraph, and remove it."""
+    document.mark_defined(position)
+    document.cut_since(position)
 
 
 def each_of(names: str, value: _Value) -> dict[str, _Value]:

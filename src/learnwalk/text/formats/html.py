@@ -15,7 +15,7 @@ from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_NESTING
 from learnwalk.text.book_files import BookFiles
 from learnwalk.text.document import GAP, MOST_TERM_WORDS, Document, Dropped, PassageKind
-from learnwalk.text.formats.directives import box_class, set_of
+from learnwalk.text.formats.directives import box_class, set_of, term_in_title
 from learnwalk.text.formats.elements import (
     Drop,
     Element,
@@ -45,6 +45,7 @@ _BY_TAG: dict[str, Meaning] = {
     ),
     **{f"h{level}": HeadingLevel(level) for level in range(1, 7)},
     "dfn": Role.TERM,
+    "defines": Role.TITLE_TERM,
     "fn": Role.FOOTNOTE,
     "idx": Role.INDEX,
     "br": " ",
@@ -165,9 +166,12 @@ def _meaning(element: Element, document: Document) -> Meaning:
         # Tables also lay out pages and notes, and then they hold paragraphs under no header row.
         lays_out = element.find(".//p") is not None and element.find("thead") is None
         return PassageKind.PROSE if lays_out else Drop(Dropped.TABLE)
-    if name in ("em", "strong", "b", "i") and _marks_definition(element):
+    is_stress = name in ("em", "strong", "b", "i")
+    if is_stress and _marks_definition(element):
         return Role.TERM
-    if name in ("strong", "b") and len("".join(element.itertext()).split()) <= MOST_TERM_WORDS:
+    if is_stress and len("".join(element.itertext()).split()) <= MOST_TERM_WORDS:
+        if name in ("em", "i"):
+            return Role.INDEXED
         opens = element.getprevious() is None and not (element.getparent().text or "").strip()
         if opens and is_glossary_title(document.last_heading):
             return Role.TERM
@@ -268,9 +272,15 @@ def _put_footnotes_at_their_marks(root: Element) -> None:
 def _remove_box_title(box: Element) -> None:
     """Remove the heading of a box, and class the box by it if it is one such as "Solution".
 
-    Such a heading holds only to the end of its box, so it must not open a section.
+    Such a heading holds only to the end of its box, so it must not open a section. The title of a
+    definition is kept as its term.
     """
+    title = box.get("data-box", "")
     if len(box) and (box[0].tag == "summary" or _HEADING_TAG.fullmatch(box[0].tag)):
-        if titled := box_class("", text_of(box[0])):
+        title = text_of(box[0])
+        if titled := box_class("", title):
             box.set("class", titled)
         replace_element(box[0], "span")
+    if box.get("class") == "definition" and (term := term_in_title(title)):
+        box.insert(0, box.makeelement("defines"))
+        box[0].text = term

@@ -196,7 +196,7 @@ class DialectRewriter:
             )
             text = "\n".join(after[len(margin) :] for after in lines[start + 1 : end])
             kind = directives.box_class((box[1] or "").partition(" ")[0].lower(), box[2] or "")
-            return self._box(kind, textwrap.dedent(text)), end
+            return self._box(kind, textwrap.dedent(text), box[2] or ""), end
         if verbatim := _VERBATIM_OPENING.fullmatch(line):
             closer = rf"(?:/|end){verbatim[1]}\b" if verbatim[1] else "-->"
             end = (
@@ -255,11 +255,11 @@ class DialectRewriter:
             return self._box("", f"{argument}\n{text}")
         words = [name, *options.get("class", "").split()]
         kinds = (directives.box_class(word, argument) for word in words)
-        return self._box(next(filter(None, kinds), ""), text)
+        return self._box(next(filter(None, kinds), ""), text, argument)
 
-    def _box(self, kind: str, text: str) -> str:
+    def _box(self, kind: str, text: str, title: str = "") -> str:
         """Return a text rewritten, within a `div` of the class `kind`."""
-        return f'<div class="{kind}" data-box="">\n\n{self.rewrite(text)}\n\n</div>\n'
+        return f"{directives.box_tag(kind, title)}\n\n{self.rewrite(text)}\n\n</div>\n"
 
     def _rewrite_included(self, include: MarkdownInclude, select: Callable[[str], str]) -> str:
         """Return the selected part of an included file as CommonMark, or "" if there is none.
@@ -317,8 +317,9 @@ def _div_tag(attributes: str) -> str:
     names = [word for name in names for word in name.split("-")[:2]]
     title = "".join("".join(found) for found in _DIV_TITLE.findall(attributes)[:1])
     kind = next(filter(None, (directives.box_class(name, title) for name in names)), "")
+    classes = kind or " ".join(names)
     is_box = any(map(directives.holds_prose, names))
-    return f'<div class="{kind or " ".join(names)}"{" data-box" * is_box}>\n'
+    return f"{directives.box_tag(classes, title)}\n" if is_box else f'<div class="{classes}">\n'
 
 
 def _glossary_with_tags(text: str) -> str:

@@ -150,7 +150,7 @@ class _AnyDirective(rst.Directive):  # type: ignore[misc]
 
     def _box(self, name: str, title: str, options: dict[str, str], body: Any) -> Any:
         """Return a container with a directive's parsed prose, and a placeholder for its code."""
-        box = nodes.container(kind=directives.box_class(name, title))
+        box = nodes.container(kind=directives.box_class(name, title), title=title)
         lines = textwrap.dedent("\n".join(body)).split("\n")
         code = len(lines)
         if name in _PROSE_THEN_CODE:
@@ -216,6 +216,8 @@ def _node_html(node: Any, substitutions: dict[str, Any], level: int = 0) -> str:
         return "".join(escape(word.astext()) or GAP for word in words) or GAP
     content = "".join(map(inner, node.children))
     if name == "container":
+        if node["kind"] == "definition":
+            return f"{directives.box_tag('definition', node['title'])}{content}</div>"
         return f'<div class="{node["kind"]}">{content}</div>'
     tag = f"h{min(level, 6)}" if name == "title" else _TAGS.get(name)
     return f"<{tag}>{content}</{tag}>" if tag else content + " " * (name == "line")

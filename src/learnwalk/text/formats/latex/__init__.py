@@ -409,7 +409,7 @@ class _Environments:
         dropped = opening == "\\comment" or (not caption and vocabulary.dropped_environment(name))
         breaks = not dropped and name not in vocabulary.WITHIN_SENTENCES
         if breaks:
-            self._document.enter(vocabulary.environment_part(kind.lstrip("@")))
+            self._document.enter(vocabulary.environment_kind(kind.lstrip("@")))
         self._terms.in_definition |= vocabulary.is_definition(kind)
         groups = self._expander.meanings.depth
         self._expander.meanings.begin_group()

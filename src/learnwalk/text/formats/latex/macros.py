@@ -192,6 +192,8 @@ class Definitions:
         macro = take(self._tokens)
         if name in vocabulary.EXERCISE_COMMANDS and macro.required and "\\begin" not in macro.body:
             macro = macro._replace(body=vocabulary.as_environment(name, macro.body))
+        marking = vocabulary.with_definition_marked(name, macro.body, macro.required)
+        macro = macro._replace(body=marking)
         if (
             (replace or name not in self._meanings)
             and not (macro.required == 1 and vocabulary.DEFINING.fullmatch(name))
@@ -250,11 +252,10 @@ class Definitions:
 
     def _set_environment(self, name: str, opening: Macro, closing: list[str]) -> None:
         """Store an environment's opening and closing as macros, and note what it is called."""
-        words = (word for token in opening.body if token[0] != "\\" for word in token.split())
-        if caption := next(
-            (w for w in words if w.istitle() and vocabulary.names_kind_of_passage(w)), None
-        ):
-            self.printed_names[name] = caption.lower()
+        if caption := vocabulary.printed_kind(opening.body):
+            self.printed_names[name] = caption
+        if opening.parameters and vocabulary.is_definition(caption or name.lower()):
+            opening = opening._replace(body=vocabulary.DEFINITION_TITLE + opening.body)
         opening = _without_calls_of(f"\\{name}", opening)
         self._set(f"\\{name}", opening._replace(body=_as_decoration(opening.body)))
         closing = [token for token in closing if token[0] != "#"]

@@ -14,6 +14,7 @@ from learnwalk.text.formats.latex.token_stream import (
 _GLOSSARY = re.compile(r"(?i)glos+a[ir]|key (terms|words|concepts)|vocabulary|terminology")
 _WORDY_LABEL = re.compile(r"(?i)(?!\W*[ivx]+\W*$).*?[^\W\d_]{3}")
 """A label that holds a word, and is not a Roman numeral."""
+_STRESS = frozenset([*vocabulary.BOLD, *vocabulary.ITALIC, *vocabulary.commands("bf em it")])
 _TokenWriter = Callable[[list[str], Callable[[int], None]], None]
 """Writes tokens, and then calls a function with the position at which they began."""
 
@@ -58,12 +59,23 @@ class TermMarker:
             },
             **{name: partial(self._use_entry, name) for name in vocabulary.GLOSSARY_USES},
             "\\@titled": lambda: self.take_theorem_title(tokens.take_argument()),
+            "\\@defining": lambda: self._write_definition(tokens.take_argument()),
         }
 
     def write_defined_term(self) -> None:
-        """Write the next argument, and mark it as a term that is being defined."""
+        """Write the next argument as a term that is being defined, or if long as a definition."""
         self._tokens.skip_arguments(0)
-        self._write(self._tokens.take_argument(), self._document.mark_defined)
+        argument = self._tokens.take_argument()
+        is_long = len("".join(argument[:200]).split()) > MOST_TERM_WORDS
+        if is_long and not _STRESS.isdisjoint(argument):
+            self._write_definition(argument)
+        else:
+            self._write(argument, self._document.mark_defined)
+
+    def _write_definition(self, tokens: list[str]) -> None:
+        """Write tokens in which, as in the environment of a definition, stress marks a term."""
+        self._tokens.push(tokens, [partial(setattr, self, "in_definition", self.in_definition)])
+        self.in_definition = True
 
     def write_item_label(self, label: list[str]) -> None:
         r"""Write the label of an \item and mark it as a term, or drop it if it is only a number."""
@@ -85,7 +97,7 @@ class TermMarker:
 
         def mark(position: int) -> None:
             if self.in_definition and self._is_short(position):
-                self._document.mark_highlighted(position)
+                self._document.mark_defined(position)
             self._document.cut_since(position)
 
         self._write(title, mark)

@@ -40,7 +40,10 @@ GLOSSARY_USES = commands(
     "gls Gls glspl Glspl glstext glsentrytext glsentryname acrshort acrlong Acrlong acrfull "
     "acrshortpl acrlongpl ac Ac acp acs acl acf acsp aclp"
 )
-DEFINING = re.compile(r"\\(defin(?!ecolor)\w*|de?fn|(def|new|key)?term|keyword|vocab\w*)")
+DEFINING = re.compile(
+    r"\\(defin(?!ecolor)\w*|(?i:(my|emph|bold)?(def[fin]?|dfn|define|definition)(emph|word|box)?"
+    r"|(my|def|new|key|gloss)?terme?|key(word|concept)|concept|vocab\w*|begriff))"
+)
 """The names that authors give to a command that marks a term as being defined."""
 REFERRING = re.compile(r"\\(\w*refs?|\w*cite\w*|url|path)", re.IGNORECASE)
 """The names of commands that print a reference, a citation or an address."""
@@ -118,7 +121,12 @@ RESERVED = frozenset(
     ]
 )
 """The commands that keep their meaning for the parser, however a book redefines them."""
-_PART_OF_NAME = {
+DEFINITION_TITLE = ["\\@titled", "{", "#1", "}"]
+"""The tokens that take a macro's first argument as the title of a definition."""
+_DEFINITION = re.compile(
+    r"(my|key|boxed)?(d[eé]f(n|i|in|ini[tczç]\w+)?s?|dfn|keyterm|vocab(ulary)?)-?(box|env)?"
+)
+_KIND_OF_NAME = {
     PassageKind.MATTER: r"thebibliography|theindex|titl(e|ing)page|dedication"
     r"|acknowledge?ments?|preface",
     PassageKind.SOLUTION: r"(answer|solution|hint)s?|soln?|ans|lösung",
@@ -128,9 +136,9 @@ _PART_OF_NAME = {
 }
 
 
-def environment_part(name: str) -> PassageKind:
+def environment_kind(name: str) -> PassageKind:
     """Return the kind of passage, such as an exercise, that an environment's name implies."""
-    found = (part for part, pattern in _PART_OF_NAME.items() if re.fullmatch(pattern, name))
+    found = (kind for kind, pattern in _KIND_OF_NAME.items() if re.fullmatch(pattern, name))
     return next(found, PassageKind.PROSE)
 
 
@@ -142,13 +150,33 @@ def as_environment(command: str, body: list[str]) -> list[str]:
 
 def is_definition(name: str) -> bool:
     """Return whether an environment's name is that of a definition, such as "defn"."""
-    return bool(re.fullmatch(r"(my)?(d[eé]f(n|i|ini[tcz]\w+)?s?|dfn)(box)?", name))
+    return bool(_DEFINITION.fullmatch(name))
 
 
-def names_kind_of_passage(word: str) -> bool:
+def with_definition_marked(name: str, body: list[str], required: int) -> list[str]:
+    r"""Return the body of a command, made to mark its terms if it sets a definition.
+
+    It does if its name says so, or if it prints a word such as "Definition" around its text. The
+    first of two or more arguments is then the term, as in \Definition{firn}{Old snow.}
+    """
+    if not (required and (DEFINING.fullmatch(name) or is_definition(printed_kind(body) or ""))):
+        return body
+    # Such a command abbreviates \begin, or refers to a definition elsewhere.
+    if body.count("\\begin") != body.count("\\end") or any(map(REFERRING.fullmatch, body)):
+        return body
+    return ["\\@defining", "{", *DEFINITION_TITLE * (required > 1), *body, "}"]
+
+
+def printed_kind(body: list[str]) -> str | None:
+    """Return the first word that a macro prints to say what it holds, such as "exercise"."""
+    words = (word for token in body if token[0] != "\\" for word in re.findall(r"\w+", token))
+    return next((w.lower() for w in words if w.istitle() and _names_kind_of_passage(w)), None)
+
+
+def _names_kind_of_passage(word: str) -> bool:
     """Return whether a word, such as "Exercise", says what the environment that prints it holds."""
     word = word.lower()
-    return is_definition(word) or environment_part(word) not in (
+    return is_definition(word) or environment_kind(word) not in (
         PassageKind.PROSE,
         PassageKind.MATTER,
     )
@@ -248,7 +276,7 @@ PRELUDE = r"""
 \NewDocumentCommand\newmintinline{omm}{\IfValueTF{#1}{\cslet{#1}}{\cslet{#2inline}}\code}
 \def\DefineVerbatimEnvironment#1#2#3{\@listing{#1}}
 \NewDocumentCommand\newtcolorbox{omO{0}om}{\IfValueTF{#4}
-  {\newenvironment{#2}[#3][]{}{}}{\newenvironment{#2}[#3]{}{}}}
+  {\newenvironment{#2}[#3][]{\@gobble{#5}}{}}{\newenvironment{#2}[#3]{\@gobble{#5}}{}}}
 \NewDocumentCommand\newtcbtheorem{ommmm}{\newtheorem{#2}{#3}\csdef{#2}##1##2{\@titled{##1}}}
 \NewDocumentCommand\tikzstyle{m u= o}{}
 \def\addchap{\chapter} \def\addsec{\section}
