@@ -11,7 +11,7 @@ from scipy.integrate import quad
 
 import learnwalk as lw
 from learnwalk.model import theory
-from learnwalk.model.forgetting_law import decay_mixture
+from learnwalk.model.forgetting_law import decay_mixture, fill_lifetimes
 from learnwalk.model.parameters import checked_reader
 from learnwalk.model.simulation.walk import memory_cells
 from learnwalk.model.theory.exposure import specific_exposure
@@ -27,6 +27,17 @@ def test_the_mean_number_of_memories_is_the_sum_of_the_law(tail, alpha, moves):
     held = [memory_cells(walk)[2].sum() for walk in walks]
     expected = literal.survival(-math.log(1 - alpha), tail, np.arange(moves)).sum()
     assert abs(np.mean(held) - expected) < 4 * stats.sem(held)
+
+
+@pytest.mark.parametrize("tail", [1e-9, 0.01, *TAILS, 1e6])
+@pytest.mark.parametrize("alpha", [1e-6, 0.9])
+def test_lifetimes_invert_the_law_up_to_the_longest_walk(tail, alpha):
+    lifetimes = np.unique(np.geomspace(1, 2e8, 200).astype(np.uint32))
+    for age in (lifetimes - 0.9, lifetimes - 0.1):
+        draws = tail * np.log1p(-math.log1p(-alpha) * age / tail)
+        found = np.empty_like(lifetimes)
+        fill_lifetimes(found, draws, alpha, tail, 200_000_000)
+        assert np.array_equal(found, lifetimes)
 
 
 def test_a_tail_keeps_the_path_and_origins_and_only_lengthens_lifetimes():

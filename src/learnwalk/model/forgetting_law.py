@@ -79,9 +79,22 @@ def fill_lifetimes(
 
 @kernel
 def _lengthen(draws: NDArray, tail: float) -> None:
-    """Replace each draw by the rate × age at which k ln(1 + rate × age / k) reaches it."""
+    """Replace each draw by the rate × age at which −ln S reaches it: k (e^x − 1), x = draw / k.
+
+    The library's exponential would add half to the cost of a step. These two short loops run on
+    several numbers at once: a series at x / 2⁸, and then eight doublings of x. They give ten digits
+    up to x = 50, which is past any walk's length.
+    """
     for memory in range(len(draws)):
-        draws[memory] = tail * (math.exp(draws[memory] * (1 / tail)) - 1)
+        small, series = draws[memory] * (2.0**-8 / tail), 1.0
+        for power in range(9, 1, -1):
+            series = 1 + series * (small * (1 / power))
+        draws[memory] = small * series
+    for memory in range(len(draws)):
+        grown = draws[memory]
+        for _ in range(8):
+            grown *= grown + 2
+        draws[memory] = tail * grown
 
 
 @kernel
