@@ -23,7 +23,7 @@ def test_a_network_shows_its_size_and_its_strongest_concepts():
         "title": TITLE,
         "size": "3 concepts, 4 directed edges, 101 sentences",
         "reading": "the paper's reading",
-        "chapters": "<i>",
+        "chapters": "“<i>”",
         "strongest concepts": f"b, {NAME}, c",
     }
 

@@ -115,11 +115,16 @@ def test_a_table_of_replicas_brings_its_own_spread():
     assert "of 5 seeds" in ax.get_title("left")
 
 
-def test_given_axes_are_drawn_into_and_many_lines_keep_their_own_colours():
+@pytest.mark.parametrize("by", [["threshold", "strict"], ["strict", "threshold"]])
+def test_no_two_lines_look_alike(by):
+    ax = plot(table(threshold=range(8), strict=[True, False]), "firm", by=by)
+    assert len({(line.get_color(), line.get_linestyle()) for line in ax.lines}) == 16
+
+
+def test_given_axes_are_drawn_into_with_the_look_that_is_asked_for():
     ax = Figure().add_subplot()
     rows = table(threshold=range(4), strict=[True, False])
     assert plot(rows, "firm", by=["threshold", "strict"], ax=ax, ls="--") is ax
-    assert len({line.get_color() for line in ax.lines}) == 8
     assert {line.get_linestyle() for line in ax.lines} == {"--"}
     assert pyplot.get_fignums() == []
 

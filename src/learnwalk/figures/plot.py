@@ -19,7 +19,9 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.figures.curves import LABELS
 from learnwalk.figures.style import (
+    EFFORT_COLOURS,
     GREY,
+    MARKERS,
     PARAMETER_LABELS,
     distinct_colours,
     effort_palette,
@@ -34,6 +36,7 @@ from learnwalk.model.parameters import PARAMETERS
 
 SIZE, DPI = (4.4, 2.8), 200
 KEYS_IN_COLUMN = 14
+DASHES = ("-", "--", ":", "-.")
 # Values that span this factor would crowd at one end of a linear axis.
 WIDE_SPAN = 20
 
@@ -93,6 +96,7 @@ def plot(
             f"Expected a table, not {type(results).__name__}. Get one with `lw.results`."
         )
     split = list(dict.fromkeys([by] if isinstance(by, str) else by or []))
+    label = _axis_label(str(y))
     rows, y = _checked_rows(results, y, x, split)
     parameters = [name for name in _parameters_of(rows) if name != y]
     _check_one_setting(rows, parameters, x, split)
@@ -111,7 +115,7 @@ def plot(
     with house_style() if is_new else nullcontext():
         ax = ax or figure.add_subplot()
         _draw_lines(ax, points, x, split, look)
-        ax.set_ylabel(_axis_label(y.removesuffix("_mean")))
+        ax.set_ylabel(label)
         if split:
             beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.03, 1)}
             ax.legend(ncols=1 + (len(ax.lines) - 1) // KEYS_IN_COLUMN, **(beside if is_new else {}))
@@ -234,20 +238,18 @@ def _draw_lines(
     if split:
         names = [points.index.get_level_values(name) for name in split]
         lines = list(points.groupby(names, dropna=False, observed=True))
-    colours = distinct_colours(len(lines))
-    if split == ["D"] and len(lines) <= 4:
-        colours = list(effort_palette([D for (D,), _ in lines]).values())
+    looks = _line_looks(split, [key for key, _ in lines])
     values = points.index.unique(x)
     places = _mark_x_axis(ax, x, values)
-    for (key, line), colour in zip(lines, colours, strict=True):
+    for (key, line), (colour, dashes, marker) in zip(lines, looks, strict=True):
         at = [places[place] for place in values.get_indexer(line.index.get_level_values(x))]
         mean, sd = line["mean"].to_numpy(), line["sd"].to_numpy()
         has_band = x == "tau" and len(line) > 1
-        usual = {
+        usual: dict[str, Any] = {
             "label": parameter_label(**dict(zip(split, key, strict=True))) or None,
-            "marker": "" if has_band else "o",
+            "marker": "" if has_band else marker,
             # Nothing lies between two words.
-            "linestyle": "-" if is_numeric_dtype(values) else "",
+            "linestyle": dashes if is_numeric_dtype(values) else "",
             "color": colour,
         }
         (drawn,) = ax.plot(at, mean, **usual)
@@ -256,6 +258,21 @@ def _draw_lines(
             ax.fill_between(at, mean - sd, mean + sd, color=drawn.get_color(), alpha=0.2, lw=0)
         else:
             ax.vlines(at, mean - sd, mean + sd, color=drawn.get_color(), linewidth=0.8)
+
+
+def _line_looks(split: list[str], keys: list[tuple]) -> list[tuple[str, str, str]]:
+    """Return the colour, dashes and marker of the line for each of `keys`, the values of `split`.
+
+    The first parameter sets the colour, and the others the dashes, if there are enough of those.
+    """
+    cut = 1 if len({key[1:] for key in keys}) <= len(DASHES) else len(split)
+    firsts = list(dict.fromkeys(key[:cut] for key in keys))
+    others = list(dict.fromkeys(key[cut:] for key in keys))
+    colours = distinct_colours(len(firsts))
+    if split[:cut] == ["D"] and len(firsts) <= len(EFFORT_COLOURS):
+        colours = list(effort_palette([D for (D,) in firsts]).values())
+    places = ((firsts.index(key[:cut]), others.index(key[cut:])) for key in keys)
+    return [(colours[first], DASHES[other], MARKERS[other]) for first, other in places]
 
 
 def _mark_x_axis(ax: Axes, x: str, values: pd.Index) -> list[Any]:

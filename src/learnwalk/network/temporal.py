@@ -518,7 +518,7 @@ class Network:
             "size": self.size_in_words,
             "reading": self.reading_in_words,
             "derived": self.about.get("derived", ""),
-            "chapters": first_few([chapter.title for chapter in self.chapters], 3),
+            "chapters": first_few([f"“{chapter.title}”" for chapter in self.chapters], 3),
             "strongest concepts": first_few([self.concepts[i] for i in strongest], 6),
             "left out": first_few(self.left_out, 6),
         }

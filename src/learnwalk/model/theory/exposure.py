@@ -332,7 +332,8 @@ class ShuffledIntegral:
         self._weights = RunningWeights(net)
         edges = net.source * net.n + net.target
         # Where the sums stand in a flat n × n matrix, and where the edges stand in the sums.
-        self._cells, self._edges = (slice(None), edges) if whole else (edges, slice(None))
+        self._cells: slice | NDArray = slice(None) if whole else edges
+        self._edges: slice | NDArray = edges if whole else slice(None)
         self._sums = np.zeros((laws, net.n**2 if whole else len(edges)))
 
     def advance(self, stretches: Stretches, kept: NDArray) -> None:
