@@ -25,22 +25,24 @@ ALPHA, TAILS = 0.001, (0.5, 1, 3)
 
 def accuracy() -> None:
     """Compare the memories of 1,000 walks with their sum, and exposure with a direct integral."""
-    print_header(["tail", "memories", "Σ S", "standard errors", "worst ℰ, β = ∞", "β = 0.2"])
+    print_header(["tail", "memories", "Σ S", "standard errors", "worst ℰ", "in chapter 1, β = 0.2"])
     for tail in TAILS:
         walks = lw.simulate_replicas(NET, alpha=ALPHA, seeds=1000, tail=tail)
         held = [walk.memory().sum() for walk in walks]
         ages = np.arange(len(walks[0].origins))
         expected = literal.survival(-math.log1p(-ALPHA), tail, ages).sum()
         z = (np.mean(held) - expected) / sem(held)
-        errors = [f"{worst_error(tail, beta):.0e}" for beta in (math.inf, 0.2)]
+        # With shuffling the direct integral is too slow for a whole book.
+        cases = [(NET, math.inf), (NET.derive(chapters=[1]), 0.2)]
+        errors = [f"{worst_error(net, beta, tail):.0e}" for net, beta in cases]
         print_row(tail, f"{np.mean(held):,.1f}", f"{expected:,.1f}", f"{z:.1f}", *errors)
 
 
-def worst_error(tail: float, beta: float) -> float:
+def worst_error(net: lw.Network, beta: float, tail: float) -> float:
     """Return the largest relative error of an edge's exposure at the end of the book."""
-    ours = lw.expose(NET, alpha=ALPHA, beta=beta, tail=tail).edge_exposure[-1]
-    direct = literal.exposure_with_tail(NET, ALPHA, tail, beta, NET.sentences)
-    direct = direct[NET.source, NET.target]
+    ours = lw.expose(net, alpha=ALPHA, beta=beta, tail=tail).edge_exposure[-1]
+    direct = literal.exposure_with_tail(net, ALPHA, tail, beta, net.sentences)
+    direct = direct[net.source, net.target]
     return np.abs(ours[direct > 0] / direct[direct > 0] - 1).max()
 
 
