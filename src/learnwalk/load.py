@@ -225,8 +225,8 @@ _EDGE_OPTIONS = {option.name for option in fields(EdgeOptions)}
 # Telling the format of a source
 
 _STORED_START = re.compile(rb'\{\s*"format_version"')
-_XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
-_GML_START = re.compile(rb"\A(?:(?:Creator|Version|#).*\n|\s)*+graph\s*\[")
+_XML_ROOT = re.compile(rb"\W*?(?:<[?!].*?)?<(?:\w+:)?(graphml|gexf)[\s>]", re.DOTALL)
+_GML_START = re.compile(rb"(?:(?:Creator|Version|#).*\n|\s)*+graph\s*\[")
 _PAJEK_START = re.compile(rb"^\W{0,9}\*vertices\s+\d", re.IGNORECASE | re.MULTILINE)
 _NETWORKX_LIST_START = re.compile(rb"(?:#.*\n)*[^{\n]+[ \t,;]\{(?:'.*)?\}\r?$", re.MULTILINE)
 
@@ -274,11 +274,9 @@ def _format_of_path(path: Path, options: Mapping[str, Any]) -> SourceFormat:
     is_gzipped = path.suffix.lower() == ".gz"
     unpacked = Path(path.stem if is_gzipped else path.name)
     suffix = unpacked.suffix.lower()
-    # A book may quote any format, and a user who names the two ends knows that the rows are edges.
+    # Of the suffixes of prose, these two are also common for networks.
     is_prose = suffix not in (".txt", ".xml") and suffix in {*BOOK_SUFFIXES, *HOW_TO_CONVERT}
-    if not is_prose and not EdgeOptions(columns=options.get("columns", {})).names_ends:
-        refuse_other_format(path, start)
-    found = None if is_prose else _network_format(suffix, start, options)
+    found = None if is_prose else _network_format(path, suffix, start, options)
     if "filtration" in options and found in (_EDGE_LIST, _WORKBOOK, _PARQUET):
         return _MATRICES
     found = found or (BOOK if format_of(unpacked) else None)
@@ -294,22 +292,25 @@ def _format_of_path(path: Path, options: Mapping[str, Any]) -> SourceFormat:
     )
 
 
-def _network_format(suffix: str, start: bytes, options: Mapping[str, Any]) -> SourceFormat | None:
+def _network_format(
+    path: Path, suffix: str, start: bytes, options: Mapping[str, Any]
+) -> SourceFormat | None:
     """Return the format of a file with this suffix and start, or None if it holds no network."""
+    edges = EdgeOptions(columns=options.get("columns", {}))
+    refuse_other_format(path, start, as_told=edges.names_ends)
     # Without its zero bytes, UTF-16 can be searched as ASCII.
     by_suffix, head = _FORMAT_OF.get(suffix), start[:4096].replace(b"\0", b"")
     if by_suffix is _EDGE_LIST and start.startswith(ZIP_MAGIC):
         return _WORKBOOK
     if by_suffix not in (None, _EDGE_LIST):
         return by_suffix
-    if (root := _XML_ROOT.search(head)) and head.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"<":
+    if root := _XML_ROOT.match(head):
         return _GRAPHML if root[1] == b"graphml" else _GEXF
     if suffix == ".xml":
         return None
-    edges = EdgeOptions(columns=options.get("columns", {}))
     if MATRIX_MARKET_START.match(head) and not edges.names_ends:
         return _MATRICES
-    if _GML_START.search(head):
+    if _GML_START.match(head):
         return _GML
     if _NETWORKX_LIST_START.match(head):
         return _NETWORKX_LIST

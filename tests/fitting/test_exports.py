@@ -112,6 +112,12 @@ PLAIN = {
 }
 GUESSED = {
     "Qualtrics without names": (table(*survey("Q4")), "read from 'Q4'"),
+    "a question whose words are labels": (
+        "Start\tResponseId\tQ1\nStart Date\tResponse ID\tWhat do you remember?\n"
+        + '"{""ImportId"":1}"\t' * 3
+        + "".join(f"\n2024-05-02 09:00\tR_{n}\t{its}" for n, its in PEOPLE),
+        "read from 'Q1'",
+    ),
     "the titles of two texts": (
         table(
             ["id", "text", "recall"],
@@ -183,6 +189,7 @@ def test_the_account_names_what_was_used_and_left(tmp_path):
         ("\n".join(json.dumps(trials(its)) for its in RECALLS), "'record'", {"reader": "record"}),
         (table(*PEOPLE), "no header", {"reader": 1, "text": 2}),
         (scored("recalled").replace("1\r", "half\r", 1), "line 2: the score 'half'", None),
+        ("reader,text\n", "no responses below its header", None),
         ({"a.docx": "bee"}, "folder .* has no responses", None),
         ("$FL2@(#) IBM SPSS", "is an SPSS file", None),
     ],

@@ -139,6 +139,11 @@ def test_a_month_and_a_number_is_refused_if_the_order_is_in_doubt(load):
         load("log.csv", events_at(["Oct-21", "Mar-22"]), events=True)
 
 
+def test_dates_without_a_year_are_refused_across_new_year(load):
+    with pytest.raises(lw.LearnwalkError, match="line 3: '2-Jan' has no year"):
+        load("log.csv", events_at(["28-Dec", "2-Jan"]), events=True)
+
+
 def test_a_column_of_floats_names_the_same_nodes(load):
     text = TOP + "\n1,2.0,3,1\n2,3.0,2,4\n3,1.0,5,6\n1,3.0,5,6\n2,1.0,3,1\n"
     with pytest.warns(lw.LearnwalkWarning) as caught:

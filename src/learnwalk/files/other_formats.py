@@ -13,7 +13,7 @@ from learnwalk.files.decoding import decode_roughly
 
 
 class _OtherFormat(NamedTuple):
-    """Another format is known by its suffixes, or by a pattern that fits the start of its text."""
+    """Another format is known by its suffixes, or by a pattern for the start of its text."""
 
     name: str
     remedy: str
@@ -33,7 +33,7 @@ _FORMATS = (
     _OtherFormat("XGMML", _EXPORT, ".xgmml", _XML + r"cs\.rpi\.edu/XGMML"),
     _OtherFormat("GXL", _EXPORT, ".gxl", _XML + r"(?<=<)gxl[\s>]"),
     _OtherFormat("RDF", _EXPORT, ".rdf .owl .ttl .nt .n3", r"\s*@prefix\s+\w*:"),
-    _OtherFormat("a mind map", _EXPORT, ".xmind .vue", r'\s*<map version="'),
+    _OtherFormat("a mind map", _EXPORT, ".xmind", r'\s*<map version="'),
     _OtherFormat("a draw.io diagram", _EXPORT, ".drawio", r"\s*<mxfile"),
     _OtherFormat(
         "Trivial Graph Format", _EXPORT, ".tgf", r"(?:\d++(?: .*+)?\r?\n){2,}+#\r?\n\d+ \d"
@@ -45,7 +45,7 @@ _FORMATS = (
         _COMMENTS + r'(?i:strict\s+)?(?i:di)?(?i:graph)\s*+(?:"[^"]*"|\w*+)\s*\{',
     ),
     _OtherFormat(
-        "a Mermaid diagram", _EXPORT, ".mmd", r"\s*(?:graph|flowchart) (?:T[DB]|LR|RL|BT);?\r?\n"
+        "a Mermaid diagram", _EXPORT, "", r"\s*(?:graph|flowchart) (?:T[DB]|LR|RL|BT);?\r?\n"
     ),
     _OtherFormat(
         "UCINET's DL", _EXPORT, ".##h .##d", r"(?i:\s*dl[\s,]+(?:n[rcm]?\s*[=\s]\s*\d|format))"
@@ -98,11 +98,16 @@ _MARKUPS = (
 _START_BYTES = 2**16
 
 
-def refuse_other_format(path: Path, start: bytes, *, is_table: bool = False) -> None:
+def refuse_other_format(
+    path: Path, start: bytes, *, is_table: bool = False, as_told: bool = False
+) -> None:
     """Refuse a file whose suffix or first bytes show a format that is not read.
 
-    If the file is about to be read as a table of text, `is_table`, any markup is refused too.
+    If the file is about to be read as a table of text, `is_table`, any markup is refused too. Text
+    is never refused if it is to be read `as_told`, by columns that the user named.
     """
+    if as_told and b"\0" not in start[:_START_BYTES]:
+        return
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     text = decode_roughly(start[:_START_BYTES])
     for other in _FORMATS + _MARKUPS * is_table:

@@ -25,7 +25,7 @@ from learnwalk.tables.roles import (
     position_of,
     spellings_given,
 )
-from learnwalk.tables.table import Spellings, Table, find_columns, plain_label
+from learnwalk.tables.table import SAMPLE_ROWS, Spellings, Table, find_columns, plain_label
 
 ROLES = ("reader", "text", "concept", "source", "target", "score")
 """All that `--columns` can name."""
@@ -241,9 +241,11 @@ def _names_the_files(table: Table, at: int) -> bool:
 _WEIGHED_READERS = 200
 # What this share of the respondents have exactly alike was shown to them.
 _ALIKE_SHARE = 0.8
+# A cell of more words than this is a text, and not a concept's name.
 _LONGEST_NAME = 3
 # A column outweighs another if it holds this many times as many concepts.
 _CLEAR_LEAD = 4
+# "word 2" and Q1_2 are each one of a run, but Q2 is a question of its own.
 _NUMBERED = re.compile(r"(.*?[^\W\d_]{2}.*?|.*\d(?=[\W_]))[\W_]*\d+\W?")
 
 
@@ -332,18 +334,14 @@ def _choose_responses(cells: _Cells, chosen: dict[str, list[int]]) -> dict[str, 
         if filled and (table.labels[at] == "concept" or not _is_mostly_scores(filled)):
             numbered = _NUMBERED.fullmatch(label := table.labels[at].strip())
             runs[plain_label(numbered[1] if numbered else label)].append(at)
+    # Matching is slow, and has nothing to decide if the only column has a usual label.
     is_usual = len(runs) == 1 and any(runs.keys() & labels for labels in _RESPONSE_LABELS.values())
     candidates = [cells.candidate(*run, is_alone=is_usual) for run in runs.items()]
     named = sorted(
         (its for its in candidates if its.rank is not None), key=lambda its: its.rank or 0
     )
-    fitting = [its for its in candidates if its.readers and not its.is_shown]
-    most = max((its.readers for its in fitting), default=0)
-    fitting = sorted(
-        (its for its in fitting if 2 * its.readers >= most), key=lambda its: -its.concepts
-    )
-
-    if not fitting and (scores := _scores_by_concept(cells, free)):
+    fitting = _fitting(candidates)
+    if not fitting and not named and (scores := _scores_by_concept(cells, free)):
         return {"score": scores}
     if best := [its for its in named if its in fitting or not fitting]:
         if len({its.role for its in best}) > 1:
@@ -363,6 +361,16 @@ def _choose_responses(cells: _Cells, chosen: dict[str, list[int]]) -> dict[str, 
             raise _missing_error(table, "mentions the book's concepts", "text=NAME or concept=NAME")
     _caution_about_responses(table, best[0], [*fitting, *named])
     return {best[0].role: best[0].positions}
+
+
+def _fitting(candidates: list[_Candidate]) -> list[_Candidate]:
+    """Return the candidates whose cells could be responses, those with the most concepts first.
+
+    They were not shown, and mention the book for at least half as many respondents as any does.
+    """
+    given = [its for its in candidates if its.readers and not its.is_shown]
+    most = max((its.readers for its in given), default=0)
+    return sorted((its for its in given if 2 * its.readers >= most), key=lambda its: -its.concepts)
 
 
 def _caution_about_responses(table: Table, best: _Candidate, others: list[_Candidate]) -> None:
@@ -396,7 +404,8 @@ def _as_score(cell: str) -> float | None:
 
 def _is_mostly_scores(cells: Sequence[str]) -> bool:
     """Return whether most of some cells are scores, so that any other is a slip to be named."""
-    return 2 * sum(_as_score(cell) is not None for cell in cells) > len(cells)
+    first = cells[:SAMPLE_ROWS]
+    return 2 * sum(_as_score(cell) is not None for cell in first) > len(first)
 
 
 def _scores_by_concept(cells: _Cells, free: list[int]) -> list[int]:

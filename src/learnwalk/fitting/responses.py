@@ -108,6 +108,8 @@ def read_responses(
         must be matched by their lemmas, and the `text` extra is not installed.
     """
     table, files = read_export(source, header_spellings(columns or {}), encoding)
+    if not table.sample:
+        raise LearnwalkError(f"{table.origin} has no responses below its header.")
     matcher = _ResponseMatcher(net)
     layout = choose_layout(table, columns or {}, matcher.glance, is_folder=bool(files))
     kind = layout.kind

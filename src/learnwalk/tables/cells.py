@@ -12,6 +12,7 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -240,6 +241,9 @@ def find_decimal_mark(
 _DAY_OR_MONTH_FIRST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2\d\d")
 # Excel writes November 2023 so, and other programs the 23rd of November.
 _MONTH_AND_NUMBER = re.compile(r"([A-Za-z]{3,9})[-/](\d\d)")
+_YEARLESS = re.compile(r"(\d\d?[- ][A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?)(?: \d\d?:.*)?")
+# From one row to the next, a leap of this many months suggests that the year has changed.
+_NEW_YEARS_LEAP = 9
 _DAY_AND_CLOCK = re.compile(
     r"(.*[-/. ]\d{2,4}),? ([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))? ?([AP]M)?",
     re.IGNORECASE,
@@ -270,6 +274,7 @@ def rank_times(times: Mapping[Any, Any], mark: str, place: Place) -> dict[Any, i
         # Most are numbers, so the first cell that is not one is the fault to report.
         return _ranks(dict.fromkeys(times) | numbers, times, place)
     texts = {cell: _date_text(cell) for cell in times}
+    _refuse_unmarked_new_year(texts, times, place)
     rankings = [
         _ranks(_parse_dates(spelt, day_first), times, place)
         for spelt in _year_choices(texts)
@@ -306,6 +311,23 @@ def _day_first_choices(texts: Mapping[Any, str]) -> list[bool]:
     if any(int(match[1]) > 12 or match[2] == "." for match in found):
         return [True]
     return [False] if not found or any(int(match[3]) > 12 for match in found) else [True, False]
+
+
+def _refuse_unmarked_new_year(
+    texts: Mapping[Any, str], lines: Mapping[Any, Any], place: Place
+) -> None:
+    """Refuse dates without a year if they leap as from December to January."""
+    days = {cell: match[1] for cell, text in texts.items() if (match := _YEARLESS.fullmatch(text))}
+    dates = _parse_all([f"{day} 2000" for day in days.values()], format="mixed") if days else {}
+    months = [
+        (cell, date.month) for cell, day in days.items() if (date := dates.get(f"{day} 2000"))
+    ]
+    for (_, before), (cell, month) in pairwise(months):
+        if abs(month - before) >= _NEW_YEARS_LEAP:
+            raise LearnwalkError(
+                f"{place(lines[cell])}: {quoted(cell)} has no year, and the order of events may "
+                "depend on it. Write dates as 2024-12-31."
+            )
 
 
 def _year_choices(texts: Mapping[Any, str]) -> list[Mapping[Any, str]]:

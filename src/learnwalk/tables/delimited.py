@@ -96,7 +96,9 @@ def _likeliest_table(head: str, spellings: Spellings) -> Table:
         named = len(find_columns(table.labels, spellings))
         if table.has_header and names_its_rows(table.labels, table.sample):
             return 2, table.delimiter != " "
-        if named > 1 and all(len(cells) > 1 for cells in table.sample[:1]):
+        # The words of any cell below the true header may pass for labels between spaces.
+        is_by_chance = table.delimiter == " " and bool(table.skipped) and not table.is_even
+        if named > 1 and not is_by_chance and all(len(cells) > 1 for cells in table.sample[:1]):
             return 1, table.delimiter != " ", named
         width = len(table.labels)
         all_numbers = all(map(table.is_numeric, range(width)))

@@ -72,8 +72,7 @@ def read_table(
     if not isinstance(source, Path):
         return _read_frame(source, "The DataFrame")
     data, suffix = read_bounded(source), source.suffix.lower()
-    if not as_told:
-        refuse_other_format(source, data, is_table=True)
+    refuse_other_format(source, data, is_table=True, as_told=as_told)
     if data.startswith(ZIP_MAGIC) or suffix in WORKBOOK_SUFFIXES:
         return _read_workbook(data, source, spellings)
     if (data.startswith(_PARQUET_MAGIC) and data.endswith(_PARQUET_MAGIC)) or suffix == ".parquet":
