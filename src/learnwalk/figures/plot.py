@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
@@ -121,8 +122,7 @@ def plot(
             ax.legend(ncols=1 + (len(ax.lines) - 1) // KEYS_IN_COLUMN, **(beside if is_new else {}))
         if is_new:
             ax.set_title(_caption(rows, parameters, points), loc="left", color=GREY)
-            # Ticks take their style when they are first asked for.
-            ax.get_xticklabels(), ax.get_yticklabels()
+            _fix_tick_style(ax)
     return ax
 
 
@@ -295,6 +295,13 @@ def _mark_x_axis(ax: Axes, x: str, values: pd.Index) -> list[Any]:
         names = [plain_text(str(value)) for value in values]
     ax.xaxis.update_units(names)
     return names
+
+
+def _fix_tick_style(ax: Axes) -> None:
+    """Keep the present style of the ticks, which Matplotlib would look up only when it draws."""
+    ax.tick_params(labelsize=rcParams["xtick.labelsize"])
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.get_major_ticks()
 
 
 def _axis_label(column: str) -> str:
