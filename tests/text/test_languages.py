@@ -43,6 +43,28 @@ def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_pa
     assert set(net.concepts) == {"force", "électron", "champ magnétique", "quantité de mouvement"}
 
 
+@pytest.mark.parametrize(
+    ("text", "language", "expected"),
+    [
+        (
+            "Peut-on chauffer le cristal ? Celui-ci dévie simplement le faisceau, c'est-à-dire la "
+            "lumière. Vous pouvez le chauffer. Le faisceau suivant chauffe le cristal ci-dessus. ",
+            "fr",
+            {"cristal", "faisceau", "lumière"},
+        ),
+        (
+            "Podemos calentar el cristal. El cristal desvía rápidamente el rayo de la lámpara. "
+            "El rayo siguiente atraviesa el cristal. ",
+            "es",
+            {"cristal", "rayo", "lámpara"},
+        ),
+    ],
+)
+def test_verbs_adverbs_and_pronouns_are_no_concepts(tmp_path, text, language, expected):
+    path = write(tmp_path, {"a.txt": 3 * text})
+    assert set(read_book(path, language=language, max_concepts=20).network.concepts) == expected
+
+
 def test_a_recall_may_lack_its_accents():
     matcher = ConceptMatcher({"électron": [], "champ magnétique": []}, "fr")
     assert matcher.mentions("L'electron suit les champs magnétiques.") == [

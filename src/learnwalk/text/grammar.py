@@ -13,6 +13,8 @@ class Grammar(NamedTuple):
 
     determiners: frozenset[str] = frozenset()
     """Articles, and other words that lead a noun, such as "each"."""
+    pronouns: frozenset[str] = frozenset()
+    """Those of the determiners that may also lead a verb, as "les" does in "les fusionner"."""
     copulas: frozenset[str] = frozenset()
     """Forms of "to be"."""
     connectors: frozenset[str] = frozenset()
@@ -253,6 +255,7 @@ GRAMMARS = {
         determiners=_words(
             "le la les l' un une du des au aux ce cet cette ces chaque son sa ses leur leurs"
         ),
+        pronouns=_words("le la les l' leur"),
         copulas=_words("est sont"),
         connectors=_words("de d' du des"),
         exposition=_words(
@@ -269,7 +272,7 @@ GRAMMARS = {
         pointing=_words(
             "suivant précédent donner définir correspondant considérer obtenir utiliser nouveau "
             "même autre seul premier dernier différent possible important nécessaire quelconque "
-            "donné défini fournir idem vrai faux"
+            "propre prochain donné défini fournir idem vrai faux"
         ),
         numbered=_words("chapitre équation exercice figure ligne page section tableau théorème"),
         adjectives=("al", "el", "ique", "if", "eux", "ble", "aire", "ant", "ent", "é"),
@@ -283,6 +286,7 @@ GRAMMARS = {
         determiners=_words(
             "el la los las un una unos unas del al este esta estos estas cada su sus"
         ),
+        pronouns=_words("la los las al"),
         copulas=_words("es son"),
         connectors=_words("de del"),
         exposition=_words(

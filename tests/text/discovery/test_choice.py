@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 from text.samples import write
 
+from learnwalk.network.stored import read_stored, write_stored
 from learnwalk.text.concept_list import Concept
 from learnwalk.text.extraction import read_book
 from learnwalk.text.matching import ConceptMatcher
@@ -113,6 +114,103 @@ def test_the_title_of_a_definition_box_is_its_term(tmp_path, name):
     text = f"{BOXES[name]}\n\nThe firn lies on the glacier. A glacier is made from firn.\n"
     net = read_book(write(tmp_path, {name: text})).network
     assert (net.defined_by, net.sentences) == ({"firn": "definition"}, 3)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "evidence"),
+    [
+        ("Ice breaks off as a <dfn>serac</dfn> in summer.", "definition"),
+        ("A loose block is called a <b>serac</b>.", "wording"),
+        ("A loose block is called a <i>serac</i>.", "wording"),
+        ("A loose block is called a serac.", "wording"),
+        ("A <b>serac</b> is a loose block.", "wording"),
+        ("A <b>serac</b> topples in summer.", "bold"),
+        ("Behind one door stands a <b>serac</b> in summer.", None),
+        ("Behind one door stands a <i>serac</i> in summer.", None),
+    ],
+)
+def test_a_network_keeps_the_evidence_that_a_term_is_defined(tmp_path, sentence, evidence):
+    text = f"<p>The glacier flows.<p>{sentence}<p>The glacier has a serac. We fear the serac."
+    write_stored(read_book(write(tmp_path, {"a.html": text})).network, tmp_path / "a.json")
+    net = read_stored(tmp_path / "a.json")
+    assert "serac" in net.concepts
+    assert net.defined_by == ({"serac": evidence} if evidence else {})
+    assert (net.defined, net.defined_at) == ((("serac",), {"serac": 2}) if evidence else ((), {}))
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Warm air **weakens** the glacier.",
+        "The glacier moves **slowly** to the moraine.",
+        "The **entire process** leaves a moraine.",
+        "Click on **Getting Started** to see the glacier.",
+        "The moraine is the price of **waiting** for the glacier.",
+        "At the moraine the speed is **zero**.",
+    ],
+)
+def test_stress_defines_nothing(tmp_path, sentence):
+    plain = sentence.replace("**", "")
+    text = f"A **moraine** lies by a glacier.\n\n{sentence}\n\n{plain} The glacier has a moraine."
+    assert read_book(write(tmp_path, {"a.md": text})).network.defined == ("moraine",)
+
+
+def test_stars_become_the_defined_concepts_and_are_written_again(chapter, tmp_path):
+    listed = (
+        "concept,mark,synonyms\ncrevasse,starred\nplucking\nfirn line,,ice shelf\nicefall,struck"
+    )
+    (tmp_path / "list.csv").write_text(listed)
+    first = read_book(chapter[0], concepts=tmp_path / "list.csv")
+    first.write_concepts(tmp_path / "again.txt")
+    for net in (first.network, read_book(chapter[0], concepts=tmp_path / "again.txt").network):
+        assert set(net.concepts) == {"crevasse", "plucking", "firn line"}
+        assert (net.defined, net.defined_by) == (("crevasse",), {"crevasse": "star"})
+
+
+def test_marked_terms_never_crowd_out_the_most_used(tmp_path):
+    terms = ["".join(parts) for parts in product(["bra", "cle", "dro", "fli"], "mnrtvlsg", ["age"])]
+    frames = ["is paid in money", "adds to the tax", "is lent by a bank"]
+    text = "".join(
+        f"<p>The <dfn>{term}</dfn> {frames[at % 3]}. The {term} is near the {terms[at - 1]}. "
+        f"It {frames[(at + 1) % 3]}."
+        for at, term in enumerate(terms)
+    )
+    assert set(read_book(write(tmp_path, {"a.html": text})).network.concepts) >= {
+        *terms, "money", "tax", "bank",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("sentences", [60, 150])
+def test_a_short_text_has_about_one_concept_for_five_sentences(tmp_path, sentences):
+    nouns = [
+        "".join(parts) for parts in product(["bra", "cle", "dro"], "mnrtv", ["ile", "ode", "um"])
+    ]
+    draw = random.Random(0)
+    lines = ("The {} is near the {}.".format(*draw.sample(nouns, 2)) for _ in range(sentences))
+    assert len(concepts(tmp_path, " ".join(lines), "a.txt", language="en")) == sentences / 5
+
+
+@pytest.mark.parametrize("word", ["eqn", "Sect.", "Thm", "eqs"])
+def test_the_word_before_a_reference_is_no_concept(tmp_path, word):
+    text = 3 * rf"The firn is on a glacier, as in {word}~\ref{{a}}. The firn is at a pole $p$. "
+    names = {concept.name.lower() for concept in concepts(tmp_path, text, "a.tex")}
+    assert names == {"firn", "glacier", "pole"}
+
+
+def test_one_slip_does_not_name_a_concept(tmp_path):
+    alps = "A glacier lies in the Southern Alps. " * 5 + "A glacier lies in the Southern Alp. "
+    physics = "We study the dynamics of a glacier. " * 40 + "We study the dynamic of a glacier. "
+    seracs = "The glacier has seracs. " * 3 + "The glacier has a serac. "
+    names = {concept.name for concept in concepts(tmp_path, alps + physics + seracs, "a.txt")}
+    assert names >= {"Southern Alps", "dynamics", "serac"}
+
+
+def test_a_noun_is_not_merged_with_a_compound_that_it_begins(tmp_path):
+    text = "The kiln is full of calcium carbide. With water, calcium carbide is a fuel. " * 5
+    text += "Bones need <b>calcium</b>. Milk has calcium."
+    found = groups(concepts(tmp_path, text, max_concepts=9))
+    assert {"calcium"} in found
+    assert {"calcium carbide"} in found
 
 
 def test_people_are_left_out_but_not_what_is_named_after_them(tmp_path):

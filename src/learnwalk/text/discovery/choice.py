@@ -76,7 +76,8 @@ _PARTLY_MARKED, _FULLY_MARKED = 0.2, 0.3
 _MANY_USES = 25
 _TERM_BONUS = 2.5
 _INDEXED_BONUS = 0.7
-# A stressed verb, adverb or clause that is not defined is a term only with this score.
+# A stressed verb, adverb or clause that is not defined is a term only with this score, and
+# only if it is not much used.
 _LEAST_SCORE_OF_STRESS = -1.0
 # A form with a smaller share of a phrase's uses does not name it, since it may be a slip.
 _LEAST_SHARE_OF_NAME = 0.03
@@ -123,30 +124,9 @@ def discover_concepts(
     links = [link for link in links if can_be_counted(link, starts, marks, words)]
     links += link_spellings(starts)
 
-    terms = _used_terms(marks, starts, links)
-    scores, central, people, stress = _score_candidates(
-        starts, links, terms, words, weights or fitted_weights()
-    )
-    terms -= people | stress
-    terms |= find_definitions({*stress, *scores.keys() & marks.stressed}, marks, words).keys()
-
-    thresholds = _thresholds(scores, terms, central, starts, len(prose.words))
-    for phrase in scores:
-        scores[phrase] += central.get(phrase, 0) + _INDEXED_BONUS * (phrase in marks.indexed)
-    # The most used come first, so that a short text has room for them.
-    sure = {phrase for phrase, bonus in central.items() if bonus == _CENTRAL_BONUS}
-    likely = [
-        phrase
-        for phrase in sorted(scores, key=lambda one: (one not in sure, -scores[one], one))
-        if max_concepts or phrase in sure or scores[phrase] >= thresholds[phrase]
-    ]
-    room = max(_LEAST_CONCEPTS, round(_CONCEPTS_PER_SENTENCE * len(prose.words)))
-    # Twice as many as are wanted, since some will merge or prove to be fragments.
-    wanted = 2 * most if max_concepts else min(room, 2 * most)
-    whole = _standing_alone([*dict.fromkeys([*likely[: 2 * wanted], *terms])], terms, starts, prose)
-    kept = terms.union([phrase for phrase in likely if phrase in whole][:wanted])
-    ranked = sorted(kept, key=lambda one: (-scores[one] - _TERM_BONUS * (one in terms), one))
-    chosen = {phrase: whole[phrase] for phrase in ranked}
+    candidates = _score_candidates(starts, links, marks, words, weights or fitted_weights())
+    terms = candidates.terms
+    chosen = _choose(candidates, starts, marks, prose, max_concepts)
 
     derivations = list(link_derivations(chosen, starts, marks, words))
     links += [*derivations, *link_short_forms(chosen, derivations, starts, words)]
@@ -165,7 +145,7 @@ def discover_concepts(
     cut = set(marked_first[most:])
     cut_terms = [concept.name for concept in marked_first[most:] if is_marked[concept]]
     concepts = [concept for concept in is_marked if concept not in cut]
-    marked_people = [text for term, text in marks.terms.items() if term in people]
+    marked_people = [text for term, text in marks.terms.items() if term in candidates.people]
     return Discovery(concepts, _notes(concepts, marked_people, cut_terms))
 
 
@@ -184,16 +164,17 @@ class _Candidates(NamedTuple):
     scores: dict[Phrase, float]
     central: dict[Phrase, float]
     """The bonus of each of the book's most used nouns."""
+    terms: set[Phrase]
+    """The author's terms, which are concepts whatever their scores."""
     people: set[Phrase]
     """The names of people, which have no score."""
-    stress: set[Phrase]
-    """The marked phrases that seem to be marked only for stress."""
 
 
 def _score_candidates(
-    starts: Starts, links: list[Link], terms: set[Phrase], words: BookWords, weights: Weights
+    starts: Starts, links: list[Link], marks: Marks, words: BookWords, weights: Weights
 ) -> _Candidates:
-    """Score each phrase that may be a concept, and find the central terms, people and stress."""
+    """Score each phrase that may be a concept, and find the central terms and the author's."""
+    terms = _used_terms(marks, starts, links)
     least = least_uses(words.prose)
     # The uses of "icefall" are evidence for "ice fall".
     pooled_uses = {
@@ -211,15 +192,20 @@ def _score_candidates(
     if not uses.phrases:
         return _Candidates({}, {}, set(), set())
     scores = score_phrases(uses, words, weights)
-    is_term = np.array([phrase in terms for phrase in uses.phrases])
     is_person, is_rejected = are_people(uses, words), are_rejected(uses, words)
-    is_stress = is_term & are_stress(uses, words) & (scores < _LEAST_SCORE_OF_STRESS)
-    is_kept = ~is_person & (is_term | ~is_rejected)
+    people = set(compress(uses.phrases, is_person))
+    is_stress = (scores < _LEAST_SCORE_OF_STRESS) | (is_rejected & (uses.count > _MANY_USES))
+    stress = terms.intersection(compress(uses.phrases, is_stress & are_stress(uses, words)))
+    # These are terms only if a sentence defines them.
+    doubtful = stress | (marks.stressed.keys() & uses.phrases)
+    terms = (terms - stress).union(find_definitions(doubtful, marks, words)) - people
+    is_fit = ~is_person & ~is_rejected
+    scored = zip(uses.phrases, scores.tolist(), is_fit, strict=True)
     return _Candidates(
-        dict(compress(zip(uses.phrases, scores.tolist(), strict=True), is_kept)),
-        _central_terms(uses, ~is_person & ~is_rejected, words),
-        set(compress(uses.phrases, is_person)),
-        set(compress(uses.phrases, is_stress & ~is_person)),
+        {phrase: score for phrase, score, fits in scored if fits or phrase in terms},
+        _central_terms(uses, is_fit, words),
+        terms,
+        people,
     )
 
 
@@ -237,18 +223,42 @@ def _central_terms(uses: Uses, is_fit: Flags, words: BookWords) -> dict[Phrase, 
     return {uses.phrases[at]: own for at, own in zip(most_used, bonus.tolist(), strict=True)}
 
 
-def _thresholds(
-    scores: dict[Phrase, float],
-    terms: set[Phrase],
-    central: Collection[Phrase],
-    starts: Starts,
-    sentences: int,
-) -> dict[Phrase, float]:
+def _choose(
+    candidates: _Candidates, starts: Starts, marks: Marks, prose: Prose, max_concepts: int | None
+) -> dict[Phrase, int]:
+    """Return the phrases that become concepts, best first, with their uses outside longer ones.
+
+    The likely phrases are chosen first, and the author's terms are added to them.
+    """
+    central, terms = candidates.central, candidates.terms
+    thresholds = _thresholds(candidates, starts, len(prose.words))
+    scores = {
+        phrase: score + central.get(phrase, 0) + _INDEXED_BONUS * (phrase in marks.indexed)
+        for phrase, score in candidates.scores.items()
+    }
+    # The most used come first, so that a short text has room for them.
+    sure = {phrase for phrase, bonus in central.items() if bonus == _CENTRAL_BONUS}
+    likely = [
+        phrase
+        for phrase in sorted(scores, key=lambda one: (one not in sure, -scores[one], one))
+        if max_concepts or phrase in sure or scores[phrase] >= thresholds[phrase]
+    ]
+    room = max(_LEAST_CONCEPTS, round(_CONCEPTS_PER_SENTENCE * len(prose.words)))
+    # Twice as many as are wanted, since some will merge or prove to be fragments.
+    wanted = 2 * max_concepts if max_concepts else min(room, MAX_DISCOVERED_CONCEPTS)
+    whole = _standing_alone(terms.union(likely[: 2 * wanted]), terms, starts, prose)
+    kept = terms.union([phrase for phrase in likely if phrase in whole][:wanted])
+    ranked = sorted(kept, key=lambda one: (-scores[one] - _TERM_BONUS * (one in terms), one))
+    return {phrase: whole[phrase] for phrase in ranked}
+
+
+def _thresholds(candidates: _Candidates, starts: Starts, sentences: int) -> dict[Phrase, float]:
     """Return the score that each phrase must reach if the author does not mark it.
 
     It is lower in a short text, and higher in a book whose author marks many likely phrases. It
     never rises for a central term, so marks cannot crowd one out.
     """
+    scores, central, terms, _ = candidates
     base = _THRESHOLD - _SHORT_TEXT_EASING * max(0, math.log(_BOOK_SENTENCES / sentences))
     marked = [phrase in terms for phrase, score in scores.items() if score >= base]
     share = sum(marked) / max(1, len(marked))
@@ -261,14 +271,14 @@ def _thresholds(
 
 
 def _standing_alone(
-    ranked: list[Phrase], terms: set[Phrase], starts: Starts, prose: Prose
+    phrases: Collection[Phrase], terms: set[Phrase], starts: Starts, prose: Prose
 ) -> dict[Phrase, int]:
     """Keep the terms, and the phrases that are used often enough outside longer ones.
 
     Each comes with the number of those uses. A term that is never used outside longer phrases
     would have no mention, so the unmarked phrases that hold it are dropped.
     """
-    alone = Counter(chain.from_iterable(whole_word_matches(prose.lemmas, ranked)))
+    alone = Counter(chain.from_iterable(whole_word_matches(prose.lemmas, phrases)))
     hidden_terms = {term for term in terms if not alone[term]}
 
     def is_kept(phrase: Phrase) -> bool:
@@ -277,7 +287,7 @@ def _standing_alone(
         enough = min(len(starts[phrase]), least_uses(prose))
         return alone[phrase] >= enough and hidden_terms.isdisjoint(parts)
 
-    return {phrase: alone[phrase] for phrase in ranked if phrase in terms or is_kept(phrase)}
+    return {phrase: alone[phrase] for phrase in phrases if phrase in terms or is_kept(phrase)}
 
 
 def _spell(phrase: Phrase, starts: Starts, marks: Marks, words: BookWords) -> str:

@@ -82,12 +82,11 @@ class BookWords:
 
     def among(self, listed: Collection[str]) -> Flags:
         """Return whether each word, in lower case, is one of those listed."""
-        return self.each(lambda word: word.lower() in listed)
+        return np.fromiter(map(listed.__contains__, self._lower), bool)[self._word_number]
 
     def is_inflected(self, *endings: str) -> Flags:
         """Return whether each word has one of these endings and differs from its lemma."""
-        form = self.prose.lemmatiser.form
-        return self.each(lambda word: word.endswith(endings) and form(word) != self.lemma_of[word])
+        return self.each(lambda word: word.endswith(endings)) & self._differs_from_lemma
 
     def follows(self, pattern: str) -> Flags:
         """Return whether each word comes just after words that match a regular expression.
@@ -213,6 +212,15 @@ class BookWords:
             noun &= ~of_next(is_content) | of_next(self.lemma_mean(noun) < 0.1)
         much_used = self.excess >= np.log10(_LEAST_NOUN_EXCESS)
         return (self.lemma_mean(noun, extra_zeros=2) >= _LEAST_NOUN_SHARE) & much_used
+
+    @cached_property
+    def _lower(self) -> list[str]:
+        return [word.lower() for word in self.lemma_of]
+
+    @cached_property
+    def _differs_from_lemma(self) -> Flags:
+        form = self.prose.lemmatiser.form
+        return self.each(lambda word: form(word) != self.lemma_of[word])
 
     @cached_property
     def _leads_noun(self) -> Flags:

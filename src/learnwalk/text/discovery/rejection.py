@@ -11,7 +11,14 @@ import re
 
 import numpy as np
 
-from learnwalk.text.discovery.phrases import BookWords, Flags, Uses, of_next, of_previous
+from learnwalk.text.discovery.phrases import (
+    SENTENCE_BREAK,
+    BookWords,
+    Flags,
+    Uses,
+    of_next,
+    of_previous,
+)
 from learnwalk.text.document import GAP, PassageKind
 from learnwalk.text.grammar import (
     ENGLISH_BEFORE_VERBS,
@@ -33,6 +40,8 @@ _NOT_ADVERBS = ("pply", "iply", "amily", "maly", "mbly", "poly", "fly")
 # A noun follows an article in this share of its uses, or more. English often has no article.
 _NOUN_SHARE, _ENGLISH_NOUN_SHARE = 0.15, 0.04
 _PREDICATE_SHARE = 0.15
+# A word that the dictionary lacks is borrowed only if it is rarer than one in 30,000.
+_LEAST_FOREIGN_RARITY = 4.5
 
 _PARTICIPLE = re.compile(r"(?:[éiu]e?|[ai]d[oae]|[aiu]t[oaie]?)s?$")
 _YEAR = re.compile(r"(1[0-9]|20)\d\d[a-d]?-?")
@@ -109,25 +118,31 @@ def _are_everyday(uses: Uses, words: BookWords) -> Flags:
 def _are_references(uses: Uses, words: BookWords) -> Flags:
     """Flag phrases that end in a word such as "eqn" or "Sect.", which only leads a reference."""
     number = words.each(lambda word: word == GAP or word[0].isdigit())
+    # The full stop of "Sect." may have been taken for the end of its sentence.
+    number |= words.among({SENTENCE_BREAK}) & np.roll(words.each(str.istitle), 2)
     leads = of_next(number | (words.among({PUNCTUATION}) & of_next(number)))
     flags = uses.mean(leads[uses.last]) > _MOSTLY
     for at in np.flatnonzero(flags):
-        # The letters of an abbreviation stand in their order in the full word.
-        letters = re.compile(".*".join(map(re.escape, uses.phrases[at][-1].removesuffix("s"))))
-        flags[at] = any(
-            letters.match(full) and full != uses.phrases[at][-1] for full in words.grammar.numbered
-        )
+        word = uses.phrases[at][-1].removesuffix("s")
+        flags[at] = any(_abbreviates(word, full) for full in words.grammar.numbered)
     return flags
 
 
+def _abbreviates(short: str, full: str) -> bool:
+    """Return whether a word is the start of another, perhaps with its last letter, as "eqn" is."""
+    return 1 < len(short) < len(full) - 1 and full.startswith(short.removesuffix(full[-1]))
+
+
 def _are_joined_function_words(uses: Uses, words: BookWords) -> Flags:
-    """Flag hyphenated words such as "celle-ci" and "из-за", of which no part is a content word."""
+    """Flag hyphenated words such as "celle-ci" and "из-за", and phrases that end in one."""
     listed = words.language.function_words
     function = words.each(
         lambda word: word.removesuffix("-").casefold() in listed or words.lemma_of[word] in listed
     )
-    whole = words.joins_next[uses.first] & function[uses.first] & function[uses.last]
-    return (uses.mean(whole) > _MOSTLY) & ~are_nouns(uses, words)
+    joined = function & of_previous(function & words.joins_next)
+    is_whole = (uses.length == 2) & are_nouns(uses, words)
+    # After an article, "sous-ensemble" is a noun, though its parts are on the list.
+    return (uses.mean(joined[uses.last]) > _MOSTLY) & ~is_whole
 
 
 def _are_never_taught(uses: Uses, words: BookWords) -> Flags:
@@ -170,9 +185,15 @@ def _break_romance_grammar(uses: Uses, words: BookWords) -> Flags:
     """
     grammar, first, last = words.grammar, uses.first, uses.last
     noun = words.lemma_mean(of_previous(words.is_determiner)) >= _NOUN_SHARE
-    verb = words.each(lambda word: words.lemma_of[word].endswith(grammar.infinitives)) & ~noun
+    verb = words.each(lambda word: words.lemma_of[word].endswith(grammar.infinitives))
+    conjugated = words.each(lambda word: not word.lower().startswith(words.lemma_of[word]))
+    only_article = words.is_determiner & ~words.among(grammar.pronouns)
+    after_pronoun = words.lemma_mean(of_previous(only_article)) < _NOUN_SHARE / 3
+    noun &= ~(verb & after_pronoun & (words.lemma_mean(conjugated) > 0))
+    verb &= ~noun
     adjective = words.each(lambda word: word.removesuffix("s").endswith(grammar.adjectives))
     foreign = words.each(lambda word: word.isalpha() and not words.language.knows(word.lower()))
+    foreign &= ~verb & (words.rarity > _LEAST_FOREIGN_RARITY)
     adverb = words.each(lambda word: word.endswith(("ment", "mente"))) & ~noun
     adverb &= ~of_previous(words.among(grammar.connectors))
     name = words.each(lambda word: not word.islower()) & ~words.opens_sentence
@@ -180,9 +201,8 @@ def _break_romance_grammar(uses: Uses, words: BookWords) -> Flags:
     predicate &= uses.mean((adjective | ~verb)[first]) > _MOSTLY
     begins_well = (uses.mean((noun | foreign | name)[first]) > _MOSTLY) | predicate
     pointing = words.each(lambda word: words.lemma_of[word] in grammar.pointing)
-    inflected = words.each(lambda word: word.lower() != words.lemma_of[word])
     # "La fonction renvoie la" is a clause, but "suite bornée" is a term.
-    takes_object = verb[last] & inflected[last] & ~_is_participle(words)[last]
+    takes_object = verb[last] & conjugated[last] & ~_is_participle(words)[last]
     ends_badly = pointing[last] | (uses.is_compound & (pointing[first] | takes_object))
     # "La droite d'équation y = x" goes on in its formula.
     before_formula = words.among(grammar.connectors)[last - 1] & words.among({GAP})[last + 1]
