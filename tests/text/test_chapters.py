@@ -54,6 +54,10 @@ BOOKS = {
     "an advertisement": f"{chapters()}## Index\n\nice, 3\n\n## DESERTS, $2\n\nNow ready.",
     "answers": f"{chapters()}## Appendix B • Answers to the exercises\n\n{text(9)}",
     "numbers on lines of their own": chapters("## {title}\n\n{n}"),
+    "a title whose number was lost": chapters("## {n}. {title}").replace("2. Firn", "Firn"),
+    "a title that is repeated": chapters("## {title}\n\nIce melts.\n\n## {title}"),
+    "a title page": f"## The Club\n\nIce.\n\n## Contents\n\nSnow, 1\n\n{chapters()}",
+    "a second index": f"{chapters()}## Index of peaks\n\nEiger, 3; Jungfrau, 14",
     "an abstract": f"## Abstract\n\n{text(9)}\n\n{chapters()}",
     "an empty heading": chapters().replace("## Firn", "##\n\nIce melts.\n\n## Firn"),
     "numbered steps": chapters("## {title}\n\n### 1. Look\n\nIce is blue.\n\n### 2. Wait"),
@@ -64,7 +68,8 @@ BOOKS = {
 def test_the_chapters_are_found_despite(tmp_path, name):
     book, warned = opened(markdown(tmp_path, BOOKS[name]))
     outline = book.outline
-    assert ([title for title, _ in outline.chapters], warned) == (TITLES, "")
+    assert [title for title, _ in outline.chapters] == TITLES
+    assert ("guessed" in warned) if name == "a contents page" else not warned
     for title, (_, start) in zip(TITLES, outline.chapters, strict=True):
         assert text(title) in [paragraph.text for paragraph in outline.paragraphs[start:][:2]]
     assert outline.paragraphs[-1].text == text(TITLES[-1])
@@ -105,6 +110,34 @@ def test_only_a_long_text_needs_chapters(tmp_path, sentences, is_warned):
     assert (
         "no headings divide it" in opened(markdown(tmp_path, text(1, sentences)))[1]
     ) is is_warned
+
+
+def test_a_last_chapter_on_an_index_is_kept(tmp_path):
+    source = chapters(sentences=30) + f"## Index of refraction\n\n{text(9)}"
+    assert chapter_titles(markdown(tmp_path, source)) == [*TITLES, "Index of refraction"]
+
+
+def test_a_chapter_without_prose_is_named_and_is_no_gap_in_the_numbers(tmp_path):
+    book, warned = opened(markdown(tmp_path, chapters("# {n}. {title}").replace(text("Firn"), "")))
+    assert ("These chapters have no prose: 2. Firn." in book.notes, warned) == (True, "")
+
+
+def test_the_foreword_of_a_closing_essay_is_kept(tmp_path):
+    source = f"{chapters()}## On deserts\n\n### Foreword\n\n{text(9)}"
+    assert chapter_titles(markdown(tmp_path, source)) == [*TITLES, "On deserts"]
+
+
+def test_a_link_to_the_contents_does_not_part_a_number_from_its_title(tmp_path):
+    page = "".join(
+        f'<h2>Chapter {n}</h2><div><a href="#top">Back</a></div><h3>{title}</h3><p>{text(n)}</p>'
+        for n, title in enumerate(TITLES, 1)
+    )
+    assert chapter_titles(write(tmp_path, {"a.html": page})) == TITLES
+
+
+def test_a_few_words_after_the_last_numbered_chapter_are_no_chapter(tmp_path):
+    source = chapters("# {n}. {title}", 30) + "# Plates\n\nIce at dawn."
+    assert chapter_titles(markdown(tmp_path, source)) == TITLES
 
 
 def test_a_number_that_is_skipped_is_a_warning(tmp_path):
@@ -149,9 +182,10 @@ WORD_STYLES = """<w:style w:type="paragraph" w:styleId="H"><w:name w:val="headin
         '<w:pPr><w:outlineLvl w:val="0"/></w:pPr><w:r>',
         '<w:pPr><w:pStyle w:val="Own"/></w:pPr><w:r>',
         '<w:r><w:rPr><w:rStyle w:val="C"/></w:rPr>',
+        '<w:r><w:rPr><w:sz w:val="40"/></w:rPr>',
     ],
 )
-def test_what_word_shows_in_its_outline_is_a_heading(tmp_path, opening):
+def test_a_heading_in_word_needs_no_style_of_a_heading(tmp_path, opening):
     space = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
     body = "".join(
         f"<w:p>{opening}<w:t>{t}</w:t></w:r></w:p><w:p><w:r><w:t>{text(t)}</w:t></w:r></w:p>"

@@ -26,8 +26,9 @@ _MUCH_DROPPED = 0.1
 _MUCH_ASIDE = 1 / 3
 """A warning is given if tables, or front and back matter, hold more than this share of a book."""
 _FEWEST_DROPPED_WORDS = 100
+_FEWEST_MATTER_WORDS = 2_000
 _WORDS_OF_A_CHAPTER = 5_000
-"""A text of fewer words needs no chapters, and its preface may well be a third of it."""
+"""A text of fewer words needs no chapters."""
 _MUCH_REPEATED = 0.1
 """A warning is given if more than this share of the text repeats earlier paragraphs."""
 _SHORTEST_REPEAT = 80
@@ -71,6 +72,8 @@ def account_for_text(document: Document, outline: Outline, *, is_chosen: bool) -
         _warn_of_chapters(outline, document)
 
     lines = _describe_words(document, outline)
+    if empty := outline.divisions[0].empty:
+        lines.append(f"These chapters have no prose: {first_few(list(empty))}.")
     if dropped := (+document.dropped).most_common():
         lines.append(f"Dropped {', '.join(count_of(number, kind) for kind, number in dropped)}.")
     if outline.words_kept >= _WORDS_OF_A_CHAPTER and (
@@ -120,16 +123,18 @@ def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) ->
 
 
 def _warn_of_chapters(outline: Outline, document: Document) -> None:
-    """Add a warning to the document if its chapters are implausible, or their numbers skip."""
+    """Add a warning to the document if its chapters are implausible, skip or were guessed."""
     taken = outline.divisions[0]
     if doubt := doubt_of_chapters(outline):
         fault = f"Found no plausible chapters: {doubt}."
     elif taken.missing:
         numbers = first_few([str(number) for number in taken.missing])
         fault = f"Found no chapter with the number {numbers}. Its text may be in another, or lost."
+    elif taken.name == "contents":
+        fault = "No headings mark the chapters, so they were guessed from the contents page."
     else:
         return
-    others = _other_divisions(outline, 4)
+    others = _other_divisions(outline, 3)
     advice = (
         f"Give that to keep it, or else {' or '.join(others)}."
         if others
@@ -157,7 +162,7 @@ def _warn_of_lost_words(document: Document, outline: Outline) -> None:
             "If they are prose, use the book in another format."
         )
     matter = outline.words_left_out[PassageKind.MATTER]
-    if matter > max(_WORDS_OF_A_CHAPTER, _MUCH_ASIDE * parsed):
+    if matter > max(_FEWEST_MATTER_WORDS, _MUCH_ASIDE * parsed):
         titles = first_few(list(dict.fromkeys(outline.sections_left_out)))
         document.warn(
             f"{matter / parsed:.0%} of the words were left out as front and back matter"

@@ -13,7 +13,7 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ from learnwalk.text.titles import (
     is_chapter_title,
     is_contents_title,
     is_introduction_title,
+    is_numbered,
     is_part_title,
     is_section_title,
     number_of,
@@ -72,6 +73,8 @@ class Division:
     """Why these are unlikely to be the book's chapters, or "" if they are plausible."""
     cuts: tuple[int, ...] = ()
     """The characters of text before each chapter. Divisions with the same cuts are the same."""
+    empty: tuple[str, ...] = ()
+    """The titles that would open chapters, were there any prose under them."""
     missing: tuple[int, ...] = ()
     """The numbers that the sequence skips."""
 
@@ -240,7 +243,7 @@ def _numbered_runs(titles: list[_Title]) -> Iterator[list[_Title]]:
     also opens the items of lists, so it counts only in a heading. The runs are sought at each
     level, and across all levels.
     """
-    groups = defaultdict(list)
+    groups: dict[tuple[NumberStyle, int | None], list[_Title]] = defaultdict(list)
     uses = Counter(title.number for title in titles if title.level == _LINE_LEVEL)
     for title in titles:
         if not title.number or title.is_part:
@@ -336,7 +339,10 @@ def _judge(
     Each mark of real chapters gives a factor from 0 to 1, and their product is the fit. `left_out`
     holds the numbers of headings that teach nothing, which a sequence may skip.
     """
-    chosen = _without_slight_titles(chosen, total)
+    # A title that comes again at once is a running head, or says that its chapter continues.
+    chosen = [next(same) for _, same in groupby(chosen, lambda title: title.text)]
+    pairs = list(zip(chosen, _lengths(chosen, total), strict=True))
+    chosen = _without_slight_titles([title for title, length in pairs if length], total)
     if not chosen:
         return Division(name, [], 0, "")
     lengths = _lengths(chosen, total)
@@ -358,8 +364,8 @@ def _judge(
         "they are very long": min(1, _LONGEST_CHAPTER * even / total),
     }
     fit = math.prod(factors.values())
-    values = {number.value for number in sequence.values()}
-    skipped = {*range(1, max(values, default=0))} - values - left_out
+    found = left_out | {title.number.value for title, _ in pairs if title.number}
+    skipped = [number for number in _skipped_numbers(sequence) if number not in found]
     # The share of the book that the sequence accounts for, by its text and by its titles.
     ordered = min(numbered, 1.2 * len(sequence) / (count + len(skipped)))
     return Division(
@@ -368,7 +374,8 @@ def _judge(
         score=fit * (1 + style * ordered) / 2,
         doubt="" if fit >= _PLAUSIBLE else min(factors, key=factors.__getitem__),
         cuts=tuple(title.start for title in chosen),
-        missing=tuple(sorted(skipped)) if len(sequence) > 2 and numbered > 0.5 else (),
+        empty=tuple(t.text for t, length in pairs if not length and t.block > chosen[0].block),
+        missing=tuple(skipped) if len(sequence) > 2 and numbered > 0.5 else (),
     )
 
 
@@ -387,22 +394,32 @@ def _in_sequence(chosen: list[_Title]) -> dict[int, Number]:
     return found if len(found) > 1 else {}
 
 
+def _skipped_numbers(sequence: dict[int, Number]) -> Iterator[int]:
+    """Yield the numbers that a sequence skips, where no unnumbered chapters stand in for them."""
+    places = [(-1, 0), *((at, number.value) for at, number in sequence.items())]
+    for (at, value), (next_at, next_value) in pairwise(places):
+        if next_value - value > next_at - at:
+            yield from range(value + 1, next_value)
+
+
 def _without_slight_titles(chosen: list[_Title], total: int) -> list[_Title]:
-    """Return the titles less those with no text, and those too slight to be chapters.
+    """Return the titles less those that are too slight to be chapters.
 
     The author's name on a title page and a line in a figure may be set as a chapter's title is.
-    They show by being short and unnumbered, before or among chapters that are numbered.
+    They show by being short and unnumbered, beside chapters that are numbered. After the last of
+    those a real conclusion may be short, so it takes less to be a chapter there.
     """
-    chosen = [t for t, length in zip(chosen, _lengths(chosen, total), strict=True) if length]
     lengths, sequence = _lengths(chosen, total), _in_sequence(chosen)
     if len(sequence) < 3 or 2 * sum(lengths[at] for at in sequence) < total:
         return chosen
     least, last = _SLIGHT * median(lengths[at] for at in sequence), max(sequence)
-    return [
-        title
-        for at, title in enumerate(chosen)
-        if title.number or at > last or lengths[at] >= least or is_introduction_title(title.text)
-    ]
+
+    def is_chapter(at: int, title: _Title) -> bool:
+        if at > last:
+            return lengths[at] >= least / 5 or is_numbered(title.text)
+        return lengths[at] >= least or bool(title.number) or is_introduction_title(title.text)
+
+    return [title for at, title in enumerate(chosen) if is_chapter(at, title)]
 
 
 def _with_part_introductions(

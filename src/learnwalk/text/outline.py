@@ -30,9 +30,9 @@ from learnwalk.text.document import (
 )
 from learnwalk.text.titles import (
     is_bare_label,
-    is_chapter_title,
     is_contents_title,
     is_index_title,
+    is_numbered,
     is_part_title,
     kind_of_section,
     may_name_subject,
@@ -43,7 +43,7 @@ from learnwalk.text.titles import (
 
 _MOST_FRONT_MATTER = 0.3
 """Past this share of the book, what comes before the first chapter is more than front matter."""
-_MOST_BEFORE_PREFACE = 0.01
+_MOST_BEFORE_PREFACE = 0.02
 """Past this share of the book, what comes before a preface is more than a title page."""
 _MOST_PRINTED_CONTENTS = 0.15
 """A printed table of contents ends within this share of the book."""
@@ -107,7 +107,11 @@ def outline_of(
     if solutions:
         wanted.add(PassageKind.SOLUTION)
     blocks = list(_with_kinds(_join_labels(_mark_printed_contents(document.blocks))))
-    divisions = divisions_of(blocks, document.title, wanted | {PassageKind.EXERCISE})
+    taught = wanted | {PassageKind.EXERCISE}
+    divisions = divisions_of(blocks, document.title, taught)
+    # Only the chapters show where the outer pages end, and those may have held false ones.
+    if (marked := _mark_outer_pages(blocks, best_division(divisions))) != blocks:
+        blocks, divisions = marked, divisions_of(marked, document.title, taught)
     by_name = {division.name: division for division in divisions}
     if chapters is not None and chapters not in by_name:
         raise LearnwalkError(
@@ -115,7 +119,7 @@ def outline_of(
             f"{'; '.join(division.describe() for division in divisions)}."
         )
     taken = best_division(divisions) if chapters is None else by_name[chapters]
-    outline = _divide(_mark_outer_pages(blocks, taken), taken, wanted)
+    outline = _divide(blocks, taken, wanted)
     outline.title = document.title or _lone_top_heading(blocks, taken)
     others = (division for division in divisions if division is not taken)
     outline.divisions = [taken, *sorted(others, key=lambda division: -division.score)]
@@ -166,7 +170,7 @@ def _join_labels(blocks: list[Block]) -> list[Block]:
             continue
         if not is_bare_label(label.title) or title.level < label.level or title.label:
             continue
-        if without_numbering(title.title) != title.title or is_bare_label(title.title):
+        if is_numbered(title.title) or is_bare_label(title.title):
             continue
         if is_part_title(label.title) and _text_length(blocks[at + 2 : at + 3]):
             continue
@@ -227,7 +231,7 @@ def _doubtful_matter_headings(blocks: list[Block]) -> tuple[set[int], set[int]]:
 
     The first set has those like "Preface" that only seem to hold later chapters. The second has
     those like "References" that head a lesson: full sentences, amid the book, under a title that
-    does not come back with every chapter.
+    does not come back with every chapter. A preface late in the book opens a piece of it.
     """
     before = [0, *accumulate(len(b.text) if isinstance(b, Paragraph) else 0 for b in blocks)]
     uses = Counter(block.title for block in blocks if isinstance(block, Heading))
@@ -239,7 +243,8 @@ def _doubtful_matter_headings(blocks: list[Block]) -> tuple[set[int], set[int]]:
         while unclosed and unclosed[-1][1].level >= block.level:
             start, heading = unclosed.pop()
             vast = before[index] - before[start] > _MOST_FRONT_MATTER * before[-1]
-            if (
+            is_late_preface = _is_preface(heading) and before[start] > before[-1] / 2
+            if is_late_preface or (
                 may_name_subject(heading.title)
                 and uses[heading.title] <= 2
                 and _OUTSKIRTS * before[-1] < before[start]
@@ -267,8 +272,9 @@ def _mark_outer_pages(blocks: list[Block], division: Division) -> list[Block]:
 
 def _end_of_title_pages(blocks: list[Block], division: Division) -> int:
     """Return the index of the last preface or contents that precedes the first chapter, or 0."""
+    level = _lowest_level(blocks, division)
     # The book's own title may be set like that of a chapter, but it comes before the preface.
-    end = next((at for at, block in enumerate(blocks) if _is_preface(block)), 0)
+    end = next((at for at, block in enumerate(blocks) if _follows_title_page(block, level)), 0)
     if _prose_length(blocks[:end]) > _MOST_BEFORE_PREFACE * _prose_length(blocks):
         end = 0
     opening = next((c.heading for c in division.chapters if c.heading >= end), None)
@@ -285,25 +291,34 @@ def _start_of_last_pages(blocks: list[Block], division: Division) -> int:
     What follows that, such as an advertisement, is the publisher's, unless it is numbered.
     """
     titles = [(c.heading, c.title) for c in division.chapters]
-    numbered = (at for at, t in titles if is_chapter_title(t) or without_numbering(t) != t)
+    numbered = (at for at, t in titles if is_numbered(t))
     last_numbered = max(numbered, default=titles[0][0])
-    levels = (block.level for at, _ in titles if isinstance(block := blocks[at], Heading))
-    level = max(levels, default=sys.maxsize)
-    for at, block in enumerate(blocks[last_numbered:], last_numbered):
-        if (
-            isinstance(block, Heading)
-            and block.kind is PassageKind.MATTER
-            and block.level <= level
-            and is_index_title(block.title)
-            and _prose_length(blocks[at:]) <= _MOST_AFTER_INDEX * _prose_length(blocks)
-        ):
-            return at
+    level = _lowest_level(blocks, division)
+    for at, block in enumerate(blocks[last_numbered + 1 :], last_numbered + 1):
+        if isinstance(block, Heading) and block.level <= level and is_index_title(block.title):
+            # "Index of refraction" is a lesson.
+            is_list = block.kind is PassageKind.MATTER or not reads_as_prose(_text_of(blocks[at:]))
+            if is_list and _prose_length(blocks[at:]) <= _MOST_AFTER_INDEX * _prose_length(blocks):
+                return at
     return len(blocks)
 
 
-def _is_preface(block: Block) -> bool:
-    """Return whether a block is the heading of a preface or a foreword."""
-    return isinstance(block, Heading) and block.title.casefold() in ("preface", "foreword")
+def _lowest_level(blocks: list[Block], division: Division) -> int:
+    """Return the lowest level of the headings that open chapters."""
+    openings = (blocks[chapter.heading] for chapter in division.chapters)
+    return max((b.level for b in openings if isinstance(b, Heading)), default=sys.maxsize)
+
+
+def _is_preface(heading: Heading) -> bool:
+    """Return whether a heading is that of a preface or a foreword."""
+    return heading.title.casefold() in ("preface", "foreword")
+
+
+def _follows_title_page(block: Block, level: int) -> bool:
+    """Return whether a block heads a preface, or the contents of more than a chapter of `level`."""
+    return isinstance(block, Heading) and (
+        _is_preface(block) or (block.level <= level and is_contents_title(block.title))
+    )
 
 
 def _divide(blocks: list[Block], division: Division, wanted: set[PassageKind]) -> Outline:

@@ -34,7 +34,7 @@ _SUBJECT_TITLE = re.compile(
     r"|références|refer[eê]ncias|literatur|inhalt|illustrations|abstract|declaration"
 )
 """These titles of front and back matter are also the names of things that a book may teach."""
-_INDEX_TITLE = re.compile(r"(\w+ )?index|(stichwort|sach)verzeichnis")
+_INDEX_TITLE = re.compile(r"(\w+ )?index( of .*)?|(stichwort|sach)verzeichnis")
 _GLOSSARY_TITLE = re.compile(
     r"glossary( of \w+)?|key ?(terms|words)|vocabulary|definitions|glossa(r|ire|rio)|glosario"
 )
@@ -42,7 +42,7 @@ _NUMBERING = re.compile(
     rf"(?:(?i:{_CHAPTER_WORDS}|{_PART_WORDS}|section|unit)\s+"
     rf"(?:\d+|[A-Z]|[IVXL]+|(?i:{_NUMBER_WORDS})(?!-))\b[.\d]*"
     r"|\d+(?:\.\d+)+(?=[A-Z])|\d+(?:\.\d+)*(?=[.:)\s]|[A-Z][a-z])"
-    r"|[A-Z](?:\.\d+)+|(?:[A-Z]|[IVXL]+)(?=[.:]\s))[\s.:)·•|–—-]*"
+    r"|[A-Z](?:\.\d+)+|(?:[A-H]|[IVXL]+)(?=:\s)|(?:[A-Z]|[IVXL]+)(?=\.\s))[\s.:)·•|–—-]*"
 )
 _MATTER_TITLE = re.compile(
     r"(table of |brief |detailed )?contents|list of (figures|tables|symbols|examples|notation)"
@@ -78,7 +78,8 @@ _EXERCISES_TITLE = re.compile(
     r"|(übungs)?aufgaben|übungen( zu kapitel.*)?|exercices|ejercicios|exercícios|esercizi|opgaven"
 )
 _SOLUTIONS_TITLE = re.compile(
-    rf"(hints and )?(answers|solutions)( and \w+)? (to|for|of) (\S+ ){{,3}}(exercises|questions)"
+    rf"(hints and )?(answers?|solutions?|hints)( and \w+)? (to|for|of) "
+    r"(\S+ ){,3}(exercises|questions)"
     rf"|(answers|solutions) to ((the|selected|odd\S*|even\S*) )*{_EXERCISE_WORDS}"
     r"|(selected|exercise) (answers|solutions)|answers|answer key"
     r"|lösungen (der|zu den) .*(aufgaben|übungen)|(solutions|corrigés?) des exercices"
@@ -118,6 +119,11 @@ def without_numbering(title: str) -> str:
     """
     numbering = _NUMBERING.match(title)
     return (title[numbering.end() :] if numbering else title) or title
+
+
+def is_numbered(title: str) -> bool:
+    """Return whether a title opens with a number or a letter that gives its place in the book."""
+    return bool(_NUMBERING.match(title) or _CHAPTER_TITLE.match(title) or _BARE_NUMBER.match(title))
 
 
 def is_part_title(title: str) -> bool:
@@ -190,7 +196,7 @@ def is_contents_title(title: str) -> bool:
 
 
 def is_index_title(title: str) -> bool:
-    """Return whether a title is that of the index at the back of a book."""
+    """Return whether a title may be that of an index at the back of a book."""
     return bool(_INDEX_TITLE.fullmatch(_plain(title)))
 
 

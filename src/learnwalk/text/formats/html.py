@@ -160,6 +160,8 @@ def _meaning(element: Element, document: Document) -> Meaning:
             return by_class
     if name in ("p", "li") and ("title" in classes or _is_navigation(element)):
         return Role.IGNORED
+    if name == "div" and _is_navigation(element) and element[0].get("href", "")[:1] == "#":
+        return Role.IGNORED
     if name == "sup":
         return GAP
     if name == "table":

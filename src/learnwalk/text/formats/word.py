@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
@@ -21,6 +22,11 @@ _TEXT_MEMBER = re.compile(
 _BODY, _STYLES = "word/document.xml", "word/styles.xml"
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _HEADING_STYLE = re.compile(r"heading ([1-9])", re.IGNORECASE)
+_NOT_HEADINGS = ("Title", "Subtitle", "TOC Heading")
+_HEADING_SIZE = 1.25
+"""The smallest type that makes a heading, as a multiple of the size of the text."""
+_FEWEST_HEADINGS = 3
+"""With fewer headings than this in Word's outline, the author has marked them by their size."""
 _LONGEST_HEADING = 200
 """A paragraph of more characters is prose, whatever level its author left on it."""
 
@@ -69,34 +75,74 @@ def _repacked(archive: ZippedBook) -> bytes:
 
 
 def _give_headings_their_styles(body: Element, styles: Element) -> None:
-    """Give a heading's style to each paragraph that is a heading in Word's own outline.
-
-    Pandoc knows headings only by that style. Word also goes by a paragraph's outline level, which
-    may come from a style of the author's, and by the character style that is linked to a heading's.
-    """
+    """Give a heading's style to each paragraph that is a heading, since pandoc knows no other."""
     by_id = {style.get(f"{_W}styleId"): style for style in styles.iter(f"{_W}style")}
-    levels = {name: _level_of_style(name, by_id) for name in by_id}
-    used = set()
-    for paragraph in body.iter(f"{_W}p"):
-        own_style = _setting(paragraph, "pPr/pStyle")
-        level = _outline_level(paragraph) or levels.get(own_style)
-        runs = [run for run in paragraph.iter(f"{_W}r") if run.findtext(f"{_W}t", "").strip()]
-        linked = {levels.get(_setting(run, "rPr/rStyle")) for run in runs}
-        level = level or (linked.pop() if len(linked) == 1 else None)
-        length = sum(len(text.text or "") for text in paragraph.iter(f"{_W}t"))
-        if not level or level > 9 or not 0 < length <= _LONGEST_HEADING:
-            continue
-        if own_style in by_id and _setting(by_id[own_style], "name") in ("Title", "TOC Heading"):
-            continue
+    titles = {name for name, style in by_id.items() if _setting(style, "name") in _NOT_HEADINGS}
+    short = [
+        paragraph
+        for paragraph in body.iter(f"{_W}p")
+        if 0 < sum(_lengths_of_runs(paragraph).values()) <= _LONGEST_HEADING
+        and _setting(paragraph, "pPr/pStyle") not in titles
+    ]
+    levels = _levels_in_outline(short, by_id)
+    if len(levels) < _FEWEST_HEADINGS:
+        levels = _levels_by_size(short, body, styles) | levels
+    for paragraph, level in levels.items():
         for properties in paragraph.findall(f"{_W}pPr"):
             paragraph.remove(properties)
         paragraph.insert(0, properties := etree.Element(f"{_W}pPr"))
         etree.SubElement(properties, f"{_W}pStyle", {f"{_W}val": f"Outline{level}"})
-        used.add(level)
-    for level in sorted(used):
+    for level in sorted(set(levels.values())):
         attributes = {f"{_W}type": "paragraph", f"{_W}styleId": f"Outline{level}"}
         style = etree.SubElement(styles, f"{_W}style", attributes)
         etree.SubElement(style, f"{_W}name", {f"{_W}val": f"heading {level}"})
+
+
+def _levels_in_outline(
+    paragraphs: list[Element], by_id: dict[str | None, Element]
+) -> dict[Element, int]:
+    """Return the level of each paragraph that is a heading in Word's own outline.
+
+    The level is the paragraph's own, or its style's, or that of the heading's style to which the
+    style of all its characters is linked.
+    """
+    of_style = {name: _level_of_style(name, by_id) for name in by_id}
+    levels = {}
+    for paragraph in paragraphs:
+        linked = {of_style.get(_setting(run, "rPr/rStyle")) for run in _lengths_of_runs(paragraph)}
+        level = _outline_level(paragraph) or of_style.get(_setting(paragraph, "pPr/pStyle"))
+        level = level or (linked.pop() if len(linked) == 1 else None)
+        if level and level <= 9:
+            levels[paragraph] = level
+    return levels
+
+
+def _levels_by_size(
+    paragraphs: list[Element], body: Element, styles: Element
+) -> dict[Element, int]:
+    """Return a level for each paragraph whose type is large: the larger, the higher."""
+    default = _size_of(styles.find(f"{_W}docDefaults/{_W}rPrDefault"), 22)
+    amounts: Counter[int] = Counter()
+    for run, length in _lengths_of_runs(body).items():
+        amounts[_size_of(run, default)] += length
+    least = _HEADING_SIZE * max(amounts, key=amounts.__getitem__, default=default)
+    sizes = {p: min(_size_of(run, default) for run in _lengths_of_runs(p)) for p in paragraphs}
+    uses = Counter(size for size in sizes.values() if size >= least)
+    # A size that is used once is that of the title page.
+    ranks = sorted((size for size in uses if uses[size] > 1), reverse=True)[:6]
+    return {p: ranks.index(size) + 1 for p, size in sizes.items() if size in ranks}
+
+
+def _lengths_of_runs(element: Element) -> dict[Element, int]:
+    """Return the runs of text within an element that are not blank, each with its characters."""
+    texts = {run: run.findtext(f"{_W}t", "").strip() for run in element.iter(f"{_W}r")}
+    return {run: len(text) for run, text in texts.items() if text}
+
+
+def _size_of(run: "Element | None", default: int) -> int:
+    """Return the size of type that is set on a run, in half points, or else `default`."""
+    size = "" if run is None else _setting(run, "rPr/sz") or ""
+    return int(size) if re.fullmatch("[0-9]{1,4}", size) else default
 
 
 def _level_of_style(name: str | None, by_id: dict[str | None, Element]) -> int | None:

@@ -18,7 +18,7 @@ import pypdfium2
 from learnwalk.limits import MAX_PAGES
 from learnwalk.text.formats.pdf.lines import Line
 from learnwalk.text.formats.plain_text import join_lines
-from learnwalk.text.titles import is_bare_label, is_section_title, without_numbering
+from learnwalk.text.titles import is_bare_label, is_numbered, is_section_title, without_numbering
 
 _HEADING_SIZE = 1.12
 """The smallest type that makes a heading, as a multiple of the size of the body text."""
@@ -41,7 +41,7 @@ class LineGroup(NamedTuple):
 
     def label_for(self, bookmark: "Bookmark") -> str:
         """Return the printed number of this heading, if a bookmark names it and omits that."""
-        if not _names(bookmark, self.title) or without_numbering(bookmark.title) != bookmark.title:
+        if not _names(bookmark, self.title) or is_numbered(bookmark.title):
             return ""
         return self.label or self.title.removesuffix(without_numbering(self.title)).strip()
 
@@ -192,7 +192,8 @@ def match_bookmarks(bookmarks: list[Bookmark], headings: list[str]) -> dict[int,
     for bookmark in bookmarks:
         named = [n for n in range(place, len(headings)) if _names(bookmark, headings[n])]
         if named or bookmark.level < _BOOKMARK_LEVELS:
-            place = named[0] if named else place
+            same = (n for n in named if _letters(headings[n]) == _letters(bookmark.title))
+            place = next(same, named[0] if named else place)
             found.setdefault(place, []).append(bookmark)
     return found
 
