@@ -7,6 +7,8 @@ refined ────────────────────────
 
 A stage's task knows its book, its reader and where its result is stored. Each body loads what it
 needs, calls the model, and stores the answer. `help(stages)` and `help(science)` say more.
+
+If you edit a body, the next run makes its results again, and all that rests on them.
 """
 
 from pathlib import Path
@@ -45,7 +47,8 @@ def walk(job: Job) -> None:
     """Simulate one reader, and store the walk."""
     task = stages.walk.task(job)
     D, alpha, beta, gamma = task.reader
-    task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed))
+    tail = task.parameters["tail"]
+    task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed, tail=tail))
 
 
 @Project.pre(done(stages.walk))
@@ -70,10 +73,11 @@ def metrics(job: Job) -> None:
 @Project.post(done(stages.exposure))
 @Project.operation(aggregator=grouped_for(stages.exposure))
 def exposure(*jobs: Job) -> None:
-    """Integrate exposure once for all jobs with one book, αD and β."""
+    """Integrate exposure once for all jobs with one book, αD, β and further parameters."""
     task = stages.exposure.task(*jobs)
     decay, beta, whole_at = task.reader.decay, task.reader.beta, stages.exposure.matrix_taus(task)
-    task.store(science.specific_exposure(task.net, task.taus, decay, beta, whole_at))
+    tail = task.parameters["tail"]
+    task.store(science.specific_exposure(task.net, task.taus, decay, beta, whole_at, tail=tail))
 
 
 @Project.pre(usable)

@@ -84,8 +84,9 @@ def test_a_filter_on_metrics_says_which_jobs_it_cannot_judge(finished, edit):
     with pytest.warns(lw.LearnwalkWarning, match="1 job"):
         assert lw.results(finished.path, {"$not": {"doc.node_recall.$lte": 1}}).empty
     if edit == "value changed":
-        finished.learnwalk("verify --repair")
-    assert finished.run().out.startswith("Finished")
+        assert finished.learnwalk("verify --repair").out.count("altered") == 1
+    else:
+        assert finished.run().out.startswith("Finished")
     assert len(lw.results(finished.path, known)) == 2400
     assert ("note" in job.doc) == (edit == "replaced")
 

@@ -20,6 +20,13 @@ STORED = [
     "results/replicas/*/*.npz",
     "results/summary.csv",
 ]
+# Any other result may be deleted, which leaves what was made from it valid.
+NAMED_ELSEWHERE = (
+    "metrics.npz",
+    "signac_job_document.json",
+    "signac_statepoint.json",
+    "summary.csv",
+)
 
 
 def truncate(path):
@@ -47,10 +54,13 @@ def test_any_harm_is_found_and_repaired(finished, pattern, harm):
     intact, path = finished.contents(), finished.first(pattern)
     harm(path)
     said = finished.learnwalk("verify")
-    assert said.status == 1
-    assert [line.split()[1] for line in said.out.splitlines()] == [
-        os.path.relpath(path, finished.path)
-    ]
+    if harm is remove and path.name not in NAMED_ELSEWHERE:
+        assert said.status == 0
+    else:
+        assert said.status == 1
+        assert [line.split()[1] for line in said.out.splitlines()] == [
+            os.path.relpath(path, finished.path)
+        ]
     assert finished.learnwalk("verify --repair").status == 0
     assert finished.learnwalk("verify").status == 0
     assert finished.run().status == 0
@@ -61,19 +71,12 @@ def test_unfinished_work_is_no_fault(fresh):
     assert fresh.learnwalk("verify").status == 0
 
 
-def test_repair_makes_only_what_rests_on_the_fault_due(finished):
+def test_repair_makes_only_the_faulty_result_due(finished):
     before, walk = finished.write_times(), finished.first("workspace/*/walk.npz")
     alter(walk)
     finished.learnwalk("verify --repair")
     finished.run()
-    redone = finished.rewritten_since(before)
-    assert {name.split("/")[1] for name in redone} == {
-        walk.parent.name,
-        "replicas",
-        "summary.csv",
-        "manifest.json",
-    }
-    assert len(redone) == 4 + 1 + 2
+    assert finished.rewritten_since(before) == {f"workspace/{walk.parent.name}/walk.npz"}
 
 
 def test_repair_keeps_what_users_wrote_in_a_document(finished):
@@ -81,8 +84,7 @@ def test_repair_keeps_what_users_wrote_in_a_document(finished):
     mine = json.loads(path.read_text()) | {"note": "mine"}
     path.write_text(json.dumps(mine | {"node_recall": 2}))
     finished.learnwalk("verify --repair")
-    assert json.loads(path.read_text()) == {"note": "mine"}
-    finished.run()
+    assert finished.run().out.startswith("Nothing to do")
     assert json.loads(path.read_text()) == mine
 
 

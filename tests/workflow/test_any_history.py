@@ -17,8 +17,28 @@ from learnwalk.campaign.query import TABLES
 from learnwalk.campaign.stages import STAGES
 from learnwalk.campaign.tasks import Task
 
-STEPS = int(os.environ.get("LEARNWALK_STEPS", 60))
+STEPS = int(os.environ.get("LEARNWALK_STEPS", 100))
 BOOKS = [lw.synthetic_network(12, 100, seed) for seed in range(3)]
+# For each body, a call as it stands, a harmless edit of it, and one that changes the results.
+EDITS = {
+    "walk": ("gamma, task.seed,", "gamma, task.seed + 0,", "gamma, task.seed + 9,"),
+    "metrics": ("task.taus))", "task.taus[:]))", "task.taus) / 2, mine=task.taus + task.seed)"),
+    "exposure": (
+        "decay, beta, whole_at, t",
+        "decay + 0, beta, whole_at, t",
+        "0.1, beta, whole_at, t",
+    ),
+    "refined": (
+        "net, D, alpha, beta, gamma, taus",
+        "net, +D, alpha, beta, gamma, taus",
+        "net, 3, alpha, beta, gamma, taus",
+    ),
+    "replicas": (
+        "(curves, at_end,",
+        "((curves, 0)[0], at_end,",
+        "(curves.add(curves.mean) or curves, at_end,",
+    ),
+}
 
 
 class History:
@@ -28,6 +48,9 @@ class History:
         self.book = BOOKS[0]
         folder.add("synthetic", self.book)
         self.changes = [self.add_seeds, self.add_seeds, self.remove_jobs, self.replace_book]
+        self.changes += [self.edit_body, self.edit_body, self.undo_edit, self.delete_walks]
+        self.script = folder.path / "project.py"
+        self.original, self.edits = self.script.read_text(), [{}]
         self.work = [self.submit, self.start_pack, self.start_pack, self.run]
 
     def step(self, actions):
@@ -60,6 +83,26 @@ class History:
         self.book = self.rng.choice(BOOKS)
         self.folder.add("synthetic", self.book)
 
+    def edit_body(self):
+        self.edits.append(self.edits[-1] | {self.rng.choice([*EDITS]): self.rng.randrange(3)})
+        self.write_script()
+
+    def undo_edit(self):
+        self.edits = self.edits[:-1] or [{}]
+        self.write_script()
+
+    def write_script(self):
+        self.script.write_text(self.original)
+        for name, choice in self.edits[-1].items():
+            self.folder.edit(EDITS[name][0], EDITS[name][choice])
+
+    def delete_walks(self):
+        walks = sorted(self.folder.path.glob("workspace/*/walk.npz"))
+        before = {path: content for path, content in self.results().items() if "walk." not in path}
+        for path in self.rng.sample(walks, len(walks) // 2):
+            path.unlink()
+        assert before.items() <= self.results().items()
+
     def submit(self):
         assert self.folder.project("submit").status == 0
 
@@ -69,9 +112,10 @@ class History:
             assert said.status == 0 or said.err.endswith("finished. The rest is done and kept.\n")
             assert "failed" not in said.err
 
-    def run(self):
+    def run(self, may_be_overtaken=False):
         said = self.folder.learnwalk("run --jobs 1")
-        assert (said.status, said.err) == (0, "")
+        assert said.status == 0
+        assert not said.err or (may_be_overtaken and "edited while this ran" in said.err)
 
     def kill(self):
         """Between writing a file and renaming it."""
@@ -97,18 +141,18 @@ class History:
 
         with pytest.MonkeyPatch.context() as patch:
             self.interrupt(patch, Task, "store", overtake)
-            self.run()
+            self.run(may_be_overtaken=True)
         assert newest.items() <= self.results().items()
         self.happened["really overtaken"] += bool(newest)
 
     def interrupt(self, patch, owner, method, event):
         original, left = getattr(owner, method), [self.rng.randint(1, 8)]
 
-        def interrupted(*arguments):
+        def interrupted(*arguments, **more):
             left[0] -= 1
             if left[0] == 0:
                 event()
-            return original(*arguments)
+            return original(*arguments, **more)
 
         patch.setattr(owner, method, interrupted)
 
@@ -124,11 +168,12 @@ def test_any_history_ends_as_a_fresh_campaign_of_the_same_jobs(empty, slurm, tmp
     while slurm.jobs:
         history.step([history.start_pack])
     print(dict(history.happened))
-    assert len(history.happened) == 9
+    assert len(history.happened) == 12
     assert all(history.happened.values())
 
     fresh = Folder(tmp_path / "fresh")
     fresh.add("synthetic", history.book)
+    (fresh.path / "project.py").write_text(history.script.read_text())
     for job in signac.Project(empty.path):
         signac.Project(fresh.path).open_job(job.statepoint()).init()
     fresh.run()

@@ -213,7 +213,7 @@ def test_load_walk_opens_any_signac_jobs_walk(small, tmp_path):
     with pytest.raises(lw.LearnwalkError, match="extra key 'note'"):
         lw.load_walk(project.open_job({**job.sp, "note": 1}).init())
     small.add("synthetic", lw.synthetic_network(30, 400, seed=1))
-    with pytest.raises(lw.LearnwalkError, match="stale"):
+    with pytest.raises(lw.LearnwalkError, match="stale: the book synthetic was replaced"):
         lw.load_walk(job)
 
 

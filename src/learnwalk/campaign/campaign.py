@@ -1,14 +1,17 @@
 """Open a campaign, and list its jobs as they are at one moment.
 
-A `Campaign` object is a snapshot. It reads the configuration, the jobs and each book once, and
-remembers which results it has found done. Other processes may change the folder meanwhile, so
-long-running code asks `has_changed`, and then makes a new object.
+A `Campaign` object is a snapshot. It reads the configuration, project.py, the jobs and each book
+once, and remembers which results it has found current. Other processes may change the folder
+meanwhile, so long-running code asks `has_changed`, and then makes a new object.
+
+No answer rests on the time of a folder, which a network file system may report a minute late.
 """
 
 import logging
 import os
 import zlib
-from collections.abc import Callable, Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -17,22 +20,27 @@ from typing import Any, NamedTuple, TypeVar
 import signac
 from signac.errors import JobsCorruptedError
 from signac.job import Job as SignacJob
+from signac.project import JOB_ID_REGEX
 
 from learnwalk.campaign.bookshelf import Books
+from learnwalk.campaign.code import KEPT_FILE, SCRIPT, Code, Script
 from learnwalk.campaign.configuration import (
     CONFIG,
     LearnwalkSection,
     find_root,
     open_project,
     read_section,
+    section_of,
 )
 from learnwalk.campaign.jobs import STATE_POINT_FILE, Job, parse_job
+from learnwalk.campaign.parameters import Parameters
+from learnwalk.campaign.stamp_cache import StampCache
+from learnwalk.campaign.stamps import ClosedFileError
 from learnwalk.errors import LearnwalkError
 
 _Value = TypeVar("_Value")
 
-# Results depend on nothing else. A folder's time changes when a file in it is added or replaced.
-_INPUTS = (CONFIG, "workspace", "books", "studies")
+_BOOK_FOLDERS = ("books", "studies")
 
 # signac logs a damaged state point and then raises, and one message is enough.
 for _name in ("signac.project", "signac.job"):
@@ -59,6 +67,8 @@ class Campaign:
     ----------
     folder : Path or str
         The campaign's folder, or any folder below it.
+    script : Script, optional
+        The project.py that this process is running, if it is running one.
 
     Attributes
     ----------
@@ -70,10 +80,20 @@ class Campaign:
         The books, by name.
     configuration : LearnwalkSection
         The [learnwalk] section of signac.rc.
+    parameters : Parameters
+        The parameters that jobs may have beyond the paper's.
+    code : Code
+        The code of the operations in project.py.
+    only : frozenset of str, or None
+        The ids of the jobs that `narrow` has confined this object to.
     processes : int
         How many processes one task may start, if its stage `uses_all_cores`.
-    finished : set
-        The keys of the tasks that were found done, whose stamps need not be read again.
+    finished : dict
+        For each stage's name, the checksum of the content of each task that was found done.
+    stages_read : set
+        The names of the stages whose results the running body has loaded.
+    stamp_cache : StampCache or None
+        What earlier commands found current. Those that judge a whole campaign set it.
 
     Raises
     ------
@@ -81,38 +101,86 @@ class Campaign:
         If the folder is in no campaign, or signac.rc cannot be read.
     """
 
-    def __init__(self, folder: Path | str = ".") -> None:
+    def __init__(self, folder: Path | str = ".", script: Script | None = None) -> None:
         self.root = find_root(folder)
         self.project = open_project(self.root)
-        self._input_times = self._read_input_times()
+        self._file_marks = {name: self._mark(name) for name in self._input_files()}
         self.books = Books(self.root)
         self.configuration = read_section(self.project, "learnwalk", LearnwalkSection)
+        self.parameters = Parameters(section_of(self.project, "parameters"))
+        self.code = Code(self.root, self.parameters.own, script)
+        self.only: frozenset[str] | None = None
         self.processes = 1
-        self.finished: set[Hashable] = set()
+        self.finished: dict[str, dict[Hashable, str]] = defaultdict(dict)
+        self.stages_read: set[str] = set()
+        self.stamp_cache: StampCache | None = None
         self._cache: dict[Hashable, tuple[object, Any]] = {}
         self._workspace = f"{self.root}/workspace"
         self._parsed: dict[str, Job] = {}
-        self._successor: Campaign | None = None
+        # For `campaign_of`, so that a body which is given this project's jobs shares the snapshot.
+        self.project.campaign = self
+
+    def narrow(self, ids: Iterable[str] | None) -> None:
+        """Confine this object to some jobs, so that it visits no other. None lifts that."""
+        self.only = None if ids is None else frozenset(ids)
+        for name in ("signac_jobs", "unvisited", "listing"):
+            vars(self).pop(name, None)
+        self.finished.clear()
+        self._cache.clear()
+        self._parsed.clear()
+
+    @cached_property
+    def signac_jobs(self) -> dict[str, SignacJob]:
+        """Return signac's object for every job, usable or not, by its id."""
+        _read_state_point_cache(self.project, is_wanted=self.only is None)
+        if self.only is None:
+            return {job.id: job for job in self.project.find_jobs()}
+        found = {}
+        for job_id in sorted(self.only):
+            with suppress(KeyError):
+                found[job_id] = self.project.open_job(id=job_id)
+        return found
+
+    @cached_property
+    def unvisited(self) -> JobListing:
+        """Return the jobs as signac's cache knows them, without a visit to each one's folder."""
+        listing = JobListing([], {})
+        book_faults: dict[str, str | None] = {}
+        for job_id, found in self.signac_jobs.items():
+            try:
+                job = self.job(found)
+            except (JobsCorruptedError, KeyError, TypeError, OSError):
+                listing.unusable[job_id] = self._why_no_state_point(job_id)
+            except LearnwalkError as error:
+                listing.unusable[job_id] = f"{error} To remove the job: `signac rm {job_id}`."
+            else:
+                book = job.setting.book
+                if book not in book_faults:
+                    book_faults[book] = _why_unreadable(self.books, book)
+                if fault := book_faults[book]:
+                    listing.unusable[job_id] = fault
+                else:
+                    listing.jobs.append(job)
+        listing.jobs.sort()
+        return listing
 
     @cached_property
     def listing(self) -> JobListing:
         """Return all jobs of the workspace, with the reason for each that cannot be run."""
-        listing = _list_jobs(self.project, self.books)
-        self._parsed = {job.id: job for job in listing.jobs}
-        return listing
+        jobs, unusable = self.unvisited
+        # signac's cache still knows a removed job, whose folder may have come back.
+        lost = {job.id: self._why_no_state_point(job.id) for job in jobs if not self.holds(job)}
+        return JobListing([job for job in jobs if job.id not in lost], unusable | lost)
 
-    def matching(self, query: Mapping[str, Any]) -> set[str]:
-        """Return the ids of the jobs that a signac filter finds."""
-        if "doc" in repr(query):
-            # signac reads the documents only if it sees them named, and does not look under $not.
-            always = [{"doc.learnwalk": {"$exists": answer}} for answer in (True, False)]
-            query = {"$and": [query, {"$or": always}]}
-        return {job.id for job in self.project.find_jobs(query)}
+    def holds(self, job: Job) -> bool:
+        """Return whether a job is in the workspace at this moment."""
+        return os.access(f"{self._workspace}/{job.id}/{STATE_POINT_FILE}", os.F_OK)
 
     def job(self, job: SignacJob) -> Job:
         """Return the checked form of a signac job, or raise if its state point is not valid."""
         if (found := self._parsed.get(job.id)) is None:
-            found = self._parsed[job.id] = parse_job(job.id, job.cached_statepoint)
+            found = parse_job(job.id, job.cached_statepoint, self.parameters)
+            self._parsed[job.id] = found
         return found
 
     def job_file(self, job: Job, name: str) -> str:
@@ -135,32 +203,61 @@ class Campaign:
         self._cache[slot] = (of, value)
 
     def has_changed(self) -> bool:
-        """Return whether the jobs, books or configuration may have changed since this was made.
+        """Return whether the jobs, books or configuration have changed since this was made.
 
         Raises
         ------
         CampaignGoneError
             If the folder is no longer there.
         """
-        times = self._read_input_times()
-        if CONFIG not in times:
+        return self.files_have_changed() or (self.only is None and self.jobs_have_changed())
+
+    def files_have_changed(self, books: Iterable[str] | None = None) -> bool:
+        """Return whether the configuration, or any or some of the books, have changed."""
+        self.check_present()
+        if books is None:
+            names = {*self._file_marks, *self._input_files()}
+        else:
+            names = {CONFIG, *(f"{top}/{book}.json" for book in books for top in _BOOK_FOLDERS)}
+        return any(self._mark(name) != self._file_marks.get(name) for name in names)
+
+    def jobs_have_changed(self) -> bool:
+        """Return whether the workspace has other jobs than this object has listed, if it has."""
+        if "signac_jobs" not in vars(self):
+            return False
+        names = os.listdir(self._workspace)  # noqa: PTH208
+        return self.signac_jobs.keys() != set(filter(JOB_ID_REGEX.match, names))
+
+    def check_present(self) -> None:
+        """Raise CampaignGoneError if the campaign's folder is no longer there."""
+        if not os.access(f"{self.root}/{CONFIG}", os.F_OK):
             raise CampaignGoneError(f"{self.root} was moved or removed. Run again where it is now.")
-        return times != self._input_times
 
-    def now(self) -> "Campaign":
-        """Return the campaign as it is now: this object, or a newer one if the folder changed."""
-        if not self.has_changed():
-            return self
-        self._successor = self._successor.now() if self._successor else Campaign(self.root)
-        return self._successor
+    def _input_files(self) -> list[str]:
+        """Return the paths, within the campaign, of the files that results depend on."""
+        found = (path for top in _BOOK_FOLDERS for path in self.root.glob(f"{top}/*.json"))
+        return [CONFIG, SCRIPT, KEPT_FILE, *(f"{path.parent.name}/{path.name}" for path in found)]
 
-    def _read_input_times(self) -> dict[str, int]:
-        """Return when each file or folder that results depend on was last changed."""
-        times = {}
-        for name in _INPUTS:
-            with suppress(FileNotFoundError):
-                times[name] = os.stat(f"{self.root}/{name}").st_mtime_ns  # noqa: PTH116
-        return times
+    def _mark(self, name: str) -> tuple[int, ...] | None:
+        """Return numbers that change whenever a file does, or None if it cannot be opened."""
+        try:
+            # Opening a file makes a network file system ask its server.
+            with (self.root / name).open("rb", buffering=0) as file:
+                status = os.fstat(file.fileno())
+        except OSError:
+            return None
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def _why_no_state_point(self, job_id: str) -> str:
+        """Return what to tell the user of a job whose state point could not be read."""
+        path = Path(self._workspace, job_id, STATE_POINT_FILE)
+        try:
+            path.read_bytes()
+        except PermissionError:
+            return str(ClosedFileError(path))
+        except OSError:
+            pass
+        return "Its state point is missing or damaged. Run `learnwalk verify --repair`."
 
 
 _opened: dict[str, Campaign] = {}
@@ -173,6 +270,7 @@ def campaign_at(folder: str) -> Campaign:
     """
     with suppress(KeyError, CampaignGoneError):
         if not _opened[folder].has_changed():
+            _opened[folder].finished.clear()
             return _opened[folder]
     _opened.clear()
     return _opened.setdefault(folder, Campaign(folder))
@@ -186,41 +284,19 @@ def campaign_of(job: SignacJob) -> Campaign:
     return getattr(job.project, "campaign", None) or campaign_at(job.project.path)
 
 
-def drop_damaged_cache(project: signac.Project) -> None:
-    """Delete signac's cache of state points if it is damaged, since signac would fail on it."""
+def _read_state_point_cache(project: signac.Project, *, is_wanted: bool) -> None:
+    """Have signac read its cache of all state points, or do without it.
+
+    signac would fail on a cache that is damaged, which is deleted, or on a colleague's closed one.
+    """
+    project._sp_cache_read = not is_wanted
     try:
         project.open_job({})
+    except PermissionError:
+        pass
     except (EOFError, OSError, ValueError, zlib.error):
         Path(project.fn(project.FN_CACHE)).unlink(missing_ok=True)
-
-
-def _list_jobs(project: signac.Project, books: Books) -> JobListing:
-    """Check the state point and the book of every job in the workspace."""
-    drop_damaged_cache(project)
-    listing = JobListing([], {})
-    book_faults: dict[str, str | None] = {}
-    workspace = project.workspace
-    for found in project:
-        try:
-            # signac's cache still knows a removed job, whose folder may have come back.
-            os.stat(f"{workspace}/{found.id}/{STATE_POINT_FILE}")  # noqa: PTH116
-            job = parse_job(found.id, found.cached_statepoint)
-        except (JobsCorruptedError, KeyError, TypeError, OSError):
-            listing.unusable[found.id] = (
-                "Its state point is missing or damaged. Run `learnwalk verify --repair`."
-            )
-        except LearnwalkError as error:
-            listing.unusable[found.id] = f"{error} Remove it with `signac rm {found.id}`."
-        else:
-            book = job.setting.book
-            if book not in book_faults:
-                book_faults[book] = _why_unreadable(books, book)
-            if fault := book_faults[book]:
-                listing.unusable[job.id] = fault
-            else:
-                listing.jobs.append(job)
-    listing.jobs.sort()
-    return listing
+    project._sp_cache_read = True
 
 
 def _why_unreadable(books: Books, book: str) -> str | None:

@@ -96,10 +96,15 @@ def open_project(root: Path) -> "signac.Project":
     import signac
     from signac.errors import ConfigError, IncompatibleSchemaVersion
 
+    if (workspace := root / "workspace").is_symlink() and not workspace.exists():
+        raise LearnwalkError(
+            f"{workspace} is a link to {workspace.readlink()}, which is not there. Mount or "
+            "restore that folder, or point the link at where the jobs are."
+        )
     try:
         _save_as_utf8(root / CONFIG)
         link_config(root)
-        (root / "workspace").mkdir(exist_ok=True)
+        workspace.mkdir(exist_ok=True)
         folder = root
     except OSError:
         folder = _temporary_project(root)
@@ -135,9 +140,7 @@ def read_section(project: "signac.Project", name: str, section: type[_Section]) 
         If a key is unknown, or its value is not of the kind that the key takes.
     """
     known = {each.name: each for each in fields(section)}
-    given = project.config.get(name, {})
-    if not isinstance(given, Mapping):
-        raise LearnwalkError(f"In {CONFIG}, {name} must be a section that begins [{name}].")
+    given = section_of(project, name)
     typed = _as_typed(Path(project.fn(SIGNAC_CONFIG)).read_bytes()).get(name, {})
     values: dict[str, Any] = {}
     for key in given:
@@ -153,6 +156,14 @@ def read_section(project: "signac.Project", name: str, section: type[_Section]) 
             kind = type(known[key].default)
             values[key] = text if kind is str else _positive_number(kind, text, where)
     return section(**values)
+
+
+def section_of(project: "signac.Project", name: str) -> Mapping[str, Any]:
+    """Return one section of signac.rc as signac has parsed it, which is empty if it is absent."""
+    given = project.config.get(name, {})
+    if not isinstance(given, Mapping):
+        raise LearnwalkError(f"In {CONFIG}, {name} must be a section that begins [{name}].")
+    return given
 
 
 def _as_typed(content: bytes) -> Any:

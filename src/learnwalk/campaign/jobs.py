@@ -6,20 +6,19 @@ checks them and returns a `Job`. (signac's own object, which operations are give
 it, so that `signac find` can filter on them, and leaves every other key alone.
 """
 
-import io
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from learnwalk.campaign.stamps import StoredFileError
+from learnwalk.campaign.parameters import Differing, Parameters, value_text
+from learnwalk.campaign.stamps import ClosedFileError, StoredFileError, short_checksum
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.versions import header
-from learnwalk.model.metrics import METRICS
 from learnwalk.model.parameters import Reader, checked_reader, checked_seed
 
 STATE_POINT_FILE = "signac_statepoint.json"
@@ -27,9 +26,15 @@ DOCUMENT_FILE = "signac_job_document.json"
 STATE_POINT_KEYS = ("book", *Reader._fields, "seed")
 BOOK_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 
+EARLIER_METRICS = (
+    *("node_recall", "edge_recall", "precision", "precision_current", "prediction_precision"),
+    *("prediction_precision_taught", "prediction_recall", "self_overlap", "memories"),
+)
+"""The metrics that formats 1 and 2 stored, in their order. Later formats name theirs."""
+
 _STATE_POINT_KEY_SET = frozenset(STATE_POINT_KEYS)
-_OUR_DOCUMENT_KEYS = (*METRICS, "learnwalk")
-_QUOTED_DOCUMENT_KEYS = [f'"{key}"'.encode() for key in _OUR_DOCUMENT_KEYS]
+# File systems take names of up to 255 bytes.
+_LONGEST_ENDING = 100
 
 
 class Setting(NamedTuple):
@@ -37,16 +42,26 @@ class Setting(NamedTuple):
 
     book: str
     reader: Reader
+    differing: Differing = ()
+    """The further parameters that are not at their defaults."""
 
     def __str__(self) -> str:
-        values = (f"{name}={number_text(value)}" for name, value in self.reader._asdict().items())
-        return " ".join([f"book={self.book}", *values])
+        values = [("book", self.book), *self.reader._asdict().items(), *self.differing]
+        return " ".join(f"{name}={value_text(value)}" for name, value in values)
 
     @property
     def file(self) -> str:
         """Return the path of this setting's archive within a stage's folder of results."""
-        values = (f"{name}{number_text(value)}" for name, value in self.reader._asdict().items())
-        return f"{self.book}/{'_'.join(values)}.npz"
+        values = (f"{name}{value_text(value)}" for name, value in self.reader._asdict().items())
+        return f"{self.book}/{'_'.join(values)}{self.file_ending}"
+
+    @property
+    def file_ending(self) -> str:
+        """Return the end of an archive's name, which tells the further parameters."""
+        text = "".join(f",{name}={value_text(value)}" for name, value in self.differing)
+        # Some file systems take capitals for small letters.
+        is_plain = len(text) <= _LONGEST_ENDING and text == text.lower()
+        return f"{text if is_plain else ',' + short_checksum(text.encode())}.npz"
 
 
 class Job(NamedTuple):
@@ -62,33 +77,42 @@ class Job(NamedTuple):
 
 def state_point(setting: Setting, seed: int) -> dict[str, Any]:
     """Return the state point that signac stores for a setting and a seed."""
-    return {"book": setting.book, **setting.reader._asdict(), "seed": seed}
+    return {
+        "book": setting.book,
+        **setting.reader._asdict(),
+        **dict(setting.differing),
+        "seed": seed,
+    }
 
 
-def parse_job(job_id: str, point: Mapping[str, Any]) -> Job:
+def parse_job(job_id: str, point: Mapping[str, Any], parameters: Parameters) -> Job:
     """Check a stored state point and return its job, or raise a message that says what is wrong.
 
     Jobs that were made without init.py may hold anything.
     """
+    further = {}
     if point.keys() != _STATE_POINT_KEY_SET:
-        extra = [f"the extra key {key!r}" for key in point if key not in _STATE_POINT_KEY_SET]
-        missing = [f"no {key}" for key in STATE_POINT_KEYS if key not in point]
-        raise LearnwalkError(
-            f"The state point has {' and '.join(extra + missing)}. It must be exactly "
-            f"{', '.join(STATE_POINT_KEYS)}: keep anything else in the job document."
-        )
+        further = {key: value for key, value in point.items() if key not in _STATE_POINT_KEY_SET}
+        if unknown := [key for key in further if key not in parameters.defaults]:
+            raise LearnwalkError(
+                f"The state point has the extra key {unknown[0]!r}. "
+                f"{parameters.advice_on(unknown[0])}"
+            )
+        if missing := [key for key in STATE_POINT_KEYS if key not in point]:
+            raise LearnwalkError(f"The state point has no {' and no '.join(missing)}.")
     *shared, seed = [point[key] for key in STATE_POINT_KEYS]
     try:
-        return Job(_checked_setting(*shared), checked_seed(seed), job_id)
+        differing = parameters.differing(further) if further else ()
+        return Job(_checked_setting(differing, *shared), checked_seed(seed), job_id)
     except TypeError:
         raise LearnwalkError("The state point must hold single values, not lists.") from None
 
 
 @lru_cache(maxsize=2**16)
-def _checked_setting(book: Any, *parameters: Any) -> Setting:
+def _checked_setting(differing: Differing, book: Any, *parameters: Any) -> Setting:
     """Check a book's name and a reader's parameters, once for all the seeds that share them."""
     check_book_name(book)
-    return Setting(book, checked_reader(*parameters))
+    return Setting(book, checked_reader(*parameters), differing)
 
 
 def check_book_name(name: object) -> None:
@@ -103,11 +127,6 @@ def check_book_name(name: object) -> None:
         raise LearnwalkError(f"{name!r} cannot be a book's name. Leave out the file suffix.")
 
 
-def number_text(number: float) -> str:
-    """Write a parameter with all the digits that identify it, and no trailing ".0"."""
-    return repr(number).removesuffix(".0")
-
-
 # The job document
 
 
@@ -117,6 +136,8 @@ def read_job_document(path: Path | str) -> dict[str, Any]:
         document = json.loads(Path(path).read_bytes())
     except FileNotFoundError:
         return {}
+    except PermissionError:
+        raise ClosedFileError(path) from None
     except ValueError:
         document = None
     if not isinstance(document, dict):
@@ -124,43 +145,55 @@ def read_job_document(path: Path | str) -> dict[str, Any]:
     return document
 
 
-def record_metrics(path: str, digest: str, final: list[float]) -> None:
+def record_metrics(path: str, digest: str, final: dict[str, float]) -> None:
     """Put a job's final metrics and its book's digest into its document, beside the user's keys."""
-    values = [*final, {**header("document"), "book_digest": digest}]
-    ours = dict(zip(_OUR_DOCUMENT_KEYS, values, strict=True))
-    write_atomically(Path(path), json.dumps(read_job_document(path) | ours))
+    about = {"book_digest": digest, "metrics": list(final), "final": final_checksum(final)}
+    document = users_entries(path) | final | {"learnwalk": header("document") | about}
+    write_atomically(Path(path), json.dumps(document), flush=True)
 
 
-def holds_metrics(path: str, digest: str) -> bool:
-    """Return whether a job document names every metric, and the book with this digest.
+def final_checksum(final: dict[str, float]) -> str:
+    """Return the checksum by which a document and an archive show that they belong together."""
+    return short_checksum(json.dumps(final).encode())
 
-    Status asks this of every job, so it looks for the keys without parsing.
+
+def holds_metrics(path: str, digest: str, checksum: str | None) -> bool:
+    """Return whether a job document has the keys of these final metrics, on this book.
+
+    The archives of formats 1 and 2 give no checksum.
     """
     try:
-        with io.FileIO(path) as file:
-            content = file.readall()
-    except OSError:
+        document = read_job_document(path)
+    except (OSError, StoredFileError):
         return False
-    return digest.encode() in content and all(key in content for key in _QUOTED_DOCUMENT_KEYS)
-
-
-def recorded_metrics(path: str) -> list[object]:
-    """Return the final metrics in a job document, in their order, with None for any it lacks."""
-    document = read_job_document(path)
-    return [document.get(name) for name in METRICS]
+    about = _about(document)
+    is_same = about.get("book_digest") == digest and checksum in (None, about.get("final"))
+    return is_same and all(name in document for name in metric_names(document))
 
 
 def users_entries(path: Path | str) -> dict[str, Any]:
     """Return the entries of a job document that learnwalk did not write."""
     document = read_job_document(path)
-    return {key: value for key, value in document.items() if key not in _OUR_DOCUMENT_KEYS}
+    ours = {"learnwalk", *metric_names(document)}
+    return {key: value for key, value in document.items() if key not in ours}
+
+
+def _about(document: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return what a job document says of the metrics in it, which is empty if it says nothing."""
+    return about if isinstance(about := document.get("learnwalk"), dict) else {}
+
+
+def metric_names(document: Mapping[str, Any]) -> Sequence[str]:
+    """Return the names of the metrics that learnwalk has put into a job document."""
+    names = _about(document).get("metrics")
+    return list(map(str, names)) if isinstance(names, list) else EARLIER_METRICS
 
 
 def forget_metrics(path: Path | str) -> None:
     """Take the metrics out of a job document, so that `signac find` no longer matches them."""
     with suppress(StoredFileError):
         if Path(path).exists():
-            write_atomically(Path(path), json.dumps(users_entries(path)))
+            write_atomically(Path(path), json.dumps(users_entries(path)), flush=True)
 
 
 def forget_metrics_of_book(workspace: Path, book: str) -> None:

@@ -2,22 +2,25 @@
 
 A preset is a TOML file. It may name books, and each of its tables is a grid: lists of values for D,
 alpha, beta and gamma, and a number of seeds. A grid that a figure is drawn from is that figure's
-*series*. The flags of init.py make a single grid, which is checked in the same way.
+*series*. A table may also list values of further parameters, which figures leave at their
+defaults. The flags of init.py make a single grid, which is checked in the same way.
 """
 
 import math
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from learnwalk.campaign.parameters import Differing, Parameters
 from learnwalk.errors import LearnwalkError
 from learnwalk.limits import MAX_GRID_JOBS, MAX_PRESET_BYTES
-from learnwalk.model.parameters import Reader, checked_parameter
+from learnwalk.model.parameters import PARAMETERS, Reader, checked_parameter
 
 PRESET_FOLDER = Path(__file__).parent.parent / "presets"
-_DEFAULTS = {"D": 1.0, "alpha": 0.0, "beta": math.inf, "gamma": 0.0, "seeds": 10}
+DEFAULT_SEEDS = 10
+_DEFAULTS = {name: PARAMETERS[name].default for name in Reader._fields} | {"seeds": DEFAULT_SEEDS}
 
 
 class Grid(NamedTuple):
@@ -47,15 +50,19 @@ class Preset(NamedTuple):
 
     books: tuple[str, ...]
     series: dict[str, Grid]
+    further: dict[str, dict[str, Any]]
+    """For each series, the values that it gives to further parameters, as they were written."""
 
 
-def read_preset(name: str) -> Preset:
+def read_preset(name: str, parameters: Parameters | None = None) -> Preset:
     """Read and check a preset.
 
     Parameters
     ----------
     name : str
         The name of a bundled preset, or the path of a TOML file.
+    parameters : Parameters, optional
+        The further parameters that it may name. By default, the model's own.
 
     Returns
     -------
@@ -81,17 +88,19 @@ def read_preset(name: str) -> Preset:
     books = [books] if isinstance(books, str) else books
     if not isinstance(books, list) or not all(isinstance(book, str) for book in books):
         raise LearnwalkError(f'In {path}, books must be a list of names, as in ["austin"].')
-    series = {}
+    series, further, parameters = {}, {}, parameters or Parameters()
     for title, values in tables.items():
         if not isinstance(values, dict):
             raise LearnwalkError(f"In {path}, put {title} under a heading such as [my_series].")
         try:
-            series[title] = checked_grid(values)
+            further[title] = {key: values.pop(key) for key in parameters.defaults if key in values}
+            series[title] = checked_grid(values, parameters)
+            combinations(further[title], parameters)
         except LearnwalkError as error:
             raise LearnwalkError(f"In {path}, [{title}]: {error}") from None
     if not series:
         raise LearnwalkError(f"{path} has no series. Add a heading such as [my_series].")
-    return Preset(tuple(books), series)
+    return Preset(tuple(books), series, further)
 
 
 def preset_file(name: str) -> Path:
@@ -105,10 +114,12 @@ def preset_file(name: str) -> Path:
     return path
 
 
-def checked_grid(values: Mapping[str, Any]) -> Grid:
+def checked_grid(values: Mapping[str, Any], parameters: Parameters | None = None) -> Grid:
     """Check single values or lists and return their grid, with defaults for what is left out."""
     if unknown := sorted(set(values) - set(_DEFAULTS)):
-        raise LearnwalkError(f"{unknown[0]!r} is not one of {', '.join(_DEFAULTS)}.")
+        advice = f" {parameters.advice_on(unknown[0])}" if parameters else ""
+        known = ", ".join([*_DEFAULTS, *(parameters.defaults if parameters else ())])
+        raise LearnwalkError(f"{unknown[0]!r} is not one of {known}.{advice}")
     given = _DEFAULTS | dict(values)
     seeds = given["seeds"]
     if type(seeds) is not int or seeds < 1:
@@ -117,6 +128,13 @@ def checked_grid(values: Mapping[str, Any]) -> Grid:
     grid = Grid(D, alpha, beta, gamma, seeds)
     check_job_count(grid.size)
     return grid
+
+
+def combinations(values: Mapping[str, Any], parameters: Parameters) -> list[Differing]:
+    """Check single values or lists for further parameters, and return each combination of them."""
+    axes = [_checked_axis(name, each, parameters.checked) for name, each in values.items()]
+    check_job_count(math.prod(map(len, axes)))
+    return [parameters.differing(dict(zip(values, each, strict=True))) for each in product(*axes)]
 
 
 def check_job_count(jobs: int) -> None:
@@ -128,9 +146,11 @@ def check_job_count(jobs: int) -> None:
         )
 
 
-def _checked_axis(name: str, values: Any) -> tuple[float, ...]:
+def _checked_axis(
+    name: str, values: Any, checked: Callable[[str, Any], Any] = checked_parameter
+) -> tuple[Any, ...]:
     """Check one parameter's value or list of values, and return them sorted and distinct."""
     listed = values if isinstance(values, list | tuple) else [values]
     if not listed:
         raise LearnwalkError(f"{name} needs at least one value.")
-    return tuple(sorted({checked_parameter(name, value) for value in listed}))
+    return tuple(sorted({checked(name, value) for value in listed}))

@@ -8,7 +8,7 @@ A result is stored in one of two forms:
 - A *manifest* is a JSON file that holds the stamp, and the checksum of each of a set of tables or
   figures.
 
-This module says whether a result is intact. `Task.state` compares its stamp with today's inputs.
+This module says whether a result is intact. `Task.judge` says whether it is current.
 """
 
 import hashlib
@@ -22,14 +22,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from learnwalk.errors import DamagedError
+from learnwalk.errors import DamagedError, LearnwalkError
 from learnwalk.files.versions import refuse_newer
 
 Stamp = dict[str, Any]
 """A stamp has the fields that docs/formats.md lists. `inputs` is the task's fingerprint."""
 
+EARLIER = "0" * 16
+"""This stands for the code and the content of a result of format 1 or 2, which names neither."""
+
 _CHECKSUM_LENGTH = 64
-_TAIL_LENGTH = 1024
+_TAIL_LENGTH = 2048
 _FAULTS = {"altered": "is damaged: it was altered", "damaged": "is truncated or damaged"}
 _STAMP_START = b'{"format_version"'
 
@@ -46,30 +49,49 @@ class StoredFileError(DamagedError):
         return f"{self.path} {fault}. Run `learnwalk verify --repair`, then `learnwalk run`."
 
 
+class ClosedFileError(LearnwalkError):
+    """A stored file may well be sound, but this user has no permission to read it."""
+
+    def __init__(self, path: Path | str) -> None:
+        super().__init__(
+            f"{path} cannot be read: permission denied. Its owner can open the campaign to the "
+            "group with `chmod -R g+rwX .` in its folder."
+        )
+
+
 def checksum(content: bytes | memoryview) -> str:
     """Return the SHA-256 of some bytes, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
-def archive_bytes(stamp: Stamp, arrays: Mapping[str, Any]) -> bytes:
-    """Return the content of an archive that holds the arrays and ends with the stamp.
+def short_checksum(content: bytes | memoryview) -> str:
+    """Return 16 digits of a checksum, which are enough to tell two versions of one thing apart."""
+    return checksum(content)[:16]
+
+
+def packed_arrays(arrays: Mapping[str, Any]) -> bytes:
+    """Return an archive's bytes up to its stamp.
 
     The same arrays always give the same bytes, so that copies of a campaign merge cleanly.
     """
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
-    comment = json.dumps(stamp).encode()
     # A zip file ends with the length of its comment.
-    buffer.seek(-2, os.SEEK_END)
-    buffer.write((len(comment) + _CHECKSUM_LENGTH).to_bytes(2, "little") + comment)
-    buffer.write(checksum(buffer.getbuffer()).encode())
+    buffer.truncate(buffer.tell() - 2)
     return buffer.getvalue()
 
 
-def manifest_bytes(stamp: Stamp, folder: Path, files: Iterable[Path]) -> bytes:
-    """Return the content of a manifest in `folder`: the stamp, and a checksum of each file."""
+def archive_bytes(stamp: Stamp, packed: bytes) -> bytes:
+    """Return the content of an archive that holds the packed arrays and ends with the stamp."""
+    comment = json.dumps(stamp).encode()
+    content = b"".join([packed, (len(comment) + _CHECKSUM_LENGTH).to_bytes(2, "little"), comment])
+    return content + checksum(content).encode()
+
+
+def checksums_of(files: Iterable[Path], folder: Path) -> dict[str, str]:
+    """Return the checksum of each file, under its path within the folder of their manifest."""
     listed = {file.relative_to(folder).as_posix(): checksum(file.read_bytes()) for file in files}
-    return json.dumps({**stamp, "files": dict(sorted(listed.items()))}, indent=1).encode()
+    return dict(sorted(listed.items()))
 
 
 def read_stamp(path: str) -> Stamp:
@@ -81,6 +103,8 @@ def read_stamp(path: str) -> Stamp:
         If there is no such file.
     StoredFileError
         If the file cannot be read, or has no whole stamp.
+    ClosedFileError
+        If its permissions do not allow this user to read it.
     NewerFormatError
         If a later release wrote it.
     """
@@ -95,6 +119,8 @@ def read_stamp(path: str) -> Stamp:
             os.close(descriptor)
     except FileNotFoundError:
         raise
+    except PermissionError:
+        raise ClosedFileError(path) from None
     except OSError:
         raise StoredFileError(path, "unreadable") from None
 
@@ -148,7 +174,10 @@ def narrowed(whole_numbers: NDArray) -> NDArray:
 
 def _checked_archive(path: str) -> tuple[Stamp, bytes]:
     """Return an archive's stamp and all its bytes, once they have matched its checksum."""
-    content = Path(path).read_bytes()
+    try:
+        content = Path(path).read_bytes()
+    except PermissionError:
+        raise ClosedFileError(path) from None
     stamp = _stamp_in_tail(content[-_TAIL_LENGTH:], path)
     if checksum(memoryview(content)[:-_CHECKSUM_LENGTH]).encode() != content[-_CHECKSUM_LENGTH:]:
         raise StoredFileError(path, "altered")
@@ -169,6 +198,7 @@ def _parse_stamp(text: bytes, path: str, *, is_manifest: bool = False) -> Stamp:
         versioned = False
     if versioned:
         refuse_newer(stamp, path)
-        if "inputs" in stamp and (not is_manifest or isinstance(stamp.get("files"), dict)):
+        tables = ["files"] * is_manifest + ["code", "read"] * (stamp["format_version"] > 2)
+        if "inputs" in stamp and all(isinstance(stamp.get(name), dict) for name in tables):
             return stamp
     raise StoredFileError(path, "damaged")

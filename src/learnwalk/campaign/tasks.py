@@ -1,31 +1,34 @@
-"""Define stages and their tasks, and decide when a task's result is done.
+"""Define stages and their tasks, and decide when a task's result is current.
 
 A `Stage` is what learnwalk knows of one built-in operation: how it groups jobs, what it stores and
 where, and what it costs. It does not do the work, which is the body in project.py. A `Task` is a
 stage's work on one group of jobs, and gives that body its inputs and a place for its result.
 
-Nothing records progress but the results themselves. Each has a stamp with the *fingerprint* of the
-inputs that it was made from, and `Task.state` compares that with the fingerprint of today's. So a
-crash can leave no wrong state.
+Nothing records progress but the results themselves, so a crash can leave no wrong state. A result
+is *current* if its inputs, the code in project.py that made it, and the results that it read are
+all unchanged. Its stamp records those three, and `Task.judge` compares them with today's.
 """
 
 from __future__ import annotations
 
+import json
 import math
 import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from contextlib import suppress
 from enum import Enum
+from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from numpy.typing import NDArray
 from signac.job import Job as SignacJob
 
 from learnwalk.campaign import stamps
 from learnwalk.campaign.campaign import Campaign, campaign_of
-from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.jobs import Job, Setting
+from learnwalk.campaign.stamp_cache import StampCache
+from learnwalk.campaign.stamps import EARLIER, ClosedFileError, Stamp
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
 from learnwalk.files.atomic import sweep, write_atomically
 from learnwalk.files.versions import header
@@ -45,22 +48,36 @@ class ResultState(Enum):
     PARTIAL = "partial"
     """It is sound as far as it goes, but there is more to add."""
     STALE = "stale"
-    """It was made from other inputs than today's."""
+    """It was made from other inputs than today's: other jobs, books or checkpoints."""
+    OUTDATED = "outdated"
+    """Its code has changed, or a result that it read has, or is about to."""
     DAMAGED = "damaged"
+    CLOSED = "closed"
+    """This user has no permission to read it."""
     NEWER = "newer"
     """A later release wrote it, so it must be neither read nor replaced."""
 
 
+class Verdict(NamedTuple):
+    """A verdict says what state a result is in, and why if something that it rests on changed."""
+
+    state: ResultState
+    content: str = ""
+    """The checksum of what it holds, if it is done or partial."""
+    cause: str = ""
+    """What changed, such as "walk was edited". Jobs that were added or removed are no cause."""
+
+
 class OutdatedError(LearnwalkError):
-    """The campaign changed while a task ran, and the task's result has no place in it now."""
+    """The campaign has changed, so a result cannot be read, or has no place in it now."""
 
 
 class Task(NamedTuple):
     """A task is one stage's work on one job, or on one group of jobs.
 
     A body in project.py gets its task from `stages.NAME.task(*jobs)`. It reads its inputs from
-    `net`, `reader`, `seed` and `taus`, loads earlier results with `load_for` or `load_each`, and
-    ends with `store`.
+    `net`, `reader`, `parameters`, `seed` and `taus`, loads earlier results with `load_for` or
+    `load_each`, and ends with `store`.
 
     Attributes
     ----------
@@ -92,6 +109,17 @@ class Task(NamedTuple):
         return self.jobs[0].setting.reader
 
     @property
+    def setting(self) -> Setting:
+        """Return the first job's setting."""
+        return self.jobs[0].setting
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Return all the first job's parameters by name, with the default where it has none."""
+        _, reader, differing = self.setting
+        return {**reader._asdict(), **self.campaign.parameters.defaults, **dict(differing)}
+
+    @property
     def seed(self) -> int:
         """Return the first job's seed."""
         return self.jobs[0].seed
@@ -112,22 +140,24 @@ class Task(NamedTuple):
         books = [self.book] if self.stage.of_one_book else {j.setting.book for j in self.jobs}
         return {book: self.campaign.books.load(book).digest for book in sorted(books)}
 
-    def store(self, *results: Any) -> None:
-        """Store the task's result, with a stamp of today's inputs.
+    def store(self, /, *results: Any, **columns: Any) -> None:
+        """Store the task's result, with a stamp of what made it.
 
         Parameters
         ----------
         *results
             What the stage's own `store` takes. `stages` lists it for each stage.
+        **columns
+            For `metrics`, further metrics by name, each with a number for each checkpoint.
 
         Raises
         ------
         OutdatedError
-            If the jobs were removed meanwhile, or another run stored a result from newer inputs.
+            If the jobs were removed meanwhile, or this might replace a result of newer inputs.
         NewerFormatError
             If a later release wrote the file that this would replace.
         """
-        self.stage.store(self, *results)
+        self.stage.store(self, *results, **columns)
 
     def load(self) -> Any:
         """Load the task's stored result.
@@ -139,9 +169,10 @@ class Task(NamedTuple):
 
         Raises
         ------
-        StoredFileError
-            If the result is missing, stale or damaged.
+        LearnwalkError
+            If the result is missing, outdated or damaged.
         """
+        self.campaign.stages_read.add(self.stage.name)
         return self.stage.load(self)
 
     def load_for(self, stage: Stage) -> Any:
@@ -159,8 +190,8 @@ class Task(NamedTuple):
 
         Raises
         ------
-        StoredFileError
-            If the result is missing, stale or damaged.
+        LearnwalkError
+            If the result is missing, outdated or damaged.
         """
         return self._replace(stage=stage).load()
 
@@ -180,8 +211,8 @@ class Task(NamedTuple):
 
         Raises
         ------
-        StoredFileError
-            On reaching a result that is missing, stale or damaged.
+        LearnwalkError
+            On reaching a result that is missing, outdated or damaged.
         """
         distinct = {(job.setting, job.seed): job for job in self.jobs}.values()
         return (task.load() for task in stage.tasks(self.campaign, distinct))
@@ -190,37 +221,69 @@ class Task(NamedTuple):
         """Return an estimate of the time, disk and memory that the task takes."""
         return self.stage.cost(self)
 
+    def perform(self) -> bool:
+        """Run the task's body in project.py at once, and return False if that file has none."""
+        campaign = self.campaign
+        if body := campaign.code.body(self.stage.name):
+            # A body that runs within another's must not pass on what either has read.
+            outer, campaign.stages_read = campaign.stages_read, set()
+            try:
+                body(*(campaign.signac_jobs[job.id] for job in self.jobs))
+            finally:
+                campaign.stages_read = outer
+        return bool(body)
+
     def needs(self) -> list[Task]:
         """Return the tasks whose results this task's result rests on."""
-        return [task for need in self.stage.needs for task in need.tasks(self.campaign, self.jobs)]
+        return [t for need in self.stage.needs for t in need.covering(self.campaign, self.jobs)]
 
-    def state(self) -> ResultState:
+    # Whether the result is current
+
+    def verdict(self) -> Verdict:
         """Judge the task's result by its stamp alone. `learnwalk verify` reads every byte."""
         campaign, stage, _ = self
-        if (key := self.key) in campaign.finished:
-            return ResultState.DONE
-        path = stage.path(self)
+        finished, key = campaign.finished[stage.name], stage.key_of(self)
+        if content := finished.get(key):
+            return Verdict(ResultState.DONE, content)
+        cache = campaign.stamp_cache
+        if cache and (note := self._key_in_cache(cache)) and (content := cache.get(note)):
+            finished[key] = content
+            return Verdict(ResultState.DONE, content)
         try:
-            stamp = stamps.read_stamp(path)
-            files = stamps.listed_files(path, stamp)
+            verdict = self.judge(stamp := stamps.read_stamp(stage.path(self)))
         except FileNotFoundError:
-            return ResultState.ABSENT
-        except DamagedError:
-            return ResultState.DAMAGED
+            return stage.judge_absent(self)
+        except stamps.StoredFileError:
+            return Verdict(ResultState.DAMAGED)
+        except ClosedFileError:
+            return Verdict(ResultState.CLOSED)
         except NewerFormatError:
-            return ResultState.NEWER
+            return Verdict(ResultState.NEWER)
+        if verdict.state is ResultState.DONE:
+            finished[key] = verdict.content
+            if cache and note and len(stamp.get("read", ())) <= len(stage.needs):
+                cache.add(note, verdict.content)
+        return verdict
+
+    def judge(self, stamp: Stamp) -> Verdict:
+        """Compare the stamp of the task's result with today's inputs, code and earlier results."""
+        stage = self.stage
         if stamp["inputs"] != stage.fingerprint(self):
-            return ResultState.STALE
-        if files and not all(file.is_file() for file in files):
-            return ResultState.DAMAGED
-        if not stage.is_whole(self, stamp):
-            return ResultState.PARTIAL
-        campaign.finished.add(key)
-        return ResultState.DONE
+            return Verdict(ResultState.STALE, cause=self._changed_input(stamp))
+        if cause := self._edit(stamp, (stage.name, *stage.code_of)) or self._changed_read(stamp):
+            return Verdict(ResultState.OUTDATED, cause=cause)
+        if stamp.get("files") and not all(map(Path.is_file, stamps.listed_files(self.path, stamp))):
+            return Verdict(ResultState.DAMAGED)
+        state = ResultState.DONE if stage.is_whole(self, stamp) else ResultState.PARTIAL
+        return Verdict(state, stamp.get("content", EARLIER))
+
+    def state(self) -> ResultState:
+        """Return the state of the task's result."""
+        return self.verdict().state
 
     def is_done(self) -> bool:
-        """Return whether the task's result is stored, whole, and made from today's inputs."""
-        return self.state() is ResultState.DONE
+        """Return whether the task's result is stored, whole and current."""
+        return self.verdict().state is ResultState.DONE
 
     def is_readable(self) -> bool:
         """Return whether there is a result that `load` should be tried on.
@@ -229,26 +292,102 @@ class Task(NamedTuple):
         """
         if (state := self.state()) is ResultState.PARTIAL:
             return self.stage.readable_in_part
-        return state not in (ResultState.ABSENT, ResultState.STALE)
+        return state not in (ResultState.ABSENT, ResultState.STALE, ResultState.OUTDATED)
+
+    def _changed_input(self, stamp: Stamp) -> str:
+        """Return which of a stale result's inputs has changed, or "" if it is only its jobs."""
+        recorded = stamp.get("book_digests") or {self.book: stamp.get("book_digest")}
+        for book, digest in self.digests.items():
+            if recorded.get(book, digest) != digest:
+                return f"the book {book} was replaced"
+        count = self.campaign.configuration.checkpoints
+        return "the checkpoints were changed" if stamp.get("checkpoints", count) != count else ""
+
+    def _edit(self, stamp: Stamp, operations: Iterable[str]) -> str:
+        """Return the first change in the operations since they made a result, or "" if none."""
+        versions = stamp.get("code") or dict.fromkeys(operations, EARLIER)
+        for name in operations:
+            if name in versions and (edit := self.campaign.code.change_since(name, versions[name])):
+                return edit
+        return ""
+
+    def _changed_read(self, stamp: Stamp) -> str:
+        """Return why the results that a result read are not those of today, or "" if they are."""
+        if stamp.get("partial"):
+            return ""
+        needs = {need.name: need for need in self.stage.needs}
+        for name, content in stamp.get("read", dict.fromkeys(needs, EARLIER)).items():
+            if source := needs.get(name) or Stage.named.get(name):
+                _, today, cause = source.verdict_on(self.campaign, self.jobs)
+                if today and today != content:
+                    return f"{name} came out differently"
+                # A result that was deleted would come out as before, unless its code has changed.
+                if cause := cause or ("" if today else self._edit(stamp, source.lineage)):
+                    return cause
+        return ""
+
+    def _key_in_cache(self, cache: StampCache) -> int | None:
+        """Return a key for all that the verdict rests on, or None if it cannot be noted."""
+        campaign, stage, jobs = self
+        grounds = [stage.fingerprint(self), campaign.code.summary(stage.lineage)]
+        try:
+            for path in (watched := stage.watched(self)):
+                file = os.stat(path)  # noqa: PTH116
+                grounds.append(
+                    f"{file.st_ino} {file.st_size} {file.st_mtime_ns} {file.st_ctime_ns}"
+                )
+        except OSError:
+            return None
+        if not watched:
+            return None
+        for need in stage.needs:
+            grounds += need.verdict_on(campaign, jobs)[1:]
+        return cache.key(" ".join(grounds))
+
+    # Reading and writing it
 
     def read(self) -> dict[str, NDArray]:
-        """Return the arrays of the task's archive. Raise if it is missing, stale or damaged."""
+        """Return the arrays of the task's archive. Raise if it is missing, outdated or damaged."""
         try:
             stamp, arrays = stamps.read_archive(self.path)
         except FileNotFoundError:
             raise stamps.StoredFileError(self.path, "missing") from None
-        if stamp["inputs"] != self.stage.fingerprint(self):
-            raise stamps.StoredFileError(self.path, "stale")
+        finished, key = self.campaign.finished[self.stage.name], self.stage.key_of(self)
+        # The file may have been replaced since it was judged.
+        finished.pop(key, None)
+        state, content, cause = self.judge(stamp)
+        if not content:
+            why = cause or "it is of other jobs"
+            raise OutdatedError(f"The {self} is outdated: {why}. `learnwalk run` redoes it.")
+        if state is ResultState.DONE:
+            finished[key] = content
         return arrays
 
-    def write(self, **arrays: Any) -> None:
-        """Write the arrays as the task's archive, with a stamp of today's inputs."""
-        self.check_writable()
-        path = Path(self.path)
-        write_atomically(path, stamps.archive_bytes(self._stamp(), arrays))
+    def write(self, arrays: dict[str, Any], content: str = "", **more: Any) -> str:
+        """Write the arrays as the task's archive, and return the checksum of its content.
+
+        `content` takes the place of that checksum, for an archive that may grow without changing
+        what was read from it. `more` adds fields to the stamp.
+        """
+        replaced, path, packed = (
+            self.check_writable(),
+            Path(self.path),
+            stamps.packed_arrays(arrays),
+        )
+        content = content or stamps.short_checksum(packed)
+        if replaced and replaced.get("content", EARLIER) == EARLIER:
+            # What was made from a result of format 1 or 2 knows it by this name.
+            only_grows = self.judge(replaced).state is ResultState.PARTIAL
+            content = EARLIER if only_grows or path.read_bytes().startswith(packed) else content
+        stamp = self._stamp(content, self._sources()) | more
+        self.stage.before_writing(self, stamp, replaced)
+        write_atomically(path, stamps.archive_bytes(stamp, packed))
+        self.campaign.finished[self.stage.name].pop(self.stage.key_of(self), None)
         # Shared folders are too large to list for each file. Their manifests sweep them once.
         if isinstance(self.stage, JobStage):
+            self.campaign.finished[self.stage.name][self.jobs[0].id] = content
             sweep(path.parent)
+        return content
 
     def write_manifest(self, files: Iterable[Path], **more: Any) -> None:
         """Finish a task that wrote `files` by listing them in its manifest.
@@ -257,36 +396,71 @@ class Task(NamedTuple):
         """
         self.check_writable()
         path = Path(self.path)
-        write_atomically(path, stamps.manifest_bytes(self._stamp() | more, path.parent, files))
-        sweep(path.parent, below=True)
+        listed = stamps.checksums_of(files, path.parent)
+        # Workers do the reading for such a stage, so only its needs are known here.
+        stamp = self._stamp("", self.stage.needs if self.stage.uses_all_cores else self._sources())
+        # Where the files are unknown, they are taken to differ if anything that made them does.
+        held = listed or [stamp["inputs"], stamp["code"][self.stage.name], stamp["read"]]
+        stamp["content"] = stamps.short_checksum(json.dumps(held).encode())
+        write_atomically(path, json.dumps({**stamp, **more, "files": listed}, indent=1))
+        self.campaign.finished[self.stage.name].pop(self.stage.key_of(self), None)
+        sweep(path.parent, below=bool(listed))
 
-    def check_writable(self) -> None:
-        """Raise if writing would bring back a removed job, or replace a result that is newer."""
-        replaces = os.access(self.path, os.F_OK)
-        if replaces:
-            # This raises for a file of a later format.
-            with suppress(FileNotFoundError, DamagedError):
-                stamps.read_stamp(self.path)
-        if not self.campaign.has_changed():
-            return
-        if not any(os.access(self.campaign.job_file(job, ""), os.F_OK) for job in self.jobs):
+    def check_writable(self) -> Stamp | None:
+        """Return the stamp of the result that writing would replace, if there is one.
+
+        Raises if writing would bring back a removed job, or might replace a result that is newer.
+        """
+        campaign, stage, jobs = self
+        if not any(map(campaign.holds, jobs)):
+            campaign.check_present()
             raise OutdatedError(f"The jobs of {self} were removed.")
-        today = replaces and self.stage.task_of(self.campaign.now(), self.jobs[0])
-        if today and today.is_done():
-            raise OutdatedError(f"{self.path} was made meanwhile, from newer inputs.")
+        try:
+            # This raises for a file of a later format, or a colleague's closed one.
+            replaced = stamps.read_stamp(self.path)
+        except (FileNotFoundError, DamagedError):
+            return None
+        # If this snapshot is still true, the stored result cannot be of a later one.
+        is_behind = campaign.files_have_changed(self.digests)
+        is_behind = is_behind or bool(campaign.code.edited_meanwhile(stage.lineage))
+        if not is_behind and "breadth" in replaced:
+            # Listing the workspace is slow, and jobs that were added would have made it broader.
+            is_broader = replaced["breadth"] > stage.breadth(self)
+            is_behind = not all(map(campaign.holds, jobs)) or (
+                is_broader and campaign.jobs_have_changed()
+            )
+        if is_behind:
+            raise OutdatedError(f"The campaign changed while the {self} was made. Run again.")
+        return replaced
 
-    @property
-    def key(self) -> Hashable:
-        """Return a key that tells one campaign's tasks apart without going through their jobs."""
-        return self.stage.name, self.jobs[0].id, len(self.jobs)
+    def _sources(self) -> list[Stage]:
+        """Return the stages that this one needs, and any others that its body has just read."""
+        stage, read = self.stage, sorted(self.campaign.stages_read)
+        others = (Stage.named[name] for name in read)
+        return [
+            *stage.needs,
+            *(s for s in others if s not in stage.needs and stage.name not in s.lineage),
+        ]
 
-    def _stamp(self) -> stamps.Stamp:
-        """Return the stamp that a result made from today's inputs carries."""
-        digests, stage = self.digests, self.stage
-        books = (
-            {"book_digest": digests[self.book]} if stage.of_one_book else {"book_digests": digests}
-        )
-        return {**header(stage.name), **books, "inputs": stage.fingerprint(self)}
+    def _stamp(self, content: str, sources: Iterable[Stage]) -> Stamp:
+        """Return the stamp of a result with this content, made today from those of `sources`."""
+        campaign, stage, jobs = self
+        stamp = header(stage.name)
+        if stage.of_one_book:
+            stamp["book_digest"] = self.net.digest
+        else:
+            stamp["book_digests"] = self.digests
+        if stage.uses_checkpoints:
+            stamp["checkpoints"] = campaign.configuration.checkpoints
+        if breadth := stage.breadth(self):
+            stamp["breadth"] = breadth
+        operations = [*stage.lineage, *(name for source in sources for name in source.lineage)]
+        return stamp | {
+            "inputs": stage.fingerprint(self),
+            "code": {name: campaign.code.version(name) for name in operations},
+            "read": {source.name: source.verdict_on(campaign, jobs).content for source in sources},
+            "content": content,
+        }
 
     def __str__(self) -> str:
         return f"{self.stage.name} of {self.stage.subject(self)}"
@@ -303,11 +477,17 @@ class Stage:
     name : str
         The name of the operation.
     needs : tuple of Stage
-        The stages whose results this one rests on. `verify --repair` removes its result along
-        with any of theirs. It does not set the order of a run, which comes from the conditions in
-        project.py. A test holds those of a new campaign to it.
+        The stages whose results this one rests on, whatever else its body reads. It does not set
+        the order of a run, which comes from the conditions in project.py. A test holds those of a
+        new campaign to it.
+    code_of : tuple of str
+        Further operations whose code its result rests on, though not on their stored results.
     of_one_book : bool
         Whether all jobs of a task share their book.
+    of_settings : bool
+        Whether its result depends only on the jobs' settings, and not on which seeds they have.
+    uses_checkpoints : bool
+        Whether its result depends on the number of checkpoints.
     readable_in_part : bool
         Whether a partial result may be loaded.
     uses_all_cores : bool
@@ -316,9 +496,18 @@ class Stage:
 
     name: str
     needs: tuple[Stage, ...] = ()
+    code_of: tuple[str, ...] = ()
     of_one_book = True
+    of_settings = False
+    uses_checkpoints = True
     readable_in_part = True
     uses_all_cores = False
+
+    named: ClassVar[dict[str, Stage]] = {}
+    """Every built-in stage, by its name."""
+
+    def __init__(self) -> None:
+        Stage.named[self.name] = self
 
     def task(self, job: SignacJob, *_others_of_its_group: SignacJob) -> Task:
         """Return this stage's task for the jobs that an operation was given.
@@ -355,7 +544,7 @@ class Stage:
         """Return the path of the archive or manifest that holds a task's result."""
         raise NotImplementedError
 
-    def store(self, task: Task, *results: Any) -> None:
+    def store(self, task: Task, /, *results: Any, **columns: Any) -> None:
         """Write what a task's body has computed."""
         raise NotImplementedError
 
@@ -371,9 +560,24 @@ class Stage:
         """Return what a task's result depends on, beside its books and the checkpoints."""
         return [job.id for job in task.jobs]
 
-    def is_whole(self, task: Task, stamp: stamps.Stamp) -> bool:
-        """Return whether a result that was made from today's inputs holds all that is wanted."""
+    def is_whole(self, task: Task, stamp: Stamp) -> bool:
+        """Return whether a current result holds all that is wanted."""
         return not stamp.get("partial")
+
+    def breadth(self, task: Task) -> int:
+        """Return a count that grows if added jobs change a task's result, or 0 if none can."""
+        return len(task.jobs)
+
+    def watched(self, task: Task) -> tuple[str, ...]:
+        """Return the files that a verdict reads, if it is worth noting in the stamp cache."""
+        return ()
+
+    def judge_absent(self, task: Task) -> Verdict:
+        """Return the verdict on a task that has no stored result."""
+        return Verdict(ResultState.ABSENT)
+
+    def before_writing(self, task: Task, stamp: Stamp, replaced: Stamp | None) -> None:
+        """Write whatever must be there before an archive with this stamp is."""
 
     def only_for_figures(self, campaign: Campaign) -> bool:
         """Return whether only the figures need this stage, so that `--no-figures` skips it."""
@@ -389,15 +593,25 @@ class Stage:
 
     # What follows from that
 
+    @cached_property
+    def lineage(self) -> tuple[str, ...]:
+        """Return the names of all operations whose code goes into a result, with its own first."""
+        earlier = (name for need in self.needs for name in need.lineage)
+        return tuple(dict.fromkeys([self.name, *self.code_of, *earlier]))
+
+    def key_of(self, task: Task) -> Hashable:
+        """Return a key that tells this stage's tasks apart without going through their jobs."""
+        return task.jobs[0].id, len(task.jobs)
+
     def fingerprint(self, task: Task) -> str:
-        """Return a hash of all that a task's result depends on, with no path, time or host."""
+        """Return a hash of a task's inputs, with no path, time or host."""
 
         def hashed() -> str:
             count = task.campaign.configuration.checkpoints
             inputs = [self.name, count, task.digests, *self.inputs(task)]
             return stamps.checksum(" ".join(map(str, inputs)).encode())
 
-        return task.campaign.cached(("fingerprint", task.key), hashed)
+        return task.campaign.cached(("fingerprint", self.name, self.key_of(task)), hashed)
 
     def tasks(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
         """Group jobs, which must be in sorted order, into this stage's tasks."""
@@ -414,6 +628,32 @@ class Stage:
             return {self.key(task.jobs[0]): task for task in tasks}
 
         return campaign.cached(("tasks", self.name), by_key).get(self.key(job))
+
+    def covering(self, campaign: Campaign, jobs: tuple[Job, ...]) -> list[Task]:
+        """Return the tasks whose results a body would read for some jobs."""
+        parts = self.tasks(campaign, jobs)
+        if self.of_settings:
+            return parts
+        return [self.task_of(campaign, part.jobs[0]) or part for part in parts]
+
+    def verdict_on(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Verdict:
+        """Judge all results that cover some jobs as one, with one checksum for their contents.
+
+        It has a cause if any is outdated, and else no checksum if any is not there to compare.
+        """
+        contents = []
+        for verdict in self._verdicts(campaign, jobs):
+            if verdict.cause:
+                return verdict
+            contents.append(verdict.content)
+        if not all(contents):
+            return Verdict(ResultState.ABSENT)
+        if len(contents) == 1 or {*contents} == {EARLIER}:
+            return Verdict(ResultState.DONE, contents[0])
+        return Verdict(ResultState.DONE, stamps.short_checksum("".join(contents).encode()))
+
+    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
+        return map(Task.verdict, self.covering(campaign, jobs))
 
     def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
         """Return whether every wanted task of this stage that covers one of the jobs is done."""
@@ -433,6 +673,7 @@ class JobStage(Stage):
 
     file: str
     """The name of the result in the job's folder."""
+    uses_checkpoints = False
 
     def key(self, job: Job) -> Hashable:
         return job.id
@@ -440,9 +681,20 @@ class JobStage(Stage):
     def path(self, task: Task) -> str:
         return task.campaign.job_file(task.jobs[0], self.file)
 
+    def breadth(self, task: Task) -> int:
+        return 0
+
+    def watched(self, task: Task) -> tuple[str, ...]:
+        return (self.path(task),)
+
+    def key_of(self, task: Task) -> Hashable:
+        return task.jobs[0].id
+
     def fingerprint(self, task: Task) -> str:
         """Return the stage's name, the job's id and the book's digest, which need no hashing."""
-        return f"{self.name} {task.jobs[0].id} {task.net.digest}"
+        campaign, _, (job,) = task
+        ending = f" {campaign.configuration.checkpoints}" if self.uses_checkpoints else ""
+        return f"{self.name} {job.id} {campaign.books.load(job.setting.book).digest}{ending}"
 
     def subject(self, task: Task) -> str:
         return str(task.jobs[0])
@@ -453,11 +705,18 @@ class JobStage(Stage):
     def task_of(self, campaign: Campaign, job: Job) -> Task:
         return Task(campaign, self, (job,))
 
+    def covering(self, campaign: Campaign, jobs: tuple[Job, ...]) -> list[Task]:
+        return self.tasks(campaign, jobs)
+
+    def verdict_on(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Verdict:
+        if len(jobs) == 1 and (content := campaign.finished[self.name].get(jobs[0].id)):
+            return Verdict(ResultState.DONE, content)
+        return super().verdict_on(campaign, jobs)
+
     def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
+        finished = campaign.finished[self.name]
         for job in jobs:
-            # This is `Task.key`, written out so that a finished job needs no task.
-            known = (self.name, job.id, 1) in campaign.finished
-            if not known and Task(campaign, self, (job,)).state() is not ResultState.DONE:
+            if job.id not in finished and not Task(campaign, self, (job,)).is_done():
                 return False
         return True
 

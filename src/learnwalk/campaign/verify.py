@@ -1,8 +1,9 @@
 """Find the stored files of a campaign that cannot be trusted, and make their results due again.
 
 Status trusts a result's stamp, but `find_faults` reads every byte. `repair` computes nothing: it
-removes what is faulty and all that rests on it, so that the next run makes those again. It never
-removes what the user wrote, or a file of a later release.
+removes what is faulty, so that the next run makes it again. What was made from a faulty result
+stays, and is outdated only if the new one comes out differently. Repair never removes what the
+user wrote, or a file of a later release.
 """
 
 import json
@@ -22,15 +23,15 @@ from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.jobs import (
     DOCUMENT_FILE,
     STATE_POINT_FILE,
-    Job,
     forget_metrics,
     read_job_document,
+    record_metrics,
     users_entries,
 )
 from learnwalk.campaign.stages import STAGES
-from learnwalk.campaign.stages.job_stages import METRICS
+from learnwalk.campaign.stages.job_stages import METRICS, WALK
 from learnwalk.campaign.studies import read_study, study_file
-from learnwalk.campaign.tasks import JobStage, ResultState, Stage, Task
+from learnwalk.campaign.tasks import JobStage, ResultState, Task
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError, warn_user
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
 
@@ -52,7 +53,7 @@ class Fault(NamedTuple):
 def find_faults(campaign: Campaign) -> list[Fault]:
     """Read every stored byte of a campaign, and return its faults.
 
-    Work that has not been done yet is no fault.
+    Work that has not been done yet is no fault, and nor is a result that was deleted.
     """
     faults = [*_book_faults(campaign), *_job_faults(campaign), *_leftovers(campaign)]
     tasks = [task for stage in STAGES for task in stage.tasks(campaign, campaign.listing.jobs)]
@@ -66,28 +67,16 @@ def find_faults(campaign: Campaign) -> list[Fault]:
     for task in tqdm(tasks, "verify", leave=False, disable=None, delay=1):
         if fault := _result_fault(task):
             faults.append(fault)
-    return faults + list(_lost_results(tasks, {str(fault.path) for fault in faults}))
+    return faults
 
 
 def repair(campaign: Campaign, faults: list[Fault]) -> None:
-    """Remove the faulty results and all that rest on them. Faults with advice are left alone."""
-    faulty_jobs: dict[Stage, set[Job]] = {stage: set() for stage in STAGES}
+    """Remove the faulty results, and mend other files. Faults with advice are left alone."""
     for fault in faults:
-        if fault.advice:
-            continue
-        if fault.task:
-            faulty_jobs[fault.task.stage].update(fault.task.jobs)
-        _mend_other_file(campaign, fault)
-    due = []
-    for stage, own in faulty_jobs.items():
-        affected = own.union(*(faulty_jobs[need] for need in stage.needs))
-        for task in stage.tasks(campaign, campaign.listing.jobs):
-            if not affected.isdisjoint(task.jobs):
-                own.update(task.jobs)
-                due.append(task)
-    # Later stages go first, so that an interrupted repair leaves nothing resting on a gap.
-    for task in reversed(due):
-        _remove_result(task)
+        if not fault.advice:
+            if fault.task and fault.path.name != DOCUMENT_FILE:
+                _remove_result(fault.task)
+            _mend_other_file(campaign, fault)
 
 
 # Finding faults
@@ -111,10 +100,21 @@ def _job_faults(campaign: Campaign) -> Iterator[Fault]:
     jobs, unusable = campaign.listing
     for job_id in [*unusable, *(job.id for job in jobs)]:
         path = campaign.root / "workspace" / job_id / STATE_POINT_FILE
-        if not _matches_its_folder(path):
+        if _is_closed(path):
+            yield Fault("unreadable", path, advice=str(stamps.ClosedFileError(path)))
+        elif not _matches_its_folder(path):
             yield Fault("damaged" if path.exists() else "missing", path)
         elif job_id in unusable:
             yield Fault("unusable", path.parent, advice=unusable[job_id])
+
+
+def _is_closed(path: Path) -> bool:
+    """Return whether permissions keep this user from reading a file."""
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
 
 
 def _matches_its_folder(path: Path) -> bool:
@@ -135,17 +135,22 @@ def _leftovers(campaign: Campaign) -> Iterator[Fault]:
 
 
 def _result_fault(task: Task) -> Fault | None:
-    """Return the fault of a task's result if it is stale, damaged or of a later format."""
-    path, state = task.path, task.state()
+    """Return the fault of a task's result if it is not current, not intact or not readable."""
+    path, (state, _, cause) = task.path, task.verdict()
     if state is ResultState.STALE:
         return Fault("stale", Path(path), task)
     try:
         if state is not ResultState.ABSENT:
             stamps.check_content(path)
+        if state is ResultState.OUTDATED:
+            # It is right again if the edit is undone or kept, so no repair may remove it.
+            return Fault("outdated", Path(path), task, f"{cause}. `learnwalk run` redoes it.")
         if task.stage is METRICS:
             _check_job_document(task, is_stored=state is not ResultState.ABSENT)
     except NewerFormatError as error:
         return Fault("newer", Path(path), task, advice=str(error))
+    except stamps.ClosedFileError as error:
+        return Fault("unreadable", Path(path), task, advice=str(error))
     except stamps.StoredFileError as error:
         return Fault(error.fault, error.path, task)
     return None
@@ -159,18 +164,6 @@ def _check_job_document(task: Task, *, is_stored: bool) -> None:
             raise stamps.StoredFileError(task.path, "missing")
     elif not METRICS.document_agrees(task):
         raise stamps.StoredFileError(path, "altered" if document else "missing")
-
-
-def _lost_results(tasks: list[Task], seen: set[str]) -> Iterator[Fault]:
-    """Yield a fault for each absent result that a finished one rests on, and so was once there.
-
-    `seen` holds the paths that already have a fault.
-    """
-    for task in filter(Task.is_done, tasks):
-        for need in task.needs():
-            if need.state() is ResultState.ABSENT and need.path not in seen:
-                seen.add(need.path)
-                yield Fault("missing", Path(need.path), need)
 
 
 # Repairing them
@@ -189,10 +182,12 @@ def _remove_result(task: Task) -> None:
 
 
 def _mend_other_file(campaign: Campaign, fault: Fault) -> None:
-    """Delete a leftover file or a damaged job document, or restore a job's state point."""
+    """Delete a leftover file, or restore a job's state point or the metrics in its document."""
     path = fault.path
     if fault.kind == "leftover" or (path.name == DOCUMENT_FILE and fault.kind == "damaged"):
         path.unlink(missing_ok=True)
+    if path.name == DOCUMENT_FILE and fault.task and fault.task.is_readable():
+        record_metrics(str(path), fault.task.net.digest, METRICS.final(fault.task))
     elif path.name == STATE_POINT_FILE:
         job_id = path.parent.name
         try:
@@ -212,7 +207,8 @@ def _clear_job_folder(folder: Path, aside: Path) -> None:
 
     Our own results can be made again.
     """
-    ours = {stage.file for stage in STAGES if isinstance(stage, JobStage)} | {STATE_POINT_FILE}
+    ours = {stage.file for stage in STAGES if isinstance(stage, JobStage)}
+    ours |= {STATE_POINT_FILE, WALK.spare_stamp}
     with suppress(DamagedError):
         ours |= set() if users_entries(folder / DOCUMENT_FILE) else {DOCUMENT_FILE}
     if all(path.name in ours or path.name.startswith("._") for path in folder.iterdir()):

@@ -1,4 +1,4 @@
-"""Make, run and check a campaign: `learnwalk new`, `preset`, `run`, `status` and `verify`."""
+"""Make, run and check a campaign: `learnwalk new`, `preset`, `run`, `status`, `keep`, `verify`."""
 
 import argparse
 import logging
@@ -22,7 +22,7 @@ _PRODUCTS = (
 
 
 def register(commands: Commands) -> None:
-    """Add the commands `new`, `preset`, `run`, `status` and `verify`."""
+    """Add the commands `new`, `preset`, `run`, `status`, `keep` and `verify`."""
     new = commands.add_parser("new", help="make a new campaign")
     new.add_argument("folder", type=Path, metavar="DIR")
     new.set_defaults(handler=_new)
@@ -41,6 +41,10 @@ def register(commands: Commands) -> None:
 
     status = commands.add_parser("status", help="show what is done, and what the rest will cost")
     status.set_defaults(handler=_status)
+
+    keep = commands.add_parser("keep", help="declare that an edit of project.py changes no result")
+    keep.add_argument("operations", nargs="+", metavar="OPERATION", help="such as walk")
+    keep.set_defaults(handler=_keep)
 
     verify = commands.add_parser("verify", help="check every stored result")
     verify.add_argument("--repair", action="store_true", help="make faulty results due again")
@@ -98,6 +102,8 @@ def _run_project(project: "CampaignProject", args: argparse.Namespace) -> None:
             if not (args.no_figures and one.stage and one.stage.only_for_figures(campaign))
         ]
         runner.run(project, lambda: project.tasks(chosen))
+        if campaign.stamp_cache:
+            campaign.stamp_cache.save()
     log.raise_if_incomplete(waiting_fails=bool(args.pack))
 
     if performed := log.counts[Outcome.PERFORMED]:
@@ -105,7 +111,7 @@ def _run_project(project: "CampaignProject", args: argparse.Namespace) -> None:
     if blocked := log.counts[Outcome.BLOCKED]:
         print(f"{count_of(blocked, 'task')} must wait for work that was not run.")
     elif not performed:
-        advice = "all is done" if project.signac_jobs else "add jobs with `python init.py`"
+        advice = "all is done" if project.campaign.signac_jobs else "add jobs with `python init.py`"
         print(f"Nothing to do: {advice}.")
     for name, label, path in _PRODUCTS:
         if name in log.performed:
@@ -121,6 +127,15 @@ def _status(_args: argparse.Namespace) -> None:
     with_project(find_root(), show_status)
 
 
+def _keep(args: argparse.Namespace) -> None:
+    """Let the stored results of some operations count as made by today's code."""
+    from learnwalk.campaign.configuration import find_root
+    from learnwalk.workflow.campaign_project import with_project
+    from learnwalk.workflow.outdated import keep_results
+
+    with_project(find_root(), lambda project: keep_results(project, args.operations))
+
+
 def _verify(args: argparse.Namespace) -> None:
     """List the campaign's faults, repair them if asked, and fail if any remains."""
     from learnwalk.campaign.campaign import Campaign
@@ -129,7 +144,9 @@ def _verify(args: argparse.Namespace) -> None:
     campaign = Campaign()
     faults = find_faults(campaign)
     # Those that need the user come first, so that they are never cut off.
-    for fault in sorted(faults, key=lambda fault: not fault.advice)[:FAULTS_SHOWN]:
+    for fault in sorted(faults, key=lambda each: (each.kind == "outdated", not each.advice))[
+        :FAULTS_SHOWN
+    ]:
         print(f"{fault.kind:<10} {os.path.relpath(fault.path)}  {fault.advice}".rstrip())
     if len(faults) > FAULTS_SHOWN:
         print(f"... and {len(faults) - FAULTS_SHOWN:,} more")

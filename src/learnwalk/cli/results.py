@@ -2,12 +2,15 @@
 
 import argparse
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from learnwalk.errors import LearnwalkError, count_of
-from learnwalk.messages import Commands
+from learnwalk.messages import Commands, Parser
+from learnwalk.model.parameters import PARAMETERS
 
-_KEYS = ("book", "D", "alpha", "beta", "gamma", "seed")
+_KEYS = ("book", *PARAMETERS, "seed")
 
 
 def register(commands: Commands) -> None:
@@ -25,6 +28,13 @@ def _register_export(commands: Commands) -> None:
         help="simulation (the default), theory, refined, mean_field, replicas, summary, nodes, "
         "edges or overlap",
     )
+    add_filters(parser)
+    parser.set_defaults(handler=_export)
+
+
+def add_filters(parser: argparse.ArgumentParser) -> None:
+    """Give a command the options that choose jobs, which `chosen_filters` reads."""
+    parser.epilog = "A parameter of your own is an option too, as in --threshold 2 3."
     for key in _KEYS:
         parser.add_argument(
             f"--{key}", nargs="+", action="extend", metavar="X", help=f"only these values of {key}"
@@ -38,16 +48,29 @@ def _register_export(commands: Commands) -> None:
         metavar="WORD",
         help="a filter as `signac find` takes it, such as 'D.$gt' 1",
     )
-    parser.set_defaults(handler=_export)
+    parser.set_defaults(own_filters=[])
+
+
+def chosen_filters(args: argparse.Namespace) -> list[Mapping[str, Any]]:
+    """Return the signac filters that the options of `add_filters` stand for."""
+    from learnwalk.campaign.filters import parse_filter
+
+    # The query says which of these names are no parameters of the campaign.
+    own = Parser(prog="learnwalk", add_help=False)
+    for flag in {word.partition("=")[0] for word in args.own_filters if word[2:3].isalpha()}:
+        if flag.startswith("--"):
+            own.add_argument(flag, nargs="+", action="extend")
+    chosen = {key: values for key in _KEYS if (values := vars(args)[key])}
+    chosen |= vars(own.parse_args(args.own_filters))
+    return [each for each in (chosen, *map(parse_filter, args.filter)) if each]
 
 
 def _export(args: argparse.Namespace) -> None:
     """Write one table of results for the chosen jobs."""
     from learnwalk.campaign.campaign import Campaign
-    from learnwalk.campaign.query import export, parse_filter
+    from learnwalk.campaign.query import export
 
-    chosen = {key: values for key in _KEYS if (values := vars(args)[key])}
-    rows = export(Campaign(), args.out, args.table, [chosen, *map(parse_filter, args.filter)])
+    rows = export(Campaign(), args.out, args.table, chosen_filters(args))
     print(f"Wrote {count_of(rows, 'row')} to {args.out}.")
 
 
@@ -57,7 +80,10 @@ def _register_figures(commands: Commands) -> None:
 
 
 def _figures(_args: argparse.Namespace) -> None:
-    """Draw the figures from the finished jobs, and say how to add the jobs that they lack."""
+    """Draw the figures from the finished jobs, and say how to add the jobs that they lack.
+
+    The bodies in project.py draw them, or the default ones if it has none.
+    """
     from learnwalk.campaign.campaign import Campaign
     from learnwalk.campaign.stages.summary_stages import PAGE
     from learnwalk.campaign.tasks import Task
@@ -79,7 +105,8 @@ def _figures(_args: argparse.Namespace) -> None:
         print(f"Left out {count_of(len(unusable), 'unusable job')}. `learnwalk verify` says why.")
     page, complete = Task(campaign, PAGE, tuple(jobs)), True
     for task in page.needs():
-        draw_book(task)
+        if not task.perform():
+            draw_book(task)
         book = DrawnBook.read(task)
         drawn = [figure for figure in BOOK_FIGURES if f"{figure.name}.pdf" in book.files]
         partial = sum(book.lacks(figure.series) for figure in drawn)
@@ -88,7 +115,8 @@ def _figures(_args: argparse.Namespace) -> None:
         for lack, command in remedies(book.missing):
             print(f"  {lack}: {command}")
             complete = False
-    draw_page(page)
+    if not page.perform():
+        draw_page(page)
     if not complete:
         print("To complete the figures, run the commands above, then `learnwalk run`.")
         print("`python init.py --preset paper --book NAME` adds the paper's whole study at once.")

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 from learnwalk.campaign import stamps
+from learnwalk.campaign.parameters import value_text
 from learnwalk.campaign.stages.summary_stages import DRAWN_FROM
 from learnwalk.campaign.tasks import ResultState, Task
 from learnwalk.errors import count_of
@@ -29,7 +30,8 @@ PARTIAL_WARNING = "PARTIAL: jobs are missing"
 def draw_book(task: Task) -> None:
     """Draw one book's figures and judge the paper's claims on it, in `figures/BOOK/`.
 
-    Only finished jobs are used. A figure that lacks some is marked as partial, and one that has
+    Only finished jobs are used, and only those with every further parameter at its default.
+    A figure that lacks some is marked as partial, and one that has
     none is left out. Beside the figures and their tables go `claims.csv`, with the verdicts, and
     `missing.csv`, with the jobs that are lacking.
 
@@ -48,6 +50,7 @@ def draw_book(task: Task) -> None:
     folder, series = FigureFolder(task), read_series(task)
     missing = missing_table(task.book, series)
     incomplete, reading = set(missing["series"]), task.net.reading_in_words
+    defaults = f", at {text}" if (text := _defaults_in_words(task)) else ""
     # Those with the most tables take longest, so they start first.
     figures = sorted(BOOK_FIGURES, key=lambda figure: -len(figure.recipes))
     drawings = [
@@ -55,7 +58,7 @@ def draw_book(task: Task) -> None:
             figure.name,
             partial(figure.tabulate, series),
             figure.draw,
-            heading=f"{task.book}, {reading}{_replicas_in_words(figure, series)}",
+            heading=f"{task.book}, {reading}{defaults}{_replicas_in_words(figure, series)}",
             warning=PARTIAL_WARNING if figure.series & incomplete else "",
         )
         for figure in figures
@@ -64,7 +67,7 @@ def draw_book(task: Task) -> None:
     tables = folder.draw(drawings)
     partial_tables = {name for name, recipe in RECIPES.items() if recipe.series in incomplete}
     verdicts = claims_table(ALL_CLAIMS, tables, partial_tables)
-    folder.write_table("claims", verdicts.assign(reading=reading))
+    folder.write_table("claims", verdicts.assign(reading=reading, **({"at": text} if text else {})))
     folder.write_table("missing", missing)
     folder.finish()
 
@@ -88,7 +91,8 @@ def draw_page(task: Task) -> None:
         If a worker dies while it draws.
     """
     for book_task in filter(_needs_drawing, task.needs()):
-        draw_book(book_task)
+        if not book_task.perform():
+            draw_book(book_task)
     folder = FigureFolder(task)
     books = [DrawnBook.read(book_task) for book_task in task.needs()]
     drawings = [
@@ -102,15 +106,22 @@ def draw_page(task: Task) -> None:
     )
     statistics = folder.draw(drawings)["books"]
     folder.write_table("claims", _stacked_tables(books, "claims"))
-    folder.write(PAGE_FILE, index_html(books, statistics, folder.files).encode())
+    page = index_html(books, statistics, folder.files, _defaults_in_words(task))
+    folder.write(PAGE_FILE, page.encode())
     folder.finish()
 
 
 def _needs_drawing(book_task: Task) -> bool:
-    """Return whether a book's figures are absent, stale, or of format version 1."""
+    """Return whether a book's figures are absent, not current, or of format version 1."""
     if (state := book_task.state()) is ResultState.PARTIAL:
         return DRAWN_FROM not in stamps.read_stamp(book_task.path)
-    return state in (ResultState.ABSENT, ResultState.STALE)
+    return state in (ResultState.ABSENT, ResultState.STALE, ResultState.OUTDATED)
+
+
+def _defaults_in_words(task: Task) -> str:
+    """Return the defaults at which the figures hold further parameters, or "" if there are none."""
+    defaults = task.campaign.parameters.in_use({job.setting.differing for job in task.jobs})
+    return ", ".join(f"{name} = {value_text(value)}" for name, value in defaults.items())
 
 
 def _replicas_in_words(figure: PaperFigure, series: dict[str, Series]) -> str:

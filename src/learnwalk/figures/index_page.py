@@ -66,7 +66,9 @@ class DrawnBook:
         return not series.isdisjoint(self.missing["series"])
 
 
-def index_html(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path]) -> str:
+def index_html(
+    books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path], defaults: str = ""
+) -> str:
     """Return the HTML of the page that shows the claims and figures of all books.
 
     Parameters
@@ -77,6 +79,8 @@ def index_html(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Pat
         The size of each book, from `statistics_table`.
     files : list of Path
         The figures and tables that cover all books, which lie beside the page.
+    defaults : str
+        The values at which further parameters are held, in words.
 
     Returns
     -------
@@ -85,6 +89,7 @@ def index_html(books: list[DrawnBook], statistics: pd.DataFrame, files: list[Pat
     """
     values = {
         "books": books,
+        "defaults": defaults,
         "topics": TOPICS,
         "verdicts": [book.table("claims").set_index("claim").to_dict("index") for book in books],
         "statistics": statistics_cells(statistics),

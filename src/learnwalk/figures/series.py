@@ -15,8 +15,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.jobs import Job, number_text
+from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.parameters import value_text
 from learnwalk.campaign.presets import Grid
+from learnwalk.campaign.stages.columns import todays_names
 from learnwalk.campaign.stages.job_stages import METRICS, RECONSTRUCT, WALK
 from learnwalk.campaign.stages.summary_stages import REPLICAS
 from learnwalk.campaign.stages.theory_stages import EXPOSURE, REFINED, StoredTheory, why_left_out
@@ -60,7 +62,7 @@ class FinishedSetting:
     @cached_property
     def metrics(self) -> NDArray[np.float64]:
         """Return the simulated metrics, with the shape (replicas, checkpoints, metrics)."""
-        return np.array(list(self.task.load_each(METRICS)))
+        return np.array(list(self.task.load_each(METRICS)))[:, :, : len(todays_names([]))]
 
     def theory(self) -> StoredTheory:
         """Return the stored predictions of exposure theory and mean field."""
@@ -127,7 +129,8 @@ def read_series(task: Task) -> dict[str, Series]:
     }
     jobs: dict[Reader, dict[int, Job]] = defaultdict(dict)
     for job in task.jobs:
-        jobs[job.setting.reader][job.seed] = job
+        if not job.setting.differing:
+            jobs[job.setting.reader][job.seed] = job
     all_series = {name: Series(grid, [], {}, {}) for name, grid in grids.items()}
     for name, series in all_series.items():
         for reader in series.grid.readers():
@@ -185,9 +188,7 @@ def remedies(missing: pd.DataFrame) -> list[tuple[str, str]]:
 
 def _init_command(book: str, grid: Grid) -> str:
     """Return the `init.py` command that adds all the jobs of a grid for one book."""
-    axes = (
-        f"--{name} {' '.join(map(number_text, getattr(grid, name)))}" for name in Reader._fields
-    )
+    axes = (f"--{name} {' '.join(map(value_text, getattr(grid, name)))}" for name in Reader._fields)
     return f"python init.py --book {book} {' '.join(axes)} --seeds {grid.seeds}"
 
 

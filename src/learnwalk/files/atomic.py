@@ -46,12 +46,19 @@ def discard_unfinished() -> None:
             temporary.unlink()
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """Write a file whole or not at all, making its folder if need be. Text is saved as UTF-8."""
+def write_atomically(path: Path, content: bytes | str, *, flush: bool = False) -> None:
+    """Write a file whole or not at all, making its folder if need be. Text is saved as UTF-8.
+
+    After a crash of the machine, a renamed file can be empty. With `flush`, the content reaches the
+    disk first. That is slow, and is for files that cannot simply be made again.
+    """
     if not path.parent.is_dir():
         path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as temporary:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+        if flush:
+            with suppress(FileNotFoundError), temporary.open("rb+") as file:
+                os.fsync(file)
 
 
 def sweep(folder: Path, *, below: bool = False) -> None:

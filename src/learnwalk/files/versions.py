@@ -6,7 +6,7 @@ from typing import Any
 from learnwalk.errors import NewerFormatError
 from learnwalk.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def header(kind: str) -> dict[str, Any]:

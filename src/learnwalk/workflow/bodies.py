@@ -25,7 +25,7 @@ def perform(stage: str, *jobs: Job) -> None:
     Raises
     ------
     LearnwalkError
-        If there is no such stage, or a result that the body needs is missing, stale or damaged.
+        If there is no such stage, or a result that the body needs is missing, outdated or damaged.
     """
     BODIES[stage_named(stage).name](*jobs)
 
@@ -34,7 +34,8 @@ def walk(job: Job) -> None:
     """Simulate one reader, and store the walk."""
     task = stages.walk.task(job)
     D, alpha, beta, gamma = task.reader
-    task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed))
+    tail = task.parameters["tail"]
+    task.store(science.simulate(task.net, D, alpha, beta, gamma, task.seed, tail=tail))
 
 
 def reconstruct(job: Job) -> None:
@@ -50,10 +51,11 @@ def metrics(job: Job) -> None:
 
 
 def exposure(*jobs: Job) -> None:
-    """Integrate exposure once for all jobs with one book, αD and β."""
+    """Integrate exposure once for all jobs with one book, αD, β and further parameters."""
     task = stages.exposure.task(*jobs)
     decay, beta, whole_at = task.reader.decay, task.reader.beta, stages.exposure.matrix_taus(task)
-    task.store(science.specific_exposure(task.net, task.taus, decay, beta, whole_at))
+    tail = task.parameters["tail"]
+    task.store(science.specific_exposure(task.net, task.taus, decay, beta, whole_at, tail=tail))
 
 
 def refined(*jobs: Job) -> None:

@@ -28,7 +28,7 @@ from learnwalk.workers import available_cores
 from learnwalk.workflow import flow_adapter
 from learnwalk.workflow.creation import SCAFFOLD
 from learnwalk.workflow.flow_adapter import FlowCommand, SubmitArguments
-from learnwalk.workflow.operations import FlowTask, Operation, ProjectBase
+from learnwalk.workflow.operations import LAUNCH, FlowTask, Launch, Operation, ProjectBase
 from learnwalk.workflow.runner import Runner, describe_error, reporting_users_errors
 from learnwalk.workflow.slurm.cluster_queue import glance_at_queue, read_queue
 from learnwalk.workflow.slurm.submit import Slurm, submit
@@ -264,7 +264,9 @@ class _CommandFailed(BaseException):
     """This carries a learnwalk command's own error out past the handlers of project.py."""
 
 
-def with_project(root: Path, command: Callable[[CampaignProject], None]) -> None:
+def with_project(
+    root: Path, command: Callable[[CampaignProject], None], *, lists_jobs: bool = True
+) -> None:
     """Execute a campaign's project.py as a script, and call `command` with the project it starts.
 
     Parameters
@@ -273,6 +275,8 @@ def with_project(root: Path, command: Callable[[CampaignProject], None]) -> None
         The campaign's folder. If it has no project.py, that of a new campaign is used.
     command : callable
         What to do with the project, in place of parsing the command line.
+    lists_jobs : bool
+        If false, the project starts with no jobs, and `command` gives it some with `narrow`.
 
     Raises
     ------
@@ -285,6 +289,7 @@ def with_project(root: Path, command: Callable[[CampaignProject], None]) -> None
     _waiting_commands[:] = [command]
     try:
         with _as_main(script) as module:
+            setattr(module, LAUNCH, Launch(source, lists_jobs))
             exec(compile(source, script, "exec"), vars(module))
     except _CommandFailed as failed:
         raise failed.__cause__ or failed from None

@@ -43,10 +43,12 @@ class StagesByName(SimpleNamespace):
     reconstruct : Stage
         One job. It stores and loads the three arrays that `science.memory_cells` returns.
     metrics : Stage
-        One job. It stores and loads an array of shape (checkpoints, metrics).
+        One job. It stores and loads an array of shape (checkpoints, metrics). Metrics of your own
+        are stored by keyword, and loaded as further columns.
     exposure : Stage
-        All jobs with one book, αD and β. It stores what `science.specific_exposure` returns, and
-        loads a `StoredTheory` for the first job's reader. See also its `matrix_taus`.
+        All jobs with one book, αD, β and further parameters. It stores what
+        `science.specific_exposure` returns, and loads a `StoredTheory` for the first job's reader.
+        See also its `matrix_taus`.
     refined : Stage
         One setting. It stores the table that `science.predict` returns, and loads an array of
         shape (checkpoints, metrics). See also its `taus_ahead`.
@@ -88,7 +90,7 @@ def done(*named: Stage | str) -> Condition:
     callable
         A condition for `Project.pre`, `Project.post` or a label. It takes one or more signac
         jobs, and is true if all are usable, and each result that covers one of them is stored,
-        whole and made from today's inputs.
+        whole and current.
 
     Raises
     ------
@@ -138,7 +140,7 @@ def grouped_for(stage: Stage | str) -> aggregator:
 
     def groups(jobs: list[SignacJob]) -> Iterator[Aggregate]:
         if jobs:
-            campaign, by_id = campaign_of(jobs[0]), jobs[0].project.signac_jobs
+            campaign, by_id = campaign_of(jobs[0]), campaign_of(jobs[0]).signac_jobs
             for task in grouping.wanted(campaign, campaign.listing.jobs):
                 yield tuple([by_id[job.id] for job in task.jobs])
 
@@ -198,14 +200,18 @@ def waits_between(pre: ConditionsByOperation, post: ConditionsByOperation) -> di
                     waited |= {earlier, *needs[earlier]}
 
     for name in pre:
-        wanted = _tested_by(pre[name])
-        for earlier in post:
-            if wanted & _tested_by(post[earlier]):
-                wait(name, earlier)
+        for earlier in awaited(pre[name], post):
+            wait(name, earlier)
     for name in reversed([name for name in pre if unexplained(pre[name], post)]):
         for earlier in pre:
             wait(name, earlier)
     return needs
+
+
+def awaited(pre: Sequence[Condition], post: ConditionsByOperation) -> list[str]:
+    """Return the operations that have one of these preconditions as a postcondition."""
+    wanted = _tested_by(pre)
+    return [name for name in post if wanted & _tested_by(post[name])]
 
 
 def unexplained(pre: Sequence[Condition], post: ConditionsByOperation) -> list[Condition]:

@@ -9,6 +9,7 @@ import argparse
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,14 +19,24 @@ from tqdm import tqdm
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.configuration import CONFIG, SIGNAC_CONFIG, link_config, refuse_signac_1
 from learnwalk.campaign.jobs import Job, Setting, state_point
-from learnwalk.campaign.presets import Grid, Preset, check_job_count, checked_grid, read_preset
+from learnwalk.campaign.parameters import Parameters, value_text
+from learnwalk.campaign.presets import (
+    DEFAULT_SEEDS,
+    Preset,
+    check_job_count,
+    checked_grid,
+    combinations,
+    read_preset,
+)
 from learnwalk.campaign.stages import STAGES
+from learnwalk.campaign.stages.job_stages import WALK
 from learnwalk.campaign.studies import record_study
 from learnwalk.campaign.tasks import Cost, JobStage, Task, total_cost
 from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.atomic import write_atomically
 from learnwalk.messages import Parser, run_command
 from learnwalk.model.clock import checked_steps
+from learnwalk.model.parameters import PARAMETERS, Reader
 from learnwalk.model.theory import check_exposure_fits
 
 _HERE = Path(__file__).parent
@@ -38,12 +49,6 @@ SCAFFOLD = {
 }
 # Past any of these, init.py prints its estimate without being asked.
 LARGE_JOBS, LARGE_SECONDS, LARGE_BYTES = 20_000, 600, 2e9
-_PARAMETER_HELP = {
-    "D": "effort: steps for each sentence (default 1)",
-    "alpha": "forgetting: the chance of losing a memory at each step (default 0)",
-    "beta": "shuffling: from 0, complete, to inf, none (default inf)",
-    "gamma": "reinforcement: the chance that a step follows memory (default 0)",
-}
 
 
 def new_campaign(folder: Path) -> None:
@@ -82,9 +87,19 @@ def init_command(folder: Path, argv: Sequence[str] | None = None) -> int:
     SystemExit
         After `--help`, or if the arguments cannot be parsed.
     """
+
+    def add_jobs() -> None:
+        campaign = Campaign(folder)
+        _add_jobs(campaign, _parse_arguments(campaign.parameters, argv))
+
+    return run_command(add_jobs)
+
+
+def _parse_arguments(parameters: Parameters, argv: Sequence[str] | None) -> argparse.Namespace:
+    """Parse the command line of init.py, which has a flag for each of the campaign's parameters."""
     parser = Parser(
         prog="python init.py",
-        description="Add one job for each book, D, alpha, beta, gamma and seed. "
+        description="Add one job for each book, value of each parameter, and seed. "
         "Jobs that are already there are kept.",
     )
     # argparse takes "-1e3" and "-inf" for flags, and would hide what is wrong with them.
@@ -92,12 +107,20 @@ def init_command(folder: Path, argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--preset", help="quick, paper, or a TOML file of your own")
     listed: dict[str, Any] = {"nargs": "+", "action": "extend"}
     parser.add_argument("--book", metavar="NAME", help="see `learnwalk books`", **listed)
-    for name, meaning in _PARAMETER_HELP.items():
-        parser.add_argument(f"--{name}", metavar="X", help=meaning, **listed)
-    parser.add_argument("--seeds", type=int, metavar="N", help="seeds 0 to N-1 (default 10)")
+    meanings = {name: (each.help, each.default) for name, each in PARAMETERS.items()}
+    own = {name: ("declared in signac.rc", default) for name, default in parameters.own.items()}
+    for name, (meaning, default) in (meanings | own).items():
+        explained = f"{meaning} (default {value_text(default)})"
+        parser.add_argument(f"--{name}", metavar="X", help=explained, **listed)
+    seeds = f"seeds 0 to N-1 (default {DEFAULT_SEEDS})"
+    parser.add_argument("--seeds", type=int, metavar="N", help=seeds)
     parser.add_argument("--pretend", action="store_true", help="give the estimate, add nothing")
-    args = parser.parse_args(argv)
-    return run_command(lambda: _add_jobs(Campaign(folder), args))
+    args, unknown = parser.parse_known_args(argv)
+    if unknown:
+        name = unknown[0].removeprefix("--").partition("=")[0]
+        advice = f". {parameters.advice_on(name)[:-1]}" if unknown[0].startswith("--") else ""
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{advice}")
+    return args
 
 
 class _NewJobs(NamedTuple):
@@ -114,11 +137,11 @@ class _NewJobs(NamedTuple):
 
 def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
     """Check and add the jobs that the arguments ask for, with an estimate if they are many."""
-    preset = _chosen_grids(args)
+    preset = _chosen_grids(args, campaign.parameters)
     books = list(dict.fromkeys(args.book or preset.books))
     if not books:
         raise LearnwalkError("Name a book with --book NAME, or use --preset quick.")
-    new = _find_new_jobs(campaign, books, list(preset.series.values()))
+    new = _find_new_jobs(campaign, books, preset)
     cost = _estimate(campaign, new)
     large = new.number >= LARGE_JOBS or cost.seconds > LARGE_SECONDS or cost.disk > LARGE_BYTES
     if large or args.pretend:
@@ -129,6 +152,10 @@ def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
         )
     if args.pretend:
         return
+    for job in campaign.listing.jobs[:1]:
+        # If it is of format 1 or 2, this records today's project.py as what made it.
+        with suppress(LearnwalkError):
+            Task(campaign, WALK, (job,)).verdict()
     for book in books:
         campaign.books.pin(book)
     _write_jobs(campaign, new)
@@ -138,32 +165,38 @@ def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
     print(f"Added {count_of(new.number, 'job')}, found {new.already_there:,} already there.")
 
 
-def _chosen_grids(args: argparse.Namespace) -> Preset:
+def _chosen_grids(args: argparse.Namespace, parameters: Parameters) -> Preset:
     """Return the preset that the arguments name, or else one with the grid that they spell out."""
-    names = (*_PARAMETER_HELP, "seeds")
-    given = {name: value for name in names if (value := vars(args)[name]) is not None}
+    typed = {name: value for name, value in vars(args).items() if value is not None}
+    given = {name: typed[name] for name in (*Reader._fields, "seeds") if name in typed}
+    further = {name: typed[name] for name in parameters.defaults if name in typed}
     if args.preset is None:
-        return Preset((), {"grid": checked_grid(given)})
+        return Preset((), {"grid": checked_grid(given)}, {"grid": further})
     if given:
         raise LearnwalkError(
             f"--{next(iter(given))} cannot be combined with --preset. Run init.py once for each, "
             "or copy the preset with `learnwalk preset NAME > my.toml` and change it."
         )
-    return read_preset(args.preset)
+    preset = read_preset(args.preset, parameters)
+    return preset._replace(further={name: each | further for name, each in preset.further.items()})
 
 
-def _find_new_jobs(campaign: Campaign, books: list[str], grids: list[Grid]) -> _NewJobs:
+def _find_new_jobs(campaign: Campaign, books: list[str], preset: Preset) -> _NewJobs:
     """Check that every job of the grids could be run, and return those that are not there yet."""
-    check_job_count(len(books) * max(grid.size for grid in grids))
+    grids = [
+        (grid, combinations(preset.further[name], campaign.parameters))
+        for name, grid in preset.series.items()
+    ]
+    check_job_count(len(books) * max(grid.size * len(further) for grid, further in grids))
     seed_counts: dict[Setting, int] = {}
     for book in books:
         net = campaign.books.load(book)
-        for grid in grids:
+        for grid, further in grids:
             for D in grid.D:
                 checked_steps(net, D)
             check_exposure_fits(net, campaign.configuration.checkpoints, min(grid.beta))
-            for reader in grid.readers():
-                setting = Setting(book, reader)
+            for reader, differing in product(grid.readers(), further):
+                setting = Setting(book, reader, differing)
                 seed_counts[setting] = max(seed_counts.get(setting, 0), grid.seeds)
     wanted = sum(seed_counts.values())
     check_job_count(wanted)

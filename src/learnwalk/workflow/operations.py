@@ -1,16 +1,17 @@
 """Read the operations of project.py, list their tasks, and share tasks out by cost.
 
 The runner, status and submit all work on `FlowTask`s: one operation with the jobs that it is given.
-That covers the user's own operations as well as the built-in ones. Only for a built-in one is there
-also a `Task` of its stage, which knows what is stored and what it costs.
+That covers the user's own operations as well as the built-in ones. Only for a built-in one does the
+`Task` of its stage know what is stored and what it costs. The user's own have only stamps.
 
 Tasks are done in order of their operation's *depth*. Those of one depth never wait for each other,
 unless they share their job, so they can be split among processes or cluster jobs.
 """
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -21,14 +22,31 @@ from flow.project import FlowGroup
 from flow.scheduling.base import ClusterJob as FlowClusterJob
 from signac.job import Job as SignacJob
 
-from learnwalk.campaign.campaign import Campaign, campaign_at, drop_damaged_cache
-from learnwalk.campaign.tasks import Cost, Stage, Task
+from learnwalk.campaign.campaign import Campaign, campaign_at, campaign_of
+from learnwalk.campaign.code import SCRIPT, Script
+from learnwalk.campaign.stages.own_stages import OwnStage
+from learnwalk.campaign.stamp_cache import StampCache
+from learnwalk.campaign.tasks import Cost, OutdatedError, ResultState, Stage, Task, Verdict
 from learnwalk.workflow import flow_adapter
-from learnwalk.workflow.conditions import stage_among, unexplained, waits_between
+from learnwalk.workflow.conditions import awaited, stage_among, unexplained, waits_between
 from learnwalk.workflow.flow_adapter import AdaptedProject, Aggregate, Condition
 
 # Only a guess, for sharing out an operation that is no stage and has no walltime.
 UNKNOWN_SECONDS = 1.0
+LAUNCH = "__learnwalk_launch__"
+"""Under this global name, a project.py that learnwalk executes finds its `Launch`."""
+
+# The project.py in which each subclass of `ProjectBase` was defined.
+_scripts: dict[type, Script] = {}
+
+
+class Launch(NamedTuple):
+    """A launch says how one of learnwalk's commands has started project.py."""
+
+    source: bytes
+    """The very bytes that were compiled."""
+    lists_jobs: bool
+    """False if the project is to start with no jobs, and be given a few with `narrow`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +63,19 @@ class Operation:
     directives: dict[str, Any]
     stage: Stage | None
     """The stage that its postcondition names, or None for an operation of the user's own."""
+    stamped_as: Stage
+    """Its stage, or for the user's own operation a stage that only keeps stamps."""
     needs: set[str]
     """The names of all operations that it waits for, directly or not."""
     per_job: bool
     """Whether it takes each job singly."""
     depth: int = 0
     """It waits only for operations of a lower depth, and for earlier ones on its own job."""
+
+    @property
+    def writes_in_jobs(self) -> bool:
+        """Return whether it may write a job's files, which two tasks must not do at once."""
+        return self.per_job or not self.stage
 
     def runs_with(self, other: "Operation") -> bool:
         """Return whether one process may do both in turn for a job, while its walk is in memory."""
@@ -72,6 +97,23 @@ class FlowTask(NamedTuple):
     def stage_task(self) -> Task | None:
         """Return the stage's task for the same jobs, or None if the operation is the user's own."""
         return self.operation.stage.task(self.jobs[0]) if self.operation.stage else None
+
+    @property
+    def stamped_task(self) -> Task | None:
+        """Return the task that has this work's stamp, or None if a job is not valid."""
+        if self.operation.stage:
+            return self.stage_task
+        campaign = campaign_of(self.jobs[0])
+        if not self.operation.post or any(j.id in campaign.listing.unusable for j in self.jobs):
+            return None
+        return Task(
+            campaign, self.operation.stamped_as, tuple(sorted(map(campaign.job, self.jobs)))
+        )
+
+    def verdict(self) -> Verdict:
+        """Judge the stamp of this work. Where there can be none, the verdict has no cause."""
+        task = self.stamped_task
+        return task.verdict() if task else Verdict(ResultState.ABSENT)
 
     @property
     def uses_all_cores(self) -> bool:
@@ -107,6 +149,13 @@ class FlowTask(NamedTuple):
         command = flow_adapter.command_for(operation.group, operation.name, jobs, plain=plain)
         flow_adapter.execute(command, timeout)
 
+    def stamp_own_work(self) -> None:
+        """Record what made the work that an operation of the user's own has just done."""
+        if not self.operation.stage and (task := self.stamped_task):
+            # Its body may have removed the job. An older stamp only makes the work look outdated.
+            with suppress(OutdatedError):
+                task.write_manifest([])
+
     def __str__(self) -> str:
         if task := self.stage_task:
             return str(task)
@@ -123,10 +172,25 @@ class ProjectBase(AdaptedProject):
     known_cluster_jobs: Iterator[FlowClusterJob] | None = None
     """The queue that `submit` has just read, to answer signac-flow's next question about it."""
 
-    _not_pickled: tuple[str, ...] = ("campaign", "signac_jobs", "workflow", "known_cluster_jobs")
+    _not_pickled: tuple[str, ...] = ("campaign", "workflow", "known_cluster_jobs")
+
+    def __init_subclass__(cls) -> None:
+        """Note the project.py that is being executed, since the file may be edited later."""
+        super().__init_subclass__()
+        frame = sys._getframe()
+        while frame := frame.f_back:  # type: ignore[assignment]
+            names, file = frame.f_globals, Path(frame.f_globals.get("__file__") or "")
+            if frame.f_code.co_name == "<module>" and file.name == SCRIPT:
+                source = names[LAUNCH].source if LAUNCH in names else file.read_bytes()
+                _scripts[cls] = Script(source, names)
+                return
 
     def __init__(self, path: Path | str | None = None, **options: Any) -> None:
-        self.campaign = Campaign(path or ".")
+        self.campaign = Campaign(path or ".", script := _scripts.get(type(self)))
+        if script and LAUNCH in script.names and not script.names[LAUNCH].lists_jobs:
+            self.campaign.narrow(())
+        else:
+            self.campaign.stamp_cache = StampCache(self.campaign.root)
         self.root = self.campaign.root
         folder, self.campaign.project = self.campaign.project.path, self
         with self.opening_jobs_once():
@@ -139,12 +203,6 @@ class ProjectBase(AdaptedProject):
         return campaign_at(str(self.root))
 
     @cached_property
-    def signac_jobs(self) -> dict[str, SignacJob]:
-        """Return signac's object for every job of the workspace, by its id."""
-        drop_damaged_cache(self)
-        return {job.id: job for job in self.find_jobs()}
-
-    @cached_property
     def workflow(self) -> dict[str, Operation]:
         """Return the operations of project.py by name, each after those that it waits for."""
         pre, post = flow_adapter.preconditions(self), flow_adapter.postconditions(self)
@@ -152,6 +210,8 @@ class ProjectBase(AdaptedProject):
         found: dict[str, Operation] = {}
         for name in sorted(needs, key=lambda name: len(needs[name])):
             group = self.groups[name]
+            stage, per_job = stage_among(post[name]), flow_adapter.is_per_job(self, group)
+            earlier = (found[each].stamped_as for each in awaited(pre[name], post) if each in found)
             operation = Operation(
                 name=name,
                 group=group,
@@ -159,9 +219,10 @@ class ProjectBase(AdaptedProject):
                 post=post[name],
                 unexplained=unexplained(pre[name], post),
                 directives=group.operation_directives.get(name, {}),
-                stage=stage_among(post[name]),
+                stage=stage,
+                stamped_as=stage or OwnStage(name, earlier, per_job=per_job),
                 needs=needs[name],
-                per_job=flow_adapter.is_per_job(self, group),
+                per_job=per_job,
             )
             depths = (found[n].depth + (not operation.runs_with(found[n])) for n in needs[name])
             found[name] = replace(operation, depth=max(depths, default=0))
@@ -186,7 +247,7 @@ class ProjectBase(AdaptedProject):
         Stages pass over the jobs that they cannot run, which are reported once for all of them.
         """
         unusable = self.campaign.listing.unusable
-        singly = [(job,) for job in self.signac_jobs.values()]
+        singly = [(job,) for job in self.campaign.signac_jobs.values()]
         return [
             FlowTask(one, jobs)
             for one in (self.workflow.values() if operations is None else operations)
@@ -201,12 +262,16 @@ class ProjectBase(AdaptedProject):
         """
         self.campaign.finished.clear()
         if changed := self.campaign.has_changed():
-            self.campaign = Campaign(self.root)
-            self.campaign.project = self
-            self.__dict__.pop("signac_jobs", None)
-            with self.opening_jobs_once():
-                flow_adapter.aggregate_again(self)
+            before, self.campaign = self.campaign, Campaign(self.root, _scripts.get(type(self)))
+            self.campaign.project, self.campaign.stamp_cache = self, before.stamp_cache
+            self.narrow(before.only)
         return changed
+
+    def narrow(self, ids: Iterable[str] | None) -> None:
+        """Confine the campaign and the aggregators to some jobs. None lifts that."""
+        self.campaign.narrow(ids)
+        with self.opening_jobs_once():
+            flow_adapter.aggregate_again(self)
 
     @contextmanager
     def opening_jobs_once(self) -> Iterator[None]:
@@ -221,7 +286,7 @@ class ProjectBase(AdaptedProject):
             self._reuses_jobs = False
 
     def __iter__(self) -> Iterator[SignacJob]:
-        return iter(self.signac_jobs.values()) if self._reuses_jobs else super().__iter__()
+        return iter(self.campaign.signac_jobs.values()) if self._reuses_jobs else super().__iter__()
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
@@ -240,13 +305,20 @@ def by_depth(tasks: Iterable[FlowTask]) -> dict[int, list[FlowTask]]:
 
 
 def by_job(tasks: Iterable[FlowTask]) -> list[list[FlowTask]]:
-    """Group the tasks on each single job, in order, and give every other task a group of its own.
+    """Group the tasks that write in the same jobs, and give every other task a group of its own.
 
     One process must do a whole group, or two might write a job's document at once.
     """
     groups: dict[object, list[FlowTask]] = defaultdict(list)
+    group_of: dict[str, object] = {}
     for index, task in enumerate(tasks):
-        groups[task.jobs[0].id if task.operation.per_job else index].append(task)
+        key: object = index
+        if task.operation.writes_in_jobs:
+            key, *joined = {group_of[j.id]: 0 for j in task.jobs if j.id in group_of} or [index]
+            moved = [each for other in joined for each in groups.pop(other)]
+            groups[key] += moved
+            group_of.update((job.id, key) for each in (task, *moved) for job in each.jobs)
+        groups[key].append(task)
     return list(groups.values())
 
 

@@ -10,7 +10,7 @@ import logging
 import os
 import sys
 import traceback
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -20,14 +20,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flow import IgnoreConditions
+from signac.job import Job as SignacJob
 from tqdm import tqdm
 
 from learnwalk.campaign.campaign import CampaignGoneError, campaign_of
 from learnwalk.campaign.jobs import STATE_POINT_FILE
 from learnwalk.campaign.tasks import OutdatedError
-from learnwalk.errors import LearnwalkError, count_of
+from learnwalk.errors import LearnwalkError, count_of, warn_user
 from learnwalk.workers import Died, Workers
 from learnwalk.workflow.operations import FlowTask, ProjectBase, by_depth, by_job, split_by_cost
+from learnwalk.workflow.outdated import Outdated
 
 # Long enough to hide the hand-over, short enough for all workers to end a depth together.
 BATCH_SECONDS = 0.1
@@ -131,9 +133,16 @@ class Runner:
         campaign has stayed as it was for a whole run. Failures go into `log`, and are not raised.
         """
         project.refresh()
-        self._do_due(select())
+        self._do_due(tasks := select(), announces=project.campaign.only is None)
         while project.refresh():
-            self._do_due(select())
+            self._do_due(tasks := select())
+        campaign = project.campaign
+        if edit := campaign.code.edited_meanwhile(project.workflow):
+            warn_user(f"{edit} while this ran, so its results are outdated. Run again.")
+        elif campaign.only is None:
+            own = [task for task in tasks if not task.operation.stage and _seems_complete(task)]
+            for line in Outdated(own).advice_on_own():
+                print(line)
 
     def run_in_order(self, tasks: list[FlowTask], executions: Sequence[Callable[[], None]]) -> None:
         """Do tasks in the order that signac-flow chose, each by calling its own execution."""
@@ -147,32 +156,38 @@ class Runner:
             for index, attempt in workers.run([indices[task] for task in each] for each in batches):
                 self._record(tasks[index], attempt)
 
-    def _do_due(self, tasks: list[FlowTask]) -> None:
+    def _do_due(self, tasks: list[FlowTask], *, announces: bool = False) -> None:
         """Go through the due tasks, and again for as long as that lets another one run."""
         counts = self.log.counts
         counts[Outcome.BLOCKED] = 0
         if not (due := self._due(tasks)):
             return
-        campaign_of(tasks[0].jobs[0]).processes = self.processes
-        seconds = {task: task.cost().seconds for task in due}
-        worthwhile = min(self.processes, 1 + int(sum(seconds.values()) / START_SECONDS))
+        campaign = campaign_of(tasks[0].jobs[0])
+        campaign.processes = self.processes
+        if announces and IgnoreConditions.POST not in self.ignored:
+            for line in Outdated(due).announcement():
+                print(line, flush=True)
         indices = {task: index for index, task in enumerate(tasks)}
 
         def work(index: int) -> Attempt:
             return _attempt(tasks[index], partial(tasks[index].execute, self.timeout), self.ignored)
 
-        with Workers(work, worthwhile) as workers:
-            while due:
-                counts[Outcome.BLOCKED] = 0
-                before = counts[Outcome.PERFORMED]
-                seconds |= {task: task.cost().seconds for task in due if task not in seconds}
-                with _ProgressBar.over(sum(map(seconds.__getitem__, due)), self.progress) as bar:
-                    for batches in _concurrent_batches(due, seconds):
-                        numbered = ([indices[task] for task in batch] for batch in batches)
-                        for index, attempt in workers.run(numbered):
-                            self._record(tasks[index], attempt)
-                            bar.advance(tasks[index], seconds)
-                due = self._due(tasks) if counts[Outcome.PERFORMED] > before else []
+        while due:
+            counts[Outcome.BLOCKED], before = 0, counts[Outcome.PERFORMED]
+            seconds = {task: task.cost().seconds for task in due}
+            worthwhile = min(self.processes, 1 + int(sum(seconds.values()) / START_SECONDS))
+            with (
+                Workers(work, worthwhile) as workers,
+                _ProgressBar.over(sum(seconds.values()), self.progress) as bar,
+            ):
+                for batches in _concurrent_batches(due, seconds):
+                    numbered = ([indices[task] for task in batch] for batch in batches)
+                    for index, attempt in workers.run(numbered):
+                        self._record(tasks[index], attempt)
+                        bar.advance(tasks[index], seconds)
+            # A deleted result that was made again may have come out differently.
+            campaign.finished.clear()
+            due = self._due(tasks) if counts[Outcome.PERFORMED] > before else []
         # Stages know when they are done, so those of a changed campaign may be run again.
         self._times_done = Counter(
             {task: times for task, times in self._times_done.items() if not task.operation.stage}
@@ -180,11 +195,18 @@ class Runner:
 
     def _due(self, tasks: list[FlowTask]) -> list[FlowTask]:
         """Return the tasks that are not complete, have not failed, and have a pass left."""
-        times, failed = self._times_done, self._failed
-        if times or failed:
-            tasks = [task for task in tasks if times[task] < self.passes and task not in failed]
+        failed = self._failed
+        if self._times_done or failed:
+            tasks = [task for task in tasks if task not in failed and self._has_pass_left(task)]
         anyway = IgnoreConditions.POST in self.ignored
         return [task for task in tasks if anyway or not _seems_complete(task)]
+
+    def _has_pass_left(self, task: FlowTask) -> bool:
+        """Return whether a task may be done again. One that this run has outdated gets one more."""
+        if (times := self._times_done[task]) < self.passes:
+            return True
+        is_outdated = task.operation.stage and not _seems_complete(task) and task.verdict().cause
+        return times == self.passes and bool(is_outdated)
 
     def _record(self, task: FlowTask, attempt: Attempt | Died) -> None:
         """Log how a task ended. The death of its worker is a failure."""
@@ -223,11 +245,16 @@ def _concurrent_batches(
 ) -> Iterator[list[list[FlowTask]]]:
     """Yield, in order, each set of batches that may run at the same time.
 
-    A task that starts processes of its own runs alone.
+    A task that starts processes of its own runs alone. The user's operations on groups of jobs run
+    one after another, since their groups would tie all other tasks into one batch.
     """
     for tasks in by_depth(due).values():
-        shared = [task for task in tasks if not task.uses_all_cores]
-        yield split_by_cost(shared, seconds, BATCH_SECONDS)
+        waves = defaultdict(list)
+        for task in tasks:
+            if not task.uses_all_cores:
+                one = task.operation
+                waves["" if one.stage or one.per_job else one.name].append(task)
+        yield from (split_by_cost(wave, seconds, BATCH_SECONDS) for wave in waves.values())
         yield from ([[task]] for task in tasks if task.uses_all_cores)
 
 
@@ -253,26 +280,34 @@ def _attempt(task: FlowTask, execute: Callable[[], None], ignored: IgnoreConditi
             waits = unmet not in task.operation.unexplained
             return Attempt(Outcome.BLOCKED if waits else Outcome.NOT_DUE)
         # Opening the document of a removed job would bring it back.
-        if not os.access(f"{job.path}/{STATE_POINT_FILE}", os.F_OK):
-            # This raises if it is the whole campaign that has gone.
-            campaign_of(job).has_changed()
+        if not _is_present(job):
+            campaign_of(job).check_present()
             return Attempt(Outcome.NOT_DUE)
+        campaign_of(job).stages_read.clear()
         execute()
+        task.stamp_own_work()
     except (Exception, SystemExit) as error:
-        return _failure(task, _cause_of(error))
+        return _failure(task, _cause_of(error), ignored)
     return Attempt(Outcome.PERFORMED)
 
 
-def _failure(task: FlowTask, error: BaseException) -> Attempt:
+def _is_present(job: SignacJob) -> bool:
+    """Return whether a job, valid or not, is still in the workspace."""
+    return os.access(f"{job.path}/{STATE_POINT_FILE}", os.F_OK)
+
+
+def _failure(task: FlowTask, error: BaseException, ignored: IgnoreConditions) -> Attempt:
     """Judge whether an error ends the run, fails its task, or only came of a changed campaign."""
     campaign = campaign_of(task.jobs[0])
     try:
-        changed = campaign.has_changed()
+        changed = campaign.files_have_changed() or not all(map(_is_present, task.jobs))
     except CampaignGoneError as gone:
         return Attempt(Outcome.FATAL, str(gone))
-    if isinstance(error, OutdatedError) or (changed and task.operation.stage):
-        # The run goes round again, on the campaign as it now is.
+    # In both these cases the run goes round again, on the campaign as it now is.
+    if changed and task.operation.stage:
         return Attempt(Outcome.NOT_DUE)
+    if isinstance(error, OutdatedError) and IgnoreConditions.PRE not in ignored:
+        return Attempt(Outcome.BLOCKED)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         remedy = "Free some space, then run again to carry on."
         return Attempt(Outcome.FATAL, f"{task} failed: {_error_text(error)} {remedy}")

@@ -6,15 +6,15 @@ docstring, as in `help(science.measure)`.
 
 Functions
 ---------
-simulate(net, D, alpha, beta, gamma, seed)
+simulate(net, D, alpha, beta, gamma, seed, *, tail)
     Simulate one reader, and return the walk.
 memory_cells(walk)
     Return the origin, destination and count of each entry of M at the end of the book.
 measure(walk, taus)
     Return a walk's metrics, with shape (checkpoints, metrics).
-specific_exposure(net, taus, decay, beta, matrix_taus)
+specific_exposure(net, taus, decay, beta, matrix_taus, *, tail)
     Return the exposure of each concept and edge, for all readers with this αD and β.
-predict(net, D, alpha, beta, gamma, taus, theory)
+predict(net, D, alpha, beta, gamma, taus, theory, *, tail)
     Return the metrics that a theory expects, as a table that is indexed by τ.
 moments_of(tables)
     Return the mean and standard deviation of replicas' tables of metrics.

@@ -1,16 +1,18 @@
-"""Say which tasks are done, queued and waiting, and what the rest will cost."""
+"""Say which tasks are done, queued, waiting and outdated, and what the rest will cost."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container
 
 from learnwalk.campaign.campaign import campaign_of
-from learnwalk.campaign.tasks import Cost, total_cost
+from learnwalk.campaign.stamps import ClosedFileError
+from learnwalk.campaign.tasks import Cost, ResultState, total_cost
 from learnwalk.errors import count_of
 from learnwalk.workflow.operations import FlowTask, ProjectBase
+from learnwalk.workflow.outdated import Outdated
 from learnwalk.workflow.slurm.cluster_queue import glance_at_queue, read_queue
 
 WHOLE_CAMPAIGN = "(all)"
-_COUNTED = ("done", "queued", "waiting")
+_COUNTED = ("done", "queued", "waiting", "outdated")
 
 
 def show_status(project: ProjectBase) -> None:
@@ -19,7 +21,10 @@ def show_status(project: ProjectBase) -> None:
     if jobs:
         queue = read_queue(project, glance_at_queue)
         queued = {task.key for pack in queue.packs for task in pack.covered}
-        print(*_table_lines(project.tasks(), queued), sep="\n")
+        survey = _Survey(project.tasks(), queued)
+        print(*survey.table(), *survey.advice(), sep="\n")
+        if project.campaign.stamp_cache:
+            project.campaign.stamp_cache.save()
         for trouble in queue.troubles():
             print(f"{trouble} `python project.py submit` replaces it.")
     if unusable:
@@ -28,36 +33,71 @@ def show_status(project: ProjectBase) -> None:
         print("The campaign has no jobs. Add some with `python init.py --preset quick`.")
 
 
-def _table_lines(tasks: list[FlowTask], queued: Container[tuple[str, str]]) -> list[str]:
-    """Return a table with a row for each book and operation, and a last line with the total.
+class _Survey:
+    """A survey counts a campaign's tasks in each state, for each book and operation.
 
     `queued` holds the keys of the tasks that a cluster job will do.
     """
-    counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    costs: dict[tuple[str, str], list[Cost]] = defaultdict(list)
-    for task in tasks:
-        row = (_book_of(task), task.operation.name)
-        if task.is_complete():
-            counts[row]["done"] += 1
-            continue
-        counts[row]["queued" if task.key in queued else "waiting"] += 1
-        if task.operation.stage or "walltime" in task.operation.directives:
-            costs[row].append(task.cost())
 
-    rows = sorted(counts, key=lambda row: (row[0] == WHOLE_CAMPAIGN, row[0]))
-    book, name = (max(map(len, column)) for column in zip(("book", "stage"), *rows, strict=True))
-    line = f"{{:<{book}}}  {{:<{name}}}  {{:>8}}  {{:>8}}  {{:>8}}  {{:>9}}  {{:>9}}".format
-    lines = [line("book", "stage", *_COUNTED, "CPU time", "disk")]
-    due = [row for row in rows if counts[row].total() > counts[row]["done"]]
-    for row in rows:
-        unestimated = ("?", "?") if row in due else ("-", "-")
-        needs = _time_and_disk(costs[row]) if costs[row] else unestimated
-        lines.append(line(*row, *(f"{counts[row][state]:,}" for state in _COUNTED), *needs))
-    if not due:
-        return [*lines, "All is done."]
-    time, disk = _time_and_disk([cost for row in due for cost in costs[row]])
-    unknown = "" if all(costs[row] for row in due) else ", beside the rows marked ?"
-    return [*lines, f"Still needed, by estimate: {time} of CPU time and {disk} of disk{unknown}."]
+    def __init__(self, tasks: list[FlowTask], queued: Container[tuple[str, str]]) -> None:
+        self._counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        self._costs: dict[tuple[str, str], list[Cost]] = defaultdict(list)
+        self._outdated, self._closed = Outdated(), list[FlowTask]()
+        self.waiting: set[tuple[str, str]] = set()
+        """The keys of the tasks that are due, and that no cluster job will do."""
+        for task in tasks:
+            row = (_book_of(task), task.operation.name)
+            self._counts[row][state := self._state(task, queued)] += 1
+            is_estimated = task.operation.stage or "walltime" in task.operation.directives
+            if is_estimated and state not in ("done", "closed"):
+                self._costs[row].append(task.cost())
+
+    def table(self) -> list[str]:
+        """Return a table with a row for each book and operation, and a last line with the total."""
+        counts, costs = self._counts, self._costs
+        rows = sorted(counts, key=lambda row: (row[0] == WHOLE_CAMPAIGN, row[0]))
+        book, name = (max(map(len, each)) for each in zip(("book", "stage"), *rows, strict=True))
+        line = (f"{{:<{book}}}  {{:<{name}}}" + "  {:>8}" * len(_COUNTED) + "  {:>9}" * 2).format
+        lines = [line("book", "stage", *_COUNTED, "CPU time", "disk")]
+        due = [row for row in rows if any(counts[row][state] for state in _COUNTED[1:])]
+        for row in rows:
+            unestimated = ("?", "?") if row in due else ("-", "-")
+            needs = _time_and_disk(costs[row]) if costs[row] else unestimated
+            lines.append(line(*row, *(f"{counts[row][state]:,}" for state in _COUNTED), *needs))
+        if not due:
+            return lines if self._closed else [*lines, "All is done."]
+        time, disk = _time_and_disk([cost for row in due for cost in costs[row]])
+        unknown = "" if all(costs[row] for row in due) else ", beside the rows marked ?"
+        total = f"Still needed, by estimate: {time} of CPU time and {disk} of disk{unknown}."
+        return [*lines, total]
+
+    def advice(self) -> list[str]:
+        """Return the lines that say why results are outdated or cannot be read, and what to do."""
+        lines = [*self._outdated.advice_on_stages(), *self._outdated.advice_on_own()]
+        if self._closed and (task := self._closed[0].stamped_task):
+            count = count_of(len(self._closed), "stored result")
+            lines.append(f"The table leaves out {count}. {ClosedFileError(task.path)}")
+        return lines
+
+    def _state(self, task: FlowTask, queued: Container[tuple[str, str]]) -> str:
+        """Return the column that a task is counted in, and note what the advice needs of it."""
+        is_complete, is_own = task.is_complete(), not task.operation.stage
+        if is_complete and not is_own:
+            return "done"
+        state, _, cause = task.verdict()
+        if is_complete and not cause:
+            return "done"
+        if task.key in queued:
+            return "queued"
+        if state is ResultState.CLOSED:
+            self._closed.append(task)
+            return "closed"
+        if not is_complete:
+            self.waiting.add(task.key)
+        if cause and (is_complete or not is_own):
+            self._outdated.add(task, cause)
+            return "outdated"
+        return "waiting"
 
 
 def _book_of(task: FlowTask) -> str:

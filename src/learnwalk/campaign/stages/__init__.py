@@ -3,6 +3,7 @@
 - `job_stages.py`: `walk`, `reconstruct` and `metrics`, with a result for each job.
 - `theory_stages.py`: `exposure` and `refined`, which need no walk.
 - `summary_stages.py`: `replicas`, `collect`, `figures` and `page`, which gather other results.
+- `own_stages.py`: the stamps of the user's own operations.
 
 A stage's work is the body of its operation in project.py. Status imports all these files, so they
 import Numba, SciPy and pandas only inside functions.

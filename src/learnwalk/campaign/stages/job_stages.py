@@ -1,16 +1,33 @@
 """Store what each job keeps in its own folder: its walk, its final memory and its metrics."""
 
+import json
 import math
-from typing import TYPE_CHECKING
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from signac.job import Job as SignacJob
 
-from learnwalk.campaign.jobs import DOCUMENT_FILE, holds_metrics, record_metrics, recorded_metrics
-from learnwalk.campaign.stamps import Stamp, narrowed
-from learnwalk.campaign.tasks import DISK_BLOCK, Cost, JobStage, Task
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.jobs import (
+    DOCUMENT_FILE,
+    Job,
+    final_checksum,
+    holds_metrics,
+    read_job_document,
+    record_metrics,
+)
+from learnwalk.campaign.parameters import RESERVED_NAMES
+from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
+from learnwalk.campaign.stamps import EARLIER, Stamp, narrowed, read_stamp
+from learnwalk.campaign.tasks import DISK_BLOCK, Cost, JobStage, ResultState, Task, Verdict
 from learnwalk.errors import LearnwalkError
+from learnwalk.files.atomic import write_atomically
+from learnwalk.model.parameters import PARAMETERS
 
 if TYPE_CHECKING:
     from learnwalk.model.simulation.walk import Walk
@@ -27,20 +44,55 @@ class WalkStage(JobStage):
 
     name = "walk"
     file = "walk.npz"
+    spare_stamp = "walk.stamp.json"
+    """This file keeps the stamp of a walk that came out the same after an edit.
+
+    What was made from the walk names the code before that edit. Once the walk is deleted, only
+    this shows that it is still current.
+    """
 
     def store(self, task: Task, walk: "Walk") -> None:
-        """Store a walk's path, with its origins if it shuffles and its lifetimes if it forgets."""
-        arrays = {"path": narrowed(walk.path)}
-        if walk.beta < math.inf:
+        """Store a walk's path, with its origins if it shuffles and its lifetimes if it forgets.
+
+        A body may walk with other parameters than its job's, which are then stored too.
+        """
+        check_passed_on(task, walk, "the call of `science.simulate` or `Walk.from_path`")
+        arrays: dict[str, Any] = {"path": narrowed(walk.path)}
+        if walk.beta < math.inf or not np.array_equal(walk.origins, walk.path[:-1]):
             arrays["origins"] = narrowed(walk.origins)
-        if walk.alpha > 0:
+        if walk.alpha > 0 or walk.lifetimes.size:
             arrays["lifetimes"] = narrowed(walk.lifetimes)
-        task.write(**arrays)
-        task.campaign.keep("latest walk", walk, of=task.jobs)
+        of_job = self._parameters(task)
+        arrays |= {k: getattr(walk, k) for k, value in of_job.items() if getattr(walk, k) != value}
+        task.campaign.keep("latest walk", walk, of=(task.jobs, task.write(arrays)))
 
     def load(self, task: Task) -> "Walk":
-        """Return the job's walk, as `simulate` returned it."""
-        return task.campaign.cached("latest walk", lambda: self._read(task), of=task.jobs)
+        """Return the job's walk, as its body made it."""
+        meant = (task.jobs, task.verdict().content)
+        return task.campaign.cached("latest walk", lambda: self._read(task), of=meant)
+
+    def before_writing(self, task: Task, stamp: Stamp, replaced: Stamp | None) -> None:
+        spare = Path(task.campaign.job_file(task.jobs[0], self.spare_stamp))
+        is_same = replaced and replaced.get("content", EARLIER) == stamp["content"]
+        if replaced is None:
+            # The walk was deleted, and only what was made from it knows its code.
+            with suppress(FileNotFoundError, LearnwalkError):
+                replaced = read_stamp(METRICS.path(task))
+                is_same = replaced.get("read", {}).get(self.name) == stamp["content"]
+        if replaced and is_same and replaced.get("code", {}).get("walk") != stamp["code"]["walk"]:
+            write_atomically(spare, json.dumps(stamp | {"files": {}}))
+
+    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
+        for task in self.tasks(campaign, jobs):
+            if (verdict := task.verdict()).state is ResultState.ABSENT:
+                spare = campaign.job_file(task.jobs[0], self.spare_stamp)
+                with suppress(LearnwalkError):
+                    if (
+                        os.access(spare, os.F_OK)
+                        and (by_spare := task.judge(read_stamp(spare))).content
+                    ):
+                        verdict = by_spare
+            yield verdict
 
     def cost(self, task: Task) -> Cost:
         D, alpha, beta, gamma = task.reader
@@ -59,10 +111,32 @@ class WalkStage(JobStage):
         path = arrays["path"].astype(np.uint16, copy=False)
         origins = arrays.get("origins", path[:-1]).astype(np.uint16, copy=False)
         lifetimes = arrays.get("lifetimes", NO_EFFECT).astype(np.uint32, copy=False)
-        return Walk(task.net, *task.reader, task.seed, path, origins, lifetimes)
+        given = {
+            k: arrays[k].item() if k in arrays else v for k, v in self._parameters(task).items()
+        }
+        return Walk(task.net, **given, path=path, origins=origins, lifetimes=lifetimes)
+
+    def _parameters(self, task: Task) -> dict[str, Any]:
+        """Return the job's seed, and its value of each of the model's parameters."""
+        parameters = task.parameters
+        return {name: parameters[name] for name in PARAMETERS} | {"seed": task.seed}
 
 
 WALK = WalkStage()
+
+
+def check_passed_on(task: Task, made: object, call: str) -> None:
+    """Raise if a body has left one of the model's further parameters at its default.
+
+    The project.py of an earlier release knows nothing of them, and would give the paper's model.
+    """
+    for name, value in task.setting.differing:
+        if name in PARAMETERS and getattr(made, name, value) == PARAMETERS[name].default:
+            raise LearnwalkError(
+                f"project.py does not pass {name} on, so nothing was stored. In the body of "
+                f'`{task.stage.name}`, add `{name}=task.parameters["{name}"]` to {call}. '
+                f"`learnwalk keep {task.stage.name}` then keeps the results that you have."
+            )
 
 
 def load_walk(job: SignacJob) -> "Walk":
@@ -82,7 +156,7 @@ def load_walk(job: SignacJob) -> "Walk":
     Raises
     ------
     LearnwalkError
-        If `job` is not a valid job of a campaign, or its walk is missing, stale or damaged.
+        If `job` is not a valid job of a campaign, or its walk is missing, outdated or damaged.
 
     Examples
     --------
@@ -96,7 +170,13 @@ def load_walk(job: SignacJob) -> "Walk":
         )
     task = WALK.task(job)
     if not task.is_readable():
-        raise LearnwalkError(f"The {task} is missing or stale. `learnwalk run` computes it.")
+        state, _, cause = task.verdict()
+        why = (
+            "missing"
+            if state is ResultState.ABSENT
+            else f"{state.value}: {cause or 'it is of another job'}"
+        )
+        raise LearnwalkError(f"The {task} is {why}. `learnwalk run` computes it.")
     return task.load()
 
 
@@ -109,7 +189,7 @@ class ReconstructStage(JobStage):
 
     def store(self, task: Task, cells: MemoryCells) -> None:
         """Store the origins, destinations and counts of M, as `memory_cells` returns them."""
-        task.write(cells=narrowed(np.array(cells)))
+        task.write({"cells": narrowed(np.array(cells))})
 
     def load(self, task: Task) -> MemoryCells:
         """Return the origin, destination and count of each entry of M that is not zero."""
@@ -137,24 +217,50 @@ class MetricsStage(JobStage):
     name = "metrics"
     file = "metrics.npz"
     needs = (WALK,)
+    uses_checkpoints = True
 
-    def store(self, task: Task, table: NDArray[np.float64]) -> None:
-        """Store a table of shape (checkpoints, metrics), as `measure` returns it."""
+    def store(self, task: Task, table: NDArray[np.float64], /, **own: ArrayLike) -> None:
+        """Store a table of shape (checkpoints, metrics), as `measure` returns it, and any more."""
+        taus, names = task.taus, todays_names([])
+        if np.shape(table) != (len(taus), len(names)):
+            raise LearnwalkError(
+                f"The table of metrics must have the shape {len(taus), len(names)}, not "
+                f"{np.shape(table)}. Give further ones by name: `task.store(table, mine=values)`."
+            )
+        further = [_checked_column(task, name, values) for name, values in own.items()]
+        table, names = np.column_stack([taus, table, *further]), [*names, *own]
+        final = dict(zip(names, table[-1, 1:].tolist(), strict=True))
         task.check_writable()
-        record_metrics(self.document(task), task.net.digest, table[-1].tolist())
-        task.write(table=np.column_stack([task.taus, table]))
+        record_metrics(self.document(task), task.net.digest, final)
+        task.write({"table": table, "columns": ["tau", *names]}, final=final_checksum(final))
 
     def load(self, task: Task) -> NDArray[np.float64]:
-        """Return the job's metrics, with shape (checkpoints, metrics)."""
-        return task.read()["table"][:, 1:]
+        """Return the job's metrics and then the user's own, with shape (checkpoints, metrics)."""
+        names, table = self.named_table(task)
+        # The tables of a setting's seeds are averaged column by column.
+        if task.campaign.cached("latest metrics", lambda: names, of=task.setting) != names:
+            raise LearnwalkError(
+                f"The seeds of {task.setting} have different metrics of your own. Store the same "
+                "names for all: `python project.py run -o metrics --ignore-conditions post`."
+            )
+        return table
 
-    def fingerprint(self, task: Task) -> str:
-        """Return a job's fingerprint with the number of checkpoints, which walks do not have."""
-        return f"{super().fingerprint(task)} {task.campaign.configuration.checkpoints}"
+    def named_table(self, task: Task) -> tuple[list[str], NDArray[np.float64]]:
+        """Return the names of the job's metrics, and their table."""
+        stored = stored_names(arrays := task.read())
+        return todays_names(stored), in_todays_order(arrays["table"][:, 1:], stored)
+
+    def final(self, task: Task) -> dict[str, float]:
+        """Return the metrics that are stored for the end of the book, by name."""
+        arrays = task.read()
+        return dict(zip(stored_names(arrays), arrays["table"][-1, 1:].tolist(), strict=True))
+
+    def watched(self, task: Task) -> tuple[str, ...]:
+        return self.path(task), self.document(task)
 
     def is_whole(self, task: Task, stamp: Stamp) -> bool:
         """Return whether the job document still has the final metrics."""
-        return holds_metrics(self.document(task), task.net.digest)
+        return holds_metrics(self.document(task), task.net.digest, stamp.get("final"))
 
     def cost(self, task: Task) -> Cost:
         net, reader, checkpoints = task.net, task.reader, task.campaign.configuration.checkpoints
@@ -172,7 +278,22 @@ class MetricsStage(JobStage):
 
         Status only sees that they are there.
         """
-        return recorded_metrics(self.document(task)) == task.load()[-1].tolist()
+        document, final = read_job_document(self.document(task)), self.final(task)
+        # As text, in which NaN equals itself.
+        return json.dumps([document.get(name) for name in final]) == json.dumps([*final.values()])
 
 
 METRICS = MetricsStage()
+
+
+def _checked_column(task: Task, name: str, values: ArrayLike) -> NDArray[np.float64]:
+    """Return a metric of the user's own as one number for each checkpoint, or raise."""
+    if not name.isidentifier() or name in RESERVED_NAMES or name in task.parameters:
+        raise LearnwalkError(f"A metric of your own cannot be named {name!r}. Choose another name.")
+    count = len(task.taus)
+    with suppress(TypeError, ValueError):
+        if (column := np.asarray(values)).dtype.kind in "biuf" and column.shape in ((), (count,)):
+            return np.broadcast_to(column.astype(np.float64), count)
+    raise LearnwalkError(
+        f"The metric {name} must be one number, or one for each of the {count} of `task.taus`."
+    )

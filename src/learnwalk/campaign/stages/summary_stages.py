@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
 from learnwalk.campaign.stages.job_stages import METRICS, RECONSTRUCT, WALK, expected_cells
 from learnwalk.campaign.stages.theory_stages import EXPOSURE, StoredTheory
 from learnwalk.campaign.stamps import Stamp, narrowed
 from learnwalk.campaign.studies import series_bytes
 from learnwalk.campaign.tasks import DISK_BLOCK, Cost, SettingStage, Stage, Task
+from learnwalk.errors import LearnwalkError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,8 +38,11 @@ class StoredReplicas:
         The seeds, in rising order.
     taus : ndarray, shape (checkpoints,)
         The checkpoints.
+    names : list of str
+        The metrics: learnwalk's, and then the user's own.
     mean, sd, theory : ndarray, shape (checkpoints, metrics)
         The mean and standard deviation of each metric over the seeds, and its prediction.
+        Theory has NaN for the user's own.
     theory_cross_overlap : float
         The predicted overlap of two readers at the end of the book.
     at_end : Replicas
@@ -46,6 +51,7 @@ class StoredReplicas:
 
     seeds: NDArray[np.int64]
     taus: NDArray[np.int64]
+    names: list[str]
     mean: NDArray[np.float64]
     sd: NDArray[np.float64]
     theory: NDArray[np.float64]
@@ -68,16 +74,23 @@ class ReplicasStage(SettingStage):
         self, task: Task, curves: "Moments", at_end: "Replicas", theory: StoredTheory
     ) -> None:
         """Store the moments of the metrics, the comparison of final memories, and the theory."""
-        task.write(
-            seeds=np.array(sorted({job.seed for job in task.jobs})),
-            taus=task.taus,
-            mean_sd_theory=np.array([curves.mean, curves.sd, theory.metrics]),
-            overlap=at_end.overlap,
-            cross_overlap=np.array([at_end.cross_overlap, theory.curves["cross_overlap"][-1]]),
-            node_count=narrowed(np.rint(at_end.node_probability * at_end.count)),
-            edge_count=narrowed(np.rint(at_end.edge_probability * at_end.count)),
-            asymmetry=np.array([at_end.asymmetry_mean, at_end.asymmetry_sd], dtype=np.float32),
-        )
+        names, _ = METRICS.named_table(Task(task.campaign, METRICS, task.jobs[:1]))
+        if curves.mean.shape[1] != len(names):
+            raise LearnwalkError(f"The moments must have a column for each of {', '.join(names)}.")
+        predicted = np.full_like(curves.mean, np.nan)
+        predicted[:, : theory.metrics.shape[1]] = theory.metrics
+        arrays = {
+            "seeds": np.array(sorted({job.seed for job in task.jobs})),
+            "taus": task.taus,
+            "columns": names,
+            "mean_sd_theory": np.array([curves.mean, curves.sd, predicted]),
+            "overlap": at_end.overlap,
+            "cross_overlap": np.array([at_end.cross_overlap, theory.curves["cross_overlap"][-1]]),
+            "node_count": narrowed(np.rint(at_end.node_probability * at_end.count)),
+            "edge_count": narrowed(np.rint(at_end.edge_probability * at_end.count)),
+            "asymmetry": np.array([at_end.asymmetry_mean, at_end.asymmetry_sd], dtype=np.float32),
+        }
+        task.write(arrays)
 
     def load(self, task: Task) -> StoredReplicas:
         """Return the setting's stored statistics."""
@@ -85,7 +98,8 @@ class ReplicasStage(SettingStage):
 
         arrays = task.read()
         seeds, taus = arrays["seeds"], arrays["taus"]
-        mean, sd, theory = arrays["mean_sd_theory"]
+        stored = stored_names(arrays)
+        mean, sd, theory = in_todays_order(arrays["mean_sd_theory"], stored)
         simulated_overlap, predicted_overlap = arrays["cross_overlap"].tolist()
         asymmetry_mean, asymmetry_sd = arrays["asymmetry"].astype(np.float64)
         at_end = Replicas(
@@ -97,7 +111,8 @@ class ReplicasStage(SettingStage):
             asymmetry_mean=asymmetry_mean,
             asymmetry_sd=asymmetry_sd,
         )
-        return StoredReplicas(seeds, taus, mean, sd, theory, predicted_overlap, at_end)
+        names = todays_names(stored)
+        return StoredReplicas(seeds, taus, names, mean, sd, theory, predicted_overlap, at_end)
 
     def cost(self, task: Task) -> Cost:
         net, jobs, checkpoints = task.net, len(task.jobs), task.campaign.configuration.checkpoints
@@ -118,6 +133,10 @@ class CollectStage(Stage):
 
     def path(self, task: Task) -> str:
         return f"{task.campaign.root}/results/manifest.json"
+
+    def inputs(self, task: Task) -> list[object]:
+        """Return the task's jobs, and the declared parameters, which are columns of the table."""
+        return [*super().inputs(task), *task.campaign.parameters.own.items()]
 
     def store(self, task: Task, table: "pd.DataFrame") -> None:
         """Write the table as summary.csv, and list it in the manifest."""
@@ -140,11 +159,12 @@ class DrawingStage(Stage):
     """A drawing stage's result is a folder with a manifest, which `learnwalk.figures` fills."""
 
     uses_all_cores = True
+    code_of = ("refined",)
 
     def inputs(self, task: Task) -> list[object]:
-        """Return the task's jobs, and the series that are recorded for each of its books."""
+        """Return the task's jobs, each book's recorded series, and the defaults that are named."""
         series = (series_bytes(task.campaign.root, book) for book in task.digests)
-        return [*super().inputs(task), *series]
+        return [*super().inputs(task), *series, *task.campaign.parameters.own.items()]
 
     def is_whole(self, task: Task, stamp: Stamp) -> bool:
         # Drawings of format version 1 lack this field, and the refined theory too.
@@ -158,8 +178,8 @@ class FiguresStage(DrawingStage):
     """The stage `figures` stores the paper's figures for one book, with their tables.
 
     project.py also lets it wait for `refined`, but only so that the theory is computed in parallel.
-    The figures do not rest on that stage: they compute whatever it has not stored, and campaigns
-    of format version 1 have no such operation.
+    The figures rest only on that stage's code: they have it compute whatever it has not stored,
+    and campaigns of format version 1 have no such operation.
     """
 
     name = "figures"

@@ -12,12 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
-from learnwalk.campaign.jobs import Job, number_text
-from learnwalk.campaign.stamps import Stamp
+from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.parameters import value_text
+from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
+from learnwalk.campaign.stages.job_stages import check_passed_on
+from learnwalk.campaign.stamps import Stamp, short_checksum
 from learnwalk.campaign.studies import refined_checkpoints
 from learnwalk.campaign.tasks import DISK_BLOCK, Cost, OutdatedError, SettingStage, Stage, Task
 from learnwalk.limits import MAX_REFINED_CONCEPTS
 from learnwalk.model.parameters import Reader
+from learnwalk.model.theory import theory_serves
 from learnwalk.model.theory.refined import refined_holds
 from learnwalk.network.temporal import Network
 
@@ -55,27 +59,34 @@ class StoredTheory:
 class ExposureStage(Stage):
     """The stage `exposure` stores exposure theory for all jobs that share a book, αD and β.
 
+    They must also agree in every further parameter.
+
     ℰ at every checkpoint is megabytes, and is read only to predict. So what is stored is each
     reader's predictions, and exposure itself only where figures and tables show it.
     """
 
     name = "exposure"
+    of_settings = True
     readable_in_part = False
 
     def key(self, job: Job) -> Hashable:
-        book, reader = job.setting
-        return book, reader.decay, reader.beta
+        book, reader, differing = job.setting
+        return book, reader.decay, reader.beta, differing
 
     def path(self, task: Task) -> str:
-        name = f"decay{number_text(task.reader.decay)}_beta{number_text(task.reader.beta)}"
-        return f"{task.campaign.root}/results/exposure/{task.book}/{name}.npz"
+        name = f"decay{value_text(task.reader.decay)}_beta{value_text(task.reader.beta)}"
+        return f"{task.campaign.root}/results/exposure/{task.book}/{name}{task.setting.file_ending}"
 
     def inputs(self, task: Task) -> list[object]:
-        return [task.reader.decay, task.reader.beta]
+        return [task.reader.decay, task.reader.beta, *task.setting.differing]
+
+    def breadth(self, task: Task) -> int:
+        return len(_readers(task))
 
     def subject(self, task: Task) -> str:
-        decay, beta = number_text(task.reader.decay), number_text(task.reader.beta)
-        return f"book={task.book} alpha*D={decay} beta={beta}"
+        decay, beta = value_text(task.reader.decay), value_text(task.reader.beta)
+        further = "".join(f" {k}={value_text(value)}" for k, value in task.setting.differing)
+        return f"book={task.book} alpha*D={decay} beta={beta}{further}"
 
     def is_whole(self, task: Task, stamp: Stamp) -> bool:
         """Return whether the archive can give predictions for every reader of the task."""
@@ -83,7 +94,7 @@ class ExposureStage(Stage):
             return True
         return set(_readers(task)) <= set(map(tuple, _stored_rows(task, "readers")))
 
-    def matrix_taus(self, task: Task) -> tuple[int, int]:
+    def matrix_taus(self, task: Task) -> tuple[int, ...]:
         """Return the checkpoints at which all of ℰ is kept, with that of spurious edges.
 
         Parameters
@@ -94,21 +105,28 @@ class ExposureStage(Stage):
         Returns
         -------
         tuple of int
-            The checkpoint nearest to 0.6 of the way through the book, and the last one.
+            The checkpoint nearest to 0.6 of the way through the book, and the last one. There
+            are none with a tail, where they would cost much and no figure shows them.
         """
+        if task.parameters["tail"] < math.inf:
+            return ()
         taus = task.taus
         return taus[np.abs(taus - MIDWAY * task.net.sentences).argmin()], taus[-1]
 
     def store(self, task: Task, exposure: "Exposure") -> None:
         """Predict for each of the task's readers from `exposure`, and store the predictions."""
-        task.write(
-            taus=exposure.taus,
-            node=exposure.node[-1:],
-            edge=exposure.edge[-1:],
-            matrix_taus=np.array(list(exposure.matrices), dtype=np.int64),
-            matrices=np.array(list(exposure.matrices.values()), dtype=np.float32),
-            **_predictions(exposure, _readers(task)),
-        )
+        check_passed_on(task, exposure, "the call of `science.specific_exposure`")
+        arrays = {
+            "taus": exposure.taus,
+            "node": exposure.node[-1:],
+            "edge": exposure.edge[-1:],
+            "matrix_taus": np.array(list(exposure.matrices), dtype=np.int64),
+            "matrices": np.array(list(exposure.matrices.values()), dtype=np.float32),
+        }
+        # Predictions for more readers change nothing for those that were there.
+        whole = (exposure.node, exposure.edge, arrays["matrices"])
+        content = short_checksum(b"".join(part.tobytes() for part in whole))
+        task.write(arrays | _predictions(exposure, _readers(task)), content)
 
     def load(self, task: Task) -> StoredTheory:
         """Return the predictions for the reader of the task's first job."""
@@ -121,11 +139,12 @@ class ExposureStage(Stage):
             arrays = arrays | _predictions(Exposure(task.net, taus, node, edge, {}), [task.reader])
         row = arrays["readers"].tolist().index(list(task.reader))
         matrices = dict(zip(arrays["matrix_taus"].tolist(), arrays["matrices"], strict=True))
+        stored, count, tail = stored_names(arrays), len(todays_names([])), task.parameters["tail"]
         return StoredTheory(
-            metrics=arrays["metrics"][row],
-            mean_field=arrays["mean_field"][row],
+            metrics=in_todays_order(arrays["metrics"][row], stored)[:, :count],
+            mean_field=in_todays_order(arrays["mean_field"][row], stored)[:, :count],
             curves=dict(zip(CURVES, arrays["curves"][row], strict=True)),
-            at_end=Exposure(task.net, taus[-1:], node[-1:], edge[-1:], matrices),
+            at_end=Exposure(task.net, taus[-1:], node[-1:], edge[-1:], matrices, tail=tail),
         )
 
     def cost(self, task: Task) -> Cost:
@@ -134,6 +153,8 @@ class ExposureStage(Stage):
         size = 8 * checkpoints * (net.n + net.m / 2)
         seconds = 0.01 + (4 + readers) * 1e-9 * size
         seconds += shuffles * (1e-6 * net.n**2 + 1.5e-9 * net.n**3)
+        if task.parameters["tail"] < math.inf:
+            seconds = 0.2 + 3 * seconds
         disk = size / checkpoints + 176 * checkpoints * readers + 8 * net.n**2 * shuffles
         return Cost(seconds, disk, 5 * size + 72 * net.n**2 * shuffles)
 
@@ -162,6 +183,7 @@ def _predictions(exposure: "Exposure", readers: list[Reader]) -> dict[str, NDArr
         curves.append([getattr(prediction, name) for name in CURVES])
     return {
         "readers": np.array(readers),
+        "columns": np.array(todays_names([])),
         "metrics": np.array(metrics),
         "curves": np.array(curves),
         "mean_field": np.array([limits[mean_field_reader(reader)] for reader in readers]),
@@ -201,9 +223,13 @@ class RefinedStage(SettingStage):
     """
 
     name = "refined"
+    of_settings = True
 
     def inputs(self, task: Task) -> list[object]:
-        return [*task.reader]
+        return [*task.reader, *task.setting.differing]
+
+    def breadth(self, task: Task) -> int:
+        return 0
 
     def only_for_figures(self, campaign: Campaign) -> bool:
         return campaign.configuration.refined == "figures"
@@ -212,8 +238,9 @@ class RefinedStage(SettingStage):
         """Return the tasks that a run computes ahead, and those that a query has stored before."""
 
         def is_ahead(task: Task) -> bool:
-            chosen = not self.only_for_figures(campaign) or task.reader in _drawn_checkpoints(task)
-            return chosen and not why_left_out(task.net, task.reader.gamma)
+            is_drawn = not task.setting.differing and task.reader in _drawn_checkpoints(task)
+            chosen = is_drawn or not self.only_for_figures(campaign)
+            return chosen and _serves(task) and not why_left_out(task.net, task.reader.gamma)
 
         tasks = self.tasks(campaign, jobs)
         return [task for task in tasks if is_ahead(task) or Path(task.path).exists()]
@@ -231,36 +258,66 @@ class RefinedStage(SettingStage):
         ndarray of int
             All checkpoints if signac.rc has `refined = all`. Otherwise those that the figures
             draw for this setting, or only the last if they draw none. They are in rising order.
+            While a query or a figure has the body compute more, they include those.
         """
+        return np.union1d(self._taus_of_a_run(task), _asked(task)).astype(np.int64)
+
+    def _taus_of_a_run(self, task: Task) -> NDArray:
         if not self.only_for_figures(task.campaign):
             return task.taus
         return np.array(sorted(_drawn_checkpoints(task).get(task.reader, [task.net.sentences])))
 
     def is_whole(self, task: Task, stamp: Stamp) -> bool:
         """Return whether the archive has every checkpoint that a run computes."""
-        return set(self.taus_ahead(task)) <= {row[0] for row in _stored_rows(task, "table")}
+        return set(self._taus_of_a_run(task)) <= {row[0] for row in _stored_rows(task, "table")}
 
     def store(self, task: Task, table: "pd.DataFrame") -> None:
         """Store a table of metrics that is indexed by τ, as `predict` returns it."""
-        task.write(table=np.column_stack([table.index, table]))
+        arrays = {
+            "table": np.column_stack([table.index, table]),
+            "columns": np.array(["tau", *table.columns]),
+        }
+        is_asked = len(_asked(task)) > 0
+        task.campaign.keep("latest refined", arrays, of=task.setting)
+        # What was asked for is stored only to save time, and the campaign may be read-only.
+        with suppress(*(OSError, OutdatedError) * is_asked):
+            # More checkpoints change nothing for what was made from the others.
+            task.write(arrays, short_checksum(task.campaign.code.version(self.name).encode()))
 
     def load(self, task: Task) -> NDArray[np.float64]:
         """Return the metrics, with shape (checkpoints, metrics), computing them if need be."""
         return self.load_at(task, task.taus)
 
     def load_at(self, task: Task, taus: NDArray) -> NDArray[np.float64]:
-        """Return the metrics at some checkpoints, computing and storing them if any is absent."""
-        stored = task.read()["table"] if task.is_readable() else np.empty((0, 1))
-        if np.isin(taus, stored[:, 0]).all():
-            return stored[np.searchsorted(stored[:, 0], taus), 1:]
-        from learnwalk.model.theory.predict import predict
+        """Return the metrics at some checkpoints, which are NaN where the theory cannot serve.
 
-        wider = np.unique(np.concatenate([taus, stored[:, 0], self.taus_ahead(task)]))
-        table = predict(task.net, *task.reader, taus=wider, theory="refined")
-        # It is stored only to save time, and the campaign may be read-only.
-        with suppress(OSError, OutdatedError):
-            self.store(task, table)
-        return table.loc[taus].to_numpy()
+        If any is not stored, the body in project.py computes them.
+        """
+        metrics = np.full((len(taus), len(todays_names([]))), np.nan)
+        if not _serves(task):
+            return metrics
+        arrays = task.read() if task.is_readable() else {"table": np.empty((0, 1))}
+        if not np.isin(taus, arrays["table"][:, 0]).all():
+            arrays = self._compute(task, np.union1d(taus, arrays["table"][:, 0]))
+        _, wanted, stored = np.intersect1d(taus, arrays["table"][:, 0], return_indices=True)
+        table = in_todays_order(arrays["table"][stored, 1:], stored_names(arrays))
+        metrics[wanted] = table[:, : metrics.shape[1]]
+        return metrics
+
+    def _compute(self, task: Task, taus: NDArray) -> dict[str, NDArray]:
+        """Have project.py compute and store the theory at these checkpoints, and return it."""
+        campaign = task.campaign
+        campaign.keep("asked of refined", taus, of=task.setting)
+        campaign.keep("latest refined", None)
+        try:
+            if not task.perform():
+                from learnwalk.model.theory.predict import predict
+
+                ahead = self.taus_ahead(task)
+                self.store(task, predict(task.net, *task.reader, taus=ahead, theory="refined"))
+        finally:
+            campaign.keep("asked of refined", None)
+        return campaign.cached("latest refined", task.read, of=task.setting)
 
     def cost(self, task: Task) -> Cost:
         net, reader, checkpoints = task.net, task.reader, len(self.taus_ahead(task))
@@ -273,6 +330,16 @@ class RefinedStage(SettingStage):
 
 
 REFINED = RefinedStage()
+
+
+def _asked(task: Task) -> NDArray:
+    """Return the checkpoints that a query or a figure is waiting for, if any."""
+    return task.campaign.cached("asked of refined", lambda: np.empty(0), of=task.setting)
+
+
+def _serves(task: Task) -> bool:
+    """Return whether the refined theory holds for the way in which the task's reader forgets."""
+    return theory_serves("refined", task.reader, task.parameters["tail"])
 
 
 def why_left_out(net: Network, gamma: float) -> str:

@@ -46,7 +46,8 @@ from learnwalk.figures.style import (
     log_y,
     parameter_label,
 )
-from learnwalk.model.theory.poisson import forgetful_dilation, predicted_metrics
+from learnwalk.model.forgetting_law import forgetful_dilation
+from learnwalk.model.theory.poisson import predicted_metrics
 
 ROW_HEIGHT, ROW_GAP = 1.05, 0.15
 # A memory lasts 1/α steps on average. After five such lifetimes their count is within 1% of 1/α.
