@@ -7,7 +7,7 @@ it needs only when it runs, which keeps `--help` quick.
 import argparse
 from collections.abc import Sequence
 
-from learnwalk.cli import add, books, campaigns, fit, report, results
+from learnwalk.cli import add, books, campaigns, fit, plot, report, results
 from learnwalk.messages import Parser, run_command
 from learnwalk.version import __version__
 
@@ -20,7 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"learnwalk {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for family in (campaigns, results, add, books, report, fit):
+    for family in (campaigns, results, plot, add, books, report, fit):
         family.register(commands)
     return parser
 
