@@ -4,7 +4,7 @@ import random
 
 import pytest
 from text.contents.projects import PROJECTS, opened
-from text.samples import pdf, sentences, write
+from text.samples import epub, pdf, sentences, write
 
 from learnwalk.errors import LearnwalkError, LearnwalkWarning
 from learnwalk.text.reading import read_book
@@ -49,6 +49,14 @@ def test_a_built_copy_is_known_by_its_words(tmp_path):
         True,
         "",
     )
+
+
+def test_a_zipped_copy_is_known_by_its_words(tmp_path):
+    main = r"\documentclass{book}\begin{document}" + text(1, 900) + r"\end{document}"
+    write(tmp_path, {"main.tex": main, "whole.epub": epub([f"<p>{text(1, 900)}</p>"])})
+    book, warned = opened(tmp_path)
+    assert "Passed over as copies of what was read: whole.epub." in book.notes
+    assert warned == ""
 
 
 def test_a_chapter_in_a_format_that_is_not_read_says_how_to_convert_it(tmp_path):

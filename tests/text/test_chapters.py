@@ -135,6 +135,11 @@ def test_a_link_to_the_contents_does_not_part_a_number_from_its_title(tmp_path):
     assert chapter_titles(write(tmp_path, {"a.html": page})) == TITLES
 
 
+def test_the_introduction_of_the_first_part_is_no_chapter_either(tmp_path):
+    part = "# Introduction\n\nRead on.\n\n" + ("# {}\n\n" + "Ice melts.\n\n" * 5) * 2
+    assert chapter_titles(markdown(tmp_path, (part * 3).format(*"UVWXYZ"))) == list("UVWXYZ")
+
+
 def test_a_few_words_after_the_last_numbered_chapter_are_no_chapter(tmp_path):
     source = chapters("# {n}. {title}", 30) + "# Plates\n\nIce at dawn."
     assert chapter_titles(markdown(tmp_path, source)) == TITLES

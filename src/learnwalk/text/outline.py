@@ -372,10 +372,10 @@ def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
     starts = [*(at for _, at in outline.chapters), len(outline.paragraphs)]
     sizes = [end - start for start, end in pairwise(starts)]
     chapters = outline.chapters
-    found = [
-        n for n, (title, _) in enumerate(chapters[:-1]) if n and _INTRODUCTION.fullmatch(title)
-    ]
-    if len(found) < 2 or any(sizes[number] > median(sizes) / 2 for number in found):
+    found = [n for n, (title, _) in enumerate(chapters[:-1]) if _INTRODUCTION.fullmatch(title)]
+    # The first may be the book's own introduction.
+    found = [number for number in found if number or sizes[0] <= median(sizes) / 2]
+    if sum(map(bool, found)) < 2 or any(sizes[number] > median(sizes) / 2 for number in found):
         return chapters
     return [
         (title, starts[number - 1] if number - 1 in found else at)

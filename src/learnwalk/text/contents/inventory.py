@@ -8,6 +8,7 @@ import mimetypes
 import os
 import re
 import zipfile
+import zlib
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
@@ -158,7 +159,10 @@ def plain_words(text: str) -> list[str]:
 
 
 def sample_words(path: Path) -> list[str]:
-    """Return the plain words of the start of a file, or of a few pages of a PDF."""
+    """Return the plain words of the start of a file or of its longest member, or of a few pages."""
+    if peek(path, 4) == "PK\3\4":
+        with suppress(zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):
+            return _sample_of_archive(path)
     return _sample(path)[0]
 
 
@@ -186,6 +190,18 @@ def _sample(path: Path) -> tuple[list[str], float]:
     return plain_words(_TAG_OR_COMMENT.sub(" ", peek(path, size))), size / max(
         size, path.stat().st_size
     )
+
+
+def _sample_of_archive(path: Path) -> list[str]:
+    """Return the plain words at the start of the longest text in an EPUB or Office file."""
+    with zipfile.ZipFile(path) as archive:
+        members = [m for m in archive.infolist() if _TEXT_MEMBER.fullmatch(m.filename)]
+        longest = max(members, key=lambda member: member.file_size)
+        # Only deflate bounds what one read unpacks.
+        if longest.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            return []
+        with archive.open(longest) as text:
+            return plain_words(_TAG_OR_COMMENT.sub(" ", decode_roughly(text.read(_PEEK_BYTES))))
 
 
 def _words_of_archive(path: Path) -> int:
