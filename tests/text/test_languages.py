@@ -47,8 +47,9 @@ def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_pa
     ("text", "language", "expected"),
     [
         (
-            "Peut-on chauffer le cristal ? Celui-ci dévie simplement le faisceau, c'est-à-dire la "
-            "lumière. Vous pouvez le chauffer. Le faisceau suivant chauffe le cristal ci-dessus. ",
+            "Peut-on chauffer le cristal suivant ? Celui-ci dévie simplement le faisceau, "
+            "c'est-à-dire la lumière. Vous pouvez le chauffer. "
+            "Nous chauffons le cristal ci-dessus. ",
             "fr",
             {"cristal", "faisceau", "lumière"},
         ),

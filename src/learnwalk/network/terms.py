@@ -5,7 +5,7 @@ STAR, DEFINITION, WORDING, BOLD = "star", "definition", "wording", "bold"
 DEFINED_BY = {
     STAR: "starred in the list of concepts",
     DEFINITION: "marked as a definition, or listed in a glossary",
-    WORDING: "stressed in a sentence that reads as its definition",
+    WORDING: "named in a sentence that reads as its definition",
     BOLD: "set in bold where it is new",
 }
 """Each value of `Network.defined_by`, the strongest first, with a phrase that explains it."""

@@ -9,7 +9,7 @@ key concept, takes more. `network.terms` names the kinds of evidence, and this m
 - bold counts for a noun phrase of the subject, where it is new.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ class Definition(NamedTuple):
 
 
 def find_definitions(
-    phrases: Collection[Phrase], marks: Marks, words: BookWords
+    phrases: Set[Phrase], marks: Marks, words: BookWords
 ) -> dict[Phrase, Definition]:
     """Return the best evidence, for each phrase that has any, that the author's marks define it."""
     uses = Uses(starts_of(phrases, words))
@@ -88,8 +88,7 @@ def with_definitions(
     mentions : sequence of set of str
         The names of the concepts that each sentence mentions.
     """
-    marked = {*marks.terms, *marks.stressed}
-    found = find_definitions([phrase for phrase in index if phrase in marked], marks, words)
+    found = find_definitions(index.keys() & {*marks.terms, *marks.stressed}, marks, words)
     if len(found) < _LEAST_MARKED_SHARE * net.n:
         uses = Uses(starts_of(index, words))
         named = _are_named(uses, words) & uses.is_new & ~words.is_content[uses.last + 1]
