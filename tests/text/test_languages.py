@@ -63,7 +63,8 @@ def test_french_terms_shed_their_articles_and_may_be_listed_as_stop_words(tmp_pa
 )
 def test_verbs_adverbs_and_pronouns_are_no_concepts(tmp_path, text, language, expected):
     path = write(tmp_path, {"a.txt": 3 * text})
-    assert set(read_book(path, language=language, max_concepts=20).network.concepts) == expected
+    found = read_book(path, language=language, max_concepts=20).concepts
+    assert {concept.name for concept in found} == expected
 
 
 def test_a_recall_may_lack_its_accents():
