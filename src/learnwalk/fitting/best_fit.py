@@ -218,7 +218,7 @@ def fit(
 
 
 def _checked_columns(columns: object) -> Columns:
-    """Return `columns=` if it gives known roles a label or a number, and refuse all else."""
+    """Return the argument `columns=`, or {} for None, and refuse an unknown role or a bad label."""
     if not isinstance(columns, Mapping | None):
         raise LearnwalkError(
             f'columns= takes a dict, such as {{"text": "Q1"}}, not {columns!r:.60}.'

@@ -80,7 +80,11 @@ class Candidate:
         return _fit_theory(self.name, self.items, tangent.space, observed, training)
 
     def error(self, observed: NDArray, training: NDArray) -> float:
-        """Return the squared error on the training items, less what comes of having few walks."""
+        """Return the sum of squared errors on the training items, less the noise of simulation.
+
+        That noise is the variance of shares that come from a finite number of walks. The result is
+        always above 0.
+        """
         noise = self.shares * (1 - self.shares) / self.tangent.walk_count
         squares = (self.shares - observed) ** 2
         return max((squares - noise)[training].sum(), squares[training].sum() / 100, 1e-300)
@@ -166,7 +170,7 @@ def _fit_theory(
         return float(((shares - observed)[training] ** 2).sum())
 
     def improve(tangent: Tangent) -> NDArray | None:
-        """Return a point with less error, by ever shorter steps, or None if there is none."""
+        """Return a point with less error than the tangent's, or None if no step finds one."""
         curvature, downhill = tangent.curvature(training), tangent.downhill(observed, training)
         before = error(tangent.point)
         for longest_step in (1, 0.3, 0.1, 0.03):
@@ -189,7 +193,11 @@ def _fit_theory(
 def _theory_guesses(
     items: ResponseItems, space: ParameterSpace, observed: NDArray, training: NDArray
 ) -> Iterator[NDArray]:
-    """Yield a point for each starting half-life, with an effort that gives the right mean share."""
+    """Yield a point for each starting half-life, with an effort that gives the right mean share.
+
+    A point holds a reader's free parameters, as coordinates in `space`. The right mean is that of
+    the observed shares of the training items.
+    """
     start = [0.5 if name in ATTENTIVE_PARAMETERS else 0.0 for name in space.free]
     for half_life in space.starting_half_lives():
         values = space.values_at(np.array(start))._replace(half_life=half_life)
@@ -199,7 +207,10 @@ def _theory_guesses(
 
 
 def scale_to_mean(exposure: NDArray, observed: NDArray) -> float:
-    """Return the c for which 1 − exp(−c × exposure) comes nearest to the mean of `observed`."""
+    """Return the factor c at which 1 − exp(−c × exposure) has the same mean as `observed`.
+
+    If there is none, it is 0 where all of `observed` is 0, and otherwise `LARGEST_SCALE`.
+    """
 
     def excess(log_scale: float) -> float:
         """Return the predicted mean less the observed one, at c = exp(log_scale)."""
@@ -231,7 +242,11 @@ def _theory_shares(items: ResponseItems, values: ParameterValues) -> NDArray[np.
 
 
 def _theory_exposure(items: ResponseItems, values: ParameterValues) -> NDArray[np.float64]:
-    """Return each item's exposure, with the share `values.attention` going to present sentences."""
+    """Return each item's exposure at the end of the book, for a reader with these parameters.
+
+    The share `values.attention` of the steps goes to the items of the sentence that is being read,
+    and the rest follows exposure theory.
+    """
     # Rounded, so that a change of D at one rate of decay finds the exposure in the cache.
     decay = float(f"{values.alpha * values.D:.12g}")
     exposure = items.exposure(values.half_life, decay, values.beta)
@@ -264,7 +279,11 @@ FIRST_SEED = 2**50
 
 
 def _fit_walk(name: str, theory: Candidate, responses: Responses, seed: int) -> Candidate:
-    """Fit the walk from a theory's estimate, and if that ends far off, from a start of its own."""
+    """Fit the simulated walk to the responses, starting from the parameters of `theory`.
+
+    If the error is then more than sampling noise explains, it is fitted again from
+    `best_walk_start`, and the closer of the two is returned.
+    """
     items, observed, space = responses.items, responses.shares, theory.tangent.space
 
     def fit_from(start: NDArray) -> Candidate:
@@ -350,7 +369,11 @@ class _WalkSampler:
         return self._items.shares_learned(walks(net, reader, seeds))
 
     def slope(self, point: NDArray, steps: NDArray) -> NDArray[np.float64]:
-        """Estimate the derivatives of the shares, from the same seeds on either side of a point."""
+        """Estimate the derivatives of the shares at a point, with shape (items, free).
+
+        Each coordinate is moved both ways by its entry in `steps`, with the same seeds on both
+        sides.
+        """
         columns = []
         seeds = self.fresh_seeds(point, SLOPE_BUDGET)
         for by in np.diag(steps):

@@ -56,7 +56,11 @@ def held_out_predictions(
 def _predict_from(
     candidates: Sequence[Candidate], responses: Responses, training: NDArray
 ) -> pd.DataFrame:
-    """Predict every item's share by both rivals and the best candidate, from the training items."""
+    """Fit three predictors to the training items, and return their shares for every item.
+
+    The columns are `count`, from the sentences that hold an item; `paper`, from its exposure in the
+    paper's reading; and `fitted`, from the best of the refitted candidates.
+    """
     items, observed = responses.items, responses.shares
     rivals = {"count": items.sentence_counts(), "paper": items.exposure(None, 0.0, math.inf)}
     shares = {
@@ -152,10 +156,11 @@ def parameter_table(
 def _bootstrap_points(
     candidate: Candidate, responses: Responses, rng: np.random.Generator
 ) -> NDArray[np.float64]:
-    """Refit a candidate along its tangent to many resampled responses, and return a row for each.
+    """Return bootstrap draws of a candidate's fitted point, with shape (resamples, free).
 
-    Both the respondents are resampled, and the part of each item's error that their number cannot
-    explain. With respondents alone, a wrong model would have narrow intervals on a large class.
+    Each is a refit along the tangent. The respondents are resampled, and so is the part of each
+    item's error that sampling noise cannot explain. With respondents alone, a wrong model would
+    have narrow intervals on a large class.
     """
     tangent, observed, count = candidate.tangent, responses.shares, responses.respondents
     influence = responses.given @ tangent.slope
@@ -188,7 +193,10 @@ def _bootstrap_points(
 
 
 def _why_undetermined(name: str, low: float, high: float) -> str:
-    """Say why an interval from `low` to `high` leaves a parameter open, or "" if it does not."""
+    """Return why an interval leaves the parameter `name` undetermined, or "" if it does not.
+
+    The reason is a clause, such as "there may be no fading".
+    """
     if name in ATTENTIVE_PARAMETERS:
         return "the interval is wide" if high - low > WIDEST_DIFFERENCE else ""
     if name == "alpha" and low < 1e-12:

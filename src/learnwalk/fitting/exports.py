@@ -57,7 +57,10 @@ def read_export(
 
 
 def _read_file(source: Path | pd.DataFrame, spellings: Spellings, encoding: str | None) -> Table:
-    """Return the table in one file or DataFrame, without the rows that are no respondent's."""
+    """Return the table in one file or DataFrame, with text in every cell and JSON unpacked.
+
+    A survey's extra rows of header and its previews are skipped, and so are study trials.
+    """
     if isinstance(source, Path) and source.is_file() and _JSON_START.match(read_start(source, 99)):
         table = _read_json(source, encoding)
     else:
@@ -130,7 +133,11 @@ def _skip_survey_header(table: Table) -> None:
 
 
 def _heads_numbers(rows: Sequence[Sequence[str]]) -> bool:
-    """Return whether the first row has only words, above two columns of numbers or dates."""
+    """Return whether the first row looks like part of a header, and not like a response.
+
+    It does if it has no number or date, while two or more of its columns hold only those from the
+    third row on.
+    """
 
     def is_figure(cell: str) -> bool:
         return is_number(cell) or bool(_DATE.match(cell))
@@ -143,7 +150,10 @@ def _heads_numbers(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _skip_marked_rows(table: Table) -> None:
-    """Skip the previews of a survey, and the words that a log lists as studied beside recalls."""
+    """Skip the rows that a column marks as a survey's preview, or as a word shown for study.
+
+    If every row has the mark, all are kept.
+    """
     for at, label in enumerate(map(plain_label, table.labels)):
         marks, reason = _MARKS.get(label, (set(), ""))
         marked = [line for line, cells in table.rows if cells[at] in marks] if marks else []
@@ -180,7 +190,10 @@ def _read_json(path: Path, encoding: str | None) -> Table:
 
 
 def _json_text(value: Any) -> str:
-    """Return a value of JSON as a cell: a list with an entry on each line, an object as JSON."""
+    """Return a value of JSON as the text of a cell.
+
+    A string stays as it is, a list has an entry on each line, and all else is written as JSON.
+    """
     if isinstance(value, list):
         return "\n".join(map(_json_text, value))
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
@@ -222,7 +235,7 @@ _NOT_A_RESPONSE = re.compile(r"[.~]|readme|licen[cs]e|thumbs\.db|desktop\.ini", 
 def _read_folder(
     folder: Path, spellings: Spellings, encoding: str | None
 ) -> tuple[Table, list[str]]:
-    """Join the files of a folder's commonest format into one table, and say which those were."""
+    """Return the files of a folder's commonest format as one table, and a line for the account."""
     paths = sorted(path for path in folder.iterdir() if not _NOT_A_RESPONSE.match(path.name))
     if len(paths) > MAX_FILES:
         raise LearnwalkError(f"{folder} has more than {MAX_FILES:,} files. Join them in a table.")
@@ -249,7 +262,7 @@ def _read_folder(
 
 
 def _read_member(path: Path, spellings: Spellings, encoding: str | None) -> Table:
-    """Return one file of a folder as a table. A text, or an empty file, is one response."""
+    """Return one file of a folder as a table, which has a single row if it is prose or empty."""
     start = read_start(path, HEAD_SIZE)
     if path.suffix.lower() in _TEXT_SUFFIXES and start.strip() and not _JSON_START.match(start):
         if not looks_like_table(start, spellings, encoding, beyond_doubt=True):

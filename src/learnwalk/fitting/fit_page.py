@@ -118,7 +118,7 @@ class ParameterLine(NamedTuple):
 
 
 def parameter_lines(fit: Fit) -> list[ParameterLine]:
-    """Describe each parameter that the fitted kind of reader has, for the page and the terminal."""
+    """Return a line for each parameter of a fit, except those that its reader does not need."""
     lines = []
     for name, (estimate, low, high, _, note) in fit.parameters.iterrows():
         if note != "not needed":

@@ -56,9 +56,10 @@ Finder = Callable[[str], Collection[int]]
 
 
 def header_spellings(given: Columns) -> Spellings:
-    """Return the labels by which a header is found.
+    """Return the labels by which the header of a table of responses is found, the user's first.
 
-    Only two columns are sought, since a long response may well hold a word for each of five.
+    They are grouped as only two columns, "reader" and "response". If each role counted apart, a
+    long response could name more of them by chance than the header does.
     """
     named = spellings_given(given)
     usual = (*_RESPONSE_LABELS.values(), _END_LABELS["source"], _EXPORT_LABELS)
@@ -86,10 +87,14 @@ class Layout:
         )
 
     def responses(self) -> Iterator[tuple[str, list[list[str]]]]:
-        """Yield each row's respondent and responses, and note the rows that have none.
+        """Yield the respondent and the list of responses of each row that is not blank.
 
-        A response is one cell, or the two of a link. A row that is scored 0 has a respondent and
-        no responses.
+        A response is a list of one cell, or of the two ends of a link. A row that is scored 0
+        yields its respondent with an empty list. Where each concept has a column of scores, the
+        responses are the labels of the columns that are above 0.
+
+        A row whose responses or scores are all empty yields nothing, and is noted as skipped. So a
+        respondent who has only such rows is not counted.
         """
         table, scores = self.table, self.columns.get("score", [])
         places = [at for role in ROLES[1:-1] for at in self.columns.get(role, ())]
@@ -116,7 +121,7 @@ class Layout:
             yield unicodedata.normalize("NFKC", reader), given
 
     def _score(self, cell: str, line: object) -> bool:
-        """Return whether a score says that its row was given, and refuse what is no score."""
+        """Return whether a score is above 0, and refuse a cell that is no number or yes or no."""
         if (score := _as_score(cell)) is None:
             raise LearnwalkError(
                 f"{self.table.place(line)}: the score {quoted(cell)} is not a number, TRUE or "
@@ -163,7 +168,10 @@ def choose_layout(table: Table, given: Columns, find: Finder, *, is_folder: bool
 
 
 def _positions(table: Table, role: str, label: str | int | None) -> list[int]:
-    """Return the positions of the columns that the user named: one, those of A+B, or all of A*."""
+    """Return the positions of the columns that the user's `label` names for a role.
+
+    For texts and concepts it may name several, as "Q1+Q2" and "word*" do.
+    """
     if role not in _RESPONSE_LABELS or label in table.labels:
         return [position_of(table, str(label))]
     found = []
@@ -179,7 +187,10 @@ def _free(table: Table, chosen: dict[str, list[int]]) -> list[int]:
 
 
 def _missing_error(table: Table, what: str, flag: str) -> LearnwalkError:
-    """Return the error for a table in which no column was found for a role."""
+    """Return the error for a table in which no column was found for a role.
+
+    `what` ends the words "no column was found that", and `flag` is what to give to `--columns`.
+    """
     columns = column_names(table, other_columns(table), 40)
     seen = f"the columns {columns}" if table.has_header and columns else "no header"
     return LearnwalkError(
@@ -193,9 +204,10 @@ def _missing_error(table: Table, what: str, flag: str) -> LearnwalkError:
 
 
 def _choose_reader(table: Table, chosen: dict[str, list[int]], is_folder: bool) -> int:
-    """Return the likeliest column of those labelled as respondents that tell some apart.
+    """Return the position of the column that names the respondents.
 
-    In a folder it must also be filled throughout, or else each file is a respondent.
+    Columns with a usual label, such as "participant", are tried in order, and one with several
+    values is preferred. In a folder where none suits, it is the last column, which names the files.
     """
     plain = {at: plain_label(table.labels[at]) for at in _free(table, chosen)}
     named = [at for label in _READER_LABELS for at in plain if plain[at] == label]
@@ -227,7 +239,11 @@ def _choose_reader(table: Table, chosen: dict[str, list[int]], is_folder: bool) 
 
 
 def _names_the_files(table: Table, at: int) -> bool:
-    """Return whether a column is filled throughout a folder, and is no id of each file's rows."""
+    """Return whether a column of a folder's table can name the respondents.
+
+    It must be filled in every row that is not empty. If its label is only "id" or "name", it must
+    also have just one value in each file.
+    """
     if not all(cells[at] for cells in table.sample if any(cells[:-1])):
         return False
     pairs = {(cells[at], cells[-1]) for cells in table.sample if cells[at]}
@@ -281,7 +297,10 @@ class _Cells:
         return list(filter(None, sets))
 
     def is_shown(self, positions: Sequence[int]) -> bool:
-        """Return whether the respondents have the same cells, or share long ones word for word."""
+        """Return whether some columns seem to hold what respondents were shown, not what they gave.
+
+        They do if most respondents have the same cells, or share long ones word for word.
+        """
         sets = self.by_reader(positions)
         if len(sets) < 2:
             return False
@@ -296,7 +315,11 @@ class _Cells:
         return bool(cells := set(self.table.column(at))) and {*map(_as_score, cells)} <= {0, 1}
 
     def candidate(self, stem: str, positions: list[int], *, is_alone: bool) -> _Candidate:
-        """Weigh some columns as the responses. One that `is_alone` need not be matched for it."""
+        """Return some columns as a `_Candidate`, with their role and how much they mention.
+
+        `stem` is their plain label, without any closing number. If `is_alone`, they have no rival,
+        so the slow search for concepts is skipped and its counts are 0.
+        """
         sets = self.by_reader(positions)
         found = [{n for cell in cells for n in self.find(cell)} for cells in sets if not is_alone]
         lengths = [len(cell.split()) for cells in sets for cell in cells]
@@ -308,7 +331,7 @@ class _Cells:
 
 
 def _choose_ends(table: Table, chosen: dict[str, list[int]]) -> dict[str, list[int]]:
-    """Return the two columns of a concept map's links, or nothing if the table is not of links."""
+    """Return the columns of "source" and "target" in a concept map, or {} in any other table."""
     free = _free(table, chosen)
     labels = [label if at in free else "" for at, label in enumerate(table.labels)]
     ends = find_columns(labels, _END_LABELS) | {
@@ -325,7 +348,11 @@ def _choose_ends(table: Table, chosen: dict[str, list[int]]) -> dict[str, list[i
 
 
 def _choose_responses(cells: _Cells, chosen: dict[str, list[int]]) -> dict[str, list[int]]:
-    """Return the role and columns of texts or lists, by their labels as far as the cells agree."""
+    """Return the columns that hold the responses, under their role, as in {"text": [2]}.
+
+    The role is "text" or "concept", or "score" if each concept has a column of 0 and 1. A usual
+    label is preferred, unless only other columns have cells that could be responses.
+    """
     table, free = cells.table, _free(cells.table, chosen)
     runs = defaultdict(list)
     for at in free:
@@ -366,7 +393,8 @@ def _choose_responses(cells: _Cells, chosen: dict[str, list[int]]) -> dict[str, 
 def _fitting(candidates: list[_Candidate]) -> list[_Candidate]:
     """Return the candidates whose cells could be responses, those with the most concepts first.
 
-    They were not shown, and mention the book for at least half as many respondents as any does.
+    Their cells are not material that everyone was shown, and mention a concept for at least half as
+    many respondents as the best such candidate does.
     """
     given = [its for its in candidates if its.readers and not its.is_shown]
     most = max((its.readers for its in given), default=0)
@@ -398,27 +426,31 @@ def _ambiguous_error(table: Table, positions: list[int], flag: str) -> Learnwalk
 
 
 def _as_score(cell: str) -> float | None:
-    """Return the number that a cell spells, with 1 and 0 for words such as TRUE and no."""
+    """Return the number in a cell, 1 or 0 for words such as TRUE and no, or else None."""
     return _TRUTH.get(cell.lower(), parse_number(cell.replace(",", "."), "."))
 
 
 def _is_mostly_scores(cells: Sequence[str]) -> bool:
-    """Return whether most of some cells are scores, so that any other is a slip to be named."""
+    """Return whether over half of the first cells are numbers, or words such as TRUE and no."""
     first = cells[:SAMPLE_ROWS]
     return 2 * sum(_as_score(cell) is not None for cell in first) > len(first)
 
 
 def _scores_by_concept(cells: _Cells, free: list[int]) -> list[int]:
-    """Return the columns of 0 and 1, if several and most of them are labelled with a concept."""
+    """Return the positions, among `free`, of the columns of 0 and 1 whose labels name a concept.
+
+    The list is empty unless there are three or more, and they are most of the columns of 0 and 1.
+    """
     binary = list(filter(cells.is_binary, free))
     named = [at for at in binary if cells.find(cells.table.labels[at])]
     return named if len(named) > max(2, len(binary) / 2) else []
 
 
 def _choose_score(cells: _Cells, chosen: dict[str, list[int]]) -> dict[str, list[int]]:
-    """Return the column that says which rows of a list or map were given, if there is one.
+    """Return {"score": [position]} for a column that says which rows were recalled, or else {}.
 
-    Its label may say so. Otherwise it is needed only where all respondents have the same rows.
+    A label such as "recalled" settles it. Without one, a column of 0 and 1 is taken only where the
+    respondents have the same rows, as when each is scored on one list.
     """
     table, free = cells.table, _free(cells.table, chosen)
     plain = {at: plain_label(table.labels[at]) for at in free}

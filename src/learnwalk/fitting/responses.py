@@ -175,9 +175,9 @@ class _ResponseMatcher:
         self._known_phrases = {name: [number] for name, number in self._number.items()}
 
     def glance(self, text: str) -> list[int]:
-        """Return the concepts in a cell that may be no response, so that its column can be judged.
+        """Return the numbers of the concepts in any cell, so that its column can be judged.
 
-        Without the `text` extra it finds only exact names, which may be all that is needed.
+        Without the `text` extra it finds only exact names, and raises no error.
         """
         with suppress(LearnwalkError), needs_text_extra():
             return self._concepts_called(text)
@@ -198,7 +198,7 @@ class _ResponseMatcher:
         return [] if one == other else [int(items.pair_number(one[0], other[0]))]
 
     def _concepts_called(self, phrase: str) -> list[int]:
-        """Return the numbers of the concepts that a phrase names, or else that it mentions."""
+        """Return the numbers of the concepts that a phrase names, or failing that, mentions."""
         if phrase not in self._known_phrases:
             # Each line is an entry of its own, so no name runs over two.
             names = self._matcher.named(phrase) or self._mentioned(phrase.replace("\n", "\n\n"))
@@ -206,7 +206,10 @@ class _ResponseMatcher:
         return self._known_phrases[phrase]
 
     def _mentioned(self, text: str) -> set[str]:
-        """Return the concepts that a text mentions. "Ocean.Then" lacks a space, and is no code."""
+        """Return the names of the concepts that a text mentions.
+
+        Nothing is left out as code, since "Ocean.Then" in a response only lacks a space.
+        """
         return set().union(*self._matcher.mentions(text, hide_code=False))
 
     def _numbers(self, names: set[str]) -> list[int]:
@@ -272,7 +275,10 @@ class ResponseItems:
         return {"source": concepts[low], "target": concepts[high]}
 
     def sentence_counts(self, decay: float = 0.0) -> NDArray[np.float64]:
-        """Count the sentences that hold each item, each weighted by exp(−decay × its final age)."""
+        """Count the sentences that hold each item, with less weight on early ones if `decay` > 0.
+
+        A sentence that is k sentences before the end of the book counts exp(−decay × k).
+        """
         item, sentence = self._mentions
         kept = np.exp(-decay * (self.net.sentences - sentence))
         return np.bincount(item, kept, self.count).astype(np.float64)
@@ -294,7 +300,10 @@ class ResponseItems:
         return total / walk_count
 
     def _net_with_half_life(self, half_life: float | None) -> Network:
-        """Return the book with weights that fade at this half-life, or for None the paper's."""
+        """Return the book with weights that fade at this half-life, in sentences.
+
+        With None it has the paper's reading.
+        """
         if half_life is None:
             return self.net.derive(growing=False)
         return self.net.derive(half_life=half_life)

@@ -207,7 +207,7 @@ class _ArrayUnpickler(pickle.Unpickler):
         self._path = path
 
     def find_class(self, module: str, name: str) -> type:
-        """Return the record that stands in for a name in the pickle, importing nothing."""
+        """Return the inert class that stands in for one of NumPy's names, and refuse any other."""
         if stand_in := _STAND_INS.get((module.replace("numpy._core", "numpy.core"), name)):
             return stand_in
         raise _not_plain_error(self._path, quoted(f"{module}.{name}"))
@@ -223,7 +223,10 @@ class _ArrayBuilder:
         self._budget = budget
 
     def build(self, value: Any, depth: int = 0) -> Any:
-        """Return the array, name or number that `value` stands for, `depth` arrays deep."""
+        """Return the array, name or number that the unpickled `value` stands for.
+
+        `depth` is the number of arrays that enclose it.
+        """
         self._spend(len(value) + 1 if isinstance(value, str | bytes) else 1)
         if isinstance(value, str | bytes | int | float):
             return value
@@ -252,7 +255,7 @@ class _ArrayBuilder:
 
 
 def _plain_dtype(record: _PickledCall) -> np.dtype:
-    """Return a pickled dtype, if it is one of numbers, text or objects, without fields."""
+    """Return the dtype that a pickle describes, and refuse any but numbers, text and objects."""
     code, byte_order = record.arguments[0], record.state[1]
     if not _PLAIN_DTYPE.fullmatch(code) or byte_order not in ("<", ">", "|", "="):
         raise ValueError("it holds more than arrays of numbers and names")

@@ -64,7 +64,7 @@ class EdgeOptions:
 
     @property
     def names_ends(self) -> bool:
-        """Return whether the user named both ends, and so said that each row is an edge."""
+        """Return whether the user named a source and a target column, so each row is an edge."""
         return {"source", "target"} <= self.columns.keys()
 
     @property
@@ -128,10 +128,11 @@ def choose_columns(table: Table, options: EdgeOptions) -> dict[str, int]:
 
 
 def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> dict[str, int]:
-    """Add to the user's columns those that the header names: the two ends and the `sought`.
+    """Return the position of each role's column, from the user's `given` and from the header.
 
-    If it names neither end, two columns are taken with a caution: the only two that hold names,
-    or the only two that share some.
+    The header is searched for source, target and the roles in `sought`. If it names neither source
+    nor target, they are guessed with a caution: the only two columns that are left, that hold
+    names, or that share some names.
     """
     labels = ["" if at in given.values() else label for at, label in enumerate(table.labels)]
     ends = {role: _SPELLINGS[role] for role in ("source", "target") if role not in given}
@@ -173,9 +174,9 @@ def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> 
 
 
 def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
-    """Add a caution if the two ends share no names while another column looks more like an end.
+    """Add a caution if source and target share no names, and another column might be one of them.
 
-    Ends that share no names are not enough, since the network may be bipartite.
+    Sharing no names is not enough by itself, since the network may be bipartite.
     """
     ends = [chosen["source"], chosen["target"]]
     if _overlap(table, *ends):
@@ -229,10 +230,11 @@ _LEAST_OVERLAP = 0.2
 def _choose_by_cells(
     table: Table, given: dict[str, int], timed: bool, weighted: bool
 ) -> dict[str, int]:
-    """Guess the columns of a table without a header: `u v [weight] [time]`, or `time u v`.
+    """Guess the position of each role's column in a table without a header.
 
-    `given` holds at most the user's column of times. `timed` says that such a column is needed,
-    and `weighted` that one of weights may be taken.
+    The order is taken to be `source target [weight] [time]` or `time source target`. `given` holds
+    at most the user's column of times. `timed` says that such a column is needed, and `weighted`
+    that one of weights may be taken.
     """
     width = len(table.labels)
     _refuse_rectangle(table)
@@ -264,10 +266,10 @@ def _choose_by_cells(
 
 
 def _guess_time_column(table: Table, is_needed: bool) -> int | None:
-    """Return which of the first, third and fourth columns holds times, or None if it is unclear.
+    """Return the position (0, 2 or 3) of the column that holds times, or None if it is unclear.
 
-    If times are needed, each of five tests narrows the choice, unless it would leave none.
-    Otherwise only a column that plainly holds times is found, so that it can be left out.
+    If times are needed, the likeliest column is taken. Otherwise only a column that plainly holds
+    times is found, so that it can be left out.
     """
 
     def holds_dates(at: int) -> bool:
@@ -307,7 +309,10 @@ def _guess_time_column(table: Table, is_needed: bool) -> int | None:
 
 
 def _day_and_clock_columns(table: Table, chosen: dict[str, int]) -> dict[str, int]:
-    """Return the columns "time" and "time of day" if the chosen time is one of two such halves."""
+    """Return the positions of "time" and "time of day" if dates and clock times are kept apart.
+
+    One of the two columns must be `chosen["time"]`. Otherwise the dict is empty.
+    """
     free = [chosen["time"], *(at for at in range(len(table.labels)) if at not in chosen.values())]
     halves = {
         role: at
@@ -334,7 +339,10 @@ def _overlap(table: Table, one: int, other: int) -> float:
 
 
 def _could_be_ends(table: Table, one: int, other: int) -> bool:
-    """Return whether two columns share their values, and seldom within a row, as ends do."""
+    """Return whether two columns could be source and target, judging by their values.
+
+    They must have many values in common, but seldom the same value in one row.
+    """
     loops = sum(cells[one : one + 1] == cells[other : other + 1] for cells in table.sample)
     return _overlap(table, one, other) >= _LEAST_OVERLAP and 5 * loops < len(table.sample)
 
@@ -367,7 +375,10 @@ def _no_header_error(table: Table) -> LearnwalkError:
 
 
 def _refuse_rectangle(table: Table) -> None:
-    """Refuse a matrix whose rows are other things than its columns: a name, and then numbers."""
+    """Refuse a table that looks like a matrix with different names on its rows and its columns.
+
+    Such a table has four columns or more, and each row is a name followed only by numbers.
+    """
     rows = table.sample[not table.has_header :]
     has_names = bool(rows) and not any(is_number(cells[0]) for cells in rows)
     are_numbers = all(

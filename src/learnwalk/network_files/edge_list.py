@@ -164,7 +164,10 @@ def draft_from_table(table: Table, options: EdgeOptions, *, names_are_final: boo
 
 
 def _edge_cells(table: Table, chosen: Mapping[str, int], has_time: bool) -> Iterator[Any]:
-    """Yield each row's line, its source, target, weight and time, and whether it is directed."""
+    """Yield each row's line, its source, target, weight and time, and whether it is directed.
+
+    A weight or time that has no column is 1. Rows with a missing name are noted as skipped.
+    """
     # Gephi's tables give the direction in a column named Type.
     kind = [at for at in range(len(table.labels)) if "Undirected" in table.column(at)]
     kind = [at for at in kind if plain_label(table.labels[at]) == "type"]
@@ -181,7 +184,10 @@ def _edge_cells(table: Table, chosen: Mapping[str, int], has_time: bool) -> Iter
 
 
 def _refuse_too_many_edges(table: Table, chosen: Mapping[str, int]) -> None:
-    """Refuse a table past the limit in seconds, where reading its rows would take a minute."""
+    """Refuse a table with more edges than the limit, by a quick count of its pairs of names.
+
+    The count takes seconds, where reading the rows would take a minute.
+    """
     if table.skim is None or (ends := table.skim([chosen["source"], chosen["target"]])) is None:
         return
     number: dict[str, int] = {"": 0}
@@ -225,7 +231,11 @@ _DECIMAL = re.compile(r"-?\d{1,30}([.,]\d*)?(e[+-]?\d{1,3})?")
 def _read_names(
     sources: Mapping[Any, Any], targets: Mapping[Any, Any], table: Table
 ) -> dict[Any, str]:
-    """Return the concept's name for each cell of the two ends, which come with their lines."""
+    """Map each distinct cell of the source and target columns to the name of its concept.
+
+    `sources` and `targets` map each cell to its first line. Names that a spreadsheet has damaged
+    are refused.
+    """
     lines = dict(sorted([*sources.items(), *targets.items()], key=lambda item: -item[1]))
     for role, cells in (("source", sources), ("target", targets)):
         if date := next((cell for cell in cells if isinstance(cell, DATES)), None):
@@ -251,7 +261,10 @@ def _read_names(
 
 
 def _caution_about_na(ends: Iterable[Sequence[Any]], table: Table) -> None:
-    """Add a caution if NA joins several names, as a missing value does where none is quoted."""
+    """Add a caution if the name NA is joined to several concepts, since it may mean "missing".
+
+    `ends` holds the source and target of each row.
+    """
     if len(partners := {name for pair in ends if "NA" in pair for name in pair} - {"NA"}) > 1:
         table.cautions.append(
             f"{table.origin}: NA was read as a concept, with {len(partners):,} edges. If it stands "
@@ -292,9 +305,11 @@ def look_alikes(names: Iterable[str]) -> list[str]:
 def _read_numbers(
     weights: Mapping[Any, Any], times: Mapping[Any, Any], table: Table, is_ranked: bool
 ) -> tuple[dict[Any, Any], dict[Any, Any]]:
-    """Return the weight and the sentence that each cell stands for, under one decimal mark.
+    """Return two dicts: the number for each cell of weights, and the sentence for each of times.
 
-    The cells come with their lines. If `is_ranked`, a time's sentence is its rank among the times.
+    `weights` and `times` map each cell to its first line. If `is_ranked`, a time's sentence is its
+    rank among the times. Otherwise a cell that is no number, like such a weight, is mapped to words
+    for a message.
     """
 
     def only_text(cells: Mapping[Any, Any]) -> dict[str, Any]:
@@ -312,7 +327,10 @@ def _read_numbers(
 
 
 def _number_or_words(cell: Any, mark: str) -> Any:
-    """Return a cell's number, or else words for what it holds, which `edge_fault` then reports."""
+    """Return a cell's number, or words such as "an empty cell" if it holds none.
+
+    `mark` is the decimal mark. `edge_fault` later puts the words in its message.
+    """
     if not isinstance(cell, str):
         return f"the date or time {cell}" if isinstance(cell, DATES) else cell
     if (number := parse_number(cell, mark)) is None:

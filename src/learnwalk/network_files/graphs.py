@@ -126,9 +126,9 @@ def _node_names(
 ) -> tuple[list[Any], list[str]]:
     """Return a name for each node in order, and cautions about the names that had to be made up.
 
-    igraph and Gephi number their nodes, and keep the names in an attribute. The fullest of `keys`
-    is used, in any letter case, if half of the nodes have it. Otherwise the nodes are their own
-    names.
+    igraph and Gephi number their nodes, and keep the names in an attribute. Of the attributes in
+    `keys`, in any letter case, the one that most nodes have is used, if at least half have it.
+    Otherwise the nodes are their own names.
     """
     attributes = dict.fromkeys(chain(keys, *(values for _, values in graph.nodes(data=True))))
     found = {
@@ -160,7 +160,10 @@ def _node_names(
 def _caution_about_ids(
     graph: nx.Graph, attributes: Mapping[Any, Mapping[Any, str]], origin: object
 ) -> list[str]:
-    """Return a caution if numbered nodes have an attribute that gives each a word of its own."""
+    """Return a list with a caution if nodes are numbered and an attribute may hold their names.
+
+    `attributes` maps each attribute to its text for each node.
+    """
     rivals = [
         quoted(key)
         for key, values in attributes.items()
@@ -260,7 +263,11 @@ def parse_graphml(text: str, path: Path) -> nx.Graph:
 
 
 def _flatten_graphml(graph: Element) -> None:
-    """Lift nested nodes and edges, and make each edge a directed one that no other can replace."""
+    """Move the nodes and edges of nested graphs into `graph`, and mark every edge as directed.
+
+    An edge keeps its true direction in an attribute. It loses its id, since NetworkX would let an
+    edge replace another with the same id.
+    """
     for inner in graph.iter(f"{_GRAPHML}graph"):
         default = str(inner.get("edgedefault") == "directed")
         for edge in inner.iterfind(f"{_GRAPHML}edge"):
@@ -278,7 +285,11 @@ def _flatten_graphml(graph: Element) -> None:
 
 
 def _tidy_graphml_keys(root: Element, parser: nx.GraphMLReader) -> None:
-    """Declare every attribute's key, trim its values, and make it text if one misfits its type."""
+    """Mend the attributes of a GraphML tree in place, so that NetworkX accepts them.
+
+    Missing <key> declarations are added, and values are trimmed. An attribute becomes text if one
+    of its values is not of the declared type.
+    """
     key_tag, default_tag = f"{_GRAPHML}key", f"{_GRAPHML}default"
     SubElement(root, key_tag, {"id": _IS_DIRECTED, "attr.type": "boolean"})
     keys = {key.get("id"): key for key in root.iterfind(key_tag)}

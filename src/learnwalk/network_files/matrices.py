@@ -200,8 +200,9 @@ def _read_arrays(
 ) -> tuple[dict[str, Any], list[str]]:
     """Return a file's arrays by their roles, and the account of which was taken for which.
 
-    A matrix that stands alone has `lone_role`. `named` holds the user's `--columns`. One that
-    was saved as text comes with the names of its "rows".
+    The roles are the keys of `_ARRAY_NAMES`. A file's only matrix gets `lone_role`, which is
+    "weights" or "filtration". A matrix that was saved as text also gives "rows", the names of its
+    rows. `named` holds the user's `--columns`.
     """
     data, suffixes = read_bounded(path), {suffix.lower() for suffix in path.suffixes}
     if MATRIX_MARKET_START.match(data[:99].replace(b"\0", b"")):
@@ -245,10 +246,11 @@ def _read_arrays(
 def _choose_arrays(
     arrays: Mapping[str, Any], lone_role: str, named: Mapping[str, Any], path: Path
 ) -> dict[str, str]:
-    """Return the name of the array that has each role.
+    """Map each role that is found, such as "weights", to the name of its array in the file.
 
-    The user's `--columns` come first, and then the usual names. If those find no matrix, the
-    only square array has `lone_role`.
+    The user's `--columns`, in `named`, come first, and then the usual names. If those find neither
+    matrix, `lone_role` goes to the only square array that is left. If none is square, it goes to
+    the only array that is left, whose shape is checked later. Any other case is refused.
     """
     held = first_few([quoted(key) for key in arrays]) or "(none)"
     plain = {plain_label(key): key for key in arrays if key not in named.values()}
@@ -298,7 +300,10 @@ def names_from_array(array: NDArray, path: Path) -> list[str]:
 
 
 def _checked_square(matrix: Any, role: str, origin: object) -> Any:
-    """Return a matrix as a dense or CSR array, if it is a square of numbers within the limit."""
+    """Return a matrix as a dense or CSR array, and refuse all but a square of numbers.
+
+    It may have at most `MAX_CONCEPTS` rows. `role` is what messages call it, such as "weights".
+    """
     if not sparse.issparse(matrix):
         matrix = np.asarray(matrix)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -320,7 +325,10 @@ def _checked_square(matrix: Any, role: str, origin: object) -> Any:
 
 
 def _edge_entries(weights: Any, origin: object) -> tuple[NDArray, NDArray]:
-    """Return the rows and columns at which A is not 0, off the diagonal."""
+    """Return the row and column indices of the weights that are not 0, off the diagonal.
+
+    Infinite weights are refused, and so are more edges than the limit.
+    """
     size = weights.shape[0]
     filled = weights.nnz if sparse.issparse(weights) else np.count_nonzero(weights)
     too_many = LearnwalkError(

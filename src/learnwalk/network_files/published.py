@@ -95,7 +95,10 @@ def blob_id(content: bytes) -> str:
 
 
 def _read_published_file(origin: str, file: str) -> NDArray:
-    """Return the ten arrays in one of the three files, if its id is the published one."""
+    """Return the ten books' arrays in one of the three files, from a folder or a web address.
+
+    A file whose git id is not the published one is refused.
+    """
     if origin.lower().startswith(("http://", "https://")):
         place = f"{origin.rstrip('/')}/{file}"
         content = _download(place)

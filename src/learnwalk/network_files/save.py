@@ -62,7 +62,7 @@ def _edge_list_bytes(net: Network, delimiter: str) -> bytes:
 
 
 def graphml_bytes(net: Network) -> bytes:
-    """Return the network as a GraphML file, unless it holds a character that XML cannot."""
+    """Return the network as a GraphML file, and refuse a character that XML cannot hold."""
     import networkx as nx
 
     for text in (*net.concepts, *net.about, *net.about.values()):

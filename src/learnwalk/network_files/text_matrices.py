@@ -64,7 +64,8 @@ def read_matrix_market(data: bytes, path: Path) -> Any:
 def is_named_matrix(table: Table, spellings: Spellings) -> bool:
     """Return whether a table is a square of numbers, under a header that names the concepts.
 
-    If the rows do not begin with their names, a header with those `spellings` is one of edges.
+    The rows need not begin with their names. But if they do not, and the header has two of the
+    columns in `spellings`, the table is a list of edges.
     """
     if not table.has_header or names_its_rows(table.labels, table.sample):
         return table.has_header
@@ -134,7 +135,10 @@ def _value(cell: Any, mark: str) -> float | None:
 
 
 def _match_columns(names: list[str], above: list[str], table: Table) -> list[int]:
-    """Return the row of each column's concept, and refuse a column that has none."""
+    """Return for each column the index of the row of the same concept, and refuse a mismatch.
+
+    `names` are the names of the rows, and `above` those of the columns.
+    """
     if sorted(names) == sorted(above):
         row_of = {name: row for row, name in enumerate(names)}
         return [row_of[name] for name in above]

@@ -96,9 +96,10 @@ def as_name(cell: Any) -> str:
 
 
 def check_names_undamaged(names: Mapping[str, Any], place: Place) -> list[str]:
-    """Refuse names that a spreadsheet has replaced, and return a caution if it may have.
+    """Refuse names that a spreadsheet has replaced by an error or a date, such as 1-Mar.
 
-    `names` gives a line on which each name stands.
+    `names` maps each name to a line on which it stands. The result is a list with one caution if
+    some names only look like dates, and is otherwise empty.
     """
     dates = [
         name for name in names if _DAY_AND_MONTH.fullmatch(name) or _OTHER_DATE.fullmatch(name)
@@ -306,7 +307,11 @@ def _date_text(cell: Any) -> str:
 
 
 def _day_first_choices(texts: Mapping[Any, str]) -> list[bool]:
-    """Return [True] if days come before months, [False] if not, and both if the dates allow."""
+    """Return the values of `day_first` with which dates such as 03/04/2024 could be parsed.
+
+    That is [True] if the dates show that the day comes first, [True, False] if they leave it open,
+    and otherwise [False].
+    """
     found = [match for text in texts.values() if (match := _DAY_OR_MONTH_FIRST.match(text))]
     if any(int(match[1]) > 12 or match[2] == "." for match in found):
         return [True]
@@ -316,7 +321,11 @@ def _day_first_choices(texts: Mapping[Any, str]) -> list[bool]:
 def _refuse_unmarked_new_year(
     texts: Mapping[Any, str], lines: Mapping[Any, Any], place: Place
 ) -> None:
-    """Refuse dates without a year if they leap as from December to January."""
+    """Refuse dates without a year if two in succession are nine or more months apart.
+
+    A year may have ended between them, as between "30 Dec" and "2 Jan". `texts` and `lines` give
+    each cell's text and line.
+    """
     days = {cell: match[1] for cell, text in texts.items() if (match := _YEARLESS.fullmatch(text))}
     dates = _parse_all([f"{day} 2000" for day in days.values()], format="mixed") if days else {}
     months = [
@@ -331,7 +340,11 @@ def _refuse_unmarked_new_year(
 
 
 def _year_choices(texts: Mapping[Any, str]) -> list[Mapping[Any, str]]:
-    """Return the texts with each Nov-23 spelt out as a month, and also as a day if all can be."""
+    """Return one or two copies of `texts`, one for each way to understand dates such as Nov-23.
+
+    The first spells it out as November 2023. The second has the 23rd of November, and is there only
+    if every text can be such a day.
+    """
     found = {cell: _MONTH_AND_NUMBER.fullmatch(text) for cell, text in texts.items()}
     short = {cell: (match[1], int(match[2])) for cell, match in found.items() if match}
     if not short:
@@ -366,7 +379,7 @@ def _parse_dates(texts: Mapping[Any, str], day_first: bool) -> dict[Any, Any]:
 
 
 def _parse_all(texts: list[str], **how: Any) -> dict[str, Any]:
-    """Return the moment in UTC of each text that pandas can parse in this way."""
+    """Map each text that pandas can parse to its moment in UTC. `how` goes to `to_datetime`."""
     import pandas as pd
 
     with warnings.catch_warnings(action="ignore"):
@@ -375,7 +388,10 @@ def _parse_all(texts: list[str], **how: Any) -> dict[str, Any]:
 
 
 def _day_and_clock(text: str) -> tuple[str, datetime.timedelta]:
-    """Split a plain time of day off the end of a date, or else return the whole text and 0."""
+    """Split a text such as "3/4/2024 2:30 PM" into its date and the time since midnight.
+
+    A text that ends in no such time is returned whole, with a time of 0.
+    """
     if not (match := _DAY_AND_CLOCK.fullmatch(text)):
         return text, datetime.timedelta()
     day, hours, minutes, seconds, half = match.groups()

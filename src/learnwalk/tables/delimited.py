@@ -61,8 +61,9 @@ def looks_like_table(
 ) -> bool:
     """Return whether the first bytes of a file are those of a table, and not of prose.
 
-    A known header settles it, and so do lines that nearly all end in two numbers. Unless the
-    answer must be `beyond_doubt`, even rows of short cells are enough.
+    It is a table if its header names columns in `spellings`, if it is a matrix with names, or if
+    nearly all lines end in two numbers. Unless `beyond_doubt` is set, so is a text whose rows are
+    of equal width and have short cells.
     """
     head = decode_quietly(start, encoding)
     table = _likeliest_table(head, spellings)
@@ -90,7 +91,11 @@ def looks_like_table(
 
 
 def _likeliest_table(head: str, spellings: Spellings) -> Table:
-    """Split the start of a text at the delimiter that names most columns, or gives even rows."""
+    """Try each delimiter on the start of a text, and return the table that looks best.
+
+    A matrix with names is best, then a header with the most sought columns, and then rows of equal
+    width.
+    """
 
     def merit(table: Table) -> tuple[int, ...]:
         named = len(find_columns(table.labels, spellings))

@@ -48,7 +48,7 @@ def split_list(text: str, is_header: Callable[[list[str]], bool]) -> list[list[s
 
 
 def as_list_cell(name: str) -> str:
-    """Write a name so that `split_list` reads it back whole, and no spreadsheet runs it."""
+    """Return a name escaped so that `split_list` reads it whole, and no spreadsheet runs it."""
     if re.search(r'[,;|"]', name):
         return '"' + guard(name).replace('"', '""') + '"'
     return f'"{name}"' if _BULLET.match(name) else guard(name)

@@ -20,7 +20,10 @@ Columns = Mapping[str, str | int | None]
 
 
 def parse_columns(words: Iterable[str]) -> dict[str, str | None]:
-    """Turn the words after `--columns`, such as "source=from,weight=none", into `columns=`."""
+    """Return the dict of roles and labels that the words after `--columns` spell.
+
+    For example, "source=from,weight=none" gives {"source": "from", "weight": None}.
+    """
     pairs = [pair for word in words for pair in re.split(r",\s*(?=\w+=)", word)]
     if bare := [pair for pair in pairs if "=" not in pair]:
         raise LearnwalkError(f"--columns takes pairs such as source=from, not {bare[0]!r}.")
@@ -31,7 +34,10 @@ def parse_columns(words: Iterable[str]) -> dict[str, str | None]:
 def check_columns(
     columns: Mapping[Any, Any], roles: Sequence[str], optional: Sequence[str]
 ) -> None:
-    """Refuse `columns=` unless it gives some `roles` a column, and only the `optional` none."""
+    """Refuse `columns=` if a key is not in `roles`, or a value is not a label or a number.
+
+    A role in `optional` may also have None, for no column.
+    """
     for role, label in columns.items():
         if role not in roles or not (isinstance(label, str | Integral) or label is None):
             raise LearnwalkError(
@@ -45,7 +51,7 @@ def check_columns(
 
 
 def spellings_given(columns: Columns) -> Spellings:
-    """Return the labels that the user's columns lead us to expect in the header."""
+    """Return the user's labels as `Spellings`, leaving out columns that were given by number."""
     plain = {role: plain_label(label) for role, label in columns.items()}
     return {role: (label,) for role, label in plain.items() if not label.isdecimal()}
 

@@ -131,7 +131,11 @@ class Table:
         return f"Skipped {count_of(len(lines), 'row')}{where}: {reason}."
 
     def _is_comment(self, cells: Sequence[Any], fits: bool, has_numbers: bool) -> bool:
-        """Return whether a row is a comment, and not data whose first name begins with #."""
+        """Return whether a row is a comment, and not data whose first name begins with #.
+
+        `fits` says that the row's width suits the table, and `has_numbers` that the table's sample
+        holds a number.
+        """
         if not _has_comment_mark(cells):
             return False
         if not fits or (self.delimiter == " " and not cells[0].strip("#%")):
@@ -158,7 +162,10 @@ def find_columns(labels: Iterable[object], spellings: Spellings) -> dict[str, li
 
 
 def loose_name(cell: object) -> str:
-    """Return what is left of a name once R has made a label of it, as X2nd.law of "2nd law"."""
+    """Return a name in a plain form that survives R's changes to the labels of columns.
+
+    Both "2nd law" and R's "X2nd.law" become "2ndlaw".
+    """
     return plain_label(str(cell).removeprefix("X"))
 
 
@@ -251,7 +258,10 @@ def _matrix_start(head: Sequence[Row]) -> int | None:
 
 
 def _with_corner(head: Sequence[Row], at: int) -> list[Any]:
-    """Return row `at` as a matrix's header, with the first cell that R's write.table leaves out."""
+    """Return the cells of row `at`, with an empty one put first if the next row is one wider.
+
+    R's write.table leaves that corner out of a matrix's header.
+    """
     cells = head[at].cells[: _filled_width(head[at].cells)]
     is_one_short = len(cells) + 1 == _filled_width(head[at + 1].cells)
     return ["", *cells] if is_one_short and is_filled(cells[0]) else list(cells)
@@ -303,14 +313,19 @@ def _first_even_row(head: Sequence[Row]) -> int:
 def _begins_with_hashtag(cells: Sequence[Any], usual: Sequence[Any]) -> bool:
     """Return whether a row that looks like a comment is data whose first name begins with #.
 
-    It is, unless it lacks the numbers that a `usual` row has, or the mark stands alone.
+    It is data if it has numbers in the same columns as the row `usual`, and its first cell is one
+    word, such as #physics.
     """
     alike = list(map(is_number, cells)) == list(map(is_number, usual))
     return alike and " " not in cells[0].strip() and bool(cells[0].strip("#% "))
 
 
 def _begins_with_unknown_header(sample: Sequence[Sequence[Any]]) -> bool:
-    """Return whether the first row is a header, judging by its sharing nothing with the others."""
+    """Return whether the first row looks like a header, although its labels are not known ones.
+
+    It does if its first cell is empty above a filled one, or if it holds no number and none of its
+    cells comes again below.
+    """
     if len(sample) < 2:
         return False
     first, *others = sample

@@ -176,7 +176,7 @@ _BATCH_ROWS = 2**16
 
 
 def _parse_parquet(data: bytes, path: Path) -> pd.DataFrame:
-    """Return the content of a Parquet file, unless it declares too many rows."""
+    """Return a Parquet file as a DataFrame, and refuse one that declares too many rows."""
     from pyarrow import parquet
 
     with reporting_damage(path, "a Parquet file"):
@@ -186,7 +186,11 @@ def _parse_parquet(data: bytes, path: Path) -> pd.DataFrame:
 
 
 def _read_frame(frame: pd.DataFrame, origin: object) -> Table:
-    """Return a DataFrame as a table. Columns that are labelled 0, 1, ... have no header."""
+    """Return a DataFrame as a table, which has no header if the columns are labelled 0, 1, ...
+
+    An index that has a name, or that repeats the labels as a matrix's does, becomes the first
+    column or columns.
+    """
     _check_row_count(len(frame), origin)
     # `groupby` leaves the concepts in the index, and so does a matrix with names.
     is_named = any(name is not None and name not in frame.columns for name in frame.index.names)
