@@ -157,9 +157,10 @@ class SourceFormat:
     def refuse_unfitting(
         self, options: Iterable[str], origin: object, *, as_flags: bool = False
     ) -> None:
-        """Refuse the named options that this format does not take.
+        """Raise if any of the options, given by name, does not apply to this format.
 
-        The message calls the source `origin`, and spells the options as keywords or `as_flags`.
+        The message calls the source `origin`. It spells an option as in "--static" if `as_flags`,
+        and otherwise as in "static=".
         """
         if names := unfitting_options(options, self.content):
             spelt = [OPTIONS[name].flag if as_flags else f"{name}=" for name in names]
@@ -170,7 +171,10 @@ class SourceFormat:
 
 
 def _graph_file(description: str, parse: graphs.GraphParser, *suffixes: str) -> SourceFormat:
-    """Return the format of a text file that `parse` turns into a graph."""
+    """Return the `SourceFormat` for a kind of text file that `parse` turns into a graph.
+
+    `description` is what messages call such a file, such as "a GML network".
+    """
     read = partial(graphs.read_graph_file, parse, description)
     return SourceFormat(description, Content.EDGES | Content.TEXT, suffixes, read)
 
@@ -261,7 +265,10 @@ def find_source(source: object, options: Mapping[str, Any]) -> tuple[Any, Source
 
 
 def _format_of_path(path: Path, options: Mapping[str, Any]) -> SourceFormat:
-    """Tell a file's format by its suffix, and by its first bytes where a suffix is not enough."""
+    """Return a path's format, told by its suffix or first bytes, or raise if it is not one we read.
+
+    A folder is always a book. `options` are those of `load_network`, and settle doubtful cases.
+    """
     if path.is_dir():
         return BOOK
     if not path.is_file():
@@ -408,7 +415,10 @@ def left_out_note(net: Network) -> str:
 
 
 def _with_length(net: Network, sentences: int | None) -> Network:
-    """Return a stored network with another length, if that holds all its edges and mentions."""
+    """Return a stored network with its length set to `sentences`, or unchanged if that is None.
+
+    Raise if an edge or a mention would then lie past the end of the book.
+    """
     if sentences is None or sentences == net.sentences:
         return net
     checked = Network.from_edges(net.edge_rows(), sentences, chapters=net.chapters)
@@ -421,7 +431,7 @@ def _with_length(net: Network, sentences: int | None) -> Network:
 
 
 def _origin_of(found: object) -> str:
-    """Return what messages call a path, a DataFrame or a graph."""
+    """Return a source's name for messages: its path, "The DataFrame" or "The graph"."""
     if isinstance(found, Path):
         return str(found)
     return "The DataFrame" if is_frame(found) else "The graph"

@@ -127,10 +127,11 @@ def show_matrix(ax: Axes, matrix: NDArray, scale: ScalarMappable, rows: str, col
 
 
 def pair_columns(net: Network, chosen: NDArray, rows: NDArray, columns: NDArray) -> dict:
-    """Return a table's columns for pairs of concepts: the name and the place of each end.
+    """Return the table columns `source`, `target`, `source_place` and `target_place`, as a dict.
 
-    `chosen` has the indices of the ring's concepts in the network. `rows` and `columns` have the
-    places of each pair's source and target, which are indices into `chosen`.
+    They give the names of pairs of concepts, and their places on a ring. `chosen` has the indices
+    of the ring's concepts in the network. `rows` and `columns` have the places of each pair's
+    source and target, which are indices into `chosen`.
     """
     names = np.array(net.concepts, dtype=object)[chosen]
     return {
@@ -142,14 +143,15 @@ def pair_columns(net: Network, chosen: NDArray, rows: NDArray, columns: NDArray)
 
 
 def ring_size(pairs: pd.DataFrame) -> int:
-    """Return how many places a ring needs for a table of pairs."""
+    """Return how many dots a ring of concepts needs to show a table with `pair_columns`."""
     return int(pairs[["source_place", "target_place"]].to_numpy().max()) + 1
 
 
 def draw_ring(ax: Axes, size: int, reach: float = 1.06, dot: float = 2) -> NDArray[np.float64]:
     """Draw `size` dots on the unit circle, and return their positions, with the shape (size, 2).
 
-    The panel spans ±`reach` from side to side, which can leave room for names.
+    The panel spans ±`reach` from side to side, which can leave room for names. `dot` is the
+    diameter of a dot, in points.
     """
     angle = 2 * np.pi * (np.arange(size) + 0.5) / size
     positions = np.column_stack([np.sin(angle), np.cos(angle)])
@@ -188,9 +190,10 @@ def name_concepts(ax: Axes, positions: NDArray, pairs: pd.DataFrame) -> None:
 
 
 def _printable_name(name: str, place: int) -> str:
-    """Return a concept's name cut to length, or its place on the ring if the font cannot draw it.
+    """Return a concept's name, cut to length, as its label on a ring.
 
-    The figure's CSV file says which concept has which place.
+    If the font cannot draw the name, the label gives its index on the ring, such as "place 3". The
+    figure's CSV file says which concept has which.
     """
     glyphs = get_font(findfont(FontProperties())).get_charmap()
     if not all(ord(character) in glyphs for character in name):

@@ -118,7 +118,10 @@ def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> tuple[float, str]
 
 
 def judge_refined(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> tuple[float, str]:
-    """Return a claim's number and verdict with the refined theory in place of the paper's."""
+    """Return a claim's number and verdict with the refined theory in place of the paper's.
+
+    For a claim that has no `refined` measure, they are NaN and "does not apply".
+    """
     if claim.refined is None:
         return math.nan, INAPPLICABLE
     return judge(claim._replace(measure=claim.refined), tables)
@@ -128,12 +131,19 @@ def judge_refined(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> tuple[flo
 
 
 def measures_by_theory(measure: Callable[..., float], **options: object) -> tuple[Measure, Measure]:
-    """Return a claim's `measure` and `refined`, from a function that has an argument `theory`."""
+    """Return two versions of `measure`: one for exposure theory, and one for the refined theory.
+
+    Each has the arguments `theory` and `options` filled in, and so takes only a table. They serve
+    as the fields `measure` and `refined` of a `Claim`.
+    """
     return partial(measure, theory=THEORY, **options), partial(measure, theory=REFINED, **options)
 
 
 def gaps_to_theory(curves: pd.DataFrame, metric: str, theory: str) -> pd.Series:
-    """Return how far the replicas' mean lies from a theory in a `curves_table`, by D and τ."""
+    """Return a metric's absolute gap between the replicas' mean and a theory, indexed by D and τ.
+
+    `curves` is a `curves_table`, and `theory` is a value of its column `method`.
+    """
     mean, predicted = (
         where(curves, method=method).set_index(["D", "tau"])[metric] for method in (MEAN, theory)
     )
@@ -146,9 +156,10 @@ def largest_curve_gap(curves: pd.DataFrame, metric: str, theory: str) -> float:
 
 
 def largest_final_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
-    """Return the largest gap between a table's column METRIC and the column of its prediction.
+    """Return the largest absolute gap between a simulated metric and its prediction, over all rows.
 
-    The prediction is in METRIC_theory for exposure theory, and otherwise in METRIC_refined.
+    For "node_recall", the prediction is the column "node_recall_theory" if `theory` is `THEORY`,
+    and "node_recall_refined" if it is `REFINED`.
     """
     predicted = table[f"{metric}_{'theory' if theory == THEORY else theory}"]
     return (table[metric] - predicted).abs().max()

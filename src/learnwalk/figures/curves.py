@@ -78,9 +78,11 @@ def curves_table(settings: list[FinishedSetting], metrics: tuple[str, ...]) -> p
 
 
 def summary_curves(setting: FinishedSetting) -> Iterator[tuple[str, NDArray, NDArray]]:
-    """Yield the method, checkpoints and metrics of the replicas' mean, and then of each theory.
+    """Yield (method, checkpoints, metrics) for the replicas' mean, and then for each theory.
 
-    The metrics have a row for each checkpoint. Mean field is left out for a reader who forgets.
+    The method is a name such as "mean" or "exposure", and the metrics have a row for each
+    checkpoint. Mean field is left out for a reader who forgets, and the refined theory if the
+    setting has no `refined_taus`.
     """
     theory, taus = setting.theory(), setting.task.taus
     yield MEAN, taus, setting.metrics.mean(axis=0)
@@ -92,12 +94,19 @@ def summary_curves(setting: FinishedSetting) -> Iterator[tuple[str, NDArray, NDA
 
 
 def theory_at_end(setting: FinishedSetting, D: float) -> Prediction:
-    """Return exposure theory at the end of the book for a setting, but at effort D and γ = 0."""
+    """Return what exposure theory predicts at the book's end, with another effort and γ = 0.
+
+    The reader is the setting's, with the given `D` in place of its own.
+    """
     return Prediction(setting.exposure(), setting.reader._replace(D=D, gamma=0.0))
 
 
 def refined_at_end(setting: FinishedSetting, metrics: tuple[str, ...]) -> dict[str, float]:
-    """Return the refined theory's final metrics as METRIC_refined, or NaN where it is not shown."""
+    """Return the refined theory's values of the named metrics at the end of the book.
+
+    The keys get a suffix, as in {"node_recall_refined": 0.8}. All values are NaN if the figures do
+    not draw the refined theory for this setting.
+    """
     if setting.refined_taus is None:
         return {f"{name}_{REFINED}": math.nan for name in metrics}
     final = by_metric(setting.refined(setting.refined_taus)[-1])
@@ -105,12 +114,15 @@ def refined_at_end(setting: FinishedSetting, metrics: tuple[str, ...]) -> dict[s
 
 
 def final_recalls(table: NDArray, suffix: str = "") -> dict[str, float]:
-    """Return node and edge recall from the last row of metrics, with `suffix` after their names."""
+    """Return node and edge recall at the last checkpoint of a (checkpoints, metrics) array.
+
+    The keys are "node_recall" and "edge_recall", each followed by `suffix`.
+    """
     return {f"{name}{suffix}": float(by_metric(table[-1])[name]) for name in RECALLS}
 
 
 def by_metric(table: NDArray) -> dict[str, NDArray]:
-    """Split an array along its last axis, which runs over all metrics, and name each part."""
+    """Return each metric's values by its name, from an array with `METRICS` on its last axis."""
     return dict(zip(METRICS, np.moveaxis(table, -1, 0), strict=True))
 
 
@@ -139,7 +151,10 @@ def distinct_values(column: str, *tables: pd.DataFrame) -> list[float]:
 
 
 def draw_curves(ax: Axes, curves: pd.DataFrame, metric: str, colours: dict[float, str]) -> None:
-    """Draw one metric of a `curves_table` against τ, in a colour for each D, with mean field."""
+    """Draw one metric of a `curves_table` against τ, with the replicas and theories of each D.
+
+    `colours` has the colour for each D. Mean field is drawn once, in black.
+    """
     for D, rows in curves.groupby("D"):
         draw_reader(ax, rows, "tau", metric, colours[D])
     limit = where(rows, method=MEAN_FIELD)
@@ -166,7 +181,10 @@ def draw_refined(ax: Axes, table: pd.DataFrame, x: str, y: str, colour: Any) -> 
 
 
 def method_keys(*tables: pd.DataFrame, means: bool = False) -> list[Line2D]:
-    """Return the legend's keys for replicas, their mean if asked for, and every theory."""
+    """Return the legend's keys for replicas, their mean if `means`, and then the theories.
+
+    The refined theory has a key only if one of the tables has rows of it. Mean field comes last.
+    """
     return [
         legend_key("replicas", linewidth=0.5),
         *([legend_key("their mean", line="", marker="o")] if means else []),

@@ -49,7 +49,7 @@ class PaperFigure(NamedTuple):
         return {recipe.series for recipe in self.recipes.values()}
 
     def tabulate(self, all_series: dict[str, Series]) -> Tables:
-        """Make each of the figure's tables whose series has a finished job."""
+        """Return the figure's tables by name, without those whose series has no finished job."""
         return {
             name: recipe.tabulate(settings)
             for name, recipe in self.recipes.items()

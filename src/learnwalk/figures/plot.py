@@ -132,7 +132,11 @@ def plot(
 def _checked_rows(
     results: pd.DataFrame, y: str, x: str, split: list[str]
 ) -> tuple[pd.DataFrame, str]:
-    """Return the table with any named index as columns, and the column that `y` stands for."""
+    """Check the arguments of `plot`, and return the table and the name of the column to draw.
+
+    Named levels of the index become columns. The name is `y`, or `y` with "_mean" added if the
+    table has only that. `split` lists the columns of `by`.
+    """
     if results.empty:
         raise LearnwalkError("There are no results to plot: the table is empty.")
     named = [name for name in results.index.names if name is not None and name not in results]
@@ -157,7 +161,11 @@ def _checked_rows(
 
 
 def _parameters_of(rows: pd.DataFrame) -> list[str]:
-    """Return the built-in parameters of a table, and the user's own, which stand next to them."""
+    """Return the names of a table's columns that are parameters, `book` among them.
+
+    The user's own parameters are told by their position: after the first built-in one, and before a
+    column such as `seed`, `tau` or a metric.
+    """
     end = next((k for k, name in enumerate(rows.columns) if name in _AFTER_PARAMETERS), 0)
     own = dropwhile(lambda name: name not in _BUILT_IN, rows.columns[:end])
     return list(dict.fromkeys([*(name for name in _BUILT_IN if name in rows), *own]))
@@ -178,7 +186,10 @@ def _varying(rows: pd.DataFrame, columns: list[str], within: list[str]) -> list[
 
 
 def _check_one_setting(rows: pd.DataFrame, parameters: list[str], x: str, split: list[str]) -> None:
-    """Raise if a parameter other than `x` varies along one line."""
+    """Raise if one line of the plot would mix values of a parameter other than `x`.
+
+    A line is made of the rows that agree in the columns `split`.
+    """
     if varying := _varying(rows, [name for name in parameters if name != x], split):
         listed = (f"{name} ({first_few(rows[name].unique().tolist(), 4)})" for name in varying)
         raise LearnwalkError(
@@ -188,7 +199,10 @@ def _check_one_setting(rows: pd.DataFrame, parameters: list[str], x: str, split:
 
 
 def _check_only_seeds_differ(rows: pd.DataFrame, y: str, keys: list[str]) -> None:
-    """Raise if a point would have two rows of one seed, and name what tells them apart."""
+    """Raise if a point of the plot would average rows of the same seed, and say how they differ.
+
+    A point is made of the rows that agree in the columns `keys`.
+    """
     keys = list(dict.fromkeys([*keys, *(["seed"] if "seed" in rows else [])]))
     if not rows.duplicated(keys).any():
         return
@@ -215,7 +229,11 @@ def _with_finite(rows: pd.DataFrame, y: str) -> pd.DataFrame:
 
 
 def _points(rows: pd.DataFrame, y: str, keys: list[str]) -> pd.DataFrame:
-    """Return the `mean`, `sd` and number of `seeds` of each point, indexed and sorted by `keys`."""
+    """Return a table of the `mean` and `sd` of `y`, and the number of `seeds`, for each point.
+
+    A point is made of the rows that agree in the columns `keys`, which form the sorted index. If
+    `y` is already a mean over replicas, the table's own spread and count are used.
+    """
     groups = _grouped(rows.astype({y: float}), keys)
     points = groups[y].agg(mean="mean", sd="std", seeds="size")
     if (
@@ -233,7 +251,11 @@ def _points(rows: pd.DataFrame, y: str, keys: list[str]) -> pd.DataFrame:
 def _draw_lines(
     ax: Axes, points: pd.DataFrame, x: str, split: list[str], look: dict[str, Any]
 ) -> None:
-    """Draw a line for each combination of `split`: with a band along τ, and else with bars."""
+    """Draw the means of `points` against `x`, in a line for each combination of `split`'s values.
+
+    One standard deviation is shown as a band if `x` is "tau", and otherwise as error bars. `look`
+    holds the user's Matplotlib properties for the lines.
+    """
     lines: list[tuple[Any, pd.DataFrame]] = [((), points)]
     if split:
         names = [points.index.get_level_values(name) for name in split]
@@ -261,9 +283,11 @@ def _draw_lines(
 
 
 def _line_looks(split: list[str], keys: list[tuple]) -> list[tuple[str, str, str]]:
-    """Return the colour, dashes and marker of the line for each of `keys`, the values of `split`.
+    """Return (colour, dashes, marker) for each line of the plot.
 
-    The first parameter sets the colour, and the others the dashes, if there are enough of those.
+    Each of `keys` holds one line's values of the parameters `split`. The first parameter sets the
+    colour, and the others the dashes and marker. If there are too few kinds of dashes for that,
+    each line gets its own colour.
     """
     cut = 1 if len({key[1:] for key in keys}) <= len(DASHES) else len(split)
     firsts = list(dict.fromkeys(key[:cut] for key in keys))
@@ -311,7 +335,11 @@ def _axis_label(column: str) -> str:
 
 
 def _caption(rows: pd.DataFrame, parameters: list[str], points: pd.DataFrame) -> str:
-    """Say what all lines share, apart from effects that are off, and what the spread is."""
+    """Return the plot's title: the values that all lines share, and what the spread shows.
+
+    Its lines are such as "D = 1, α = 0.01" and "mean ± standard deviation of 10 seeds". Built-in
+    parameters other than D are left out if they are at their defaults.
+    """
     shared = {}
     for name in dict.fromkeys([*parameters, *(["tau"] if "tau" in rows else [])]):
         value, *others = rows[name].unique().tolist()

@@ -81,7 +81,10 @@ def house_style() -> AbstractContextManager[None]:
 
 
 def effort_palette(efforts: list[float]) -> dict[float, str]:
-    """Return a colour for each effort. The paper's three keep theirs from figure to figure."""
+    """Return a colour for each effort D.
+
+    If there are no efforts but the paper's 0.1, 1 and 10, each has the same colour in every figure.
+    """
     usual = dict(zip((0.1, 1.0, 10.0), EFFORT_COLOURS, strict=False))
     return (
         {D: usual[D] for D in efforts}
@@ -91,12 +94,12 @@ def effort_palette(efforts: list[float]) -> dict[float, str]:
 
 
 def effect_palette(values: list[float]) -> dict[float, str]:
-    """Return a colour for each value of a memory effect, such as α or β."""
+    """Return a colour for each value of α or β, repeating the colours if they run out."""
     return dict(zip(values, cycle(EFFECT_COLOURS)))
 
 
 def distinct_colours(count: int) -> list[str]:
-    """Return so many different colours: those of the effects if they suffice, and else a scale."""
+    """Return `count` different colours, from a fixed few if they suffice and else from viridis."""
     named = [*EFFECT_COLOURS, ORANGE, SKY]
     if count <= len(named):
         return named[:count]
@@ -177,7 +180,7 @@ def log_y(ax: Axes, values: ArrayLike, label: str) -> None:
 
 
 def log_limits(values: ArrayLike) -> tuple[float, float]:
-    """Return the ends of a log scale that holds the positive values and two labelled ticks."""
+    """Return limits for a log axis that include the positive values and two powers of ten."""
     array = np.asarray(values, dtype=np.float64)
     positive = array[(array > 0) & np.isfinite(array)]
     low, high = (positive.min() / 1.5, positive.max() * 1.5) if positive.size else (0.1, 1.0)

@@ -63,7 +63,10 @@ class ZipArchive:
             return packed.read(member.file_size)
 
     def check_total_size(self, path: Path) -> None:
-        """Refuse the table or network at `path` if its members are too large or too many."""
+        """Raise if the archive has too many members, or would unpack to too many bytes in all.
+
+        `path` only names the file in the message.
+        """
         unpacked, count = sum(member.file_size for member in self.members), len(self.members)
         if unpacked > MAX_UNPACKED_BYTES or count > MAX_ARCHIVE_MEMBERS:
             raise LearnwalkError(
@@ -84,7 +87,7 @@ class ZipArchive:
 
     @contextmanager
     def _reporting_damage(self) -> Iterator[None]:
-        """Raise the caller's own exception for whatever `zipfile` raises on a damaged file."""
+        """Turn what `zipfile` raises on a damaged file into the exception that `damaged` makes."""
         try:
             yield
         except _ZIP_FAULTS as error:

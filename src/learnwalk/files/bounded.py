@@ -71,10 +71,11 @@ def refuse_entities(xml: bytes | str, path: Path) -> None:
 
 @contextmanager
 def reporting_damage(path: Path, expected: str) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file into one message.
+    """Turn what a library raises in the block into a `LearnwalkError` that calls `path` damaged.
 
-    `expected` is what the file should be, such as "a Parquet file". Every exception is caught,
-    because the parsers of zip, XML, pickle and NumPy's headers share no narrower base class.
+    `expected` is what the file should be, such as "a Parquet file". All but `LearnwalkError` and
+    `MemoryError` are caught, because the parsers of zip, XML, pickle and NumPy's headers share no
+    narrower base class.
     """
     try:
         yield

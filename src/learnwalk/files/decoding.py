@@ -80,15 +80,16 @@ def decode_quietly(data: bytes, encoding: str | None = None) -> str:
 
 
 def decode_roughly(data: bytes) -> str:
-    """Return text whose ASCII is right in any encoding, dropping the bytes that are not UTF-8.
+    """Decode as UTF-8, dropping NUL bytes and any bytes that are not valid.
 
-    It guesses nothing, so it is fast, and `data` may be cut off anywhere.
+    So ASCII characters come out right even from UTF-16 or a code page. It guesses nothing, so it is
+    fast, and `data` may be cut off anywhere.
     """
     return data.replace(b"\0", b"").decode("utf-8-sig", "ignore")
 
 
 def _decode(data: bytes, path: Path, encoding: str | None, warn: Callable[[str], None]) -> str:
-    """Decode by the five rules of this module, and tell `warn` of any guess."""
+    """Return the text of a file as `decode_text` does, but call `warn` with any warning."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)
     # Marked UTF-8 can hold stray bytes just as unmarked does.
@@ -108,7 +109,7 @@ def _decode(data: bytes, path: Path, encoding: str | None, warn: Callable[[str],
 
 
 def _not_text(path: Path) -> LearnwalkError:
-    """Return the error for a file that holds zero bytes, as no text does."""
+    """Return the error to raise for a file that contains NUL bytes, and so is not text."""
     return LearnwalkError(
         f"{path} is not text, or is in an encoding that learnwalk cannot tell. "
         "Save it as UTF-8 text, or name its encoding with --encoding."
@@ -116,7 +117,7 @@ def _not_text(path: Path) -> LearnwalkError:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Return the form of UTF-16 that the bytes appear to be in, or None.
+    """Return "utf-16-le" or "utf-16-be" if bytes without a byte-order mark look so, or else None.
 
     Spaces, digits and Latin letters leave a zero in every other byte of UTF-16.
     """
@@ -128,7 +129,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _decode_as(data: bytes, encoding: str, path: Path) -> str:
-    """Decode in a known encoding, and name the first line that is not valid in it."""
+    """Decode in the given encoding, or raise an error that names the first line not valid in it."""
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -144,7 +145,10 @@ def _decode_as(data: bytes, encoding: str, path: Path) -> str:
 
 
 def _decode_as_declared(data: bytes) -> str | None:
-    """Return the text in the code page that the file declares, or None if none fits."""
+    """Decode in the encoding that an XML, HTML or LaTeX file declares near its start.
+
+    Return None if it declares none, a form of UTF, or one in which the bytes cannot be decoded.
+    """
     if not (declaration := _DECLARATION.search(data[:_DECLARATION_BYTES])):
         return None
     name = next(filter(None, declaration.groups())).decode().lower()
@@ -156,7 +160,11 @@ def _decode_as_declared(data: bytes) -> str | None:
 
 
 def _decode_by_guess(data: bytes, path: Path, warn: Callable[[str], None]) -> str:
-    """Decode what is not valid UTF-8, as UTF-8 with stray bytes or in the likeliest code page."""
+    """Decode bytes that are not valid UTF-8 by a guess, and tell `warn` what was guessed.
+
+    If they are mostly UTF-8, only the stray bytes are read as cp1252. Otherwise all are read in the
+    likeliest code page.
+    """
     as_utf8 = data.decode(errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(as_utf8))
     sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - strays
@@ -185,8 +193,9 @@ def _stray_as_cp1252(stray: str) -> str:
 
 
 def _western_code_page(sample: bytes) -> str | None:
-    """Return the Western code page that gives ordinary accents and punctuation, if one does.
+    """Return "cp1252", "mac_roman" or "cp850" if the sample reads as Western text in it, or None.
 
+    The first is taken in which most bytes beyond ASCII are ordinary accents and punctuation.
     Statistical detectors go astray on English with a handful of such characters.
     """
     runs = re.findall(rb"[\x80-\xff]+", sample)
@@ -202,7 +211,7 @@ def _western_code_page(sample: bytes) -> str | None:
 
 
 def _detected_code_page(sample: bytes) -> str:
-    """Return the code page that charset-normalizer finds likeliest, or else that of Windows."""
+    """Return the name of the encoding that charset-normalizer finds likeliest, or else "cp1252"."""
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_be", "utf_16_le"]).best()

@@ -101,10 +101,11 @@ _START_BYTES = 2**16
 def refuse_other_format(
     path: Path, start: bytes, *, is_table: bool = False, as_told: bool = False
 ) -> None:
-    """Refuse a file whose suffix or first bytes show a format that is not read.
+    """Raise if a file's suffix or first bytes, `start`, show a format that learnwalk does not read.
 
-    If the file is about to be read as a table of text, `is_table`, any markup is refused too. Text
-    is never refused if it is to be read `as_told`, by columns that the user named.
+    `is_table` means that the file is about to be read as delimited text, so HTML, XML, JSON, PDF
+    and office documents are refused too. `as_told` means that the user named the columns to read,
+    so only a binary file can be refused.
     """
     if as_told and b"\0" not in start[:_START_BYTES]:
         return

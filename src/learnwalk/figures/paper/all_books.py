@@ -61,7 +61,10 @@ class AllBooksFigure(NamedTuple):
 
     @property
     def tables(self) -> list[str]:
-        """Return the names of the figure's own tables, one for each of `book_tables`."""
+        """Return the names under which `book_tables` are saved when joined over all books.
+
+        For the figure "all-exposure", "exposure-nodes" becomes "all-exposure-nodes".
+        """
         return [f"{self.name}-{name.partition('-')[2]}" for name in self.book_tables]
 
 
@@ -69,7 +72,7 @@ class AllBooksFigure(NamedTuple):
 
 
 def _draw_recall(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
-    """Draw each book's final node and edge recall against effort."""
+    """Draw two panels for each book: final node recall, and final edge recall, against effort."""
     panels: list[PanelRow] = [(tables[0], partial(effort_panel, metric=name)) for name in RECALLS]
     canvas = _side_by_side(books, panels, gap=0.65)
     canvas.legend(0.2, effort_keys(tables[0]))
@@ -77,7 +80,11 @@ def _draw_recall(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
 
 
 def _draw_exposure(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
-    """Draw each book's exposure against strength for concepts, and against weight for edges."""
+    """Draw two scatter plots for each book, of exposure against strength and against weight.
+
+    The first has a dot for each concept, whose strength is the total weight of its edges. The
+    second has a dot for each edge.
+    """
     nodes, edges = tables
     panels: list[PanelRow] = [
         (nodes, partial(scatter_panel, against="strength")),
@@ -89,7 +96,11 @@ def _draw_exposure(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
 
 
 def _draw_tradeoff(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
-    """Draw each book's final precision against its peak of prediction precision."""
+    """Draw a panel for each book that shows how shuffling trades precision for prediction.
+
+    Each effort D has a curve along which β varies. Its y is precision at the end of the book, and
+    its x is the highest that prediction precision gets along the book.
+    """
     colours = effort_palette(distinct_values("D", tables[0]))
     canvas = _side_by_side(books, [(tables[0], partial(tradeoff_panel, colours=colours))], gap=0.6)
     means = legend_key("mean of replicas", line="", marker="o")
@@ -100,7 +111,11 @@ def _draw_tradeoff(books: BookReadings, tables: list[pd.DataFrame]) -> Canvas:
 def _side_by_side(
     readings: BookReadings, panels: list[PanelRow], gap: float, right: float = RIGHT
 ) -> Canvas:
-    """Draw a column of panels under each book's name, with up to three books side by side."""
+    """Return a figure with a column of panels for each book, and up to three books side by side.
+
+    Each of `panels` gives every book one panel, from a table of all books and a function that draws
+    one book's rows. `gap` is the space between columns and `right` their right edge, in inches.
+    """
     books = list(readings)
     blocks = [
         books[start : start + BOOKS_IN_A_ROW] for start in range(0, len(books), BOOKS_IN_A_ROW)
@@ -172,7 +187,11 @@ _LEFT_EDGES, _RIGHT_EDGES = (0.01, 0.26), (0.68, 0.77, 0.91, 0.99)
 
 
 def statistics_table(networks: dict[str, Network]) -> pd.DataFrame:
-    """Return each book's numbers of nodes, edges and sentences, its t_corr and its reading."""
+    """Return a table with a row for each book: its nodes, edges, sentences, t_corr and reading.
+
+    The first three are counts. t_corr is the number of steps in which a walk on the finished
+    network forgets where it began.
+    """
     # The last digits of an eigenvalue depend on the number of threads.
     rows = [
         (book, net.n, net.m, net.sentences, round(net.t_corr, 6), net.reading_in_words)
@@ -182,7 +201,10 @@ def statistics_table(networks: dict[str, Network]) -> pd.DataFrame:
 
 
 def statistics_cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
-    """Return the rows of a `statistics_table` as text, as the figure and the page show them."""
+    """Return each row of a `statistics_table` as a tuple of strings, formatted for display.
+
+    The order is book, reading, nodes, edges, sentences and t_corr.
+    """
     return [
         (
             book,

@@ -49,9 +49,10 @@ BOUND_COLOUR = "#cfe5f5"
 
 
 def effort_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return final recall and its bounds against effort D.
+    """Return a table of final node and edge recall, with a row for each method and effort D.
 
-    Simulation and the refined theory are taken at each setting's D, exposure theory on a fine grid.
+    The replicas' mean and the refined theory are taken at each setting's D, and exposure theory on
+    a fine grid. Each row also has the limits that the panels mark, such as Jensen's bounds.
     """
     efforts = max(setting.reader.D for setting in settings) * np.linspace(0, 1, 81) ** 2
     points = [(MEAN, setting.reader.D, setting.metrics.mean(axis=0)) for setting in settings]
@@ -99,9 +100,11 @@ def draw(tables: Tables) -> Canvas:
 
 
 def effort_panel(ax: Axes, table: pd.DataFrame, metric: str) -> None:
-    """Draw final node or edge recall against effort, with the region beyond Jensen's bound shaded.
+    """Draw final node or edge recall against effort, for the replicas' mean and the theories.
 
-    The axis is −log₁₀(1 − R), on which an exponential approach to 1 is straight.
+    `table` is an `effort_table`. The region above Jensen's bound, the most recall that exposure
+    theory allows, is shaded. The y axis is −log₁₀(1 − recall), on which an exponential approach to
+    1 is straight.
     """
     theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     all_but_one = _nines(table["all_but_one_node"]).iloc[0]
@@ -157,7 +160,10 @@ def _excess(table: pd.DataFrame, metric: str, bound: str) -> float:
 
 
 def _excess_at_largest_effort(table: pd.DataFrame) -> float:
-    """Return by how much final edge recall exceeds 1 − exp(−t/m), at the largest D."""
+    """Return simulated final edge recall minus the paper's approximate bound, at the largest D.
+
+    That bound is 1 − exp(−t/m), for t steps on a network of m arcs.
+    """
     return _excess(where(table, D=table["D"].max()), EDGE_RECALL, "edge_recall_approximation")
 
 

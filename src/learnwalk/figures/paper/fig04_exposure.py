@@ -75,7 +75,11 @@ def draw(tables: Tables) -> Canvas:
 
 
 def scatter_panel(ax: Axes, table: pd.DataFrame, against: str) -> None:
-    """Draw exposure against the column "strength" or "weight", coloured by how often learned."""
+    """Draw a dot for each concept or edge, with its exposure on y and the column `against` on x.
+
+    `against` is "strength" for a `node_table`, and "weight" for an `edge_table`. A dot's colour is
+    the share of replicas that learn it.
+    """
     x_label, y_label = _AXES[against]
     log_x(ax, table[against], x_label)
     exposure_axis(ax, table["exposure"], y_label)
@@ -88,7 +92,10 @@ def scatter_panel(ax: Axes, table: pd.DataFrame, against: str) -> None:
 
 
 def exposure_axis(ax: Axes, exposures: pd.Series, label: str) -> None:
-    """Make the y axis a log scale of exposure, with lines at the thresholds of learning."""
+    """Make the y axis a log scale of exposure, with lines at 1/D for the paper's three efforts.
+
+    Theory expects a reader with effort D to learn what lies above that line.
+    """
     log_y(ax, np.append(exposures, np.reciprocal(THRESHOLD_EFFORTS)), label)
     _draw_thresholds(ax)
 
@@ -116,7 +123,10 @@ def spearman(table: pd.DataFrame, against: str) -> float:
 
 
 def correlation_text(rho: float, points: int) -> str:
-    """Write a rank correlation ρ with its two-sided p-value, which is found by Student's t."""
+    """Return a rank correlation and its two-sided p-value as text, such as "ρ = 0.62, $p$ = 0.004".
+
+    `points` is the size of the sample. The p-value is found by Student's t.
+    """
     if math.isnan(rho) or points < 3:
         return "ρ undefined"
     chance = betainc((points - 2) / 2, 0.5, max(1 - rho**2, 0))
@@ -128,9 +138,11 @@ def correlation_text(rho: float, points: int) -> str:
 
 
 def _classifier_gain(table: pd.DataFrame, against: str) -> float:
-    """Return how much more accurately exposure > 1/D picks what is learned than a rival does.
+    """Return how much better exposure tells what is learned than the column `against` does.
 
-    The rival picks equally many concepts or edges: those that are highest in the column `against`.
+    One rule calls a concept or edge learned if its exposure is above 1/D. The other picks equally
+    many, those highest in `against`. The result is the first rule's share of right calls minus the
+    second's.
     """
     by_exposure = table["exposure"] > 1 / table["D"]
     # Items that tie at the rival's threshold share the places that are left.

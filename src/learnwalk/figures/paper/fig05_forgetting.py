@@ -58,7 +58,11 @@ LIFETIMES_TO_FILL = 5
 
 
 def dilation_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return D_α against D, by its formula and as simulated, in memories held per sentence."""
+    """Return a table of the effective effort D_α for each α and D, simulated and by its formula.
+
+    D_α is the effort that would leave as many memories with no forgetting. As simulated, it is the
+    mean number of memories held at the end, divided by the book's sentences.
+    """
     sentences = settings[0].net.sentences
     rows = []
     for setting in settings:
@@ -74,9 +78,11 @@ def dilation_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def collapse_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return each reader's final recall, beside theory for one with effort D_α who never forgets.
+    """Return a table that compares each reader's final recall with theory at the effort D_α.
 
-    That theory takes its exposure from a setting with α = 0, and is NaN if there is none.
+    D_α is the effort that would leave as many memories with no forgetting. The `_theory` columns
+    are exposure theory at that effort and α = 0, or NaN if no setting has α = 0. The `_refined`
+    columns are for the reader itself. Further rows give exposure theory on a grid of efforts.
     """
     rows: list[dict] = []
     for setting in settings:
@@ -101,7 +107,10 @@ def collapse_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw the paths of recall (a), D_α against D (b), and final recall against D_α (c)."""
+    """Draw node against edge recall (a), D_α against D (b), and final recall against D_α (c).
+
+    D_α is the effort that would leave as many memories with no forgetting.
+    """
     curves = tables["forgetting-trajectories"]
     colours = effect_palette(distinct_values("alpha", curves))
     below = 1.0 + len(distinct_values("D", curves)) * (ROW_HEIGHT + ROW_GAP)
@@ -130,7 +139,7 @@ def draw(tables: Tables) -> Canvas:
 
 
 def _trajectory_grid(canvas: Canvas, curves: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw the grid of paths of recall, with a row for each D and a column for each α."""
+    """Draw node against edge recall along the book, in a grid: D by row, α by column."""
     efforts = distinct_values("D", curves)
     reaches = where(curves, method=REPLICA).groupby("alpha")[EDGE_RECALL].max()
     for row, D in enumerate(efforts):
@@ -148,7 +157,10 @@ def _trajectory_grid(canvas: Canvas, curves: pd.DataFrame, colours: dict[float, 
 
 
 def _trajectory_panel(ax: Axes, rows: pd.DataFrame, colour: str, reach: float) -> None:
-    """Draw one reader's node recall against edge recall, on an x axis that covers `reach`."""
+    """Draw one reader's node recall against edge recall along the book, and mark the final mean.
+
+    `reach` is the largest edge recall that the x axis must cover.
+    """
     draw_reader(ax, rows, EDGE_RECALL, NODE_RECALL, colour)
     last = where(rows, method=MEAN).iloc[-1]
     ax.plot(last[EDGE_RECALL], last[NODE_RECALL], "+", c=INK, ms=7, mew=1, zorder=4)
@@ -158,7 +170,10 @@ def _trajectory_panel(ax: Axes, rows: pd.DataFrame, colour: str, reach: float) -
 
 
 def _dilation_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw D_α against D for each α, with the formula as a line and simulation as dots."""
+    """Draw the effective effort D_α against D for each α, from a `dilation_table`.
+
+    The formula is drawn as a line, and simulation as dots.
+    """
     log_x(ax, table["D"], "dilation $D$")
     log_y(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
     for alpha, rows in table.groupby("alpha"):
@@ -168,7 +183,10 @@ def _dilation_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 
 
 def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw final node and edge recall against D_α, simulated and by both theories."""
+    """Draw final node and edge recall against the effective effort D_α, from a `collapse_table`.
+
+    Simulation is drawn as crosses, exposure theory as lines and the refined theory as rings.
+    """
     log_x(ax, table["D_alpha"], r"effective dilation $D_\alpha$")
     theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     for metric, line, marker in zip(RECALLS, ("--", "-"), "+x", strict=True):
@@ -183,7 +201,10 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 
 
 def _plateau_error(table: pd.DataFrame) -> float:
-    """Return the largest relative gap between the memories held and 1/α, over long enough walks."""
+    """Return the largest relative gap between the memories held at the end and their limit, 1/α.
+
+    Only readers who walk for `LIFETIMES_TO_FILL` / α steps or more count.
+    """
     mean = where(table, method=MEAN)
     full = mean[mean["alpha"] * mean["D"] * mean["sentences"] >= LIFETIMES_TO_FILL]
     return np.abs(full["alpha"] * full["D_alpha"] * full["sentences"] - 1).max()

@@ -84,7 +84,10 @@ FRAGMENT_CONCEPTS = 12
 
 
 def lag_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return the chance p(Δt) that a step's origin is remembered Δt steps too early, for each β."""
+    """Return a table of how far back shuffling moves the remembered origin of a step, for each β.
+
+    A row gives the `probability` that the origin is taken from `lag` steps too early.
+    """
     rows = [
         (beta, lag, -math.expm1(-beta) * math.exp(-beta) ** lag)
         for beta in sorted({setting.reader.beta for setting in settings})
@@ -94,10 +97,10 @@ def lag_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def fragment_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return one walk's memories among a few concepts, midway through the book.
+    """Return a table that counts one walk's memories of pairs among a few concepts, at mid-book.
 
     The reader is the one whose D is nearest to 1. The concepts are the ends of the most remembered
-    pairs of each kind.
+    pairs of each `kind`: real, predicted or spurious, as `pair_kinds` tells them.
     """
     setting = min(settings, key=lambda setting: abs(np.log(setting.reader.D)))
     net, tau = setting.net, midway_sentence(setting)
@@ -123,14 +126,16 @@ def fragment_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def shuffling_curves_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return node recall, precision and the metrics of prediction along the book."""
+    """Return a `curves_table` of node recall, precision, and prediction precision and recall."""
     return curves_table(settings, METRICS_SHOWN)
 
 
 def sweep_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return final precision and the peaks of prediction, for each D, β and method.
+    """Return the sweep: a table of how shuffling affects a reader, by D, β and method.
 
-    A simulated peak is that of the mean curve. Columns that end in `_se` hold standard errors.
+    A row has precision at the end of the book, and the highest prediction precision and prediction
+    recall along it. A simulated peak is that of the mean curve. Columns that end in `_se` hold
+    standard errors.
     """
     rows = []
     for setting in settings:
@@ -159,12 +164,19 @@ def midway_sentence(setting: FinishedSetting) -> int:
 
 
 def pair_kinds(net: Network, chosen: NDArray, tau: int) -> NDArray[np.str_]:
-    """Return a matrix that calls each pair of chosen concepts real, predicted or spurious at τ."""
+    """Return a square matrix with the kind of each pair of the concepts whose indices are `chosen`.
+
+    A pair is "real" if the book joins it before sentence `tau`, "predicted" if it does so only from
+    then on, and "spurious" if it never does.
+    """
     return _kinds_at(net.first_sentences[chosen][:, chosen].toarray(), tau)
 
 
 def _kinds_at(first_sentences: ArrayLike, tau: int) -> NDArray[np.str_]:
-    """Call pairs real, predicted or spurious at τ, by their first sentences (0 for no edge)."""
+    """Return "real", "predicted" or "spurious" for each pair, from its edge's first sentence.
+
+    They stand for a first sentence before `tau`, one at or after `tau`, and 0, which means no edge.
+    """
     first = np.asarray(first_sentences)
     return np.where(first == 0, "spurious", np.where(first < tau, "real", "predicted"))
 
@@ -178,7 +190,11 @@ def _standard_error(samples: NDArray) -> float:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw the lags (a), some memories (b), and precision along the book (c) and against β (d)."""
+    """Draw Fig. 6, which shows the precision that shuffling costs.
+
+    The panels show how many steps back shuffling moves a step's origin (a), one walk's memories
+    (b), and precision along the book (c) and against β (d).
+    """
     curves, sweep = tables["precision-along-book"], tables["precision-against-beta"]
     colours = effort_palette(distinct_values("D", curves, sweep))
     betas = distinct_values("beta", curves)
@@ -200,7 +216,7 @@ def draw(tables: Tables) -> Canvas:
 
 
 def _lag_panel(ax: Axes, table: pd.DataFrame) -> None:
-    """Draw the distribution of the lag Δt for each β."""
+    """Draw the chance that a step's origin is remembered Δt steps too early, for each β."""
     looks = zip(table.groupby("beta"), EFFECT_COLOURS, MARKERS, strict=False)
     for (beta, rows), colour, marker in looks:
         label = parameter_label(beta=beta)
@@ -238,7 +254,10 @@ def _sweep_panel(
 def draw_sweep(
     ax: Axes, sweep: pd.DataFrame, x: str, y: str, colours: dict[float, str], size: float = 3.5
 ) -> None:
-    """Draw column `y` of the sweep against `x` for each D, both simulated and in theory."""
+    """Draw column `y` of a `sweep_table` against `x`, as β varies, in a colour for each D.
+
+    The replicas' means are dots of `size` points. Exposure theory and the refined theory are lines.
+    """
     for D, rows in sweep.groupby("D"):
         theory, mean = where(rows, method=THEORY), where(rows, method=MEAN)
         ax.plot(theory[x], theory[y], "--", color=darker(colours[D]))
@@ -247,7 +266,7 @@ def draw_sweep(
 
 
 def draw_mean_field_sweep(ax: Axes, sweep: pd.DataFrame, x: str, y: str) -> None:
-    """Draw column `y` of the sweep against `x` for mean field, which is the same at every D."""
+    """Draw column `y` of a `sweep_table` against `x` for mean field, as one line for all D."""
     limit = where(sweep, method=MEAN_FIELD).drop_duplicates("beta").sort_values("beta")
     ax.plot(limit[x], limit[y], color=INK, linewidth=0.9, zorder=1)
 
@@ -256,16 +275,20 @@ def draw_mean_field_sweep(ax: Axes, sweep: pd.DataFrame, x: str, y: str) -> None
 
 
 def _precision_gap(curves: pd.DataFrame, theory: str, least_effort: float) -> float:
-    """Return precision's mean gap to a theory along the book, at the worst D ≥ `least_effort`."""
+    """Return how far simulated precision lies from a theory, at the effort where they differ most.
+
+    The absolute gap is averaged over the checkpoints. Only efforts D ≥ `least_effort` count.
+    """
     gap = gaps_to_theory(curves[curves["D"] >= least_effort], PRECISION, theory)
     return gap.groupby("D").mean().max()
 
 
 def worst_reversal(sweep: pd.DataFrame, column: str, direction: int) -> float:
-    """Return a column's largest step the wrong way from one β to the next, beyond its noise.
+    """Return the largest move that a simulated column makes the wrong way from one β to the next.
 
-    `direction` is 1 for a column of the sweep that should rise with β, and −1 for one that should
-    fall. Two standard errors are taken off each step. A column of zeros gives NaN.
+    `direction` is 1 for a column of the `sweep_table` that should rise with β, and −1 for one that
+    should fall. Two standard errors are taken off each move, so a result of 0 or less means that
+    none is beyond noise. A column of zeros gives NaN.
     """
     mean = where(sweep, method=MEAN).sort_values("beta")
     if not mean[column].any():

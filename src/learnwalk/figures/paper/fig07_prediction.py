@@ -71,9 +71,11 @@ NOTHING_TO_PREDICT = "nothing to predict"
 
 
 def closure_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return the exposure of each pair of taught concepts, midway through the book.
+    """Return a table of the exposure at mid-book of pairs of the concepts introduced by then.
 
-    A pair's `position` is "real" for an edge, "closure" if it is two edges apart, or else "other".
+    A pair's `position` is "real" for an edge, "closure" if its ends only share a neighbour, and
+    otherwise "other". Pairs with no exposure are left out, and at most `SCATTERED_CONCEPTS`
+    concepts are used.
     """
     setting = settings[0]
     net, tau = setting.net, midway_sentence(setting)
@@ -100,7 +102,11 @@ def closure_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw prediction by sentence (a to c), its peaks (d), exposures (e) and the trade-off (f)."""
+    """Draw Fig. 7, which shows how shuffling predicts edges that come later in the book.
+
+    The panels show prediction precision and recall along the book (a to c), their peaks against β
+    (d), the exposure of pairs of concepts (e), and final precision against peak prediction (f).
+    """
     curves, sweep = tables["prediction-along-book"], tables["prediction-against-beta"]
     loops, empty_note = tables["prediction-loops"], NO_DATA
     if predicts_nothing(curves, loops, sweep):
@@ -143,7 +149,11 @@ def predicts_nothing(*tables: pd.DataFrame) -> bool:
 
 
 def _loop_panels(canvas: Canvas, loops: pd.DataFrame, top: float, empty_note: str) -> None:
-    """Draw prediction precision against prediction recall along the book, one panel for each D."""
+    """Draw prediction precision against prediction recall along the book, in a panel for each D.
+
+    `loops` is a `curves_table`, and each β in it gets a colour. If it has no rows, one grey panel
+    shows `empty_note`.
+    """
     efforts, colours = distinct_values("D", loops), effect_palette(distinct_values("beta", loops))
     panels = canvas.row(max(len(efforts), 1), top + 0.38, 1.35, gap=0.45)
     if not open_panel(panels[0], "c", loops, empty_note=empty_note):
@@ -168,7 +178,7 @@ def _loop_panels(canvas: Canvas, loops: pd.DataFrame, top: float, empty_note: st
 
 
 def _peak_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw the peaks of prediction precision and prediction recall against β."""
+    """Draw the highest prediction precision and recall along the book against β, for each D."""
     sweep = sweep.assign(place=sweep["beta"].map(beta_axis(ax, distinct_values("beta", sweep))))
     draw_sweep(ax, sweep, "place", PEAK_PREDICTION, colours, size=2.8)
     for D, rows in sweep.set_index("place").groupby("D"):
@@ -180,7 +190,11 @@ def _peak_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> Non
 
 
 def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
-    """Draw each pair's exposure as a dot, grouped by its position and coloured by its kind."""
+    """Draw the exposure of each pair of a `closure_table` as a dot.
+
+    The dots stand in three groups: edges, pairs that share a neighbour, and others. Their colour
+    says whether the pair is an edge already, will be one later, or never is.
+    """
     pairs = pairs.assign(exposure=pairs["exposure"].clip(lower=LEAST_EXPOSURE))
     exposure_axis(ax, pairs["exposure"], r"specific exposure $\mathcal{E}_{ij}$")
     jitter = np.random.default_rng(0).uniform(-0.38, 0.38, len(pairs))
@@ -197,7 +211,11 @@ def _closure_panel(ax: Axes, pairs: pd.DataFrame) -> None:
 
 
 def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw final precision against peak prediction precision as β varies, for each D."""
+    """Draw how shuffling trades precision for prediction, from one book's `sweep_table`.
+
+    Each effort D has a curve along which β varies. Its y is precision at the end of the book, and
+    its x is the highest that prediction precision gets along the book.
+    """
     draw_sweep(ax, sweep, PEAK_PREDICTION, FINAL_PRECISION, colours, size=2.8)
     draw_mean_field_sweep(ax, sweep, PEAK_PREDICTION, FINAL_PRECISION)
     ax.set(xlabel=r"peak $P^\mathrm{pr}_\tau$", ylabel="final precision $P$", ylim=(0, 1.03))
@@ -208,8 +226,9 @@ def tradeoff_panel(ax: Axes, sweep: pd.DataFrame, colours: dict[float, str]) -> 
 
 
 def _area_error(curves: pd.DataFrame, metric: str, theory: str) -> float:
-    """Return a theory's relative error in the area under a metric's curve, at the worst D ≥ 1.
+    """Return the relative gap between the areas under a metric's simulated and predicted curves.
 
+    It is the largest such gap over the efforts D ≥ 1, as a share of the area that `theory` gives.
     Areas are compared since single checkpoints are noisy where few edges are left to predict.
     """
     studied = curves[curves["D"] >= 1]
@@ -224,19 +243,29 @@ def _share_read_at_peak(curves: pd.DataFrame, metric: str) -> float:
 
 
 def _closure_advantage(pairs: pd.DataFrame) -> float:
-    """Return the median exposure of pairs that close a triangle, over that of other non-edges."""
+    """Return how many times more exposed non-edges are if their ends share a neighbour than if not.
+
+    It is the ratio of the two groups' median exposures in a `closure_table`.
+    """
     closure, other = (where(pairs, position=p)["exposure"].median() for p in ("closure", "other"))
     return ratio_or_nan(closure, other)
 
 
 def _mean_field_curve(sweep: pd.DataFrame) -> pd.DataFrame:
-    """Return the sweep's rows of mean field, or no rows if it stops short of full shuffling."""
+    """Return the mean-field rows of a `sweep_table`, one for each β.
+
+    No rows are returned unless the smallest β is `FULL_SHUFFLING` or less.
+    """
     curve = where(sweep, method=MEAN_FIELD).drop_duplicates("beta")
     return curve if curve["beta"].min() <= FULL_SHUFFLING else curve[:0]
 
 
 def _exchange_rate(sweep: pd.DataFrame) -> float:
-    """Return the precision that mean field loses for each unit of peak prediction that it gains."""
+    """Return how much final precision shuffling costs for each unit of prediction that it gains.
+
+    It is the range of final precision over β, divided by that of peak prediction precision, both in
+    mean field.
+    """
     curve = _mean_field_curve(sweep)
     return ratio_or_nan(
         curve[FINAL_PRECISION].max() - curve[FINAL_PRECISION].min(),

@@ -60,7 +60,11 @@ REFINED_OVERLAP = "self_overlap_refined"
 
 
 def network_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return the transitions T̂ among the strongest concepts, from each reader's first walk."""
+    """Return a table of what each reader's first walk learned among the book's strongest concepts.
+
+    A row is a remembered pair. Its `transition` is the share of the memories from its source that
+    lead to its target. A concept's strength is the total weight of its edges.
+    """
     net = settings[0].net
     chosen = np.sort(np.argsort(-net.strength, kind="stable")[:CONCEPTS_SHOWN])
     blocks = []
@@ -76,7 +80,10 @@ def network_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def overlap_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return the overlap Q_ab of every two replicas of each reader."""
+    """Return a table with a row for every two replicas of each reader, and their `overlap`.
+
+    That is the share of the book's edges that both learned. A replica is paired with itself too.
+    """
     rows = [
         (*setting.reader, setting.jobs[a].seed, setting.jobs[b].seed, overlap)
         for setting in settings
@@ -86,10 +93,18 @@ def overlap_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def collapse_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return each reader's overlaps, beside theory for one with effort D_γ and no reinforcement."""
+    """Return a table that compares each reader's overlaps with theory at the effort D_γ = D(1 − γ).
+
+    Self-overlap is the share of edges that a replica learns, and cross-overlap the share that two
+    both learn. The `_theory` columns are exposure theory at D_γ without reinforcement. Further rows
+    give that theory on a grid of efforts, for each β.
+    """
 
     def row(setting: FinishedSetting, method: str, D: float, gamma: float) -> dict:
-        """Return the columns that name a reader, and give exposure theory at its D_γ."""
+        """Return the start of a row: the method, the parameters, and the overlaps in theory.
+
+        The theory is exposure theory at the effort D(1 − γ), without reinforcement.
+        """
         theory = theory_at_end(setting, D * (1 - gamma))
         return {
             "method": method,
@@ -118,7 +133,11 @@ def collapse_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw a row for each β: learned networks and overlaps for each γ, then overlap against D_γ."""
+    """Draw Fig. 8, which shows how reinforcement slows exploration, with a row for each β.
+
+    Each γ has a ring of one walk's learned transitions, above a matrix of the share of edges that
+    each two replicas both learned. A last panel sets those shares against the effort D(1 − γ).
+    """
     networks, overlaps, collapse = (tables[name] for name in FIGURE.recipes)
     betas = distinct_values("beta", overlaps, collapse)[::-1]
     gammas = distinct_values("gamma", overlaps)
@@ -172,13 +191,16 @@ def _network_panel(ax: Axes, pairs: pd.DataFrame) -> None:
 
 
 def _overlap_panel(ax: Axes, rows: pd.DataFrame, scale: ScalarMappable) -> None:
-    """Draw the matrix of overlaps between one reader's replicas."""
+    """Draw a matrix of the share of edges that each two of one reader's replicas both learned."""
     matrix = rows.pivot(index="seed_a", columns="seed_b", values="overlap")
     show_matrix(ax, matrix.to_numpy(), scale, "replica $a$", "replica $b$")
 
 
 def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) -> None:
-    """Draw self-overlap and cross-overlap against D_γ, simulated and in theory."""
+    """Draw the overlaps of a `collapse_table` against the effort D(1 − γ), simulated and in theory.
+
+    They are the share of edges that one replica learns, and the share that two both learn.
+    """
     log_x(ax, table["D_gamma"], r"effective dilation $D_\gamma$")
     theory, mean = where(table, method=THEORY), where(table, method=MEAN)
     mean = mean[mean["D_gamma"] > 0]
@@ -196,7 +218,11 @@ def _collapse_panel(ax: Axes, table: pd.DataFrame, colours: dict[float, str]) ->
 
 
 def _collapse_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
-    """Return the largest gap between an overlap and a theory, over γ > 0 without shuffling."""
+    """Return the largest gap between a simulated overlap and a theory, over γ > 0 at β = ∞.
+
+    `metric` is "self_overlap" or "cross_overlap" in a `collapse_table`. The result is NaN if the
+    theory has no value at the largest γ.
+    """
     rows = where(table[table["gamma"] > 0], beta=math.inf)
     # The refined theory is taken at a few γ, and proves nothing without the largest.
     if math.isnan(largest_final_gap(where(rows, gamma=rows["gamma"].max()), metric, theory)):
@@ -205,7 +231,10 @@ def _collapse_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
 
 
 def _least_excess_overlap(table: pd.DataFrame) -> float:
-    """Return the least by which self-overlap exceeds theory at D_γ, with shuffling and D = 1."""
+    """Return the smallest excess of the share of edges learned over theory at the effort D(1 − γ).
+
+    It is taken over the readers of a `collapse_table` who have γ > 0, a finite β and D = 1.
+    """
     rows = table[(table["gamma"] > 0) & (table["beta"] < math.inf) & (table["D"] == 1)]
     return (rows["self_overlap"] - rows["self_overlap_theory"]).min()
 

@@ -36,7 +36,11 @@ ROW_HEIGHT = 1.95
 
 
 def asymmetry_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return the mean and variance of asymmetry over replicas, in bins of edge exposure."""
+    """Return a table of the asymmetry of edges, with a row for each reader and bin of exposure.
+
+    An edge's asymmetry is M_ij − M_ji. Its `mean` and `variance` over replicas are averaged over
+    the bin's edges. `variance_theory` is 2Dℰ, the variance that chance alone would give.
+    """
     blocks = []
     for setting in settings:
         exposure, replicas = setting.exposure().edge[-1], setting.replicas()
@@ -53,7 +57,7 @@ def asymmetry_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw asymmetry against exposure, with a row for each β and a column for each γ."""
+    """Draw the asymmetry M_ij − M_ji against exposure, in a grid: β by row, γ by column."""
     table = tables["asymmetry"]
     betas, gammas = distinct_values("beta", table)[::-1], distinct_values("gamma", table)
     canvas = Canvas(0.45 + ROW_HEIGHT * max(len(betas), 1))
@@ -83,7 +87,10 @@ def draw(tables: Tables) -> Canvas:
 
 
 def _asymmetry_panel(ax: Axes, rows: pd.DataFrame) -> None:
-    """Draw one reader's mean asymmetry and its standard deviation, beside the null model's."""
+    """Draw one reader's mean of M_ij − M_ji against edge exposure, ± its standard deviation.
+
+    Dashed lines show the standard deviation that chance alone would give.
+    """
     sd, envelope = np.sqrt(rows["variance"]), np.sqrt(rows["variance_theory"])
     ax.fill_between(rows["exposure"], rows["mean"] - sd, rows["mean"] + sd, color=BAND_COLOUR, lw=0)
     ax.plot(rows["exposure"], rows["mean"], color=VERMILION)
@@ -94,9 +101,10 @@ def _asymmetry_panel(ax: Axes, rows: pd.DataFrame) -> None:
 
 
 def _variance_ratios(table: pd.DataFrame, *, shuffled: bool) -> pd.Series:
-    """Return for each γ the variance of asymmetry over the null model's, both summed over edges.
+    """Return for each γ the simulated variance of M_ij − M_ji, divided by the 2Dℰ of chance alone.
 
-    If `shuffled`, it is the largest ratio over the finite β. Otherwise it is the ratio at β = ∞.
+    Both are summed over the edges. If `shuffled`, it is the largest ratio over the finite β.
+    Otherwise it is the ratio at β = ∞.
     """
     rows = table[(table["beta"] < math.inf) == shuffled]
     totals = rows[["variance", "variance_theory"]].mul(rows["edges"], axis=0)
@@ -106,22 +114,28 @@ def _variance_ratios(table: pd.DataFrame, *, shuffled: bool) -> pd.Series:
 
 
 def _ratio_at_largest_gamma(table: pd.DataFrame, *, shuffled: bool) -> float:
-    """Return the variance of asymmetry over the null model's at the largest γ, if that γ > 0."""
+    """Return the variance of M_ij − M_ji divided by that of chance alone, at the table's largest γ.
+
+    It is NaN if that γ is 0. `shuffled` chooses the β, as in `_variance_ratios`.
+    """
     gamma = table["gamma"].max()
     return _variance_ratios(table, shuffled=shuffled).get(gamma, math.nan) if gamma else math.nan
 
 
 def _reduction_by_shuffling(table: pd.DataFrame) -> float:
-    """Return the factor by which shuffling lowers the variance of asymmetry at the largest γ.
+    """Return the factor by which shuffling lowers the variance of M_ij − M_ji, at the largest γ.
 
-    Each variance is taken as a multiple of its null model's.
+    Each variance is first divided by the one that chance alone would give.
     """
     plain, shuffled = (_ratio_at_largest_gamma(table, shuffled=flag) for flag in (False, True))
     return ratio_or_nan(plain, shuffled)
 
 
 def _worst_with_shuffling(table: pd.DataFrame) -> float:
-    """Return the largest variance over the null model's with shuffling, or NaN if all γ are 0."""
+    """Return the largest ratio of the variance of M_ij − M_ji to that of chance alone.
+
+    It is taken over every γ and every finite β, and is NaN if all γ are 0.
+    """
     ratios = _variance_ratios(table, shuffled=True)
     return ratios.max() if ratios.index.max() > 0 else math.nan
 

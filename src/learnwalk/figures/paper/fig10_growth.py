@@ -41,7 +41,11 @@ DECADES_SHOWN = 6
 
 
 def growth_table(settings: list[FinishedSetting]) -> pd.DataFrame:
-    """Return p at three moments and ℰ at the end, among concepts from all through the book."""
+    """Return a table of how exposure builds up, for each pair among a sample of the concepts.
+
+    `quantity` says what a row's `value` is. "p_early", "p_middle" and "p_late" are the chance that
+    a step is remembered as that pair, at three points of the book. "exposure" is ℰ at its end.
+    """
     setting = settings[0]
     net, beta, exposure = setting.net, setting.reader.beta, setting.exposure()
     groups = np.array_split(np.arange(net.n), min(net.n, CONCEPTS_SHOWN))
@@ -71,7 +75,12 @@ def growth_table(settings: list[FinishedSetting]) -> pd.DataFrame:
 
 
 def draw(tables: Tables) -> Canvas:
-    """Draw p and ℰ as rings (a), as matrices (b), and as matrices with shuffling (c)."""
+    """Draw Fig. 10, which shows how exposure adds up as the network grows.
+
+    Three columns show the chance that a step is remembered as each pair, at three points of the
+    book, and a fourth shows final exposure. The rows show them as rings of concepts (a), as
+    matrices (b), and as matrices with shuffling (c).
+    """
     plain, shuffled = tables["growth-plain"], tables["growth-shuffled"]
     both = pd.concat([table for table in (plain, shuffled) if len(table)])
     is_exposure = both["quantity"] == "exposure"
@@ -106,7 +115,10 @@ def draw(tables: Tables) -> Canvas:
 
 
 def _network_panel(ax: Axes, matrix: NDArray, colour: str, heaviest: float) -> None:
-    """Draw a matrix as chords on a ring of concepts, thicker where they are heavier."""
+    """Draw a matrix as chords on a ring of concepts, thicker where its values are larger.
+
+    The value `heaviest` gets the full width, and values far below it are not drawn.
+    """
     positions = draw_ring(ax, len(matrix))
     # A fading weight never reaches 0.
     rows, columns = np.triu(matrix > heaviest / 10**DECADES_SHOWN, 1).nonzero()
@@ -116,12 +128,15 @@ def _network_panel(ax: Axes, matrix: NDArray, colour: str, heaviest: float) -> N
 
 
 def _matrix(rows: pd.DataFrame) -> NDArray[np.float64]:
-    """Return the square matrix whose cells are the table's rows for one quantity."""
+    """Return the values of one quantity's rows of a `growth_table` as a square matrix."""
     return rows["value"].to_numpy(float).reshape(math.isqrt(len(rows)), -1)
 
 
 def _is_static(table: pd.DataFrame) -> bool:
-    """Return whether p is the same at all three moments, as in a network that does not grow."""
+    """Return whether a `growth_table` shows no change between its three points of the book.
+
+    That is so for a network that does not grow. An empty table gives False.
+    """
     if table.empty:
         return False
     first, *later = table["value"].to_numpy().reshape(len(COLUMN_LEFTS), -1)[: len(SHARES_READ)]
@@ -129,7 +144,10 @@ def _is_static(table: pd.DataFrame) -> bool:
 
 
 def _log_colour_scale(values: pd.Series, colours: str) -> ScalarMappable:
-    """Return a logarithmic colour scale that covers the highest few decades of the values."""
+    """Return a logarithmic colour scale that covers the highest few decades of the values.
+
+    `colours` is the name of a Matplotlib colour map.
+    """
     low, high = log_limits(values)
     return ScalarMappable(LogNorm(max(low, high / 10**DECADES_SHOWN), high), colours)
 
