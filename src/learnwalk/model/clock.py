@@ -39,7 +39,10 @@ def moves_by(net: Network, D: float, tau: float) -> int:
 
 
 def checked_steps(net: Network, D: float) -> int:
-    """Return the steps of a walk through the whole book, and refuse none or too many."""
+    """Return the number of steps in a walk through the whole book at the effort D.
+
+    Raises a `LearnwalkError` if that is 0 or above `MAX_STEPS`.
+    """
     steps = steps_by(net.sentences, D)
     if steps < 1:
         raise LearnwalkError(
@@ -57,16 +60,19 @@ def checked_steps(net: Network, D: float) -> int:
 
 
 def checkpoints(net: Network, count: int = CHECKPOINTS) -> NDArray[np.int64]:
-    """Return `count` evenly spaced sentences that end with the book, or all of a shorter book."""
+    """Return `count` evenly spaced sentence numbers, the last of which is the book's last.
+
+    A book with fewer sentences gives all of them.
+    """
     count = min(count, net.sentences)
     return -(-np.arange(1, count + 1, dtype=np.int64) * net.sentences // count)
 
 
 def checked_taus(net: Network, taus: ArrayLike | None) -> NDArray:
-    """Return a user's sentences as an array, or the default checkpoints for None.
+    """Return the sentence positions that a user gave as an array, or the default checkpoints.
 
-    They stay in the order given, and are integers if all are whole. A sentence outside the book
-    raises a `LearnwalkError`.
+    None gives the default. Others stay in the order given, and are integers if all are whole. One
+    outside the book raises a `LearnwalkError`.
     """
     if taus is None:
         return checkpoints(net)

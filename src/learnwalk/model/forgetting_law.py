@@ -79,11 +79,12 @@ def fill_lifetimes(
 
 @kernel
 def _lengthen(draws: NDArray, tail: float) -> None:
-    """Replace each draw by the rate × age at which −ln S reaches it: k (e^x − 1), x = draw / k.
+    """Lengthen exponential random draws, in place, so that they give lifetimes with a long tail.
 
-    The library's exponential would add half to the cost of a step. These two short loops run on
-    several numbers at once: a series at x / 2⁸, and then eight doublings of x. They give ten digits
-    up to x = 50, which is past any walk's length.
+    With k = `tail` and x = draw / k, a draw becomes k (e^x − 1). The library's exponential would
+    add half to the cost of a step. These two short loops run on several numbers at once: a series
+    at x / 2⁸, and then eight doublings of x. They give ten digits up to x = 50, which is past any
+    walk's length.
     """
     for memory in range(len(draws)):
         small, series = draws[memory] * (2.0**-8 / tail), 1.0
@@ -99,7 +100,7 @@ def _lengthen(draws: NDArray, tail: float) -> None:
 
 @kernel
 def _round_up(lifetimes: NDArray, draws: NDArray, rate: float, longest: int) -> None:
-    """Fill `lifetimes` with the first whole age at which rate × age passes each draw."""
+    """Fill `lifetimes` with the first whole number above each draw / `rate`, at most `longest`."""
     for memory in range(len(draws)):
         lifetimes[memory] = int(min(draws[memory] / rate + 1, longest))
 
@@ -112,10 +113,12 @@ class Mixture(NamedTuple):
 
 
 def decay_mixture(decay: float, tail: float, sentences: int) -> Mixture:
-    """Return the exponential laws that add up to S over a book, with `decay` = αD for its rate.
+    """Return the rates and weights of exponential laws that add up to forgetting with this tail.
 
-    S is the mean of exp(−λ × age) over λ from a gamma law of shape k and mean `decay`. That mean is
-    taken by the trapezoid rule in u = ln(λ / decay), where the density is ∝ exp(k (1 + u − e^u)).
+    The sum matches S, the chance that a memory is still held, at ages up to `sentences`. `decay` is
+    αD, the rate for each sentence at age 0. S is the mean of exp(−λ × age) over λ from a gamma law
+    of shape k = `tail` and mean `decay`. That mean is taken by the trapezoid rule in
+    u = ln(λ / decay), where the density is ∝ exp(k (1 + u − e^u)).
     """
     if tail >= MAX_TAIL or not decay:
         return Mixture([decay], [1.0])
@@ -141,9 +144,10 @@ def exposure_kept(decay: float, sentences: float) -> float:
 
 
 def remembered_duration(decay: float, bounds: NDArray) -> NDArray[np.float64]:
-    """Return the time between rising `bounds`, each moment weighted by what is kept of it.
+    """Return the length of each interval between rising `bounds`, discounted for forgetting.
 
-    This is ∫ exp(−αD (τ − τ′)) dτ′ of Eq. D18, with `decay` = αD and τ the last of the bounds.
+    Each moment τ′ counts by the share of its memories that is left at the last bound τ. This is ∫
+    exp(−αD (τ − τ′)) dτ′ of Eq. D18, with `decay` = αD.
     """
     duration = np.diff(bounds)
     if decay > 0:
@@ -154,7 +158,8 @@ def remembered_duration(decay: float, bounds: NDArray) -> NDArray[np.float64]:
 def forgetful_dilation(D: float, alpha: float, sentences: int, tail: float = math.inf) -> float:
     """Return D_α, the effort that would leave as many memories with no forgetting (Eq. 3).
 
-    It is D times the mean of S over the ages of a whole book, with α for the rate.
+    It is D times the share of a walk's memories that is still held at the end of a book of so many
+    `sentences`, with α for the rate of forgetting.
     """
     if not alpha:
         return D

@@ -99,7 +99,10 @@ def metric_frame(taus: NDArray, table_at: Callable[[NDArray], NDArray]) -> pd.Da
 
 @per_network
 def _weight_from(net: Network) -> NDArray[np.float64]:
-    """Return, for each arc, the sum of T over it and all later arcs, with a 0 at the end."""
+    """Return, for each arc, the sum of `net.arcs.transition` from it on, and then a last 0.
+
+    Arcs are in order of first sentence, so this gives the total for those still in the future.
+    """
     return np.append(net.arcs.transition[::-1].cumsum()[::-1], 0)
 
 

@@ -70,7 +70,7 @@ def one_thread() -> AbstractContextManager:
 
 @cache
 def _thread_pools() -> ThreadpoolController:
-    """Find the thread pools of NumPy's and SciPy's linear algebra, which takes milliseconds."""
+    """Return the controller of NumPy's and SciPy's linear algebra threads, made only once."""
     # The controller sees only the libraries that are loaded when it is made.
     import scipy.linalg  # noqa: F401
     from threadpoolctl import ThreadpoolController

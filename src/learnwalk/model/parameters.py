@@ -117,7 +117,7 @@ def checked_parameter(name: str, value: Any) -> float:
 
 
 def reader_in_words(reader: Reader, tail: float) -> str:
-    """Write D and each parameter that is not at its default, such as "D=1, alpha=0.001"."""
+    """Return a text with D and each parameter not at its default, such as "D=1, alpha=0.001"."""
     values = reader._asdict() | {"tail": tail}
     return ", ".join(
         f"{name}={value:.12g}"

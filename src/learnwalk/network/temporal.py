@@ -319,7 +319,10 @@ class Network:
         return replace(net, half_life=half_life, about=about)
 
     def edge_rows(self) -> list[tuple[str, str, float, int]]:
-        """Return the edges as `from_edges` takes them, with whole weights as ints."""
+        """Return each edge as (source name, target name, weight, first sentence), for `from_edges`.
+
+        Whole weights are ints.
+        """
         columns = (self.source, self.target, self.weight, self.first)
         return [
             (self.concepts[i], self.concepts[j], int(w) if w.is_integer() else w, first)
@@ -352,7 +355,7 @@ class Network:
 
     @property
     def size_in_words(self) -> str:
-        """Return the numbers of concepts, edges and sentences as a phrase."""
+        """Return a phrase such as "40 concepts, 310 directed edges, 1,200 sentences"."""
         return f"{self.n:,} concepts, {self.m:,} directed edges, {self.sentences:,} sentences"
 
     @property
@@ -399,7 +402,10 @@ class Network:
 
     @cached_property
     def introduced(self) -> NDArray[np.int64]:
-        """Return the sentence of each concept's first edge, shape (n,). The values never fall."""
+        """Return the sentence of each concept's first edge, shape (n,).
+
+        Concepts are numbered in order of appearance, so the values are sorted.
+        """
         earliest = np.full(self.n, self.sentences, dtype=np.int64)
         np.minimum.at(earliest, self.arcs.tail, self.arcs.first)
         return earliest
@@ -461,10 +467,10 @@ class Network:
 
     @cached_property
     def t_corr(self) -> float:
-        """Return the steps in which a walk on the finished network forgets where it began.
+        """Return about how many steps a walk on the finished network needs to forget its start.
 
-        This is −1 / ln |λ₂|, where λ₂ is the eigenvalue of T that is second in modulus. It is
-        infinite for a bipartite network.
+        This is −1 / ln |λ₂|, where λ₂ is the eigenvalue of the transition matrix that is second in
+        modulus. It is infinite for a bipartite network.
         """
         from scipy.sparse import diags_array
         from scipy.sparse.linalg import ArpackNoConvergence, eigsh
@@ -505,7 +511,7 @@ class Network:
         return matrix
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Restore a pickled network, which lacks `defined_by` if an earlier release saved it."""
+        """Restore a pickled network, with an empty `defined_by` if it was saved without one."""
         vars(self).update({"defined_by": {}} | state)
 
     def __repr__(self) -> str:
@@ -534,9 +540,10 @@ def check_network(net: object) -> None:
 
 
 def with_edges(net: Network, weight: NDArray, first: NDArray) -> tuple[Network, NDArray[np.int64]]:
-    """Return `net` with other weights and first sentences, and the new index of each edge.
+    """Return a copy of `net` with these weights and first sentences, and each edge's new index.
 
-    Concepts keep their numbers, so `introduced` no longer rises. Mentions stay as they were, so
+    Edges are sorted again by first sentence. Concepts keep their numbers, so `introduced` may no
+    longer be sorted. Growing and fading weights come from the mentions, which stay as they were, so
     this changes the paper's reading only.
     """
     order = np.argsort(first, kind="stable")
@@ -573,7 +580,10 @@ def _count_network(
 
 
 def _rearranged(net: Network, order: NDArray[np.int64], chapters: list[tuple[str, int]]) -> Network:
-    """Build the network of the book whose sentences are those numbered `order` in `net`."""
+    """Build the network of a book made of the sentences of `net` listed in `order`, in that order.
+
+    `chapters` holds the title and first sentence of each chapter of the new book.
+    """
     assert net.mentions is not None
     new_sentence = np.zeros(net.sentences + 1, dtype=np.int64)
     new_sentence[order] = np.arange(1, len(order) + 1)
@@ -596,7 +606,11 @@ def _rearranged(net: Network, order: NDArray[np.int64], chapters: list[tuple[str
 
 
 def _checked_half_life(growing: bool | None, half_life: Any, present: float | None) -> float | None:
-    """Return the `half_life` of the reading that is asked for, or `present` if none is."""
+    """Return the `Network.half_life` that the options of `derive` ask for, or `present` if none.
+
+    It is None for the paper's reading, and inf for growing weights. A bad half-life, or one given
+    with `growing=True`, raises a `LearnwalkError`.
+    """
     if half_life is None:
         return present if growing is None else math.inf if growing else None
     if growing:

@@ -115,7 +115,7 @@ class Exits(NamedTuple):
 
 @per_network
 def exits_of(net: Network) -> Exits:
-    """Build the table that steps by the book draw from, out of the network's additions."""
+    """Return the table from which a step that follows the book draws its next concept."""
     edge, sentence, weight = net.additions
     arcs = np.column_stack([2 * edge, 2 * edge + 1]).ravel()
     by_row = np.argsort(net.arcs.tail[arcs], kind="stable")
@@ -147,9 +147,11 @@ def exits_of(net: Network) -> Exits:
 def _search_tables(
     bounds: NDArray, level: NDArray
 ) -> tuple[NDArray, NDArray, NDArray, NDArray, int]:
-    """Return the fields of `Exits` from `level` on, given the slots at which rows begin.
+    """Return `level`, `scale`, `tick`, `guide` and `bin_bits`, the search tables of `Exits`.
 
-    Each row's levels are scaled in place, so that they spread over the bins of that row.
+    With them a step finds its arc quickly where weights fade or are not whole. `bounds` says where
+    each concept's row begins. `level` comes from `_levels`, and is scaled in place so that each row
+    spreads over its own bins.
     """
     bins, slots = len(level), np.diff(bounds)
     bin_bits = 32 - (bins + 1).bit_length()
@@ -164,7 +166,11 @@ def _search_tables(
 
 @kernel
 def _levels(bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float) -> NDArray:
-    """Return the logarithm of each row's weight up to each slot, less that of its first slot."""
+    """Return the logarithm of the running total of each concept's weights, from 0 at its first.
+
+    `weight` holds the additions to each concept's arcs, concept by concept, and `bounds` says where
+    each concept begins. Older weights halve `fading` times in a sentence.
+    """
     # Summed as ratios of neighbours, since 2^(sentence × fading) itself would overflow.
     level = np.zeros(len(weight))
     for row in range(len(bounds) - 1):
@@ -178,9 +184,10 @@ def _levels(bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float) 
 
 @kernel
 def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray) -> None:
-    """Fill a row of `paths` for each row of `keys` with a walk that only follows the book (γ = 0).
+    """Fill each row of `paths` with the concepts of a walk that only follows the book (γ = 0).
 
-    A step waits for the memory read of the step before, so several walkers advance in turn.
+    Each row of `keys` holds one seed's `stream_keys`. A step must wait for the processor to fetch
+    the result of the step before, so several walkers advance in turn.
     """
     open_slots = np.zeros(len(exits.row_start), uint32)
     # Read in order, the tables stream into the cache far faster than steps would fetch them.
@@ -209,7 +216,10 @@ def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray
 
 @inlined
 def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
-    """Update each row's count of open slots with the weight that is added as a stretch begins."""
+    """Let steps use the weight that the book adds as a stretch begins, by updating `open_slots`.
+
+    That array counts, for each concept, the entries of its row of `exits` that a step may draw.
+    """
     begin = uint64(exits.openings[uint64(stretch)])
     last = uint64(exits.openings[uint64(stretch + 1)]) - uint64(1)
     # In batches that repeat their last entry, since no processor can foresee a short loop's end.
@@ -222,7 +232,10 @@ def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
 
 @inlined
 def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64) -> np.uint16:
-    """Draw the concept that follows `node`, from its row of T(τ) (Eq. 1)."""
+    """Return the next concept after `node`, drawn in proportion to the current weights (Eq. 1).
+
+    `bits` is the random number. Only the first `open_slots[node]` of its exits can be drawn.
+    """
     start = uint64(exits.row_start[node])
     if exits.level.size == 0:
         return exits.slot_head[start + _below(bits, open_slots[node])]
@@ -243,13 +256,13 @@ def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64)
 
 @intrinsic
 def _count_under(_typing: Any, ticks: Any, start: Any, bound: Any) -> Any:
-    """Count how many of the `WINDOW` ticks from `start` on are under `bound`.
+    """Count how many of the `WINDOW` values of `ticks` from index `start` on are under `bound`.
 
     This is written as one vector instruction, which LLVM would not find by itself.
     """
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        """Emit the LLVM instructions."""
+        """Emit the LLVM instructions that count the values under the bound, all at once."""
         vector = ir.VectorType(ir.IntType(32), WINDOW)
         array = context.make_array(ticks)(context, builder, arguments[0])
         first = builder.gep(array.data, [arguments[1]])
@@ -270,7 +283,12 @@ LIFETIMES_AT_ONCE = 8192
 
 
 def draw_effects(keys: NDArray, reader: Reader, tail: float, moves: int) -> tuple[NDArray, NDArray]:
-    """Draw the lag and the lifetime of each move, from the streams of one seed."""
+    """Return random lags for shuffling and lifetimes for forgetting, one of each for every move.
+
+    A lag is how many moves too early the origin is remembered, and a lifetime how many moves the
+    memory lasts. An array is empty if the reader lacks that effect. `keys` are one seed's
+    `stream_keys`.
+    """
     lags = lifetimes = NO_EFFECT
     if reader.beta < math.inf:
         lags = draw_lags(keys[LAG_STREAM], reader.beta, moves)
@@ -280,13 +298,20 @@ def draw_effects(keys: NDArray, reader: Reader, tail: float, moves: int) -> tupl
 
 
 def remembered_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
-    """Return the origin x′ that each move is remembered with: the concept Δt earlier (Eq. B4)."""
+    """Return the concept that each move is remembered as starting from (Eq. B4).
+
+    It is where the path was `lags` moves before the true origin. Empty `lags` mean no shuffling.
+    """
     return lagged_origins(path, lags) if lags.size else path[:-1]
 
 
 @kernel
 def draw_lags(key: uint64, beta: float, moves: int) -> NDArray[np.uint32]:
-    """Draw the lag Δt of each move from Eq. 4, renormalised over the moves made so far."""
+    """Draw, for each move, how many moves too early its origin is remembered.
+
+    A lag Δt has a chance ∝ exp(−βΔt) (Eq. 4), among those that reach no further back than the
+    start.
+    """
     lags = np.empty(moves, uint32)
     uniform_over_history = beta * moves < 1e-9
     for move in range(moves):
@@ -302,7 +327,7 @@ def draw_lags(key: uint64, beta: float, moves: int) -> NDArray[np.uint32]:
 
 @kernel
 def lagged_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
-    """Return the concept that the path was at, so many `lags` before each move."""
+    """Return, for each move k, the concept that the path was at `lags[k]` moves before it."""
     origins = np.empty(len(lags), np.uint16)
     for move in range(len(lags)):
         origins[move] = path[uint64(move - lags[move])]
@@ -369,8 +394,8 @@ def walk_reinforced(
 ) -> None:
     """Fill `path` with a walk that follows its own memories with the chance γ > 0 (Eq. 5).
 
-    A draw from a row of T̂ is a uniform draw among that row's live memories in `held`, and an empty
-    row falls back on the book. Empty `lags` or `lifetimes` switch that effect off.
+    Such a step draws evenly among the live memories in `held` that start from its concept, and
+    follows the book if there are none. Empty `lags` or `lifetimes` switch that effect off.
     """
     nodes, moves, one = len(exits.row_start), len(path) - 1, uint64(1)
     step_key, choice_key, recall_key = keys[STEP_STREAM], keys[CHOICE_STREAM], keys[RECALL_STREAM]
@@ -417,7 +442,10 @@ def walk_reinforced(
 
 @inlined
 def _drop_forgotten(pool: NDArray, start: uint32, size: uint32, alive: uint64) -> uint64:
-    """Move the live memories of one block to its front, and return how many there are."""
+    """Move one concept's live memories to the front of its part of `pool`, and return their count.
+
+    The part has `size` entries from `start` on. An entry under `alive` has been forgotten.
+    """
     kept = uint64(start)
     for place in range(uint64(start), uint64(start + size)):
         pool[kept] = entry = pool[place]

@@ -115,8 +115,8 @@ def walks(
 ) -> Iterator[Walk]:
     """Yield the walk of each seed, keeping only a few in memory at a time.
 
-    The arguments must have been checked. A plain walk makes few calls of NumPy, since each
-    costs a thousand steps when the processor's caches are cold.
+    The arguments must have been checked. This calls NumPy as seldom as it can, since a call takes
+    as long as a thousand steps when the processor's caches are cold.
     """
     exits, (ends, moves) = exits_of(net), stretch_ends(net, reader.D)
     lanes = INTERLEAVED_WALKS if reader.gamma == 0 and moves <= MAX_INTERLEAVED_MOVES else 1
@@ -137,9 +137,10 @@ def walks(
 
 @per_network
 def stretch_ends(net: Network, D: float) -> tuple[NDArray[np.int64], int]:
-    """Return the moves made by the end of each stretch of the book, and in the whole walk.
+    """Return an array of the moves made by the end of each stretch, and the walk's total of moves.
 
-    A stretch lasts from one sentence that adds weight to the next, so T is constant within it.
+    A stretch lasts from one sentence that adds weight to the next, so the chances of a step by the
+    book are constant within it.
     """
     checked_steps(net, D)
     steps = steps_by_each(_stretch_bounds(net), D)

@@ -321,7 +321,10 @@ def _live_cells(
 
 
 def _checked_path(net: Network, path: ArrayLike, D: float) -> NDArray[np.uint16]:
-    """Return a copy of a path in the type that walks use, or raise if it cannot be one."""
+    """Return a user's path of concept indices as a new uint16 array, or raise a `LearnwalkError`.
+
+    It must hold the start, and one concept for each move of a walk at the effort D.
+    """
     steps, moves = checked_steps(net, D), moves_by(net, D, net.sentences)
     wanted = "A path must be a flat list of whole numbers, which are indices into `net.concepts`"
     try:
@@ -351,7 +354,10 @@ def _checked_path(net: Network, path: ArrayLike, D: float) -> NDArray[np.uint16]
 
 
 def _warn_of_jumps(net: Network, path: NDArray, D: float) -> None:
-    """Warn if a move follows no edge that is current, which is most often a slip in a step rule."""
+    """Warn if a move of a user's path follows no edge that the book has introduced by then.
+
+    That is most often a slip in the code that made the path.
+    """
     schedule = Walk.schedule(net, D)
     first = np.append(net.arcs.first, net.sentences)
     jumped = first[_find_arcs(_arc_index(net), path[:-1], path[1:])] >= schedule
@@ -402,7 +408,10 @@ def _arc_index(net: Network) -> ArcIndex:
 
 @inlined
 def _bucket(index: ArcIndex, pair: uint32) -> uint64:
-    """Return the bucket that holds `pair`, or the empty one where it belongs."""
+    """Return the place in the hash table that holds an arc, or the empty one where it belongs.
+
+    `pair` is the arc's two concepts, packed as tail << 16 | head.
+    """
     spurious, last = len(index.pair) - 1, uint64(len(index.buckets) - 1)
     place = uint64(pair) * uint64(0x9E3779B97F4A7C15) >> index.shift
     # `&` leaves one branch, and one that is easy to predict.
@@ -446,10 +455,11 @@ def _tally(
     arcs: NDArray,
     lifetimes: NDArray,
 ) -> NDArray[np.float64]:
-    """Return the fields of `Tally` as rows, with a column for each checkpoint.
+    """Count a walk's `Tally`, and return its fields as rows, with a column for each checkpoint.
 
-    From one checkpoint to the next, arcs pass from future to present (F = τ) to current, forgotten
-    memories are taken away, and new ones are added. `arcs` holds the arc of each memory.
+    `moves`, `current_arcs` and `not_future_arcs` count, at each checkpoint, the moves made and the
+    arcs with F < τ and F ≤ τ. `arcs` holds the arc of each memory. From one checkpoint to the next,
+    forgotten memories are taken away and new ones are added.
     """
     count = np.zeros(len(index.pair), np.int32)
     rows = np.zeros((nodes, 4), np.int32)
@@ -522,7 +532,10 @@ def _first_reaching(rising: NDArray, value: int) -> uint64:
 
 @inlined
 def _sum_rows(rows: NDArray, sums: NDArray, checkpoint: int) -> None:
-    """Write the sums that are taken over rows of M into one checkpoint's column of the tally."""
+    """Write the tally's learned concepts, three shares and memories into one column of `sums`.
+
+    `rows` counts each concept's memories of the four kinds, from `CURRENT` to `SPURIOUS`.
+    """
     nodes = memories = 0
     real_share = current_share = future_share = 0.0
     for node in range(len(rows)):

@@ -19,10 +19,11 @@ DENSE_MATRICES = 4
 
 
 def theory_serves(theory: str, reader: Reader, tail: float) -> bool:
-    """Return whether a theory can predict a reader who forgets with this tail.
+    """Return whether the theory of this name can predict a reader, given how that reader forgets.
 
-    The refined theory carries memories forward without their ages, so it needs a rate of forgetting
-    that is the same at every age. With α = 0 nothing is forgotten, whatever the tail.
+    `tail` is the power by which old memories fade, or inf for exponential forgetting. The refined
+    theory carries memories forward without their ages, so it needs inf. With α = 0 nothing is
+    forgotten, whatever the tail.
     """
     return theory != "refined" or tail == math.inf or reader.alpha == 0
 

@@ -62,16 +62,20 @@ class Exposure:
 
     @cached_property
     def row_shares(self) -> NDArray[np.float64]:
-        """Return the share of each row of ℰ that lies on real, on current and on future edges.
+        """Return the share of each concept's exposure that is on real, current and future edges.
 
-        The shape is (3, checkpoints, n). These are the ratios in Eqs. D27 and D28.
+        Real edges are all of the book's, current ones began before the checkpoint, and future ones
+        begin after it. The shape is (3, checkpoints, n). These are the ratios in Eqs. D27 and D28.
         """
         net = self.net
         sums = _row_sums(self.edge, net.source, net.target, net.n, *edges_by(net, self.taus))
         return ratio(sums, self.node)
 
     def matrix(self, tau: float) -> NDArray[np.floating]:
-        """Return ℰ as a dense (n, n) array, at one of `taus` or, with shuffling, of `matrices`."""
+        """Return the exposure ℰ of every pair of concepts at sentence τ, as a dense (n, n) array.
+
+        `tau` must be one of `taus`. With shuffling it must also be a key of `matrices`.
+        """
         if self.matrices:
             return self.matrices[tau]
         dense = np.zeros((self.net.n, self.net.n))
@@ -170,7 +174,10 @@ def _row_sums(
     current: NDArray,
     first_future: NDArray,
 ) -> NDArray[np.float64]:
-    """Sum each row of ℰ over real, current and future edges, giving shape (3, checkpoints, n)."""
+    """Sum each concept's exposure over all its edges, its current ones and its future ones.
+
+    The result has shape (3, checkpoints, n). `current` and `first_future` are from `edges_by`.
+    """
     sums = np.zeros((3, len(exposure), nodes))
     for row in range(len(exposure)):
         for edge in range(len(source)):
@@ -196,7 +203,10 @@ class Stretches(NamedTuple):
 
 
 def _stretches_between(net: Network, begin: float, end: float, mixture: Mixture) -> Stretches:
-    """Cut the book from `begin` to `end` into stretches, leaving out any time before an edge."""
+    """Cut the sentences from `begin` to `end` into stretches, from the book's first edge on.
+
+    Each stretch has a duration under each exponential law of forgetting in `mixture`.
+    """
     sentence = net.additions.sentence
     begin = max(begin, sentence[0])
     if end <= begin:
@@ -223,9 +233,9 @@ class RunningWeights:
         self._added = 0
 
     def shares_after(self, added: int) -> NDArray[np.float64]:
-        """Return A / ΣA of each edge that is current after the first `added` additions.
+        """Return each current edge's share A / ΣA of the weight, after `added` of `net.additions`.
 
-        `added` must not fall from one call to the next.
+        ΣA counts both directions of an edge. `added` must not fall from one call to the next.
         """
         edge, sentence, weight = self.net.additions
         now, new = sentence[added - 1], slice(self._added, added)
@@ -251,10 +261,10 @@ def faded_sums(values: NDArray, times: NDArray, fading: float) -> NDArray[np.flo
 
 
 def _add_unshuffled(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
-    """Add to each edge's `exposure` what it gains in the stretches, with p = A / ΣA (Eq. D2).
+    """Add to each edge's `exposure`, in place, what it gains in the stretches with no shuffling.
 
-    `exposure` has a row for each law. Each addition gains the integral of its weight / ΣA, from its
-    own stretch on.
+    `exposure` has a row for each exponential law of forgetting. Each addition of weight gains the
+    integral of its weight / ΣA (Eq. D2), from its own stretch on.
     """
     if not stretches.added.size:
         return
@@ -337,7 +347,10 @@ class ShuffledIntegral:
         self._sums = np.zeros((laws, net.n**2 if whole else len(edges)))
 
     def advance(self, stretches: Stretches, kept: NDArray) -> None:
-        """Shrink each law's ℰ to the share `kept`, shape (laws, 1), and add the stretches' gain."""
+        """Carry the exposure ℰ through the next stretches: forget some, and add what they give.
+
+        `kept` is the share that outlasts them under each law of forgetting, shape (laws, 1).
+        """
         if kept.min() < 1:
             self._sums *= kept
         gains_of = self._partly_shuffled if self._beta else self._fully_shuffled
@@ -380,7 +393,10 @@ class ShuffledIntegral:
             begin += len(added)
 
     def _fully_shuffled(self, block: _StretchBlock, durations: NDArray) -> Iterator[NDArray]:
-        """Yield a block's ℰ for each row of `durations` at β = 0, where p = π πᵀ (Eq. D22)."""
+        """Yield the (n, n) exposure gained in a block of stretches at β = 0 (Eq. D22).
+
+        There is one matrix for each row of `durations`, which holds a length for each stretch.
+        """
         gains = np.zeros((len(block.added), self._net.n))
         gains[0] = block.old.strength(self._net.n)
         stretch = np.arange(1, len(gains)).repeat(np.diff(block.added))
@@ -391,7 +407,11 @@ class ShuffledIntegral:
             yield (pi.T * duration) @ pi
 
     def _partly_shuffled(self, block: _StretchBlock, durations: NDArray) -> Iterator[NDArray]:
-        """Yield a block's ℰ for each row of `durations` at β > 0, by eliminating quiet concepts."""
+        """Yield the (n, n) exposure gained in a block of stretches at β > 0, above the diagonal.
+
+        There is one matrix for each row of `durations`, which holds a length for each stretch. The
+        concepts that gain no weight in the block are eliminated once, for all its stretches.
+        """
         from scipy.linalg import blas
 
         net, q = self._net, math.exp(-self._beta)
@@ -424,10 +444,11 @@ class ShuffledIntegral:
 
 
 def _few_patterns(durations: NDArray) -> tuple[NDArray | None, NDArray]:
-    """Return `mix` and a few `patterns` whose product is `durations`. One row needs no `mix`.
+    """Factor `durations` as `mix @ patterns`, nearly, with few patterns, and return those two.
 
-    Over one block, dozens of laws differ in only a few ways. ℰ is linear in the durations, so only
-    those few need the costly integral.
+    `durations` has a row for each law of forgetting. With one row, `mix` is None. Over one block,
+    dozens of laws differ in only a few ways. ℰ is linear in the durations, so only those few need
+    the costly integral.
     """
     if len(durations) == 1:
         return None, durations
@@ -461,9 +482,11 @@ def _enter_edges(
     coupling: NDArray,
     among_touched: NDArray,
 ) -> None:
-    """Write −qA into the quiet and the touched part of S − qA, and +qA into their `coupling`.
+    """Write each edge's weight, times q = e^−β, into one of three parts of a matrix to invert.
 
-    `place` is each concept's index within its own part.
+    The matrix is S − qA of `ShuffledIntegral`. Touched concepts gain weight in the block, and quiet
+    ones do not. An edge within one kind goes negated into `among_touched` or `among_quiet`, and one
+    between the kinds goes into `coupling`. `place` is each concept's index within its kind.
     """
     for edge in range(len(weight)):
         a, b, link = source[edge], target[edge], q * weight[edge]
@@ -489,9 +512,12 @@ def _sum_inverses(
     scales: NDArray,
     q: float,
 ) -> NDArray:
-    """Return the sums of g, g S and S g S over a block's stretches, for each row of `scales`.
+    """Sum the inverse of a small matrix over a block's stretches, as each adds its edges to it.
 
-    `matrix` starts as the Schur complement, and is turned into −g as each stretch adds its edges.
+    `matrix` starts as the Schur complement of `ShuffledIntegral`, on the concepts that gain weight.
+    With g its inverse and S their `strength`, the sums are of g, g S and S g S. Each row of
+    `scales` weights the stretches, so the shape is (rows, 3, concepts, concepts). `matrix` and
+    `strength` are overwritten.
     """
     size = len(strength)
     sums, column = np.zeros((len(scales), 3, size, size)), np.empty(size)
@@ -524,10 +550,10 @@ def _sum_inverses(
 
 @inlined
 def _sweep(matrix: NDArray, pivot: int, sign: float, column: NDArray) -> None:
-    """Sweep a symmetric matrix on one pivot (sign 1), or undo that (sign −1).
+    """Apply the sweep operator to one pivot of a symmetric matrix (sign 1), or undo it (sign −1).
 
-    Sweeping every pivot gives minus the inverse. Undoing a few lays bare their Schur complement,
-    to which new edges are simply added.
+    It works in place, with `column` as scratch space. Sweeping every pivot gives minus the inverse.
+    Undoing a few lays bare their Schur complement, to which new edges are simply added.
     """
     size, reciprocal = len(column), 1 / matrix[pivot, pivot]
     for j in range(size):
@@ -551,9 +577,11 @@ def _scatter(
     between: NDArray,
     among_touched: NDArray,
 ) -> None:
-    """Add the three parts of S G S to the upper triangle of ℰ, each at its own concepts.
+    """Add three parts of a block's exposure to the (n, n) matrix `upper`, above its diagonal.
 
-    The parts still lack the factor S of their quiet concepts, which is applied here.
+    The parts are among the `quiet` concepts, which gain no weight in the block, among the `touched`
+    ones, which do, and between the two. Each entry is first multiplied by the `strength` of its
+    quiet concepts.
     """
     for i, a in enumerate(quiet):
         for j in range(i + 1, len(quiet)):

@@ -96,7 +96,10 @@ class Prediction:
 
     @property
     def edge_recall_bound(self) -> NDArray[np.float64]:
-        """Return Jensen's bound on edge recall, 1 − exp(−D Σ T ℰ / n) (Eq. D15)."""
+        """Return Jensen's upper bound on edge recall at each checkpoint (Eq. D15).
+
+        It is the recall if every edge had the mean exposure, weighted as edge recall weights edges.
+        """
         net = self._exposure.net
         return self._chance(
             np.einsum("te,e->t", self.edge_exposure, _transitions_both_ways(net)) / net.n
@@ -104,7 +107,10 @@ class Prediction:
 
     @property
     def edge_recall_approximation(self) -> NDArray[np.float64]:
-        """Return the paper's 1 − exp(−t/m) (Eq. D16), which edge recall exceeds at small D."""
+        """Return the paper's estimate of edge recall, 1 − exp(−t/m), at each checkpoint (Eq. D16).
+
+        It spreads t memories evenly over the m arcs. At small D the true edge recall is higher.
+        """
         return self._chance(self.node_exposure.sum(axis=1) / self._exposure.net.m)
 
     @property
@@ -208,20 +214,24 @@ def predicted_metrics(prediction: Prediction) -> NDArray[np.float64]:
 
 
 def mean_field_reader(reader: Reader) -> Reader:
-    """Return the reader for whom exposure theory gives mean field: D = ∞ and α = 0 (Eq. D8)."""
+    """Return this reader with D = ∞ and α = 0, for whom exposure theory is mean field (Eq. D8)."""
     return reader._replace(D=math.inf, alpha=0.0)
 
 
 def _transitions_both_ways(net: Network) -> NDArray[np.float64]:
-    """Return T_ij + T_ji for each edge of the finished book."""
+    """Return, for each edge i–j, the chance of a step from i to j plus that of one from j to i.
+
+    These are T_ij + T_ji in the finished book, by which edge recall weights the edge.
+    """
     return net.arcs.transition[::2] + net.arcs.transition[1::2]
 
 
 @kernel
 def _edge_sums(chance: NDArray, weight: NDArray, first_future: NDArray) -> NDArray[np.float64]:
-    """Sum each row of edge chances in three ways: weighted, weighted over future edges, and plain.
+    """Sum the edges' chances of being learned in three ways, giving shape (3, checkpoints).
 
-    The result has shape (3, checkpoints).
+    The sums are of `weight` × `chance`, of the same over the edges from index `first_future` on,
+    and of `chance` alone.
     """
     sums = np.zeros((3, len(chance)))
     for row in range(len(chance)):

@@ -124,14 +124,20 @@ def refined_metrics(net: Network, reader: Reader, taus: NDArray) -> NDArray[np.f
 
 
 def reach_of(net: Network) -> Reach:
-    """Return the book with each edge put off until a path from the walker's start leads to it."""
+    """Return the book as the walker meets it, and the index that each edge has in that network.
+
+    There an edge's first sentence is put off until a path from the walker's start leads to it.
+    """
     from learnwalk.model.theory.refined import visits
 
     return visits.reach_of(net)
 
 
 def refined_holds(net: Network, gamma: float = 0.0) -> bool:
-    """Return whether the book's weights fade slowly enough for the theory to be within 0.02."""
+    """Return whether the book's weights fade slowly enough, or not at all, to trust this theory.
+
+    The limit is set where its errors in recall and overlap reach about 0.02.
+    """
     return net.half_life is None or net.half_life >= _least_half_life(gamma)
 
 

@@ -77,20 +77,26 @@ class Rows:
 
     @property
     def chance(self) -> NDArray[np.float64]:
-        """Return P = 1 − exp(−Λ), the chance that each concept is learned."""
+        """Return the chance that each concept is learned: that its row of M holds some memory."""
         return -np.expm1(-self.clumps)
 
     @property
     def clump_size(self) -> NDArray[np.float64]:
-        """Return s = μ / Λ, the mean number of memories in a clump of each row."""
+        """Return the mean number of memories in each concept's clumps, or 1 if it has none."""
         return np.where(self.clumps > 0, ratio(self.memories, self.clumps), 1)
 
     def cell_chance(self, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
-        """Return the chance of a memory in cells of M, given each one's row and its share U."""
+        """Return the chance that each of some cells of M holds at least one memory.
+
+        `origin` is each cell's row, and `share` the share U of that row's memories that it gets.
+        """
         return -np.expm1(-self.thinned_clumps(origin, share, self.clump_size[origin]))
 
     def thinned_clumps(self, origin: NDArray, u: NDArray, s: NDArray) -> NDArray[np.float64]:
-        """Return Λ(u), the clumps of size s left in row `origin` if a share u of it is kept."""
+        """Return the mean number of clumps left in each row `origin` of M, if it is thinned.
+
+        Thinning keeps each memory with the chance `u`. `s` is the mean size of a clump before it.
+        """
         return self.memories[origin] * u / (1 + u * (s - 1))
 
 
@@ -115,9 +121,9 @@ LEFT_BEHIND = 1e-12
 
 
 def book_rows(net: Network, reader: Reader, tau: float) -> Rows:
-    """Return the rows of M at τ for a reader with γ = 0, who must have moved by then.
+    """Return the clumps and memories expected in each concept's row of M at τ, for γ = 0.
 
-    `net` is the book as the walker meets it, from `reach_of`.
+    The reader must have moved by then. `net` is the book as the walker meets it, from `reach_of`.
     """
     visits, blocks = book_visits(net, reader, tau), block_bounds(net)
     left = memories_left(visits, reader, moves_by(net, reader.D, tau), blocks[blocks < tau])
@@ -150,7 +156,10 @@ class Visits(NamedTuple):
 
 
 def book_visits(net: Network, reader: Reader, tau: float) -> Visits:
-    """Return the visits up to τ of a walker that follows the book, and has moved by then."""
+    """Return the mean visits to each concept in each interval of a walk up to sentence τ.
+
+    The walker only follows the book (γ = 0), and must have moved by τ.
+    """
     D, alpha, beta, _ = reader
     moves, start, blocks = moves_by(net, D, tau), net.first[0], block_bounds(net)
     opening = min(moves, OPENING_MOVES)
@@ -169,10 +178,11 @@ def book_visits(net: Network, reader: Reader, tau: float) -> Visits:
 
 
 def count_clumps(visits: Visits, c: NDArray, v: NDArray) -> NDArray[np.float64]:
-    """Return the terms f v / (1 + v r) of Λ, for each interval (row) and concept (column).
+    """Return the mean number of clumps that begin in each interval (row) at each concept (column).
 
-    `c` is the chance that a visit leaves a memory, and `v` the chance that it or its family does.
-    With γ = 0 there are no families, so v = c and f = π.
+    `c` is the chance that a visit leaves a memory. `v` is the chance that it or its family does:
+    the later visits that come of following its memories. With γ = 0 there are no families, so
+    v = c. The result holds the terms f v / (1 + v r) of Λ in docs/refined-theory.md.
     """
     clumps = visits.by_book * (v / (1 + v * visits.returns))
     # An opening visit happens once or not at all, so it is no Poisson count.
@@ -182,13 +192,20 @@ def count_clumps(visits: Visits, c: NDArray, v: NDArray) -> NDArray[np.float64]:
 
 
 def returns_at(net: Network, sentence: NDArray) -> NDArray[np.float64]:
-    """Return r at each of the given sentences (row), for each concept (column)."""
+    """Return how many more returns to a concept follow a visit to it than chance would give.
+
+    This is the theory's r, with a row for each of the given sentences and a column for each
+    concept.
+    """
     return quick_returns(net)[np.searchsorted(block_bounds(net)[1:-1], sentence, "right")]
 
 
 @per_network
 def quick_returns(net: Network) -> NDArray[np.float64]:
-    """Return r, the returns that a visit brings beyond chance, shape (blocks, n)."""
+    """Return how many more returns to a concept follow a visit to it than chance would give.
+
+    This is the theory's r, with a row for each block of the book and a column for each concept.
+    """
     with one_thread():
         return np.array(
             [_returns_in_block(net, flow) for flow in edge_flow(net, block_bounds(net))]
@@ -196,9 +213,10 @@ def quick_returns(net: Network) -> NDArray[np.float64]:
 
 
 def _returns_in_block(net: Network, flow: NDArray) -> NDArray[np.float64]:
-    """Return r = π (H + ½) − 1 of each concept, for a walk on edges with the weights `flow`.
+    """Return each concept's returns beyond chance for a visit, if the edges weigh `flow`.
 
-    H is the mean number of steps until the concept is first hit.
+    That is r = π (H + ½) − 1, where π is the concept's share of the weight, and H the mean number
+    of steps until it is first hit. A concept with no weight gets 0.
     """
     edges = np.flatnonzero(flow > (LEFT_BEHIND * flow.sum() if net.fading else 0))
     present, ends = np.unique([net.source[edges], net.target[edges]], return_inverse=True)
@@ -249,9 +267,10 @@ class MemoriesLeft(NamedTuple):
 
 
 def memories_left(visits: Visits, reader: Reader, moves: int, blocks: NDArray) -> MemoriesLeft:
-    """Add up the memories that the visits leave after `moves` moves.
+    """Return the memories that visits leave, for one visit and in all, when a walk ends.
 
-    `blocks` holds the sentence at which each block begins.
+    The walk has `moves` moves. The totals are split by the block of the book in which the memories
+    were made, and `blocks` holds the sentence at which each block begins.
     """
     terms = memories_of_visits(visits.age, moves, reader.alpha, reader.beta)
     made_at, intervals = visits.sentence[:, None] + terms.lag / reader.D, len(visits.age)
@@ -277,9 +296,11 @@ class BlockShares(NamedTuple):
     """Given a block and τ, returns the shares in the part of that block before τ."""
 
     def averages(self, net: Network, gains: list[NDArray], taus: list[float]) -> Iterator[NDArray]:
-        """Yield U at each τ: each arc's shares, weighted by what its row gained in each block.
+        """Yield, at each τ, the share U of its row's memories that each arc gets.
 
-        `gains` holds `Rows.originals` for each τ, with a row for each block that has begun.
+        It is the mean of the arc's shares in the blocks, weighted by the memories that its row of M
+        gained in each. `gains` holds those for each τ, as `Rows.originals`, with a row for each
+        block that has begun.
         """
         whole, tail = max(*map(len, gains), 1) - 1, net.arcs.tail
         weights, last = np.zeros((len(taus), whole, net.n)), np.zeros((len(taus), net.n))
@@ -297,9 +318,11 @@ class BlockShares(NamedTuple):
 
 @per_network
 def book_shares(net: Network, decay: float, beta: float, taus: tuple[float, ...]) -> BlockShares:
-    """Return the shares for γ = 0, from the paper's exposure, up to each of the rising `taus`.
+    """Return each arc's share of the memories that its row of M gains in each block, for γ = 0.
 
-    With shuffling this is most of the theory's work. It is cached, since D enters only through αD.
+    They come from the paper's exposure, with `decay` = αD, and can be cut off at each of the rising
+    `taus`. With shuffling this is most of the theory's work. It is cached, since D enters only
+    through αD.
     """
     bounds = block_bounds(net)
     bounds = bounds[bounds < taus[-1]]
@@ -365,10 +388,12 @@ def expected_sums(
 
 
 def _lagged_weight(rows: Rows, beta: float) -> NDArray[np.float64]:
-    """Return ⟨1 − φ⟩ / q: the weight of lagged memories in each row of T̂, over their share of M.
+    """Return, for each concept, the factor by which lagged memories count less in precision.
 
-    It is under 1, because a visit's likeliest memory, the one with no lag, has the fewest
-    companions and so weighs most in its row.
+    A lagged memory is one whose origin shuffling has moved. The factor, ⟨1 − φ⟩ / q, is their mean
+    share of one reader's row of M, over their share of the mean row. It is at most 1, because a
+    visit's likeliest memory, the one with no lag, has the fewest companions and so weighs most in
+    its row.
     """
     if beta == math.inf:
         return np.ones(len(rows.clumps))
@@ -379,7 +404,12 @@ def _lagged_weight(rows: Rows, beta: float) -> NDArray[np.float64]:
 
 @lru_cache(maxsize=16)
 def _lagged_shares(beta: float) -> tuple[NDArray, NDArray]:
-    """Tabulate (1 − φ(u)) / (1 − φ(0)), and return the values of u and the results."""
+    """Return a grid of u from 0 to 1, and the relative weight of lagged memories at each u.
+
+    `_lagged_weight` averages over this table. A weight is (1 − φ(u)) / (1 − φ(0)). Here φ(u) is the
+    share with no lag among memories that are the only one of their visit to be kept, if each is
+    kept with the chance u.
+    """
     rungs = ladder(40 / min(max(beta, 1e-6), 1))
     chance = lag_chance(beta, (rungs[:-1] + rungs[1:] - 1) / 2, rungs[-1])
     table = np.linspace(0, 1 - 1e-9, 129)

@@ -37,7 +37,10 @@ SPARSE = 1e-30
 def family_clumps(
     visits: Visits, c: NDArray, forgetting: float, y_at_end: float = 0.0
 ) -> NDArray[np.float64]:
-    """Return the terms of Λ: the families founded in each interval that leave a memory in a row.
+    """Return the mean number of families, begun in each interval, that leave a concept a memory.
+
+    A family is a visit that the book led to, with the later visits that come of following its
+    memories. Summed over intervals, these are the clumps Λ in the concept's row of M.
 
     Parameters
     ----------
@@ -62,7 +65,12 @@ def family_clumps(
 
 
 def family_sizes(visits: Visits, left: MemoriesLeft, forgetting: float) -> NDArray[np.float64]:
-    """Return the clump size s(u) that gives Λ(u), at each u of `SHARES` (row) for each concept."""
+    """Return the mean size of each concept's clumps, as it appears when few memories are kept.
+
+    There is a row for each share u of `SHARES`, and a column for each concept. With that size,
+    `Rows.thinned_clumps` gives the right number of clumps at u. `forgetting` is the
+    `forgetting_rate`.
+    """
     companions = ratio(left.per_visit - left.c, left.c)
     memories, *thinned = (
         family_clumps(visits, left.per_visit * u / (1 + companions * u), forgetting).sum(axis=0) / u
@@ -76,9 +84,11 @@ def family_sizes(visits: Visits, left: MemoriesLeft, forgetting: float) -> NDArr
 def _solve_families(
     g: NDArray, deaths: NDArray, c: NDArray, r: NDArray, y_at_end: float
 ) -> NDArray:
-    """Return v, the chance that a visit or its family leaves a memory, shape (intervals, n).
+    """Return the chance that a visit, or one that its memories lead to, leaves a lasting memory.
 
-    `g` and `deaths` are the rates of following and of forgetting, times each interval's moves.
+    This is v of the module's equation, shape (intervals, n). `g` and `deaths` are the mean times
+    that a memory is followed and forgotten in each interval. `c` is the chance for the visit alone,
+    `r` its returns beyond chance, and `y_at_end` as in `family_clumps`.
     """
     v, y = np.empty(g.shape), np.full(g.shape[1], y_at_end)
     for interval in range(len(g) - 1, -1, -1):
@@ -88,10 +98,12 @@ def _solve_families(
 
 @inlined
 def _step_back(y: NDArray, g: NDArray, deaths: float, c: NDArray, r: NDArray, v: NDArray) -> None:
-    """Carry `y` back through one interval in two half steps, and write its middle's v into `v`.
+    """Solve the equation of `_solve_families` backwards through one interval, in two half steps.
 
-    `deaths` is for half of the interval. With the divisor 1 + v r held fixed, a step is a ratio of
-    linear functions, as the exact solution is, and so is stable at any size.
+    `y`, the chance that a memory which leads to a concept brings it a lasting one, is changed in
+    place from the interval's end to its start. `v` receives the result for its middle. `deaths` is
+    for half of the interval. With the divisor 1 + v r held fixed, a step is a ratio of linear
+    functions, as the exact solution is, and so is stable at any size.
     """
     for i in range(len(y)):
         c_i = c[i]
@@ -119,9 +131,10 @@ class ReinforcedRows(Rows):
     """The clump size s(u) at each of `SHARES` (row), for each concept (column)."""
 
     def cell_chance(self, origin: NDArray, share: NDArray) -> NDArray[np.float64]:
-        """Return the chance of a memory in cells of M, given each one's row and its share U.
+        """Return the chance that each of some cells of M holds a memory, when copies fill no cell.
 
-        With G = exp(−Λ(κU)), a cell is empty with the chance 1 − P + (G − 1 + P)(1 − U) / (1 − κU).
+        `origin` is each cell's row, and `share` the share U of that row's originals that it gets.
+        The formula is that of "Copies teach nothing" in docs/refined-theory.md.
         """
         # A row's first memory is an original for certain, and each of the others only may be.
         P = self.chance
@@ -132,7 +145,10 @@ class ReinforcedRows(Rows):
         return (P - none_kept * ratio(1 - share, 1 - u)).clip(0, P)
 
     def _size_at(self, origin: NDArray, u: NDArray) -> NDArray[np.float64]:
-        """Return s(u) for the rows `origin`, taken as a power of u between two of `SHARES`."""
+        """Return the clump size of each row `origin`, when a share `u` of its memories is kept.
+
+        It is interpolated in `family_sizes`, as a power of u between two of `SHARES`.
+        """
         at, n = np.log(u.clip(SHARES[-1], 1)) / math.log(SHARES[1]), len(self.clumps)
         low = np.minimum(at.astype(np.int64), len(SHARES) - 2)
         logs, slot = np.log(self.family_sizes).ravel(), low * n + origin
@@ -155,18 +171,22 @@ def survival_with_copies(copies: NDArray, deaths: NDArray) -> NDArray[np.float64
 def group_factor(
     visits: Visits, clumps: NDArray, held: NDArray, forgetting: float, gamma: float
 ) -> NDArray[np.float64]:
-    """Return the factor by which each concept's Λ shrinks because its group is found as a whole.
+    """Return the factor, at most 1, by which each concept's clumps shrink for being in a group.
 
-    Where returns are common, the concept is one of a group that holds the walker: a share
-    r / (1 + r) of arrivals comes from that group, and each entry to it brings (1 − γ) r of them.
-    Entries come in families too, for which those of the concept itself stand in.
+    A group is a set of concepts that holds the walker, and so is found as a whole or not at all.
+    With r returns beyond chance for a visit, a share r / (1 + r) of arrivals comes from the group,
+    and each entry to it brings (1 − γ) r of them. Entries come in families too, for which those of
+    the concept itself stand in.
+
+    `clumps` is from `family_clumps`, `held` is `MemoriesLeft.held`, and `forgetting` is the
+    `forgetting_rate`.
     """
     returns = visits.returns.clip(min=0)
     from_group = ratio((clumps * returns**2 / (1 + returns)).sum(axis=0), clumps.sum(axis=0))
     hits = ((1 - gamma) * from_group).clip(SPARSE, 1)
 
     def distinct(walk: Visits) -> NDArray[np.float64]:
-        """Return the share of its clumps that a row keeps when it is thinned to `hits`."""
+        """Return each concept's clumps for each memory kept, if only a share `hits` is kept."""
         thinned, unthinned = (
             family_clumps(walk, held * u, forgetting).sum(axis=0) / u for u in (hits, SPARSE)
         )

@@ -107,7 +107,10 @@ class MeanWalk(NamedTuple):
 # The report asks of its three readers in turn.
 @per_network(keep=3)
 def mean_walk_of(net: Network, reader: Reader) -> MeanWalk:
-    """Solve for the mean memory and the walk that it steers, from the first period to the last."""
+    """Return a reinforced reader's mean visits to each concept, in each period of the whole walk.
+
+    The walk and the mean memory that steers it are solved together, one period after another.
+    """
     walk, memory = MeanWalk.blank(net, reader.D), MeanMemory(net, reader.beta)
     law = np.zeros((2, net.n))
     law[:, 0] = 1
@@ -130,9 +133,11 @@ def mean_walk_of(net: Network, reader: Reader) -> MeanWalk:
 def _begin_period(
     net: Network, reader: Reader, walk: MeanWalk, number: int, state: MeanState
 ) -> Period:
-    """Set up the equations of one period, by following all earlier families to its end.
+    """Return the equations of period `number` of the walk, which begins in `state`.
 
-    First guesses are written into the period's rows of `walk.recalls` and `walk.by_book`.
+    They need the chance that each row of M is empty at the period's end, for which all earlier
+    visits are followed up to there. First guesses are written into the period's rows of
+    `walk.recalls` and `walk.by_book`.
     """
     begin, end = walk.bounds[number : number + 2]
     rate = forgetting_rate(reader.alpha)
@@ -151,15 +156,19 @@ def _begin_period(
 
 
 def _time_over_memories(moves: NDArray, rate: float) -> NDArray[np.float64]:
-    """Return ∫ dt / (the memories held after t moves) at each of `moves`, up to constants."""
+    """Return ∫ dt / (the memories held after t moves) at each of `moves`, up to constants.
+
+    Its differences are in proportion to how often one memory is followed between those moves.
+    `rate` is the `forgetting_rate`.
+    """
     deaths = max(rate, 1e-30) * (moves + 0.5)
     return np.asarray(deaths + np.log(-np.expm1(-deaths)))
 
 
 def _solve_period(period: Period, memory: MeanMemory) -> NDArray[np.float64]:
-    """Return π and f, as two rows, for a period's moves.
+    """Return where the walker is likely to be during a period, as `law` in `Period.rates`.
 
-    The first move starts where the walker stands, and the rest follow from it by S.
+    The first move starts where the walker stands. The rest follow from it, by book or by memory.
     """
     place, first = period.before.place, 1 / period.moves
     if first == 1:
@@ -170,9 +179,10 @@ def _solve_period(period: Period, memory: MeanMemory) -> NDArray[np.float64]:
 
 
 def _fixed_point(improve: Callable[[NDArray], NDArray], law: NDArray) -> NDArray[np.float64]:
-    """Return the law that `improve` leaves unchanged, searching from `law`.
+    """Return the array of chances that `improve` leaves unchanged, searching from `law`.
 
     This is Anderson's method, which mixes the last few results so that their changes cancel best.
+    After `MAX_ROUNDS` it returns the last result, settled or not.
     """
     results, changes = [], []
     for _ in range(MAX_ROUNDS):
@@ -191,9 +201,10 @@ def _fixed_point(improve: Callable[[NDArray], NDArray], law: NDArray) -> NDArray
 
 
 def _period_bounds(net: Network, D: float) -> NDArray[np.float64]:
-    """Return the moves that bound the periods: each opening move, and then the book's blocks.
+    """Return the numbers of moves at which the walk is cut into periods, from 0 to its end.
 
-    A block is cut further if it is long beside the walk before it.
+    Each of the first `OPENING_MOVES` moves is a period, and then each block of the book is. A block
+    is cut further if it is long beside the walk before it.
     """
     blocks = [moves_by(net, D, bound) for bound in block_bounds(net).tolist()]
     bounds = list(range(min(OPENING_MOVES, blocks[-1]) + 1))
@@ -207,7 +218,10 @@ def _period_bounds(net: Network, D: float) -> NDArray[np.float64]:
 def _mean_transitions(
     net: Network, D: float, walk: MeanWalk, period: int, tau: float = math.inf
 ) -> NDArray[np.float64]:
-    """Return the mean of T on each arc over one period, or over its part before τ."""
+    """Return the chance T that a step by the book takes each arc, averaged over one period.
+
+    If sentence `tau` is inside the period, only the part before it counts.
+    """
     begin, end = walk.sentences[period : period + 2]
     last_move = walk.bounds[period + 1]
     if last_move - walk.bounds[period] == 1:
@@ -296,7 +310,11 @@ class Period:
         self._from_history, self._history_left = _earlier_origins(reader.beta, begin, self.moves)
 
     def rates(self, law: NDArray) -> Rates:
-        """Return b, g and the other rates that follow if the rows of `law` are π and f."""
+        """Return each concept's `Rates` in this period, given where the walker is likely to be.
+
+        `law` has two rows: the chance π that the walker is on each concept at a move, and the
+        chance f that it is there and came by a step that followed the book.
+        """
         before, held = self.before, self._held
         visits, arrivals = self.moves * law
         recalled = (visits - arrivals).clip(min=0)
@@ -325,15 +343,21 @@ class Period:
         )
 
     def after(self, law: NDArray, rates: Rates, place: NDArray) -> MeanState:
-        """Return the state in which the period ends, with the walker's π and f then at `place`."""
+        """Return the state that this period hands to the next.
+
+        `law` says where the walker is likely to be during the period, as in the method `rates`, and
+        `place` says the same of the period's end.
+        """
         history = self._history_left * self.before.history + (1 - self._history_left) * law[0]
         in_column = self._kept * self.before.in_column + self._held * self.moves * law[0]
         return MeanState(place, history, rates.in_row, in_column, rates.emptiness)
 
     def _empty_visits(self, emptiness: NDArray, arrivals: NDArray, recalls: NDArray) -> NDArray:
-        """Return the mean number of the period's visits that find each concept's row empty.
+        """Return the mean number of the period's visits that find each concept's row of M empty.
 
         It is the chance that the row is empty, times the visits that are made while it is.
+        `emptiness` is as in `MeanState`, at the period's end. `arrivals` counts the steps by the
+        book to the concept, and `recalls` how often each memory that leads to it is followed.
         """
         (clumps, leading), (last_clumps, last_leading) = self.before.emptiness, emptiness
         chance = np.exp(-clumps)
@@ -347,7 +371,11 @@ class Period:
 
 
 def _earlier_origins(beta: float, begin: float, moves: float) -> tuple[float, float]:
-    """Return the share of origins that lie before a period: on average, and at its last move."""
+    """Return the chance that shuffling puts a move's remembered origin before its period began.
+
+    The period has `moves` moves, and starts after move `begin`. The first result is the mean over
+    its moves, and the second is for its last move.
+    """
     rate, made = shuffling_rate(beta), 1 + (moves - 1) * np.linspace(0, 1, 33) ** 3
     share = np.exp(-rate * made) * math.expm1(-rate * begin) / np.expm1(-rate * (begin + made))
     total = np.trapezoid(share, made) + (share[0] + share[-1]) / 2
@@ -373,19 +401,26 @@ class MeanMemory:
         self._lagged = np.zeros((0, 0))
 
     def begin_period(self, steps: NDArray) -> None:
-        """Begin a period in which the book's T on each arc is `steps`."""
+        """Begin a period in which a step by the book takes each arc with the chance in `steps`."""
         self._steps = steps
         self._book.data = steps[self._by_head]
 
     def step(self, law: NDArray, rates: Rates) -> NDArray[np.float64]:
-        """Return π S and f as two rows: where a step from `law` leads, in all and by the book."""
+        """Return where one step leads, if `law` is the walker's chance of being on each concept.
+
+        Row 0 is the chance of arriving at each concept, and row 1 that of arriving there by a step
+        that follows the book.
+        """
         recalled, known = law * rates.by_old_memory, len(self._lagged)
         led = self._book @ (law - recalled) + self._unlagged @ recalled
         led[:known] += recalled[:known] @ self._lagged
         return np.array([led, self._book @ (law * rates.b)])
 
     def end_period(self, rates: Rates) -> NDArray[np.float64]:
-        """Add the period's memories to M̄, and return each arc's share of its row's originals."""
+        """Add the period's memories to the mean memory, and return each arc's share of them.
+
+        A share is of the originals in the arc's row of M: the memories that copy no earlier one.
+        """
         arcs, old, new = self._net.arcs, rates.old_share, 1 - rates.old_share
         shares = rates.unlagged[arcs.tail] * self._steps
         if self._beta < math.inf:
@@ -403,9 +438,11 @@ class MeanMemory:
         return shares
 
     def _after_lags(self, by_old_memory: NDArray) -> NDArray[np.float64]:
-        """Return where lagged memories lead: Σ qᵈ Sᵈ⁺¹ over d ≥ 1, with rows scaled to sum to 1.
+        """Return the chance that a memory whose origin was shuffled to i leads to j, as a matrix.
 
-        The matrix covers only the concepts that have been reached so far.
+        It is Σ qᵈ Sᵈ⁺¹ over lags d ≥ 1 with rows scaled to sum to 1, where q = e^−β and S holds the
+        chances of one step. It covers only the concepts that have been reached so far.
+        `by_old_memory` is as in `Rates`.
         """
         arcs, known = self._net.arcs, len(self._lagged)
         size = max(known, arcs.tail[self._steps > 0].max() + 1)
@@ -432,9 +469,9 @@ class MeanMemory:
 
 
 def reinforced_rows(net: Network, reader: Reader, tau: float) -> ReinforcedRows:
-    """Return the rows of M at τ for a reader with γ > 0, who must have moved by then.
+    """Return the clumps and memories expected in each concept's row of M at τ, for γ > 0.
 
-    `net` is the book as the walker meets it, from `reach_of`.
+    The reader must have moved by then. `net` is the book as the walker meets it, from `reach_of`.
     """
     walk, moves = mean_walk_of(net, reader), moves_by(net, reader.D, tau)
     intervals = _intervals_until(net, reader, walk, moves, tau)
@@ -451,11 +488,14 @@ def reinforced_rows(net: Network, reader: Reader, tau: float) -> ReinforcedRows:
 
 
 def reinforced_shares(net: Network, reader: Reader) -> BlockShares:
-    """Return each arc's share of the originals that its row gains, with periods as the blocks."""
+    """Return each arc's share of the memories that its row of M gains in each period, for γ > 0.
+
+    Only originals count: the memories that copy no earlier one. Periods are the result's blocks.
+    """
     walk, arcs = mean_walk_of(net, reader), net.arcs
 
     def until(period: int, tau: float) -> NDArray:
-        """Return the shares in the part of a period before τ, which has fewer edges."""
+        """Return the arcs' shares in the part of a period before τ, which may have fewer edges."""
         whole, part = (_mean_transitions(net, reader.D, walk, period, t) for t in (math.inf, tau))
         unlagged = walk.unlagged[period, arcs.tail]
         lagged = (walk.shares[period] - (unlagged * whole).astype(np.float32)).clip(min=0)
@@ -479,7 +519,10 @@ class Intervals(NamedTuple):
 def _intervals_until(
     net: Network, reader: Reader, walk: MeanWalk, moves: float, tau: float
 ) -> Intervals:
-    """Cut the first `moves` moves of the mean walk, which end at τ, into intervals."""
+    """Cut the mean walk up to sentence τ into intervals, and return them with their visits.
+
+    `moves` is the number made by τ. The intervals are the walk's periods, cut finer towards τ.
+    """
     recent = (moves - age_ladder(moves, reader.alpha, reader.beta)).clip(min=0)
     bounds = np.union1d(walk.bounds[walk.bounds < moves], recent)
     lengths, middle = np.diff(bounds), (bounds[:-1] + bounds[1:]) / 2
@@ -507,8 +550,9 @@ def _intervals_until(
 def _originals(
     walk: MeanWalk, intervals: Intervals, made: NDArray, rate: float
 ) -> NDArray[np.float64]:
-    """Return the originals among the memories `made` in each period (row), for each concept.
+    """Return how many memories copy no earlier one, for each period (row) and concept (column).
 
+    `made` counts all that are still held, in the same shape, and `rate` is the `forgetting_rate`.
     An original that is forgotten still counts while any copy of it is held.
     """
     if rate:

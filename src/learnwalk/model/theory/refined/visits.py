@@ -52,7 +52,10 @@ class Reach(NamedTuple):
 
 @per_network
 def reach_of(net: Network) -> Reach:
-    """Find when each edge opens, and return the network that has those first sentences."""
+    """Return the book as the walker meets it, and the index that each edge has in that network.
+
+    There an edge's first sentence is put off until a path from the walker's start leads to it.
+    """
     # The path that opens soonest runs along the minimum spanning tree of first sentences.
     # SciPy before 1.17 finds it only with 32-bit indices.
     ends = (net.source.astype(np.int32), net.target.astype(np.int32))
@@ -70,7 +73,10 @@ def reach_of(net: Network) -> Reach:
 
 
 def _held_back(net: Network, opens: NDArray) -> Mentions:
-    """Return the book's additions as events, each put off until its edge opens and faded since."""
+    """Return each addition of weight as an event, put off until the walker can reach its edge.
+
+    `opens` holds that sentence for each edge. An addition's weight fades while it waits.
+    """
     edge, written, weight = net.additions
     sentence = np.maximum(written, opens[edge])
     weight = np.maximum(weight * np.exp2(-net.fading * (sentence - written)), TINY)
@@ -81,9 +87,10 @@ def _held_back(net: Network, opens: NDArray) -> Mentions:
 
 @per_network
 def block_bounds(net: Network) -> NDArray[np.float64]:
-    """Return the sentences that cut the walk into blocks, in each of which r is taken as fixed.
+    """Return the sentences that cut the book into blocks, from its first edge to its end.
 
-    Blocks are short at first, where the network changes fast.
+    The theory takes the walker's returns to a concept as equally common throughout a block. Blocks
+    are short at first, where the network changes fast.
     """
     start, length = net.first[0], net.sentences - net.first[0]
     parts = min(max(length * net.fading / HALF_LIVES_A_BLOCK, 1), MAX_BLOCKS)
@@ -95,18 +102,29 @@ def block_bounds(net: Network) -> NDArray[np.float64]:
 
 
 def time_spent(net: Network, bounds: NDArray) -> NDArray[np.float64]:
-    """Return ∫ π dτ between rising `bounds`, for each interval (row) and concept (column)."""
+    """Return the mean time, in sentences, that a walker who follows the book is on each concept.
+
+    This is ∫ π dτ, where π is the concept's share of the current weight. There is a row for each
+    interval between the rising sentences `bounds`, and a column for each concept.
+    """
     return _integrate(*_shares_of(net), _ends_of(net), net.n, bounds.astype(np.float64))
 
 
 def edge_flow(net: Network, bounds: NDArray) -> NDArray[np.float64]:
-    """Return ∫ p dτ between rising `bounds`, for each interval (row) and edge (column)."""
+    """Return the mean steps along one direction of each edge, for a walker on the book at D = 1.
+
+    This is ∫ p dτ, where p = A / ΣA is an arc's share of the current weight. There is a row for
+    each interval between the rising sentences `bounds`, and a column for each edge.
+    """
     edges = np.ascontiguousarray(net.additions.edge[:, None])
     return _integrate(*_shares_of(net), edges, len(net.weight), bounds.astype(np.float64))
 
 
 def transitions_after(net: Network, additions: int) -> NDArray[np.float64]:
-    """Return T on each arc, once the first `additions` of `net.additions` have been made."""
+    """Return T, the chance that a step by the book takes each arc from the concept that it leaves.
+
+    Only the weight of the first `additions` entries of `net.additions` counts.
+    """
     edge, sentence, weight = (column[:additions, None] for column in net.additions)
     tails = _ends_of(net)[:additions]
     # A row fades as a whole, so each is scaled by its own latest sentence.
@@ -118,14 +136,20 @@ def transitions_after(net: Network, additions: int) -> NDArray[np.float64]:
 
 
 def transitions_of_move(net: Network, D: float, move: int) -> NDArray[np.float64]:
-    """Return T on each arc as one move finds it. Moves count from 1 here."""
+    """Return T, the chance that a step by the book takes each arc, at the time of one move.
+
+    Moves count from 1 here. The chances of the arcs that leave one concept sum to 1, or are all 0.
+    """
     made = bisect_left(net.additions.sentence, move, key=lambda added: moves_by(net, D, added))
     return transitions_after(net, made)
 
 
 @per_network
 def opening_visits(net: Network, D: float) -> NDArray[np.float64]:
-    """Return the exact chance of standing on each concept (column) after 0, 1, … moves (row)."""
+    """Return the exact chance that a walker who follows the book is on each concept, early on.
+
+    Row k is for after k moves, and has a column for each concept. There are `OPENING_MOVES` rows.
+    """
     where = np.zeros((OPENING_MOVES, net.n))
     where[0, 0] = 1
     for move in range(1, OPENING_MOVES):
@@ -153,7 +177,7 @@ class WeightShares(NamedTuple):
 
 @per_network
 def _shares_of(net: Network) -> WeightShares:
-    """Return the changes of p = A / ΣA along a network's additions."""
+    """Return how the edges' shares of the total weight change at each sentence that adds weight."""
     _, written, weight = net.additions
     sentence, start, size = np.unique(written, return_index=True, return_counts=True)
     fading = np.exp2(-net.fading * np.diff(sentence, prepend=sentence[0]))
@@ -185,10 +209,12 @@ def _integrate(
     size: int,
     bounds: NDArray,
 ) -> NDArray:
-    """Integrate the shares of weight between rising `bounds`, giving shape (intervals, `size`).
+    """Integrate over time the share of the total weight that each concept or each edge holds.
 
-    The first four arguments are the fields of `WeightShares`. Each addition counts for all columns
-    in its row of `slots`. Only positive terms are summed, so that no digits cancel.
+    The result has a row for each interval between the rising sentences `bounds`, and `size`
+    columns. The first four arguments are the fields of `WeightShares`. Each addition of weight
+    counts for all columns in its row of `slots`. Only positive terms are summed, so that no digits
+    cancel.
     """
     spent, share = np.zeros((len(bounds), size)), np.zeros(size)
     fresh = np.empty(size)
@@ -246,7 +272,11 @@ class VisitMemories(NamedTuple):
 
 
 def memories_of_visits(age: NDArray, moves: float, alpha: float, beta: float) -> VisitMemories:
-    """Return w(k, d) for visits made `age` steps before the end of a walk of `moves` moves."""
+    """Return, for each visit and lag, the chance of a memory that lasts to the end of the walk.
+
+    The visits are made `age` steps before the end of a walk of `moves` moves. A memory has the lag
+    d if the move made d steps after the visit is remembered as starting from that visit.
+    """
     later = np.ceil(age).clip(min=1)[:, None]
     if (longest := NEGLIGIBLE / shuffling_rate(beta)) < SHORT_LAGS:
         bounds = np.minimum(ladder(longest), later)
@@ -261,7 +291,10 @@ def memories_of_visits(age: NDArray, moves: float, alpha: float, beta: float) ->
 
 
 def lag_chance(beta: float, lag: NDArray, history: NDArray | float) -> NDArray[np.float64]:
-    """Return the chance of a lag (Eq. 4), renormalised over the `history` visits made so far."""
+    """Return the chance that a move's origin is remembered as the concept of `lag` moves earlier.
+
+    This is Eq. 4, renormalised over the `history` visits that have been made so far.
+    """
     rate = shuffling_rate(beta)
     return math.expm1(-rate) * np.exp(-rate * lag) / np.expm1(-rate * history)
 
@@ -277,19 +310,26 @@ def hazard_of(chance: NDArray) -> NDArray[np.float64]:
 
 
 def ladder(top: float) -> NDArray[np.float64]:
-    """Return whole numbers with ever wider gaps, from 0 to `top` or just past it."""
+    """Return whole numbers with ever wider gaps, from 0 to `top` or just past it.
+
+    A long sum over steps takes one term for each gap of such a ladder.
+    """
     rungs = _rungs()
     return rungs[: np.searchsorted(rungs, top) + 1]
 
 
 def age_ladder(moves: float, alpha: float, beta: float) -> NDArray[np.float64]:
-    """Return a ladder of the ages over which c changes: all, or with α = 0 only those of lags."""
+    """Return widening ages, in steps, that span those at which a visit's age affects its memories.
+
+    With forgetting they span all `moves`. With α = 0 they end at the longest lag by which shuffling
+    is likely to misplace an origin.
+    """
     return ladder(moves if alpha else min(moves, NEGLIGIBLE / shuffling_rate(beta)))
 
 
 @cache
 def _rungs() -> NDArray[np.float64]:
-    """Return the whole ladder, as far as floats can count."""
+    """Return all the whole numbers that `ladder` chooses from, from 0 to just past 2**53."""
     # Odd gaps put a step in each rung's middle.
     rungs = [0]
     while rungs[-1] < 2**53:
