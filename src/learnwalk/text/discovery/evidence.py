@@ -210,7 +210,7 @@ def _measure_definitions(uses: Uses, words: BookWords) -> Evidence:
     """Measure whether each phrase stands in the turns of phrase that introduce a term."""
     found = {
         name: words.follows(leading)[uses.first] & words.begins(trailing)[uses.last + 1]
-        for name, (leading, trailing) in (words.grammar.definitions | _LOOSE_DEFINITIONS).items()
+        for name, (leading, trailing) in {**words.grammar.definitions, **_LOOSE_DEFINITIONS}.items()
     }
     defining = np.any(list(found.values()), axis=0)
     return {
