@@ -58,6 +58,7 @@ BOOKS = {
     "a title that is repeated": chapters("## {title}\n\nIce melts.\n\n## {title}"),
     "a title page": f"## The Club\n\nIce.\n\n## Contents\n\nSnow, 1\n\n{chapters()}",
     "a second index": f"{chapters()}## Index of peaks\n\nEiger, 3; Jungfrau, 14",
+    "no-break spaces": chapters("##\xa0{title}"),
     "an abstract": f"## Abstract\n\n{text(9)}\n\n{chapters()}",
     "an empty heading": chapters().replace("## Firn", "##\n\nIce melts.\n\n## Firn"),
     "numbered steps": chapters("## {title}\n\n### 1. Look\n\nIce is blue.\n\n### 2. Wait"),
@@ -138,6 +139,18 @@ def test_a_link_to_the_contents_does_not_part_a_number_from_its_title(tmp_path):
 def test_the_introduction_of_the_first_part_is_no_chapter_either(tmp_path):
     part = "# Introduction\n\nRead on.\n\n" + ("# {}\n\n" + "Ice melts.\n\n" * 5) * 2
     assert chapter_titles(markdown(tmp_path, (part * 3).format(*"UVWXYZ"))) == list("UVWXYZ")
+
+
+def test_a_chapter_whose_title_looks_like_an_appendix_is_kept(tmp_path):
+    titles = ["Snow", "R Notation", "Firn"]
+    assert chapter_titles(markdown(tmp_path, chapters(titles=titles))) == titles
+
+
+def test_the_introductions_to_the_book_and_to_its_first_part_stay_apart(tmp_path):
+    chapter = "# {}\n\n" + "Ice melts.\n\n" * 5
+    source = chapter + ("# Introduction\n\nRead on.\n\n" + chapter * 2) * 2
+    outline = opened(markdown(tmp_path, source.format("Introduction", *"WXYZ")))[0].outline
+    assert outline.chapters[:2] == [("Introduction", 0), ("W", 5)]
 
 
 def test_a_few_words_after_the_last_numbered_chapter_are_no_chapter(tmp_path):

@@ -13,7 +13,7 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -339,8 +339,7 @@ def _judge(
     Each mark of real chapters gives a factor from 0 to 1, and their product is the fit. `left_out`
     holds the numbers of headings that teach nothing, which a sequence may skip.
     """
-    # A title that comes again at once is a running head, or says that its chapter continues.
-    chosen = [next(same) for _, same in groupby(chosen, lambda title: title.text)]
+    chosen = _without_repeats(chosen)
     pairs = list(zip(chosen, _lengths(chosen, total), strict=True))
     chosen = _without_slight_titles([title for title, length in pairs if length], total)
     if not chosen:
@@ -377,6 +376,18 @@ def _judge(
         empty=tuple(t.text for t, length in pairs if not length and t.block > chosen[0].block),
         missing=tuple(skipped) if len(sequence) > 2 and numbered > 0.5 else (),
     )
+
+
+def _without_repeats(chosen: list[_Title]) -> list[_Title]:
+    """Return the titles less each that repeats the last, as a running head does.
+
+    The introduction to the first part may follow that to the book, and is not a repeat.
+    """
+    return chosen[:1] + [
+        title
+        for last, title in pairwise(chosen)
+        if title.text != last.text or is_introduction_title(title.text)
+    ]
 
 
 def _lengths(chosen: list[_Title], total: int) -> list[int]:

@@ -202,7 +202,8 @@ def is_index_title(title: str) -> bool:
 
 def may_name_subject(title: str) -> bool:
     """Return whether a title of front or back matter, like "References", may name a subject."""
-    return bool(_SUBJECT_TITLE.fullmatch(_plain(title)))
+    # "R Notation" looks like the appendix R.
+    return bool(_SUBJECT_TITLE.fullmatch(re.sub(r"^\w ", "", _plain(title))))
 
 
 def _plain(title: str) -> str:

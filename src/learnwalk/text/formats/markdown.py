@@ -98,6 +98,8 @@ _VERBATIM_OPENING = re.compile(
 )
 _UNPRINTED_LINE = re.compile(r"\([^()\s][^()]*\)=\s*|\+\+\+.*|# +\((?:PART|APPENDIX)\\?\*?\).*")
 """A label or cell break of MyST, or bookdown's heading of a part or of the appendices."""
+_HARD_SPACE = re.compile(r"(?<=#)\xa0")
+"""A no-break space after the marks of a heading, which CommonMark would leave as text."""
 _DIV_TITLE = re.compile(r"""title=["']([^"']*)|[\[|]\s*([^\[\]|]*)""")
 _DASHES = re.compile(r" *+-{3,}+(?: ++-{2,}+)*+ *")
 _MOST_TABLE_LINES = 200
@@ -130,7 +132,7 @@ class DialectRewriter:
 
     def _rewritten_lines(self, text: str) -> Iterator[str]:
         """Yield the rewritten text in order: each special block, and the lines between two."""
-        lines, components = text.split("\n"), mdx_imports(text)
+        lines, components = _HARD_SPACE.sub(" ", text).split("\n"), mdx_imports(text)
         ordinary: list[str] = []
         unclosed: set[str] = set()
         number = 0
