@@ -212,6 +212,7 @@ def test_concepts_are_struck_merged_and_starred_by_keyboard_and_added_again(page
     assert net.synonyms == {"forager": ("field bee", "scout")}
     # Each name was in 10 sentences, and the two shared 2.
     assert net.sentence_counts[net.concepts.index("forager")] == 18
+    assert page.open(farm).query("key")["concept"].tolist() == ["queen"]
 
 
 def test_changes_outlast_a_reload_and_can_be_undone(page, farm):

@@ -20,6 +20,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from learnwalk.model.forgetting_law import remembered_duration
 from learnwalk.model.numerics import ratio
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory.exposure import faded_sums, specific_exposure
@@ -326,9 +327,8 @@ def _exposure_of_unit_weight(net: Network, reader: Reader) -> tuple[NDArray, NDA
     """Return some sentences, and the final exposure that a weight of 1 added at each would earn."""
     sentence, start = np.unique(net.additions.sentence, return_index=True)
     total = 2 * faded_sums(np.add.reduceat(net.additions.weight, start), sentence, net.fading)
-    left = net.sentences - np.append(sentence, net.sentences).astype(np.float64)
-    remembered = -np.expm1(-reader.decay * left) / reader.decay if reader.decay else left
-    earned = faded_sums((-np.diff(remembered) / total)[::-1], -sentence[::-1], net.fading)
+    remembered = remembered_duration(reader.decay, np.append(sentence, net.sentences))
+    earned = faded_sums((remembered / total)[::-1], -sentence[::-1], net.fading)
     return sentence, earned[::-1]
 
 
