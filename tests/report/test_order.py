@@ -8,6 +8,7 @@ import pytest
 
 import learnwalk as lw
 from learnwalk.cli import main
+from learnwalk.network.chapters import Chapter
 from learnwalk.network.stored import write_stored
 from learnwalk.report.order import NO_GAIN, check_order
 from learnwalk.report.reported_book import ReportedBook
@@ -65,6 +66,13 @@ def test_a_draft_in_the_same_order_is_no_rearrangement_however_it_is_reworded(nu
     reworded = {at: text + "!" * (400 < at <= 800) for at, text in numbered.quotes.items()}
     assert early(replace(numbered, quotes=reworded), numbered) is None
     assert early(lw.load_network("austin"), lw.load_network("beezer")) is None
+
+
+def test_cutting_a_chapter_without_concepts_rearranges_nothing(numbered):
+    longer = replace(
+        numbered, sentences=1210, chapters=(*numbered.chapters, Chapter("Thanks", 1201))
+    )
+    assert early(numbered, longer) is early(longer.derive(chapters=[1, 2, 3]), longer) is None
 
 
 def test_a_reworded_definition_is_still_followed_into_a_draft(numbered):

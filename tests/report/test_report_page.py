@@ -249,6 +249,7 @@ def test_awkward_names_survive_the_saved_list_which_chooses_key_concepts(page, c
     assert [concept.name for concept in saved] == concepts["concept"].tolist()
     again = page.open(campaign, "--key-concepts", "mine-concepts.csv")
     assert set(again.query("key")["concept"]) == set(awkward)
+    assert page.find("#list-bar [role=status]").text == "No changes yet"
 
 
 def test_the_page_of_another_order_begins_with_what_is_used_too_early(page, campaign, book):

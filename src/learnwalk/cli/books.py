@@ -75,7 +75,8 @@ def _derive(args: argparse.Namespace) -> None:
     check = None
     if is_derived_order(net):
         # Before it is added, since it may replace its own original.
-        check = check_order(ReportedBook(args.name, net), books_on_shelf(books))
+        further = books_on_shelf(books) if is_derived_order(book) else ()
+        check = check_order(ReportedBook(args.name, net), [ReportedBook(args.book, book), *further])
     outcome = books.add(args.name, net, replace=args.replace)
 
     if check is not None:

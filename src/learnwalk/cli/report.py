@@ -129,6 +129,7 @@ def _print_summary(report: Report) -> None:
         print(f"{syllabus.part.name} drops {dropped:,} {of_whole}, and leaves {left_weak:,} weak.")
     if report.keys.origin == "most used":
         print("The book marks no terms, so its most used concepts stand in as key concepts.")
+        print("Star your own in the page, or list them for --key-concepts.")
     thin, keys = report.thin["concept"].tolist(), count_of(len(report.key_concepts), "key concept")
     names = f": {first_few(thin, MOST_PRINTED_CONCEPTS)}" if thin else ""
     if not report.orders:

@@ -221,11 +221,11 @@ def _table_row(book: ReportedBook, suggestion: Suggestion) -> tuple[object, ...]
 def recognised_terms(net: Network, keys: KeyConcepts) -> NDArray[np.bool_]:
     """Return whether the author would recognise each concept as a term of the book.
 
-    That takes a place on the author's list, or the book's own evidence. The names in a network
-    that was not extracted from a text are all the user's own.
+    That takes a place on the author's list, or the book's own evidence. A network that has neither
+    a text nor marked terms was made by the user, whose names all count.
     """
     is_listed = keys.is_key & (keys.origin == "list")
-    return np.asarray(is_listed | (term_evidence(net) != "") | (not net.places))
+    return np.asarray(is_listed | (term_evidence(net) != "") | (not net.places and not net.defined))
 
 
 def _propose_edits(

@@ -19,7 +19,13 @@ from numpy.typing import NDArray
 from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.network.temporal import Network
 from learnwalk.report.key_concepts import choose_key_concepts
-from learnwalk.report.passages import Citation, cite_sentence, sentences_with, taught_at
+from learnwalk.report.passages import (
+    Citation,
+    cite_sentence,
+    mention_matrix,
+    sentences_with,
+    taught_at,
+)
 from learnwalk.report.reported_book import ReportedBook
 from learnwalk.text.concept_list import Concept
 
@@ -40,7 +46,7 @@ _TABLE_COLUMNS = (
 )
 
 Positions = NDArray[np.int64]
-"""The new number of each sentence of the original, or 0 if it is gone. Entry 0 is unused."""
+"""The new number of each sentence of the original, or 0 if it is gone or has no concept."""
 
 
 class OrderCheck(NamedTuple):
@@ -110,7 +116,9 @@ def check_order(
         nor a draft of a candidate.
     """
     # The fewer the changes, the nearer a book is to its author's order.
-    originals = sorted(candidates, key=lambda each: len(_changes(each.net)))
+    originals = sorted(
+        candidates, key=lambda each: (len(_changes(each.net)), each.net.reading != "paper")
+    )
     for follow in (_follow_changes, _follow_text):
         for original in originals:
             if (positions := follow(original.net, book.net)) is None:
@@ -163,8 +171,10 @@ def _new_position(original: Network, positions: Positions, sentence: int) -> int
 
 
 def _is_rearranged(original: Network, positions: Positions) -> bool:
-    """Return whether any chapter of the original is gone, or has changed places with another."""
-    kept = [positions[span][positions[span] > 0] for span in _chapter_spans(original)]
+    """Return whether any chapter that has concepts is gone, or has changed places with another."""
+    has_concepts = mention_matrix(original).sum(axis=0) > 0
+    spans = [span for span in _chapter_spans(original) if has_concepts[span].any()]
+    kept = [positions[span][positions[span] > 0] for span in spans]
     if not all(map(len, kept)):
         return True
     return any(np.median(one) > np.median(following) for one, following in pairwise(kept))
@@ -196,7 +206,8 @@ def _follow_changes(original: Network, net: Network) -> Positions | None:
     if len(changes) <= len(done) or changes[: len(done)] != done or not has_concepts:
         return None
     # Quotes travel with their sentences, so each is given its own number as its text.
-    again = replace(original, quotes={at: str(at) for at in range(1, original.sentences + 1)})
+    mentioning = np.unique(mention_matrix(original).indices).tolist()
+    again = replace(original, quotes={at: str(at) for at in mentioning})
     try:
         for change in changes[len(done) :]:
             numbers = [int(word) for word in change.split() if word.isdecimal()]

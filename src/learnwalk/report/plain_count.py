@@ -71,6 +71,7 @@ def _reasons(
     for each sentence, its exposure for each pairing, and its clumps for each unit of exposure.
     """
     net = book.net
+    assert net.sentence_counts is not None
     exposure = final_exposure(net, reader)
     factors = [net.strength / net.sentence_counts, exposure / net.strength, ratio(clumps, exposure)]
     logs = np.log(np.clip(factors, np.finfo(float).tiny, None))

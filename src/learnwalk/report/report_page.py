@@ -318,7 +318,7 @@ def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
             [concept, count, *by_reading, taught, *last],
         ),
         "concepts": (
-            report.concepts.sort_values("pairings", ascending=False, kind="stable"),
+            report.concepts.sort_values(count.name, ascending=False, kind="stable"),
             [
                 concept,
                 count,

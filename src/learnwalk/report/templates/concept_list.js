@@ -49,6 +49,8 @@ function restoreChanges(storage) {
     const known = entries.filter(([name, value]) => cellsOf.has(name) && (kind !== "merged" || cellsOf.has(value)));
     changes[kind] = new Map(known);
   }
+  // A star that this report already has is a change no more.
+  changes.stars.forEach((wanted, name) => star(name, wanted));
 }
 
 function showMarks(box) {
