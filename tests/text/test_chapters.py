@@ -148,9 +148,10 @@ def test_a_chapter_whose_title_looks_like_an_appendix_is_kept(tmp_path):
 
 def test_the_introductions_to_the_book_and_to_its_first_part_stay_apart(tmp_path):
     chapter = "# {}\n\n" + "Ice melts.\n\n" * 5
-    source = chapter + ("# Introduction\n\nRead on.\n\n" + chapter * 2) * 2
+    part = "# Introduction\n\nRead on.\n\n" + chapter * 2
+    source = "# {}\n\nIce.\n\nSnow.\n\n" + part * 2
     outline = opened(markdown(tmp_path, source.format("Introduction", *"WXYZ")))[0].outline
-    assert outline.chapters[:2] == [("Introduction", 0), ("W", 5)]
+    assert outline.chapters[:2] == [("Introduction", 0), ("W", 2)]
 
 
 def test_a_few_words_after_the_last_numbered_chapter_are_no_chapter(tmp_path):

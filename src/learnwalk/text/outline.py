@@ -373,8 +373,9 @@ def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
     sizes = [end - start for start, end in pairwise(starts)]
     chapters = outline.chapters
     found = [n for n, (title, _) in enumerate(chapters[:-1]) if _INTRODUCTION.fullmatch(title)]
-    # The first may be the book's own introduction.
-    found = [number for number in found if number or sizes[0] <= median(sizes) / 2]
+    # The first is the book's own introduction, unless it is as short as those of the parts.
+    longest = max((sizes[number] for number in found if number), default=0)
+    found = [number for number in found if number or sizes[0] <= min(longest, median(sizes) / 2)]
     if sum(map(bool, found)) < 2 or any(sizes[number] > median(sizes) / 2 for number in found):
         return chapters
     return [
