@@ -28,3 +28,9 @@ def test_a_table_reads_back_whole_and_is_marked_for_excel_beyond_ascii(tmp_path,
     assert path.read_bytes().startswith(codecs.BOM_UTF8) == (last == "thé")
     pd.testing.assert_frame_equal(pd.read_csv(path), guarded(table), check_dtype=True)
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_streamed_table_quotes_its_header(tmp_path):
+    table = pd.DataFrame({"a,b": [1], "c": [2]})
+    stream_csv(tmp_path / "table.csv", [table, table])
+    assert (tmp_path / "table.csv").read_text() == '"a,b",c\n1,2\n1,2\n'

@@ -68,7 +68,7 @@ def stream_csv(path: Path, parts: Iterable[pd.DataFrame]) -> int:
     # Only the last part tells whether the file must begin with the mark.
     with tempfile.TemporaryFile(dir=path.parent) as body:
         for number, part in enumerate(map(guarded, parts)):
-            header = [] if number else [",".join(part.columns)]
+            header = [] if number else [part[:0].to_csv(index=False, lineterminator="\n")[:-1]]
             text = "\n".join([*header, *_csv_lines(part), ""])
             body.write(text.encode())
             rows, is_ascii = rows + len(part), is_ascii and text.isascii()

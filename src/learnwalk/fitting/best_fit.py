@@ -110,9 +110,9 @@ def fit(
     beta: float | None = None,
     attention: float | None = None,
     fragility: float | None = None,
-    columns: Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
     seed: int = 0,
+    columns: Mapping[str, str | int | None] | None = None,
 ) -> Fit:
     """Fit a reader to the share of respondents who gave each concept, or each pair of concepts.
 
@@ -142,15 +142,15 @@ def fit(
     fragility : float, optional
         Hold the chance that what is met only once is lost at this value, from 0 to 1. With
         `attention=0, fragility=0`, only readers that a campaign can simulate are fitted.
+    encoding : str, optional
+        The encoding of a text file of responses, such as "cp1252". By default it is detected.
+    seed : int, default 0
+        Fixes the walks, the folds and the bootstrap.
     columns : dict, optional
         The label, or the number from 1, of any of the columns "reader", "text", "concept",
         "source", "target" and "score", which is 0 in rows that were not given. A "text" or
         "concept" may be several, as "Q1+Q2" or "word*". With a "reader" of None each row is one,
         and with a "score" of None each row counts.
-    encoding : str, optional
-        The encoding of a text file of responses, such as "cp1252". By default it is detected.
-    seed : int, default 0
-        Fixes the walks, the folds and the bootstrap.
 
     Returns
     -------

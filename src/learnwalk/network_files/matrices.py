@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from learnwalk.errors import LearnwalkError, count_of, first_few
+from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.files.archives import ZIP_MAGIC
 from learnwalk.files.bounded import read_bounded, reporting_damage
 from learnwalk.files.decoding import decode_text
@@ -95,7 +95,8 @@ def read_matrices(
     named = {column: key for column, key in options.columns.items() if key is not None}
     arrays, account = _read_arrays(path, "weights", named, encoding)
     if filtration:
-        second, _ = _read_arrays(filtration, "filtration", {}, encoding)
+        second, its_account = _read_arrays(filtration, "filtration", {}, encoding)
+        account += its_account
         arrays["filtration"] = second.get("filtration")
         if "rows" in arrays and second.get("rows", arrays["rows"]) != arrays["rows"]:
             raise LearnwalkError(
@@ -215,7 +216,10 @@ def _read_arrays(
                 f"{path} is not a matrix with names, so it does not go with --filtration. Name "
                 "its rows and columns, or list the edges with their first_sentence."
             )
-        return dict(zip((lone_role, "rows"), read_named_matrix(table), strict=True)), []
+        matrix, names = read_named_matrix(table)
+        for caution in table.cautions:
+            warn_user(caution)
+        return {lone_role: matrix, "rows": names}, list(map(table.skipping, table.skipped))
     if data.startswith(ZIP_MAGIC):
         arrays = read_npz(data, path)
         if {"format", "shape", "data"} <= arrays.keys():
