@@ -25,6 +25,22 @@ for name in ("walk", "memory", "metrics", "exposure"):
 
 Bare(environment=StandardEnvironment).main()
 """
+# It ends the process at the first task.
+STOP_AT_ONCE = "Project.operation_hooks.on_start(lambda *_: __import__('os')._exit(0))(walk)\n"
+
+
+def pack_start(folder: Path) -> Usage:
+    """Time a pack that holds the walks of all jobs, from its process's start to its first task."""
+    ids = sorted(os.listdir(folder / "workspace"))  # noqa: PTH208
+    lines = ",\n".join(f'["walk", ["{job_id}"]]' for job_id in ids)
+    pack, script = folder / "pack.json", folder / "project.py"
+    pack.write_text(f'{{"format_version": 3, "ignored": "POST", "tasks": [\n{lines}\n]}}\n')
+    original = script.read_text()
+    script.write_text(original.replace("if __name__", f"{STOP_AT_ONCE}if __name__"))
+    try:
+        return command(folder, LEARNWALK, "run", "--jobs", 1, "--pack", pack)
+    finally:
+        script.write_text(original)
 
 
 def usage_text(usage: Usage) -> str:
@@ -64,6 +80,7 @@ def measure(folder: Path, jobs: int) -> dict[str, str]:
         "`verify`": (LEARNWALK, "verify"),
     }.items():
         usage[title] = command(folder, *words)
+    usage["a pack, to its first task"] = pack_start(folder)
 
     ratio = (
         usage["`project.py status`"].seconds / usage["status of a bare signac-flow project"].seconds

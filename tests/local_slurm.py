@@ -36,9 +36,9 @@ class Cluster:
         return subprocess.run(command, env=environment, capture_output=True, text=True).stdout
 
     def jobs(self, states="PENDING,RUNNING,COMPLETING"):
-        return sorted(
-            self.call("squeue", "-h", f"--states={states}", "--format=%i").split(), key=int
-        )
+        """The ids of the cluster jobs, with one for each array."""
+        ids = self.call("squeue", "-h", f"--states={states}", "--format=%F").split()
+        return sorted(set(ids), key=int)
 
     def drain(self):
         wait_until(lambda: not self.jobs(), "the queue to empty")

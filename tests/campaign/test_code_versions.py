@@ -46,7 +46,7 @@ def version(source, tmp_path, **defaults):
         ("(job: Job) -> None", "(\n    job,\n)"),
         ('"a"', "'a'"),
         ("RATE = 2", "RATE: int = (2)"),
-        ("OTHER = 3", "OTHER = 4"),
+        ("OTHER = 3", "OTHER = 4\nimport math"),
         ("return OTHER", "return 5"),
         ("first, second", "third, first"),
         ('"walltime": 1', '"walltime": 9'),

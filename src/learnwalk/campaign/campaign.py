@@ -41,6 +41,8 @@ from learnwalk.errors import LearnwalkError
 _Value = TypeVar("_Value")
 
 _BOOK_FOLDERS = ("books", "studies")
+# For more jobs than these, signac's one cache is quicker to read than a file for each.
+_MANY_JOBS = 40_000
 
 # signac logs a damaged state point and then raises, and one message is enough.
 for _name in ("signac.project", "signac.job"):
@@ -132,7 +134,9 @@ class Campaign:
     @cached_property
     def signac_jobs(self) -> dict[str, SignacJob]:
         """Return signac's object for every job, usable or not, by its id."""
-        _read_state_point_cache(self.project, is_wanted=self.only is None)
+        _read_state_point_cache(
+            self.project, is_wanted=self.only is None or len(self.only) > _MANY_JOBS
+        )
         if self.only is None:
             return {job.id: job for job in self.project.find_jobs()}
         found = {}

@@ -63,8 +63,13 @@ def chosen_jobs(campaign: Campaign, filters: Iterable[Filter], *, whole: bool) -
     return jobs
 
 
-def matching_jobs(campaign: Campaign, query: Filter) -> list[Job]:
-    """Return the usable jobs that match a filter, with their documents as they stand."""
+def jobs_by_further_parameters(campaign: Campaign, query: Filter) -> list[Job] | None:
+    """Return the usable jobs that match a filter, or None if it names no further parameter.
+
+    signac's own search serves for any other filter, but would miss the jobs at a default.
+    """
+    if _words(query).isdisjoint(campaign.parameters.defaults):
+        return None
     return _matching(campaign, campaign.listing.jobs, [_checked_filter(campaign, query)])
 
 

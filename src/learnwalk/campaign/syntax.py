@@ -64,7 +64,9 @@ class Syntax:
 
     def _declaring(self, operation: str) -> list[ast.stmt]:
         """Return the statements that may make an operation in an unusual way, as in a loop."""
-        makers = [each for each in self._statements if ".operation" in ast.unparse(each)]
+        makers = [
+            each for each in self._statements if re.search(r"\.operation\b", ast.unparse(each))
+        ]
         named = re.compile(rf"\b{re.escape(operation)}\b")
         return [each for each in makers if named.search(ast.unparse(each))] or makers
 
@@ -82,13 +84,16 @@ def syntax_of(source: bytes) -> Syntax:
 
 
 def _simplified(module: ast.Module) -> Iterator[ast.stmt]:
-    """Yield a module's statements without docstrings or annotations, and each import singly."""
+    """Yield a module's statements without docstrings or annotations, and each import once."""
+    imported = set()
     for statement in _Simplifier().visit(module).body:
         if isinstance(statement, ast.Import | ast.ImportFrom):
             for alias in statement.names:
                 single = deepcopy(statement)
                 single.names = [alias]
-                yield single
+                if (text := ast.unparse(single)) not in imported:
+                    imported.add(text)
+                    yield single
         else:
             yield statement
 

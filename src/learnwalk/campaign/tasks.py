@@ -295,7 +295,10 @@ class Task(NamedTuple):
         return state not in (ResultState.ABSENT, ResultState.STALE, ResultState.OUTDATED)
 
     def _changed_input(self, stamp: Stamp) -> str:
-        """Return which of a stale result's inputs has changed, or "" if it is only its jobs."""
+        """Return a clause such as "the book austin was replaced", for why a result is stale.
+
+        It is "" if the books and checkpoints are unchanged, as when jobs were added or removed.
+        """
         recorded = stamp.get("book_digests") or {self.book: stamp.get("book_digest")}
         for book, digest in self.digests.items():
             if recorded.get(book, digest) != digest:
@@ -304,7 +307,7 @@ class Task(NamedTuple):
         return "the checkpoints were changed" if stamp.get("checkpoints", count) != count else ""
 
     def _edit(self, stamp: Stamp, operations: Iterable[str]) -> str:
-        """Return the first change in the operations since they made a result, or "" if none."""
+        """Return a clause such as "walk was edited" if an operation's code has changed, else ""."""
         versions = stamp.get("code") or dict.fromkeys(operations, EARLIER)
         for name in operations:
             if name in versions and (edit := self.campaign.code.change_since(name, versions[name])):
@@ -312,7 +315,7 @@ class Task(NamedTuple):
         return ""
 
     def _changed_read(self, stamp: Stamp) -> str:
-        """Return why the results that a result read are not those of today, or "" if they are."""
+        """Return a clause for why the results that were read are not today's, or "" if they are."""
         if stamp.get("partial"):
             return ""
         needs = {need.name: need for need in self.stage.needs}

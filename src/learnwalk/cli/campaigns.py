@@ -4,6 +4,7 @@ import argparse
 import logging
 import os
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -78,33 +79,35 @@ def _run(args: argparse.Namespace) -> None:
     if args.debug:
         logging.basicConfig(level=logging.DEBUG, handlers=[logging.NullHandler()])
     from learnwalk.campaign.configuration import find_root
+    from learnwalk.workers import available_cores
     from learnwalk.workflow.campaign_project import with_project
+    from learnwalk.workflow.slurm.run_pack import announce_pack, run_pack
 
-    with_project(find_root(), lambda project: _run_project(project, args))
+    if args.pack:
+        announce_pack()
+        action = partial(run_pack, path=args.pack, processes=args.jobs or available_cores())
+        with_project(find_root(), action, lists_jobs=False)
+    else:
+        with_project(find_root(), lambda project: _run_project(project, args))
 
 
 def _run_project(project: "CampaignProject", args: argparse.Namespace) -> None:
-    """Do all due tasks, or those of one pack, and say what was done and where to look."""
+    """Do all due tasks, and say what was done and where to look."""
     from learnwalk.workers import available_cores
     from learnwalk.workflow.runner import Outcome, Runner
-    from learnwalk.workflow.slurm.cluster_queue import TaskFinder, read_pack
 
     runner = Runner(args.jobs or available_cores(), progress=True)
     log, campaign = runner.log, project.campaign
-    if args.pack:
-        listed = read_pack(args.pack).listed
-        runner.run(project, lambda: [task for task, _ in TaskFinder(project).find(listed)])
-    else:
-        log.add_unusable(campaign.listing.unusable)
-        chosen = [
-            one
-            for one in project.workflow.values()
-            if not (args.no_figures and one.stage and one.stage.only_for_figures(campaign))
-        ]
-        runner.run(project, lambda: project.tasks(chosen))
-        if campaign.stamp_cache:
-            campaign.stamp_cache.save()
-    log.raise_if_incomplete(waiting_fails=bool(args.pack))
+    log.add_unusable(campaign.listing.unusable)
+    chosen = [
+        one
+        for one in project.workflow.values()
+        if not (args.no_figures and one.stage and one.stage.only_for_figures(campaign))
+    ]
+    runner.run(project, lambda: project.tasks(chosen))
+    if campaign.stamp_cache:
+        campaign.stamp_cache.save()
+    log.raise_if_incomplete()
 
     if performed := log.counts[Outcome.PERFORMED]:
         print(f"Finished {count_of(performed, 'task')}.")

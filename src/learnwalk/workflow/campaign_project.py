@@ -22,15 +22,18 @@ from flow import IgnoreConditions
 from flow.aggregates import get_aggregate_id
 from flow.scheduling.base import ClusterJob as FlowClusterJob
 
+from learnwalk.campaign.configuration import SlurmSection, read_section
+from learnwalk.campaign.filters import jobs_by_further_parameters, parse_filter
 from learnwalk.errors import LearnwalkError, warn_user
 from learnwalk.messages import run_command
 from learnwalk.workers import available_cores
 from learnwalk.workflow import flow_adapter
 from learnwalk.workflow.creation import SCAFFOLD
-from learnwalk.workflow.flow_adapter import FlowCommand, SubmitArguments
+from learnwalk.workflow.flow_adapter import Aggregate, FlowCommand
 from learnwalk.workflow.operations import LAUNCH, FlowTask, Launch, Operation, ProjectBase
 from learnwalk.workflow.runner import Runner, describe_error, reporting_users_errors
-from learnwalk.workflow.slurm.cluster_queue import glance_at_queue, read_queue
+from learnwalk.workflow.slurm.cluster_queue import read_queue
+from learnwalk.workflow.slurm.packing import Choice
 from learnwalk.workflow.slurm.submit import Slurm, submit
 
 # The learnwalk command, if any, that is waiting for project.py to call `main`.
@@ -191,26 +194,24 @@ class CampaignProject(ProjectBase):
     ) -> None:
         """Submit to SLURM the work that is neither done nor queued.
 
-        With the defaults, the whole campaign goes as a few packs that wait for each other. Any
-        other value, but for `force` and `options`, submits as `FlowProject.submit` does: only
-        what is eligible now.
+        Whatever is chosen goes as a few arrays of packs that wait for each other.
 
         Parameters
         ----------
         bundle_size : int
-            The tasks in each cluster job, or 0 for all in one.
+            The jobs in each pack, or 0 for all in one. With 1, their cost decides.
         jobs : iterable of jobs or aggregates, optional
-            Submit only the tasks on exactly these.
+            Submit only the tasks on these, with the theory that they need.
         names : iterable of str, optional
             Submit only the operations and groups that match these patterns.
         num : int, optional
             The most tasks to submit.
         parallel : bool
-            Whether the tasks of a bundle run at the same time.
+            Whether each of the `bundle_size` jobs of a pack gets a core of its own.
         force : bool
             Skip signac-flow's checks of a request. learnwalk's own environment always does.
         ignore_conditions, ignore_conditions_on_execution : flow.IgnoreConditions
-            The conditions that are not tested now, and when the cluster job runs.
+            The conditions that are tested neither now nor when a pack runs. The two act alike.
         **options
             The other options of the command line, such as `pretend`, `hold`, `partition`, and
             `flags` for sbatch. The template sees them too.
@@ -218,14 +219,22 @@ class CampaignProject(ProjectBase):
         Raises
         ------
         LearnwalkError
-            If SLURM is absent or refuses a script, or any job is unusable. What was submitted
-            before stays queued.
+            If SLURM is absent or refuses a script, another submit is under way, or any job is
+            unusable. What was submitted before stays queued.
         """
         self.refresh()
         chosen = flow_adapter.chosen_aggregates(self, jobs)
-        ignoring = (ignore_conditions, ignore_conditions_on_execution)
-        arguments = SubmitArguments(bundle_size, chosen, names, num, parallel, force, *ignoring)
-        submit(self, arguments, options)
+        ignored = ignore_conditions | ignore_conditions_on_execution
+        choice = Choice(None, num, None if bundle_size == 1 else bundle_size, ignored)
+        is_plain = chosen is None and names is None
+        if self._is_on_slurm() or (is_plain and choice == Choice()):
+            tasks = None if is_plain else self._tasks_within(chosen, self.operations_named(names))
+            submit(self, tasks, choice, options | {"parallel": parallel})
+        else:
+            # The user's own environment, for another scheduler, knows nothing of packs.
+            given = (bundle_size, chosen, names, num, parallel, force, ignore_conditions)
+            cluster = read_section(self, "slurm", SlurmSection)
+            super().submit(*given, ignore_conditions_on_execution, cluster=cluster, **options)
 
     def print_status(self, *arguments: Any, **options: Any) -> None:
         """Print signac-flow's status of the campaign as it is now, and write no file.
@@ -239,10 +248,16 @@ class CampaignProject(ProjectBase):
         with self.opening_jobs_once():
             super().print_status(*arguments, **options)
 
+    def jobs_matching(self, words: list[str]) -> list[Aggregate] | None:
+        """Return the jobs that `-f` means, or None if signac needs no help with its defaults."""
+        found = jobs_by_further_parameters(self.campaign, parse_filter(words))
+        return found if found is None else [(self.campaign.signac_jobs[job.id],) for job in found]
+
     def scheduler_jobs(self, scheduler: Any) -> Iterator[FlowClusterJob]:
         """Tell signac-flow what is in the queue, with an entry for each task of a queued pack."""
-        known, self.known_cluster_jobs = self.known_cluster_jobs, None
-        yield from known or read_queue(self, glance_at_queue).for_flow(self)
+        yield from read_queue(self, glance=True).for_flow()
+        if not self._is_on_slurm():
+            yield from super().scheduler_jobs(scheduler)
 
     def run_commands(self, commands: list[FlowCommand]) -> None:
         """Have the runner do the tasks that signac-flow chose for `--num` or `--order`."""
@@ -250,6 +265,27 @@ class CampaignProject(ProjectBase):
         tasks = [FlowTask(self.workflow[one.name], flow_adapter.jobs_of(one)) for one in commands]
         executions = [partial(flow_adapter.execute, one, runner.timeout) for one in commands]
         runner.run_in_order(tasks, executions)
+
+    def _is_on_slurm(self) -> bool:
+        """Return whether the project's environment is learnwalk's, or a subclass of it."""
+        return issubclass(flow_adapter.environment_of(self), Slurm)
+
+    def _tasks_within(
+        self, chosen: Iterable[Aggregate] | None, operations: list[Operation]
+    ) -> list[FlowTask]:
+        """Return the operations' tasks that have only chosen jobs, or are a theory of one."""
+        tasks = self.tasks(operations)
+        if chosen is None:
+            return tasks
+        chosen = list(chosen)
+        aggregates = set(map(get_aggregate_id, chosen))
+        ids = {jobs[0].id for jobs in chosen if len(jobs) == 1}
+
+        def is_chosen(task: FlowTask) -> bool:
+            enough = any if task.operation.stage and task.operation.stage.of_settings else all
+            return enough(job.id in ids for job in task.jobs) or task.key[1] in aggregates
+
+        return list(filter(is_chosen, tasks))
 
     def _tasks_on(self, jobs: Any, operations: list[Operation]) -> list[FlowTask]:
         """Return the operations' tasks on the jobs or aggregates that `run` was given."""

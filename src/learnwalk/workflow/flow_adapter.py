@@ -5,17 +5,16 @@ hooks, or to render one script. It is no longer maintained, and pyproject.toml b
 No other module may use its private names, and a test holds that. So this is the only file to
 check against another release.
 
-signac-flow calls the jobs of one task an *aggregate*, and several tasks in one script a *bundle*.
+signac-flow calls the jobs of one task an *aggregate*.
 """
 
 import shlex
 import sys
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from argparse import Namespace
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from datetime import timedelta
-from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from flow import FlowProject, IgnoreConditions
 from flow.aggregates import _DefaultAggregateStore
@@ -24,12 +23,9 @@ from flow.project import (
     FlowGroup,
     _AggregateStoresCursor,
     _JobOperation,
-    _make_bundles,
     _SubmissionJobOperation,
 )
-from flow.scheduling.base import ClusterJob as FlowClusterJob
 from flow.scheduling.base import JobStatus
-from flow.util.template_filters import calc_memory, calc_walltime
 from jinja2 import BaseLoader
 from signac.job import Job as SignacJob
 
@@ -40,11 +36,21 @@ FlowCommand: TypeAlias = _JobOperation
 
 
 class AdaptedProject(FlowProject):
-    """This FlowProject overrides the two private methods that learnwalk has to change."""
+    """This FlowProject overrides the private methods that learnwalk has to change."""
 
     def run_commands(self, commands: list[FlowCommand]) -> None:
         """Execute the commands that signac-flow's own `run` has chosen."""
         raise NotImplementedError
+
+    def jobs_matching(self, words: list[str]) -> list[Aggregate] | None:
+        """Return the jobs that a filter on the command line chooses, or None to let signac say."""
+        raise NotImplementedError
+
+    def _select_jobs_from_args(self, args: Namespace) -> Any:
+        """Let `jobs_matching` apply the filter of a command, if it has only that."""
+        has_filter = getattr(args, "filter", None) and not args.job_id
+        found = self.jobs_matching(args.filter) if has_filter else None
+        return super()._select_jobs_from_args(args) if found is None else found
 
     def _run_operations(
         self, chosen: Iterable[FlowCommand], pretend: bool = False, **options: Any
@@ -171,35 +177,9 @@ def execute(command: FlowCommand, timeout: float | None) -> None:
 # Submitting
 
 
-class SubmitArguments(NamedTuple):
-    """These are the arguments of `FlowProject.submit`, in its order and with its defaults."""
-
-    bundle_size: int = 1
-    jobs: Iterable[Aggregate] | None = None
-    names: Iterable[str] | None = None
-    num: int | None = None
-    parallel: bool = False
-    force: bool = False
-    ignore_conditions: IgnoreConditions = IgnoreConditions.NONE
-    ignore_conditions_on_execution: IgnoreConditions = IgnoreConditions.NONE
-
-
 def environment_of(project: FlowProject) -> type:
     """Return the class that describes a project's cluster to signac-flow."""
     return project._environment
-
-
-def eligible_bundles(project: FlowProject, chosen: SubmitArguments) -> Iterator[list[FlowCommand]]:
-    """Return the bundles that signac-flow's own `submit` would send for these arguments."""
-    ignoring = (chosen.ignore_conditions, chosen.ignore_conditions_on_execution)
-    defaults = project._get_default_directives()
-    found = project._get_submission_operations(chosen.jobs, defaults, chosen.names, *ignoring)
-    return _make_bundles(list(islice(found, chosen.num)), chosen.bundle_size)
-
-
-def bundle_limits(bundle: list[FlowCommand], *, parallel: bool) -> tuple[float, timedelta | None]:
-    """Return the gigabytes and the time that a bundle's directives ask for, or 0 and None."""
-    return calc_memory(bundle, parallel) or 0, calc_walltime(bundle, parallel)
 
 
 def shell_command(
@@ -227,8 +207,3 @@ def render_script(
 def submission_id(group: FlowGroup, jobs: Aggregate) -> str:
     """Return the name by which signac-flow knows a group's work on some jobs in the queue."""
     return group._generate_id(jobs)
-
-
-def unbundled(project: FlowProject, queued: Iterable[FlowClusterJob]) -> Iterator[FlowClusterJob]:
-    """Replace each of signac-flow's own bundles in the queue by an entry for each of its tasks."""
-    return project._expand_bundled_jobs(queued)

@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 
 from flow.aggregates import get_aggregate_id
 from flow.project import FlowGroup
-from flow.scheduling.base import ClusterJob as FlowClusterJob
 from signac.job import Job as SignacJob
 
 from learnwalk.campaign.campaign import Campaign, campaign_at, campaign_of
@@ -169,10 +168,7 @@ class ProjectBase(AdaptedProject):
     them.
     """
 
-    known_cluster_jobs: Iterator[FlowClusterJob] | None = None
-    """The queue that `submit` has just read, to answer signac-flow's next question about it."""
-
-    _not_pickled: tuple[str, ...] = ("campaign", "workflow", "known_cluster_jobs")
+    _not_pickled: tuple[str, ...] = ("campaign", "workflow")
 
     def __init_subclass__(cls) -> None:
         """Note the project.py that is being executed, since the file may be edited later."""
@@ -287,6 +283,9 @@ class ProjectBase(AdaptedProject):
 
     def __iter__(self) -> Iterator[SignacJob]:
         return iter(self.campaign.signac_jobs.values()) if self._reuses_jobs else super().__iter__()
+
+    def __len__(self) -> int:
+        return len(self.campaign.signac_jobs) if self._reuses_jobs else super().__len__()
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()

@@ -9,7 +9,8 @@ from learnwalk.campaign.tasks import Cost, ResultState, total_cost
 from learnwalk.errors import count_of
 from learnwalk.workflow.operations import FlowTask, ProjectBase
 from learnwalk.workflow.outdated import Outdated
-from learnwalk.workflow.slurm.cluster_queue import glance_at_queue, read_queue
+from learnwalk.workflow.slurm.cluster_queue import read_queue
+from learnwalk.workflow.slurm.endings import describe_endings
 
 WHOLE_CAMPAIGN = "(all)"
 _COUNTED = ("done", "queued", "waiting", "outdated")
@@ -19,16 +20,21 @@ def show_status(project: ProjectBase) -> None:
     """Print what `learnwalk status` shows: the table of tasks, and then what needs the user."""
     jobs, unusable = project.campaign.listing
     if jobs:
-        queue = read_queue(project, glance_at_queue)
+        queue = read_queue(project, glance=True)
         queued = {task.key for pack in queue.packs for task in pack.covered}
         survey = _Survey(project.tasks(), queued)
         print(*survey.table(), *survey.advice(), sep="\n")
         if project.campaign.stamp_cache:
             project.campaign.stamp_cache.save()
-        for trouble in queue.troubles():
-            print(f"{trouble} `python project.py submit` replaces it.")
+        lines = [*describe_endings(project, queue, survey.waiting), *queue.remarks()]
+        if queue.packs and survey.waiting and not lines:
+            count = count_of(len(survey.waiting), "task")
+            lines = [f"No cluster job will do {count}. `python project.py submit` sends those."]
+        for line in lines:
+            print(line)
     if unusable:
-        print(f"{count_of(len(unusable), 'job')} cannot be run. `learnwalk verify` says why.")
+        count, (job_id, reason) = count_of(len(unusable), "job"), next(iter(unusable.items()))
+        print(f"{count} cannot be run, such as {job_id}: {reason} `learnwalk verify` names all.")
     if not jobs and not unusable:
         print("The campaign has no jobs. Add some with `python init.py --preset quick`.")
 

@@ -6,6 +6,9 @@ import shutil
 import pandas as pd
 import pytest
 import signac
+from fake_slurm import packed
+
+from learnwalk.workflow.slurm import run_pack
 
 
 @pytest.fixture
@@ -82,3 +85,36 @@ def test_a_run_in_a_campaign_that_is_moved_stops_and_leaves_nothing(fresh, tmp_p
     assert (said.status, said.err.count("\n")) == (1, 1)
     assert "was moved" in said.err
     assert not old.exists()
+
+
+def test_new_seeds_doom_no_pack_and_status_says_to_submit_again(queued, slurm):
+    queued.init("--book synthetic --seeds 5")
+    assert queued.learnwalk("status").out.endswith("`python project.py submit` sends those.\n")
+    assert {said.status for said in start_all(slurm, queued)} == {0}
+    assert pd.read_csv(queued.path / "results/summary.csv").replicas.tolist() == [3] * 8
+    assert ["synthetic", "replicas", "7", "0", "1"] in queued.status_rows()
+
+
+def test_a_pack_that_starts_after_an_edit_builds_on_nothing_outdated(queued, slurm):
+    slurm.start(slurm.jobs[0], queued)
+    queued.edit("gamma, task.seed", "0.9, task.seed")
+    before = queued.write_times()
+    assert {said.status for said in start_all(slurm, queued)} == {1}
+    assert queued.write_times() == before
+    assert "since walk was edited" in queued.project("submit").out
+    assert {said.status for said in start_all(slurm, queued)} == {0}
+    assert queued.learnwalk("status").out.endswith("All is done.\n")
+
+
+def test_a_running_pack_does_not_stand_for_work_that_was_edited_since(queued, slurm):
+    slurm.jobs[0]["state"] = "R"
+    queued.edit("gamma, task.seed", "0.9, task.seed")
+    queued.project("submit")
+    assert "walk" in packed(slurm.jobs[1], queued)
+    assert slurm.waits(slurm.jobs[1]) == [0]
+
+
+def test_a_pack_in_slices_does_all_its_work(queued, slurm, originals, monkeypatch):
+    monkeypatch.setattr(run_pack, "FIRST_SLICE", 2)
+    assert {said.status for said in start_all(slurm, queued)} == {0}
+    assert originals[2].contents().items() <= queued.contents().items()

@@ -3,13 +3,34 @@
 import os
 
 import pytest
+import signac
 from campaigns import GRID, Folder
 from edited_project import check_edits_took_effect, edit_project
 from local_slurm import NODES, running_cluster, wait_until, why_unavailable
+from manual import follow
 
 import learnwalk as lw
+from learnwalk.workflow.slurm import cluster_queue
 
 LONG_GRID = "--book synthetic --D 1000 2000 --alpha 0 0.01 --beta inf 0.5 --gamma 0 0.5 --seeds 8"
+TWO_OPERATIONS = """
+    import time
+
+    @Project.pre.after(walk)
+    @Project.post.true("first")
+    @Project.operation
+    def first(job):
+        if Path("hang").exists():
+            print("hangs", flush=True)
+            time.sleep(600)
+        job.doc.first = len(stages.walk.task(job).load().path)
+
+    @Project.pre.after(walk)
+    @Project.post.true("second")
+    @Project.operation
+    def second(job):
+        job.doc.second = 1 + job.sp.seed
+"""
 
 
 @pytest.fixture(scope="module")
@@ -88,13 +109,81 @@ def test_queued_work_is_shown_and_never_submitted_twice(cluster, campaign):
     assert f"afterany:{second}(" in waits_on
 
 
-def test_a_packed_submission_waits_for_plain_ones(cluster, campaign):
+def test_a_whole_submission_waits_for_a_chosen_one(cluster, campaign):
     campaign.init("--book synthetic --seeds 2")
     submit(campaign, "--hold -o walk")
-    plain = cluster.jobs()
+    (chosen,) = cluster.jobs()
     submit(campaign)
-    waits_on = cluster.call("squeue", "-h", "-j", cluster.jobs()[2], "--format=%E")
-    assert all(f"afterany:{job}(" in waits_on for job in plain)
+    assert f"afterany:{chosen}(" in cluster.call(
+        "squeue", "-h", "-j", cluster.jobs()[1], "--format=%E"
+    )
+
+
+def test_a_campaign_outlives_a_time_limit_a_scancel_and_a_requeue(cluster, campaign, tmp_path):
+    campaign.without_drawing().init("--book synthetic --D 1 2 --seeds 2")
+    campaign.extend(TWO_OPERATIONS)
+    local = campaign.copy(tmp_path / "local")
+    (hang := campaign.path / "hang").touch()
+
+    def status():
+        return campaign.learnwalk("status").out
+
+    def hangs(job, times=1):
+        log = campaign.path / "logs" / f"slurm-{job}.log"
+        wait_until(lambda: log.exists() and log.read_text().count("hangs") == times, job)
+
+    submit(campaign, "-b 2")
+    queue = cluster.call("squeue", "-hr", "--format=%i %j").splitlines()
+    one, other = sorted(line.split()[0] for line in queue if "-first-" in line)
+    assert ["synthetic", "second", "0", "4", "0"] in campaign.status_rows()
+    hangs(one), hangs(other)
+    rows = campaign.status_rows()
+    assert ["synthetic", "metrics", "4", "0", "0"] in rows
+    assert ["synthetic", "first", "0", "4", "0"] in rows
+
+    cluster.call("scontrol", "requeue", one)
+    assert "Nothing to submit" in submit(campaign).out
+    wait_until(lambda: "PD" in cluster.call("squeue", "-h", "-j", one, "--format=%t"), "its return")
+    cluster.call("scontrol", "update", f"JobId={one}", "StartTime=now")
+    hangs(one, times=2)
+    assert ["synthetic", "first", "0", "4", "0"] in campaign.status_rows()
+
+    cluster.call("scancel", other)
+    cluster.call("scontrol", "update", f"JobId={one}", "EndTime=now+2")
+    cluster.drain()
+    for forgotten in (False, True):
+        with pytest.MonkeyPatch.context() as patch:
+            if forgotten:
+                patch.setattr(cluster_queue, "glance_at_queue", lambda *_: [])
+            assert f"Cluster job {one} hit its time limit.\n  Log: logs/slurm-{one}.log" in status()
+            assert f"Cluster job {other} was cancelled.\n  Log: logs/slurm-{other}.log" in status()
+    rows = campaign.status_rows()
+    assert ["synthetic", "first", "0", "0", "4"] in rows
+    assert ["synthetic", "second", "4", "0", "0"] in rows
+
+    hang.unlink()
+    submit(campaign)
+    cluster.drain()
+    assert status().endswith("All is done.\n")
+    assert local.learnwalk("run --jobs 1").status == 0
+    for table in ("simulation", "summary"):
+        assert lw.results(campaign.path, table=table).equals(lw.results(local.path, table=table))
+    for job in signac.Project(local.path):
+        assert signac.Project(campaign.path).open_job(id=job.id).doc() == job.doc()
+
+
+def test_a_failed_setup_is_reported(cluster, campaign):
+    campaign.init("--book synthetic --seeds 1")
+    campaign.configure(setup="false")
+    submit(campaign, "-o walk")
+    cluster.drain()
+    assert "failed before learnwalk started" in campaign.learnwalk("status").out
+
+
+def test_a_page_of_the_manual_runs_through_one_submit(cluster, campaign):
+    rows = follow("complex-contagion", campaign, run=lambda: (submit(campaign), cluster.drain()))
+    assert set(rows.threshold) == {1, 2, 4}
+    assert campaign.learnwalk("status").out.endswith("All is done.\n")
 
 
 def test_a_failed_operation_fails_its_cluster_job_and_is_logged(cluster, campaign):

@@ -61,7 +61,7 @@ def test_a_limit_met_midway_loses_nothing(fresh, slurm):
     assert said.status == 1
     assert "scancel 7002 7001" in said.out
     assert "AssocMaxSubmitJobLimit" in said.err
-    assert len(list(fresh.path.glob("submissions/*"))) == 2
+    assert len(list(fresh.path.glob("submissions/*.json"))) == 2
     slurm.limit = 9
     assert fresh.project("submit").status == 0
     assert slurm.ids == ["7001", "7002", "7003", "7004"]

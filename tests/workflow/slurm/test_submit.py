@@ -102,15 +102,96 @@ def test_only_what_no_queued_pack_covers_is_submitted(fresh, slurm):
 
 
 @pytest.mark.parametrize("parallel", ["", "--parallel"])
-def test_a_plain_flow_bundle_fails_if_any_operation_does(fresh, parallel):
+def test_a_chosen_pack_fails_if_any_task_does(fresh, slurm, parallel):
     broken, sound = sorted(fresh.path.glob("workspace/*"))[:2]
     (broken / "walk.npz").mkdir()
-    command = f"submit --pretend -o walk -j {broken.name} {sound.name} -b 2 {parallel}"
-    (script,) = scripts_of(fresh.project(command))
-    done = subprocess.run(["/bin/bash", "-c", script], capture_output=True, text=True)
+    submit(fresh, f"-o walk -j {broken.name} {sound.name} -b 2 {parallel}")
+    (job,) = slurm.jobs
+    assert job["cpus-per-task"] == ("2" if parallel else "1")
+    done = subprocess.run(["/bin/bash", "-c", job["script"]], capture_output=True, text=True)
     assert done.returncode == 1
     assert broken.name in done.stderr
     assert (sound / "walk.npz").is_file()
+
+
+@pytest.mark.parametrize(
+    ("options", "packs"),
+    [
+        ("-o walk", [{"walk": 24}]),
+        ("-o walk -n 5", [{"walk": 5}]),
+        ("-o walk -b 10", [{"walk": 10}, {"walk": 10}, {"walk": 4}]),
+        ("-o walk metrics replicas", [{"walk": 24, "metrics": 24}]),
+        ("-o replicas", []),
+        (
+            "-f D 2 alpha 0 beta.$lt 1 tail inf",
+            [{"walk": 3, "reconstruct": 3, "metrics": 3, "exposure": 1}, {"replicas": 1}],
+        ),
+    ],
+)
+def test_whatever_is_chosen_is_packed_and_can_be_done(fresh, slurm, options, packs):
+    submit(fresh, options)
+    assert [Counter(packed(job, fresh)) for job in slurm.jobs] == packs
+    assert all(slurm.start(job, fresh)[0].status == 0 for job in list(slurm.jobs))
+
+
+def test_ignoring_postconditions_redoes_what_is_named(finished, slurm):
+    before = finished.write_times()
+    for _ in range(2):
+        submit(finished, "-o reconstruct --ignore-conditions post")
+    (job,) = slurm.jobs
+    slurm.start(job, finished)
+    redone = [name.rpartition("/")[2] for name in finished.rewritten_since(before)]
+    assert redone == ["memory.npz"] * 24
+
+
+@pytest.mark.parametrize(("size", "arrays"), [(1001, ["0-4"]), (3, ["0-2", "0-1"]), (0, [""] * 5)])
+def test_packs_of_one_kind_go_as_arrays_within_the_sites_limit(fresh, slurm, size, arrays):
+    slurm.array_size = size
+    assert "Submitted 5 cluster jobs" in submit(fresh, "-o walk -b 5").out
+    assert [*{job["job-name"]: job.get("array", "") for job in slurm.jobs}.values()] == arrays
+    assert {job["open-mode"] for job in slurm.jobs} == {"append"}
+    assert ["synthetic", "walk", "0", "24", "0"] in fresh.status_rows()
+    assert all("name" in asked for asked in slurm.asked)
+
+
+def test_packs_that_write_in_one_job_never_run_together(fresh, slurm):
+    fresh.without_drawing().extend("""
+        for name in ("one", "other"):
+            Project.post.true(name)(Project.operation(name=name)(lambda job: None))
+
+        @Project.post.true("never")
+        @Project.operation(aggregator=grouped_for(stages.replicas))
+        def many(*jobs):
+            pass
+    """)
+    submit(fresh)
+    writing = [
+        k
+        for k, j in enumerate(slurm.jobs)
+        if {"walk", "one", "other", "many"} & {*packed(j, fresh)}
+    ]
+    assert len(writing) == 4
+    assert all(set(writing[:k]) <= set(slurm.waits(slurm.jobs[writing[k]])) for k in range(4))
+
+
+def test_packs_never_outgrow_the_time_that_is_allowed(fresh, slurm):
+    fresh.without_drawing().extend("""
+        @Project.post.true("seen")
+        @Project.operation(directives={"walltime": 2})
+        def slow(job):
+            job.doc.seen = True
+
+        @Project.pre.true("seen")
+        @Project.post.true("never")
+        @Project.operation
+        def later(job):
+            pass
+    """)
+    fresh.configure(time_minutes=240, max_cluster_jobs=5)
+    assert "7 more packs of work must wait, since max_cluster_jobs is 5" in submit(fresh).err
+    assert max(int(job["time"]) for job in slurm.jobs) == 240
+    sent = Counter(name for job in slurm.jobs for name in packed(job, fresh))
+    assert (sent["slow"], sent["later"]) == (10, 10)
 
 
 def test_submitting_without_slurm_says_what_to_do(fresh):

@@ -16,15 +16,13 @@ line, and a variable counts only where the script is silent.
 
 import math
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any, NamedTuple
 
 from learnwalk.campaign.configuration import SlurmSection
 from learnwalk.campaign.tasks import total_cost
 from learnwalk.errors import LearnwalkError
-from learnwalk.workflow import flow_adapter
-from learnwalk.workflow.flow_adapter import FlowCommand
 from learnwalk.workflow.operations import FlowTask
 
 # Cluster cores and network file systems are often slower than those of the estimates.
@@ -40,7 +38,14 @@ SbatchOptions = dict[str, list[str]]
 """The words of each option, under the long name of what it decides."""
 
 _LONG_NAMES = {
-    **{"A": "account", "c": "cpus-per-task", "d": "dependency", "G": "gpus", "J": "job-name"},
+    **{
+        "a": "array",
+        "A": "account",
+        "c": "cpus-per-task",
+        "d": "dependency",
+        "G": "gpus",
+        "J": "job-name",
+    },
     **{"M": "clusters", "N": "nodes", "n": "ntasks", "o": "output", "p": "partition", "t": "time"},
 }
 # Options that decide the same thing. sbatch refuses more than one way of asking for memory.
@@ -63,17 +68,15 @@ class Resources(NamedTuple):
     """Whether a `walltime` directive gives the time."""
 
     @classmethod
-    def of_directives(cls, directives: Mapping[str, Any]) -> "Resources":
-        """Return what one task's evaluated directives ask for."""
+    def of_task(cls, task: FlowTask) -> "Resources":
+        """Return what a task's directives ask for, or the defaults if it has none."""
+        if not task.operation.directives:
+            return cls()
+        directives = task.directives()
         ranks = directives["nranks"]
         threads = max(directives["omp_num_threads"], directives["np"] // max(ranks, 1), 1)
         memory, walltime = directives["memory"], directives["walltime"]
         return cls(ranks, threads, directives["ngpu"], memory or 0, bool(walltime))
-
-    @classmethod
-    def of_task(cls, task: FlowTask) -> "Resources":
-        """Return what a task's directives ask for, or the defaults if it has none."""
-        return cls.of_directives(task.directives()) if task.operation.directives else cls()
 
     def processes(self, slurm: SlurmSection) -> int:
         """Return how many such tasks a cluster job runs at once.
@@ -94,13 +97,13 @@ class PackRequest(NamedTuple):
     """The directives for the template, with the estimated cores, time and memory filled in."""
 
 
-def request_for(pack: list[FlowTask], slurm: SlurmSection) -> PackRequest:
-    """Decide the cores, time and memory that a pack asks for.
+def request_for(packs: list[list[FlowTask]], slurm: SlurmSection) -> PackRequest:
+    """Decide the cores, time and memory that each pack of an array asks for: enough for any.
 
     Parameters
     ----------
-    pack : list of FlowTask
-        The pack's tasks, whose directives all ask for the same resources.
+    packs : list of list of FlowTask
+        The tasks of each pack, whose directives all ask for the same resources.
     slurm : SlurmSection
         The [slurm] section of signac.rc.
 
@@ -110,15 +113,20 @@ def request_for(pack: list[FlowTask], slurm: SlurmSection) -> PackRequest:
         The time and memory are those of the directives where they give any. Otherwise they are
         the estimate with a margin, or the defaults for an operation of the user's own.
     """
-    each, costs = Resources.of_task(pack[0]), [task.cost() for task in pack]
+    pack = max(packs, key=len)
+    each = Resources.of_task(pack[0])
     processes = each.processes(slurm)
     if not any(task.uses_all_cores for task in pack):
         processes = min(processes, len(pack))
-    whole, longest = total_cost(costs), max(cost.seconds for cost in costs)
-    # No order of the tasks on the workers takes longer than this.
-    minutes = (whole.seconds + (processes - 1) * longest) / processes / 60
-    listing_bytes = 1000 * sum(len(task.jobs) for task in pack)
-    gigabytes = (processes * (PROCESS_BYTES + MEMORY_MARGIN * whole.memory) + listing_bytes) / 2**30
+    minutes = gigabytes = 0.0
+    for tasks in packs:
+        costs = [task.cost() for task in tasks]
+        whole, longest = total_cost(costs), max(cost.seconds for cost in costs)
+        # No order of the tasks on the workers takes longer than this.
+        minutes = max(minutes, (whole.seconds + (processes - 1) * longest) / processes / 60)
+        listing = 1000 * sum(len(task.jobs) for task in tasks)
+        held = processes * (PROCESS_BYTES + MEMORY_MARGIN * whole.memory) + listing
+        gigabytes = max(gigabytes, held / 2**30)
     if not each.is_timed:
         minutes = START_MINUTES + TIME_MARGIN * minutes
     if not pack[0].operation.stage:
@@ -133,27 +141,16 @@ def request_for(pack: list[FlowTask], slurm: SlurmSection) -> PackRequest:
     return PackRequest(processes, directed, directives)
 
 
-def pack_seconds(each: Resources, slurm: SlurmSection) -> float:
-    """Return the estimated CPU seconds that one pack of tasks with these resources should hold.
+def pack_seconds(each: Resources, slurm: SlurmSection, longest: float) -> tuple[float, float]:
+    """Return the estimated CPU seconds that a pack should hold, and the most that it may.
 
-    With `time_minutes`, packs shrink so that they fit twice into that time, margin included.
+    With `time_minutes`, it should fit twice into that time, margin included, and must fit once.
+    A `walltime` directive needs no margin. `longest` is the seconds of the longest task.
     """
-    limit = math.inf if each.is_timed else (slurm.time_minutes or math.inf)
-    return 60 * min(slurm.pack_minutes, limit / (2 * TIME_MARGIN)) * each.processes(slurm)
-
-
-def bundle_resources(
-    bundle: list[FlowCommand], *, parallel: bool
-) -> tuple[Resources, timedelta | None]:
-    """Return the resources and time that the directives in one of signac-flow's bundles ask for."""
-    parts = [Resources.of_directives(command.directives) for command in bundle]
-    combined = sum if parallel else max
-    threads = max(part.threads for part in parts)
-    has_own = threads > 1 or any(part.ranks for part in parts)
-    ranks = combined(max(part.ranks, 1) for part in parts) if has_own else 0
-    gpus, is_timed = combined(part.gpus for part in parts), any(part.is_timed for part in parts)
-    gigabytes, walltime = flow_adapter.bundle_limits(bundle, parallel=parallel)
-    return Resources(ranks, threads, gpus, gigabytes, is_timed), walltime
+    processes, limit = each.processes(slurm), 60 * (slurm.time_minutes or math.inf)
+    most = processes * limit / (1 if each.is_timed else TIME_MARGIN) - (processes - 1) * longest
+    wanted = limit if each.is_timed else limit / (2 * TIME_MARGIN)
+    return min(processes * min(60 * slurm.pack_minutes, wanted), most), most
 
 
 def directed_options(directed: Resources, walltime: timedelta | None) -> SbatchOptions:

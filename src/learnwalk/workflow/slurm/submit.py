@@ -1,64 +1,61 @@
-"""Submit a whole campaign as a few cluster jobs that wait for each other.
+"""Submit a campaign, or the chosen part of it, as a few job arrays that wait for each other.
 
-This is `python project.py submit`. It reads the queue, puts the due tasks that no queued pack will
-do into new packs, and sends each to wait for the packs that it needs. A cluster job then runs
-`learnwalk run --pack FILE`. What it asks of SLURM is decided in `resources.py`.
-
-If the user chooses operations, jobs or bundles, signac-flow picks the tasks that are eligible now.
-Its bundles are sent and recorded as packs are, so that neither way repeats the other's work.
+This is `python project.py submit`. It reads the queue, has `packing.py` put the due tasks that no
+queued pack will do into new packs, and sends those of each kind to wait for the ones that they
+need. What a pack asks of SLURM is decided in `resources.py`.
 """
 
 import os
+import re
 import shlex
 import sys
+import time
 from argparse import ArgumentParser
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Sequence
-from datetime import timedelta
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
-from flow import FlowProject
+from flow import IgnoreConditions
 from flow.environment import DefaultSlurmEnvironment
 from jinja2 import PackageLoader
 
 from learnwalk.campaign.configuration import SlurmSection, read_section
+from learnwalk.campaign.stamps import ClosedFileError
+from learnwalk.campaign.tasks import ResultState
 from learnwalk.errors import LearnwalkError, count_of, first_few
 from learnwalk.workflow import flow_adapter
-from learnwalk.workflow.flow_adapter import FlowCommand, SubmitArguments
-from learnwalk.workflow.operations import FlowTask, ProjectBase, by_depth, split_by_cost
+from learnwalk.workflow.operations import FlowTask, ProjectBase
+from learnwalk.workflow.outdated import Outdated
 from learnwalk.workflow.runner import RunLog
-from learnwalk.workflow.slurm.cluster_queue import (
+from learnwalk.workflow.slurm.cluster_queue import QueuedPack, read_queue
+from learnwalk.workflow.slurm.packing import Choice, Pack, PackPlan, Work
+from learnwalk.workflow.slurm.programs import (
     ClusterJob,
-    ClusterQueue,
-    PackFile,
-    QueuedPack,
     SlurmError,
     cancel_if_waiting,
-    discard_old_packs,
-    glance_at_queue,
-    new_pack_name,
+    largest_array,
     note,
-    pack_path,
-    read_queue,
-    record_cluster,
     sbatch,
     scancel_commands,
     squeue,
-    write_pack,
 )
 from learnwalk.workflow.slurm.resources import (
-    Resources,
     SbatchOptions,
-    bundle_resources,
     directed_options,
     option_value,
     option_words,
-    pack_seconds,
     parse_option_line,
     parse_options,
     request_for,
     settle_options,
 )
+from learnwalk.workflow.slurm.submissions import PackFile, Receipt, Submissions, sole_submitter
+
+# How long to wait before each look for a cluster job whose sbatch got no answer.
+LOOKING_SECONDS = (0, 2, 8)
 
 
 class Slurm(DefaultSlurmEnvironment):
@@ -80,194 +77,102 @@ class Slurm(DefaultSlurmEnvironment):
         parser.add_argument("--account", help="Overrides the account in signac.rc.")
 
 
-def submit(project: ProjectBase, chosen: SubmitArguments, options: dict[str, Any]) -> None:
+def submit(
+    project: ProjectBase, chosen: list[FlowTask] | None, choice: Choice, options: dict[str, Any]
+) -> None:
     """Submit the work that is neither done nor queued, and say what became of it.
 
     Parameters
     ----------
     project : ProjectBase
         The campaign's project.
-    chosen : SubmitArguments
-        What the user chose. If that is nothing, all due tasks go in packs.
+    chosen : list of FlowTask, or None
+        The tasks that the user chose, done or not. None is all.
+    choice : Choice
+        How many of them to send, in what packs, and which conditions to ignore.
     options : dict
         The other options of signac-flow's command line, such as `pretend`, `hold` and `flags`.
 
     Raises
     ------
     LearnwalkError
-        If SLURM is absent or refuses a script, or at the end if any job is unusable.
+        If SLURM is absent or refuses a script, if another submit is under way, or at the end if
+        any job is unusable.
     """
     slurm = read_section(project, "slurm", SlurmSection)
-    is_packed = chosen._replace(force=False) == SubmitArguments()
-    if not is_packed and not issubclass(flow_adapter.environment_of(project), Slurm):
-        FlowProject.submit(project, *chosen, cluster=slurm, **options)
-        return
-
-    sender = Sender(project, slurm, options | {"parallel": chosen.parallel})
-    ask = glance_at_queue if sender.pretends else squeue
-    queue = read_queue(project, ask, also=sender.named_clusters)
-    sender.join([pack.cluster_job for pack in queue.packs if not pack.trouble])
-    for trouble in queue.troubles():
-        note(trouble)
-    log, kept = RunLog(), []
-    if is_packed:
+    if options.get("parallel") and choice.pack_size is not None:
+        # As in signac-flow, each task of such a pack has a core of its own.
+        slurm = replace(slurm, cores=choice.pack_size or len(project.campaign.signac_jobs) or 1)
+    sender, log = Sender(project, slurm, choice.ignored, options), RunLog()
+    out = sys.stderr if sender.pretends else sys.stdout
+    if chosen is None:
         log.add_unusable(project.campaign.listing.unusable)
-        due = [task for task in project.tasks() if not task.is_complete()]
-        kept = _submit_packs(sender, due, queue)
-        waiting = "all is queued, running or done" if kept else "the rest waits for its conditions"
-        nothing = waiting if due else "all is done"
-    else:
-        _submit_bundles(sender, chosen, queue)
-        nothing = "none of that is eligible and not yet queued"
+    with nullcontext() if sender.is_trial else sole_submitter(project.root) as sender.turn:
+        queue = read_queue(project, glance=sender.pretends, also=sender.named_clusters)
+        sender.join([pack.cluster_job for pack in queue.packs if not pack.trouble])
+        for remark in queue.remarks():
+            note(remark)
+        due = _due_tasks(project, chosen, anyway=IgnoreConditions.POST in choice.ignored)
+        keys = None if chosen is None else {task.key for task in chosen}
+        plan = PackPlan(due, queue.packs, slurm, choice._replace(keys=keys))
+        if IgnoreConditions.POST not in choice.ignored:
+            sent = (task for packs in plan.new for pack in packs for task in pack)
+            own = (
+                t for t in chosen or project.tasks() if not t.operation.stage and t.is_complete()
+            )
+            for line in [*Outdated(sent).announcement(), *Outdated(own).advice_on_own()]:
+                print(line, file=out)
+        sender.cancel(plan.cancelled)
+        if chosen is None and not sender.is_trial:
+            queue.submissions.discard_ended({pack.cluster_job.name for pack in queue.packs})
+        _send_plan(sender, plan)
 
+    if plan.postponed:
+        note(
+            f"{count_of(plan.postponed, 'more pack')} of work must wait, since max_cluster_jobs is "
+            f"{slurm.max_cluster_jobs} and packs may grow no larger. Submit again for those and "
+            "what rests on them, or raise max_cluster_jobs or time_minutes in signac.rc."
+        )
     if sender.sent or sender.is_trial:
-        said = sender.summary([pack.cluster_job for pack in kept])
-        print(said, file=sys.stderr if sender.pretends else sys.stdout)
+        print(sender.summary([pack.cluster_job for pack in plan.kept]), file=out)
+    elif not any(keys is None or task.key in keys for task in due):
+        print("Nothing to submit: all is done.")
     else:
-        print(f"Nothing to submit: {nothing}.")
+        why = "all is queued, running or done" if plan.kept else "the rest waits for its conditions"
+        print(f"Nothing to submit: {why}.")
     log.raise_if_incomplete()
 
 
-def _submit_packs(sender: "Sender", due: list[FlowTask], queue: ClusterQueue) -> list[QueuedPack]:
-    """Send the due tasks as packs that wait for those they need. Return the old packs that stay."""
-    plan = plan_packs(due, queue.packs, sender.slurm)
-    sender.cancel(plan.cancelled)
-    if not sender.is_trial:
-        discard_old_packs(sender.project.root, {pack.cluster_job.name for pack in queue.packs})
-    earlier = [(pack.cluster_job, JobsByOperation(pack.tasks), True) for pack in plan.kept]
-    # A running pack whose list was lost may be doing anything.
-    unknown = [pack.cluster_job for pack in plan.kept if pack.trouble and pack.cluster_job.running]
-    for tasks in plan.new:
-        work = JobsByOperation(tasks)
-        after = [job for job, its, is_old in earlier if its.precedes(work, or_repeats=is_old)]
-        earlier.append((sender.send_pack(tasks, unknown + after), work, False))
-    return plan.kept
+def _due_tasks(
+    project: ProjectBase, chosen: list[FlowTask] | None, *, anyway: bool
+) -> list[FlowTask]:
+    """Return all tasks that are not complete, and with `anyway` the chosen ones that are."""
+    # A task that was chosen by a group has that group's directives.
+    tasks = {task.key: task for task in [*project.tasks(), *(chosen or ())]}
+    forced = {task.key for task in (tasks.values() if chosen is None else chosen) if anyway}
+    due = [task for key, task in tasks.items() if key in forced or not task.is_complete()]
+    closed = (
+        task for task in due if task.operation.stage and task.verdict().state is ResultState.CLOSED
+    )
+    if task := next(closed, None):
+        raise ClosedFileError(task.operation.stamped_as.task(task.jobs[0]).path)
+    return due
 
 
-def _submit_bundles(sender: "Sender", chosen: SubmitArguments, queue: ClusterQueue) -> None:
-    """Send the bundles that signac-flow finds eligible, after cancelling the user's stuck packs."""
-    sender.cancel([pack for pack in queue.packs if pack.trouble and pack.cluster_job.is_mine])
-    # Otherwise signac-flow would get only a glance at the queue, which may miss what is there.
-    sender.project.known_cluster_jobs = queue.for_flow(sender.project)
-    for bundle in flow_adapter.eligible_bundles(sender.project, chosen):
-        sender.send_bundle(bundle, parallel=chosen.parallel)
-
-
-# Which tasks go into which pack
-
-
-class PackPlan(NamedTuple):
-    """A plan says which packs to send, and which of those in the queue to keep or cancel."""
-
-    new: list[list[FlowTask]]
-    """The new packs, each after those that it needs."""
-    kept: list[QueuedPack]
-    cancelled: list[QueuedPack]
-    """Waiting packs that are in trouble, or could start before new work that they need."""
-
-
-class JobsByOperation:
-    """This record holds the jobs on which some tasks run each operation, to tell what must wait."""
-
-    def __init__(self, tasks: Iterable[FlowTask] = ()) -> None:
-        self._job_ids: dict[str, set[str]] = defaultdict(set)
-        self._needs: dict[str, set[str]] = {}
-        for task in tasks:
-            self.add(task)
-
-    def add(self, task: FlowTask) -> None:
-        """Record one more task's operation and jobs."""
-        self._job_ids[task.operation.name].update(job.id for job in task.jobs)
-        self._needs[task.operation.name] = task.operation.needs
-
-    def precedes(self, later: "JobsByOperation", *, or_repeats: bool = False) -> bool:
-        """Return whether the later work needs an operation that this work runs on a shared job.
-
-        With `or_repeats`, it also counts if both run the same operation on a shared job.
-        """
-        return any(
-            not ids.isdisjoint(later._job_ids[name])
-            for name, needs in later._needs.items()
-            for earlier, ids in self._job_ids.items()
-            if earlier in needs or (or_repeats and earlier == name)
-        )
-
-
-def plan_packs(due: Iterable[FlowTask], queued: list[QueuedPack], slurm: SlurmSection) -> PackPlan:
-    """Put into new packs the due tasks that no queued pack will do, or will do too soon.
-
-    Parameters
-    ----------
-    due : iterable of FlowTask
-        The tasks that are not complete.
-    queued : list of QueuedPack
-        The campaign's packs that wait or run.
-    slurm : SlurmSection
-        The [slurm] section of signac.rc, which sets the size of packs.
-
-    Returns
-    -------
-    PackPlan
-        The plan. It never cancels a pack that runs, or one of another user.
-    """
-    plan = PackPlan([], list(queued), [])
-    new_work = JobsByOperation()
-    all_work = JobsByOperation(task for pack in queued for task in pack.tasks)
-
-    def cancel(packs: list[QueuedPack]) -> None:
-        for pack in packs:
-            if pack.cluster_job.is_mine and not pack.cluster_job.running:
-                plan.kept.remove(pack)
-                plan.cancelled.append(pack)
-
-    cancel([pack for pack in queued if pack.trouble])
-    for depth, tasks in by_depth(due).items():
-        cancel([pack for pack in plan.kept if _starts_too_soon(pack, depth, new_work)])
-        covered = {task.key for pack in plan.kept for task in pack.covered}
-        chosen = []
-        for task in tasks:
-            work = JobsByOperation([task])
-            is_new = task.key not in covered or new_work.precedes(work)
-            # A condition that nothing submitted could meet would be submitted for ever.
-            if is_new and (all_work.precedes(work) or not task.unmet()):
-                chosen.append(task)
-                all_work.add(task)
-                new_work.add(task)
-        plan.new.extend(_split_into_packs(chosen, slurm))
-    return plan
-
-
-def _starts_too_soon(pack: QueuedPack, depth: int, new_work: JobsByOperation) -> bool:
-    """Return whether a queued pack begins at this depth, and needs some of the new work."""
-    first = min((task.operation.depth for task in pack.tasks), default=None)
-    return first == depth and new_work.precedes(JobsByOperation(pack.tasks))
-
-
-def _split_into_packs(tasks: list[FlowTask], slurm: SlurmSection) -> list[list[FlowTask]]:
-    """Split the tasks of one depth into packs, keeping apart those that ask for other resources.
-
-    An operation of the user's own gets its own packs, since its time is only a guess. Packs grow
-    until those of one kind are no more than `max_cluster_jobs`.
-    """
-    kinds: dict[Hashable, list[FlowTask]] = defaultdict(list)
-    for task in tasks:
-        own_name = None if task.operation.stage else task.operation.name
-        kinds[own_name, Resources.of_task(task)].append(task)
-    packs = []
-    for alike in kinds.values():
-        costs = {task: task.cost().seconds for task in alike}
-        seconds = pack_seconds(Resources.of_task(alike[0]), slurm)
-        while len(parts := split_by_cost(alike, costs, seconds)) > slurm.max_cluster_jobs:
-            seconds *= max(1.1, len(parts) / slurm.max_cluster_jobs)
-        packs += parts
-    return packs
-
-
-# Sending them
+def _send_plan(sender: "Sender", plan: PackPlan) -> None:
+    """Send the new packs of each kind as arrays, which wait for all that they must."""
+    earlier = [(pack.cluster_job, Work(pack.tasks), True) for pack in plan.kept]
+    unknown = [pack.cluster_job for pack in plan.kept if pack.may_do_anything]
+    for packs in plan.new:
+        size = sender.largest_array() if len(packs) > 1 else 1
+        for array in (packs[start : start + size] for start in range(0, len(packs), size)):
+            work = Work(task for pack in array for task in pack)
+            after = [job for job, its, is_old in earlier if its.precedes(work, or_repeats=is_old)]
+            earlier.append((sender.send(array, unknown + after), work, False))
 
 
 class Sender:
-    """A sender writes the script of each cluster job of one `submit`, and hands it to sbatch.
+    """A sender writes the script of each array of one `submit`, and hands it to sbatch.
 
     Attributes
     ----------
@@ -278,12 +183,22 @@ class Sender:
     named_clusters : set of str
         The clusters that the user asked for, if any.
     sent : list of ClusterJob
-        The cluster jobs so far. In a trial their ids are JOB1, JOB2 and so on.
+        The arrays and single packs so far. In a trial their ids are JOB1, JOB2 and so on.
+    turn : Path or None
+        The file that keeps other submits out.
     """
 
-    def __init__(self, project: ProjectBase, slurm: SlurmSection, options: dict[str, Any]) -> None:
-        self.project, self.slurm = project, slurm
-        self._given = {"template": "script.sh", "show_template_help": False} | options
+    def __init__(
+        self,
+        project: ProjectBase,
+        slurm: SlurmSection,
+        ignored: IgnoreConditions,
+        options: dict[str, Any],
+    ) -> None:
+        self.project, self.slurm, self._ignored = project, slurm, ignored
+        self._given = (
+            {"template": "script.sh", "show_template_help": False} | options | {"parallel": False}
+        )
         # For a campaign without a template, since signac-flow's own would ignore signac.rc.
         flow_adapter.add_templates(project, PackageLoader(__name__))
         self._typed = parse_options(options.get("flags") or [])
@@ -294,6 +209,8 @@ class Sender:
         named = named or os.environ.get("SBATCH_CLUSTERS") or os.environ.get("SLURM_CLUSTERS", "")
         self.named_clusters = set(named.split(",")) - {"", "all"}
         self.sent: list[ClusterJob] = []
+        self.turn: Path | None = None
+        self._submissions, self._packs_sent = Submissions(project.root), 0
         # The cluster that has the campaign's work: no cluster job can wait for one on another.
         self._cluster_in_use = ""
 
@@ -313,54 +230,18 @@ class Sender:
         if packs and not self.is_trial:
             jobs = [pack.cluster_job for pack in packs]
             cancel_if_waiting(jobs)
-            note(f"Cancelled {' '.join(job.id for job in jobs)}, to queue their work again.")
+            note(f"Cancelled {first_few([job.id for job in jobs])}, to queue their work again.")
 
-    def send_pack(self, tasks: list[FlowTask], after: Sequence[ClusterJob]) -> ClusterJob:
-        """Send one cluster job that does the tasks once the cluster jobs in `after` have ended."""
-        root = self.project.root
-        title = Counter(task.operation.name for task in tasks).most_common(1)[0][0]
-        name = new_pack_name(root, title)
-        processes, directed, directives = request_for(tasks, self.slurm)
-        path = pack_path(root, name).relative_to(root)
-        run = ["run", "--jobs", str(processes), "--pack", str(path)]
-        line = shlex.join([sys.executable, "-m", "learnwalk", *run])
-        command = flow_adapter.shell_command(name, title, tasks[0].jobs[:1], line, directives)
-        pack = PackFile([(task.operation.name, [job.id for job in task.jobs]) for task in tasks])
-        return self._send(name, pack, [command], directed, directives["walltime"], after)
+    def largest_array(self) -> int:
+        """Return how many packs the cluster that they go to allows in one array."""
+        clusters = [self._cluster_in_use] if self._cluster_in_use else self.named_clusters or [""]
+        return min(map(largest_array, clusters))
 
-    def send_bundle(self, bundle: list[FlowCommand], *, parallel: bool) -> ClusterJob:
-        """Send one of signac-flow's bundles, with a pack file so that its work counts as queued."""
-        listed = [(one.name, [job.id for job in flow_adapter.jobs_of(one)]) for one in bundle]
-        name = new_pack_name(self.project.root, bundle[0].name)
-        directed, walltime = bundle_resources(bundle, parallel=parallel)
-        return self._send(name, PackFile(listed, follows_changes=False), bundle, directed, walltime)
-
-    def summary(self, earlier: Sequence[ClusterJob]) -> str:
-        """Return what to tell the user: how many were sent, and how to stop them and `earlier`."""
-        count = count_of(len(self.sent), "cluster job")
-        if self.is_trial:
-            return f"Would submit {count}."
-        mine = [*self.sent, *(job for job in earlier if job.is_mine)]
-        return (
-            f"Submitted {count}, with logs in logs/.\n"
-            f"Follow them with `learnwalk status`. To stop: {_how_to_cancel(mine)}"
-        )
-
-    def _send(
-        self,
-        name: str,
-        pack: PackFile,
-        commands: list[FlowCommand],
-        directed: Resources,
-        walltime: timedelta | None,
-        after: Sequence[ClusterJob] = (),
-    ) -> ClusterJob:
-        """Render a cluster job's script, settle its options, and then print or queue it."""
-        # Forced, or signac-flow would refuse GPUs on any partition that it does not know.
-        variables = self._given | {"cluster": self.slurm, "shape": directed, "force": True}
-        script = flow_adapter.render_script(self.project, name, commands, variables)
-        overriding = directed_options(directed, walltime) | self._options_from_flags() | self._typed
-        script, options = settle_options(script, overriding | parse_options([f"--job-name={name}"]))
+    def send(self, packs: list[Pack], after: Sequence[ClusterJob]) -> ClusterJob:
+        """Send one pack, or an array of packs, to start once those in `after` have ended."""
+        title = Counter(task.operation.name for task in packs[0]).most_common(1)[0][0]
+        name = self._submissions.new_name(title)
+        script, options = self._script(name, title, packs)
         waiting = self._waiting_options(option_value(options, "dependency"), after)
         if self.pretends:
             shown = shlex.join(["sbatch", *option_words(waiting)])
@@ -369,46 +250,99 @@ class Sender:
         elif self.is_trial:
             job = sbatch(script, name, option_words(options | waiting), self.project.root)
         else:
-            job = self._record_and_queue(name, pack, script, option_words(options | waiting))
+            job = self._record_and_queue(name, packs, script, options | waiting)
         self.sent.append(job or ClusterJob(f"JOB{len(self.sent) + 1}", name))
+        self._packs_sent += len(packs)
         return self.sent[-1]
 
+    def summary(self, earlier: Sequence[ClusterJob]) -> str:
+        """Return what to tell the user: how many were sent, and how to stop them and `earlier`."""
+        count = count_of(self._packs_sent, "cluster job")
+        if self.is_trial:
+            return f"Would submit {count}."
+        mine = [*self.sent, *(job for job in earlier if job.is_mine)]
+        return (
+            f"Submitted {count}, with logs in logs/.\n"
+            f"Follow them with `learnwalk status`. To stop: {_how_to_cancel(mine)}"
+        )
+
+    def _script(self, name: str, title: str, packs: list[Pack]) -> tuple[str, SbatchOptions]:
+        """Return the script of a submission, and all its options but those that make it wait."""
+        processes, directed, directives = request_for(packs, self.slurm)
+        is_array = len(packs) > 1
+        file = f"submissions/{name}{'.${SLURM_ARRAY_TASK_ID}' * is_array}.json"
+        run = shlex.join([sys.executable, "-m", "learnwalk", "run", "--jobs", str(processes)])
+        jobs = packs[0][0].jobs[:1]
+        command = flow_adapter.shell_command(name, title, jobs, f"{run} --pack {file}", directives)
+        # Forced, or signac-flow would refuse GPUs on any partition that it does not know.
+        variables = self._given | {"cluster": self.slurm, "shape": directed, "force": True}
+        script = flow_adapter.render_script(self.project, name, [command], variables)
+        given = self._given
+        words = [f"--{key}={given[key]}" for key in ("partition", "account") if given.get(key)]
+        overriding = directed_options(directed, directives["walltime"]) | parse_options(words)
+        script, options = settle_options(script, overriding | self._typed)
+        words = [f"--job-name={name}", f"--output={self._log_pattern(options, is_array=is_array)}"]
+        # A requeued cluster job would otherwise empty its log.
+        words += [] if "open-mode" in options else ["--open-mode=append"]
+        array = [f"--array=0-{len(packs) - 1}"] if is_array else []
+        return settle_options(script, parse_options(words) | {"array": array})
+
+    def _log_pattern(self, options: SbatchOptions, *, is_array: bool) -> str:
+        """Return the pattern of a log's path, in a form that status can fill in later."""
+        pattern, root = option_value(options, "output") or "slurm-%j.out", str(self.project.root)
+        if is_array:
+            # Within an array, %j is a number that neither sbatch nor squeue shows.
+            pattern = re.sub(r"%(\d*j|.)", lambda m: "%A_%a" if m[0][-1] == "j" else m[0], pattern)
+        # SLURM reads the working directory, too, as part of the pattern.
+        return str(Path(root.replace("%", "%%"), pattern)) if "%" in root else pattern
+
     def _record_and_queue(
-        self, name: str, pack: PackFile, script: str, flags: list[str]
+        self, name: str, packs: list[Pack], script: str, options: SbatchOptions
     ) -> ClusterJob:
-        """Write the pack file and call sbatch. If it refuses, say what was submitted before."""
-        root = self.project.root
-        write_pack(path := pack_path(root, name), pack._replace(root=str(root)))
+        """Write the pack files and call sbatch. If it refuses, say what was submitted before."""
+        root, code = self.project.root, self.project.campaign.code
+        stages = {task.operation.stamped_as for pack in packs for task in pack}
+        versions = {each: code.version(each) for stage in stages for each in stage.lineage}
+        about = PackFile(str(root), str(self._ignored.name), versions)
+        self._submissions.write_packs(name, about, packs)
+        if self.turn:
+            self.turn.touch()
         try:
-            job = sbatch(script, name, flags, root)
+            job = sbatch(script, name, option_words(options), root)
         except SlurmError as error:
-            # One that timed out may have been queued all the same.
-            if not error.cause.startswith("no answer"):
-                path.unlink()
-            if not self.sent:
-                raise
-            print(self.summary([]))
-            raise LearnwalkError(
-                f"SLURM refused the rest: {error.cause}. What was submitted stays queued. "
-                "Submit again, once there is room, to send only the rest."
-            ) from None
+            job = self._after_failure(name, error)
         if job is None:
             raise LearnwalkError(
                 f"sbatch gave no job id for {name}. Check the options given to it."
             )
-        if job.cluster:
-            record_cluster(root, job.cluster)
-            self._cluster_in_use = job.cluster
+        log = option_value(options, "output")
+        self._submissions.write_receipt(name, Receipt(job.id, job.cluster, log, os.getuid()))
+        self._cluster_in_use = job.cluster or self._cluster_in_use
         return job
 
-    def _options_from_flags(self) -> SbatchOptions:
-        """Return the options for --partition and --account, and for the log if the path has a %."""
-        given, root = self._given, str(self.project.root)
-        words = [f"--{name}={given[name]}" for name in ("partition", "account") if given.get(name)]
-        if "%" in root and not given.get("job_output"):
-            # SLURM reads the working directory, too, as part of the log's pattern.
-            words.append(f"--output={root.replace('%', '%%')}/logs/slurm-%j.log")
-        return parse_options(words)
+    def _after_failure(self, name: str, error: SlurmError) -> ClusterJob:
+        """Return the cluster job that a failed sbatch has queued all the same, or else raise."""
+        clusters = sorted({*self.named_clusters, self._cluster_in_use} - {""})
+        for seconds in LOOKING_SECONDS if error.is_lost_answer else ():
+            time.sleep(seconds)
+            with suppress(SlurmError):
+                for job in squeue([name], clusters):
+                    note(f"sbatch got no answer, but {job.whole.id} is queued.")
+                    return job.whole
+        if self.sent:
+            print(self.summary([]))
+        if error.is_lost_answer:
+            raise LearnwalkError(
+                f"sbatch got no answer: {error.cause}. {name} may yet be queued, so its list of "
+                "work is kept. Submit again in a few minutes, to send only what is not queued."
+            )
+        self._submissions.discard(name)
+        if not self.sent:
+            raise error
+        raise LearnwalkError(
+            f"SLURM refused the rest: {error.cause}. What was submitted stays queued. "
+            "Submit again, once there is room, to send only the rest."
+        )
 
     def _waiting_options(self, dependency: str, after: Sequence[ClusterJob]) -> SbatchOptions:
         """Return the options that hold a cluster job, make it wait, and choose its cluster.
@@ -421,7 +355,8 @@ class Sender:
         # --test-only queues nothing that could be waited for.
         if after and (self.pretends or not self.is_trial):
             # afterany, so that one failed task holds up only what rests on it.
-            conditions.insert(0, f"afterany:{':'.join(job.id for job in after)}")
+            ids = dict.fromkeys(job.whole.id for job in after)
+            conditions.insert(0, f"afterany:{':'.join(ids)}")
         words += [f"--dependency={','.join(conditions)}"] if conditions else []
         if self._cluster_in_use:
             words.append(f"--clusters={self._cluster_in_use}")
@@ -430,4 +365,4 @@ class Sender:
 
 def _how_to_cancel(jobs: Sequence[ClusterJob]) -> str:
     """Return the shell line that a user would type to cancel the cluster jobs."""
-    return "; ".join(map(shlex.join, scancel_commands(jobs)))
+    return "; ".join(map(shlex.join, scancel_commands([job.whole for job in jobs])))
