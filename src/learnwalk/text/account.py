@@ -48,7 +48,11 @@ _UNKNOWN_SUFFIX = (
 
 
 def describe_chapters(network: Network, files: int) -> list[str]:
-    """Return a line on the size of a book, and then one with the sentences of each chapter."""
+    """Return a line on the size of a book, and a line for each chapter's count of sentences.
+
+    The first is such as "Read 900 sentences in 3 chapters, from 4 files.", where `files` gives the
+    last number.
+    """
     chapters = [(title, first) for title, first in network.chapters]
     lines = [
         f"Read {count_of(network.sentences, 'sentence')} in "
@@ -105,13 +109,20 @@ def _describe_words(document: Document, outline: Outline) -> list[str]:
 
 
 def doubt_of_chapters(outline: Outline) -> str:
-    """Return why a book's chapters are implausible, or "" if they are not or it needs none."""
+    """Return why a book's chapters are implausible, such as "their titles repeat".
+
+    The result is "" if they are plausible, or if the book is too short to need chapters.
+    """
     doubt = outline.divisions[0].doubt
     return doubt if doubt and outline.words_kept >= _WORDS_OF_A_CHAPTER else ""
 
 
 def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) -> list[str]:
-    """Describe the best divisions that were not taken, without any that repeats another."""
+    """Return descriptions of up to `most` divisions that were not taken, the best first.
+
+    Each is from `Division.describe`. One that cuts the book as an earlier one does is left out.
+    With `plausible`, so is one that is in doubt.
+    """
     taken, *others = outline.divisions
     seen = {taken.cuts}
     described = []
@@ -123,7 +134,7 @@ def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) ->
 
 
 def _warn_of_chapters(outline: Outline, document: Document) -> None:
-    """Add a warning to the document if its chapters are implausible, skip or were guessed."""
+    """Warn in the document if its chapters are implausible, skip a number or were guessed."""
     taken = outline.divisions[0]
     if doubt := doubt_of_chapters(outline):
         fault = f"Found no plausible chapters: {doubt}."
@@ -144,7 +155,10 @@ def _warn_of_chapters(outline: Outline, document: Document) -> None:
 
 
 def _warn_of_lost_words(document: Document, outline: Outline) -> None:
-    """Add a warning to the document if too much was taken for code, tables or outer matter."""
+    """Warn in the document if too many words were left out as code, tables or front matter.
+
+    Back matter counts with front matter.
+    """
     parsed = outline.words_kept + outline.words_left_out.total()
     prose, tables = document.dropped_prose.total(), document.dropped_words[Dropped.TABLE]
     if prose > max(_FEWEST_DROPPED_WORDS, _MUCH_DROPPED * (parsed + prose)):
@@ -248,7 +262,10 @@ class _UnreadFiles:
             self.stray_reason = "in another format than the chapters"
 
     def explain(self) -> None:
-        """Add a note for each reason to the document, and warn if chapters may have been lost."""
+        """Note in the document which files were not read and why, and warn of lost chapters.
+
+        Also set the document's `copies` and `unread_words`.
+        """
         unread = [
             p for p in self.inventory.prose if p not in self.read and p != self.contents.origin
         ]
@@ -297,7 +314,10 @@ class _UnreadFiles:
         return Fingerprint(plain_words(" ".join(texts)))
 
     def _whole_copies(self, copies: list[Path]) -> list[Path]:
-        """Return the copies that are about as long as the book, the most telling format first."""
+        """Return those of the `copies` that have more than half as many words as were read.
+
+        Each may be the whole book in another format. They are sorted in the order of `FORMATS`.
+        """
         whole = [
             (FORMATS.index(known), path)
             for path in copies
@@ -319,7 +339,10 @@ class _UnreadFiles:
         return is_guess or (not known and path.parent in self.folders_read)
 
     def _say_how_to_convert(self, strays: list[Path]) -> None:
-        """Say how to convert files in formats that are not read, as a warning if they matter."""
+        """Add advice to the document on how to convert stray files whose format is not read.
+
+        It is a warning if one of them may be a chapter, and otherwise a note.
+        """
         by_advice = defaultdict(list)
         for path in strays:
             if advice := HOW_TO_CONVERT.get(path.suffix.lower()):
@@ -332,7 +355,10 @@ class _UnreadFiles:
                 self.document.notes.append(message)
 
     def _warn_if_much_is_lost(self, lost: list[Path]) -> None:
-        """Warn if the `lost` files hold a large share of the prose, and name the largest."""
+        """Warn if the `lost` files hold a large share of the prose, and name the largest.
+
+        Their estimated words are stored as the document's `unread_words` in any case.
+        """
         words = self.document.unread_words = self.inventory.words(lost)
         if words > _MUCH_UNREAD * (total := words + self.inventory.words(self.read)):
             largest = sorted(lost, key=lambda path: -self.inventory.words([path]))

@@ -40,7 +40,7 @@ class Book:
     """The lines of the account that say what was left out, and where the order came from."""
 
     def extent(self, network: Network) -> list[str]:
-        """Return the first lines of the account: the book's size, and each chapter's sentences."""
+        """Return the account's first lines: the size of the book and of each chapter."""
         return account.describe_chapters(network, self.files)
 
     def no_prose(self) -> LearnwalkError:
@@ -100,7 +100,11 @@ def open_book(
 
 
 def _with_plausible_chapters(book: Book, doubt: str, opened: Callable[[Path], Book]) -> Book:
-    """Return a copy of the book from its folder whose chapters are plausible, or else the book."""
+    """Return another copy of the book, such as its PDF, if that has plausible chapters.
+
+    If no copy in its folder does, return `book`. `opened` parses the copy at a path. `doubt` says
+    what is wrong with the chapters of `book`, for the warning that the copy gets.
+    """
     for path in book.document.copies[:_MOST_COPIES_TRIED]:
         with suppress(LearnwalkError):
             copy = opened(path)
@@ -177,7 +181,7 @@ def _parse_entries(
 
 
 def _assemble(sections: list[Section], contents: Contents) -> list[Block]:
-    """Return the blocks of all sections, put together by the contents' rule for chapters."""
+    """Return the blocks of all sections as one list, joined as `contents.chapter_rule` says."""
     if contents.chapter_rule is ChapterRule.HEADINGS:
         return join_sections(sections, contents.title)
     if contents.chapter_rule is ChapterRule.EITHER:

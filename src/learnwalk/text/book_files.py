@@ -150,7 +150,7 @@ class BookFiles:
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     def spend(self, size: int, path: Path) -> None:
-        """Count `size` bytes from `path` as text of the book, and refuse it past the limit."""
+        """Add `size` bytes from `path` to the book's total, and raise an error past the limit."""
         self._bytes_read += size
         if self._bytes_read > MAX_TEXT_BYTES:
             raise _too_long(path)
@@ -163,7 +163,7 @@ class BookFiles:
 
 
 def _too_long(path: Path) -> LearnwalkError:
-    """Return the error for a book that passes the limit on text with this file."""
+    """Return the error for a book with too much text, naming `path` as the file to blame."""
     return LearnwalkError(
         f"With {path}, the book has more than {MAX_TEXT_BYTES // 10**6} MB of text, the limit. "
         "Add a part of it."

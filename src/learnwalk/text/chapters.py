@@ -79,7 +79,10 @@ class Division:
     """The numbers that the sequence skips."""
 
     def describe(self) -> str:
-        """Return the flag that picks this division, with the number and first of its chapters."""
+        """Return the flag that picks this division, with its count of chapters and first titles.
+
+        An example is `--chapters level-2 (9 chapters: "Ice", "Water", …)`.
+        """
         titles = [f'"{chapter.title[:40]}"' for chapter in self.chapters[:2]]
         found = count_of(len(self.chapters), "chapter") + (
             f": {', '.join(titles)}" if titles else ""
@@ -149,7 +152,10 @@ def divisions_of(blocks: list[Block], book_title: str, taught: set[PassageKind])
 
 
 def best_division(divisions: list[Division]) -> Division:
-    """Return the division that scores best. Between like scores, the higher level wins."""
+    """Return the division that scores best, preferring the earlier of two with like scores.
+
+    In the order of `divisions_of`, the earlier is the one at the higher level of heading.
+    """
     best = divisions[0]
     for division in divisions[1:]:
         if division.score > _MARGIN * best.score:
@@ -164,7 +170,10 @@ def best_division(divisions: list[Division]) -> Division:
 def _titles_of(
     blocks: list[Block], book_title: str, taught: set[PassageKind]
 ) -> tuple[list[_Title], int]:
-    """Return the headings and short paragraphs of the teaching text, and that text's length."""
+    """Return the titles that could open chapters, and the number of characters in the text.
+
+    Only blocks of the `taught` kinds count for either. A title is a heading or a short paragraph.
+    """
     titles: list[_Title] = []
     unclosed: list[int] = []
     read = 0
@@ -198,10 +207,11 @@ def _may_be_title(text: str) -> bool:
 
 
 def _at_level(headings: list[_Title], level: int, total: int) -> list[_Title]:
-    """Return the headings of one level, with the chapters that stand above or below that level.
+    """Return the headings that open chapters, if the chapters are taken to be at `level`.
 
-    An appendix or an introduction may be set as high as the parts, and a part as high as the
-    chapters of the book's other parts.
+    These are the headings of that level, with some above it, such as an appendix set as high as the
+    parts. Some are below it, where a part is set as high as the other parts' chapters. `total` is
+    the number of characters in the book.
     """
     usual = total / sum(heading.level == level for heading in headings)
     has_parts = any(heading.is_part and heading.level <= level for heading in headings)
@@ -237,11 +247,12 @@ def _within(headings: list[_Title], at: int) -> list[_Title]:
 
 
 def _numbered_runs(titles: list[_Title]) -> Iterator[list[_Title]]:
-    """Yield runs of titles that count upwards in one style, with the chapters before and after.
+    """Yield lists of titles that could be the chapters, each built on a run of rising numbers.
 
-    "Chapter 2" counts wherever it stands, unless it recurs as a running head does. A bare number
-    also opens the items of lists, so it counts only in a heading. The runs are sought at each
-    level, and across all levels.
+    A list also has titles before and after its run that look like chapters, such as an appendix.
+    "Chapter 2" counts even as a short paragraph, unless it recurs as a running head does. A bare
+    number also opens the items of lists, so it counts only in a heading. The runs are sought in
+    each style of number, at each level and across all levels.
     """
     groups: dict[tuple[NumberStyle, int | None], list[_Title]] = defaultdict(list)
     uses = Counter(title.number for title in titles if title.level == _LINE_LEVEL)
@@ -336,8 +347,10 @@ def _judge(
 ) -> Division:
     """Return the division in which the `chosen` titles open the chapters, with its score.
 
-    Each mark of real chapters gives a factor from 0 to 1, and their product is the fit. `left_out`
-    holds the numbers of headings that teach nothing, which a sequence may skip.
+    Each trait of real chapters, such as even lengths, gives a factor from 0 to 1. Their product is
+    the *fit*, and numbers in sequence raise the score further. `total` is the number of characters
+    in the book. `left_out` holds the chapter numbers of headings that teach nothing, which a
+    sequence may skip.
     """
     chosen = _without_repeats(chosen)
     pairs = list(zip(chosen, _lengths(chosen, total), strict=True))
@@ -391,12 +404,15 @@ def _without_repeats(chosen: list[_Title]) -> list[_Title]:
 
 
 def _lengths(chosen: list[_Title], total: int) -> list[int]:
-    """Return the characters from each title to the next."""
+    """Return the number of characters from each title to the next, or to the end at `total`."""
     return [end - start for start, end in pairwise([*(title.start for title in chosen), total])]
 
 
 def _in_sequence(chosen: list[_Title]) -> dict[int, Number]:
-    """Return the numbers of the titles that count upwards through the book, by their indices."""
+    """Return the chapter numbers that count upwards through the book, keyed by index in `chosen`.
+
+    The result is empty unless there are at least two.
+    """
     found: dict[int, Number] = {}
     latest = -1
     for at, title in enumerate(chosen):
@@ -414,11 +430,11 @@ def _skipped_numbers(sequence: dict[int, Number]) -> Iterator[int]:
 
 
 def _without_slight_titles(chosen: list[_Title], total: int) -> list[_Title]:
-    """Return the titles less those that are too slight to be chapters.
+    """Return the titles, less the unnumbered ones with too little text to be chapters.
 
-    The author's name on a title page and a line in a figure may be set as a chapter's title is.
-    They show by being short and unnumbered, beside chapters that are numbered. After the last of
-    those a real conclusion may be short, so it takes less to be a chapter there.
+    The author's name on a title page, or a line in a figure, may be set as a chapter's title is.
+    Such titles are removed only if most of the book is in numbered chapters. After the last of
+    those less text is needed, since a real conclusion may be short.
     """
     lengths, sequence = _lengths(chosen, total), _in_sequence(chosen)
     if len(sequence) < 3 or 2 * sum(lengths[at] for at in sequence) < total:
@@ -436,9 +452,10 @@ def _without_slight_titles(chosen: list[_Title], total: int) -> list[_Title]:
 def _with_part_introductions(
     chosen: list[_Title], headings: list[_Title], usual: float
 ) -> list[Chapter]:
-    """Return the chapters, each beginning at the heading of the part that it opens, if any.
+    """Return a chapter for each chosen title, joining a part's introduction to its first chapter.
 
-    `usual` is the median length of a chapter.
+    Such a chapter starts at the part's heading. `usual` is the median number of characters in a
+    chapter.
     """
     chapters: list[Chapter] = []
     waiting = iter(headings)

@@ -134,7 +134,10 @@ class Document:
         self._first_of_file = 0
 
     def begin_file(self) -> None:
-        """Forget the last file's title and page, and join no paragraph to one of that file."""
+        """Start a new file, and clear the last one's title and page.
+
+        No paragraph of the new file will be joined to one of the last.
+        """
         self.title, self.page, self._first_of_file = "", None, len(self.blocks)
 
     def warn(self, message: str) -> None:
@@ -154,7 +157,10 @@ class Document:
         self.write(leaving)
 
     def weigh_dropped(self, kind: Dropped, text: str) -> None:
-        """Count the words of a table or a block of code, and note whether they read as prose."""
+        """Add the words of a table or a block of code that was left out to `dropped_words`.
+
+        If they read as prose, add them to `dropped_prose` too, so that the account can warn of it.
+        """
         words = count_words(text)
         self.dropped_words[kind] += words
         if reads_as_prose(text):
@@ -187,23 +193,32 @@ class Document:
         self._indexed.extend(terms)
 
     def end_footnote(self, position: int) -> None:
-        """Move the text written since a position after the paragraph, out of its sentence."""
+        """Take the text written since a position as a footnote, and cut it out of its sentence.
+
+        It becomes a paragraph of its own after the open one.
+        """
         self._footnotes.append(self.cut_since(position))
 
     def end_label(self) -> None:
-        """Keep the open text to begin the next paragraph with, as a term begins its definition."""
+        """Take the open text as a label, such as a glossary's term, for the next paragraph.
+
+        That paragraph then begins with the label and a colon.
+        """
         if label := self.cut_since(0).rstrip(":."):
             self._label += f"{label}: "
             self._label_depth = len(self._kinds)
 
     def flush_label(self) -> None:
-        """Make a paragraph of a label that no text has followed."""
+        """Make a paragraph of the label that `end_label` kept, if no paragraph has used it."""
         if self._label:
             label, self._label = self._label.rstrip(": "), ""
             self.add_paragraph(label)
 
     def end_heading(self, level: int, label: str = "") -> None:
-        """Make the open text a heading of the given level."""
+        """Make the open text a heading of the given level.
+
+        `label` is its number where that is printed apart from the title, such as "Chapter 2".
+        """
         title = " ".join(self.cut_since(0).replace(GAP, "…").replace(DISPLAY, "…").split())
         self.flush_label()
         self.blocks.append(Heading(level, title, self._kinds[-1], label))
@@ -223,7 +238,7 @@ class Document:
         self._footnotes, self._place = [], None
 
     def _append_or_join(self, new: Paragraph) -> None:
-        """Append a paragraph, or join it to the last if a sentence runs through a display."""
+        """Append a paragraph, or join it to the last if only a `DISPLAY` split them."""
         last = self.blocks[-1] if len(self.blocks) > self._first_of_file else None
         if (
             isinstance(last, Paragraph)
@@ -263,7 +278,10 @@ class Document:
         self._kinds.pop()
 
     def begin_main_matter(self, first_block: int) -> None:
-        """Mark every block so far, from the index `first_block` on, as front matter."""
+        """End the front matter, by marking the blocks from the index `first_block` on as matter.
+
+        Blocks that are added later are not marked.
+        """
         self.end_paragraph()
         self.blocks[first_block:] = as_matter(self.blocks[first_block:])
 
@@ -288,7 +306,7 @@ def reads_as_prose(text: str) -> bool:
 
 
 def as_matter(blocks: list[Block]) -> list[Block]:
-    """Return copies of the blocks that are marked as front or back matter."""
+    """Return a copy of every block, with its kind changed to front or back matter."""
     return [block._replace(kind=PassageKind.MATTER) for block in blocks]
 
 

@@ -72,7 +72,10 @@ _LONGEST_LIST_BYTES = 2_000_000
 
 
 def is_manifest(path: Path) -> bool:
-    """Return whether a file stands for a book whose text may be in other files."""
+    """Return whether a file is a plain list of files, or has the name of a book's manifest.
+
+    The settings of a site, such as _config.yml, count too, since they stand for their folder.
+    """
     if path.suffix.lower() in _LIST_SUFFIXES:
         # Only its lines can tell, since even Book.txt may be prose or a table.
         return bool(listed_names(path))

@@ -132,8 +132,8 @@ def outline_of(
 def _mark_printed_contents(blocks: list[Block]) -> list[Block]:
     """Return the blocks with a printed table of contents marked as front matter.
 
-    A parser may take the lines of such a table for headings. It is known as an early run of
-    headings, with little text under them, each of which comes exactly once again.
+    A parser may take the lines of such a table for headings. The table is recognised as an early
+    run of headings with little text under them, whose titles each recur exactly once later.
     """
     headings = [(at, block) for at, block in enumerate(blocks) if isinstance(block, Heading)]
     places = defaultdict(list)
@@ -160,8 +160,8 @@ def _mark_printed_contents(blocks: list[Block]) -> list[Block]:
 def _join_labels(blocks: list[Block]) -> list[Block]:
     """Return the blocks with each heading like "Chapter II" joined to the title under it.
 
-    The heading under it is no title if it is only the first of the chapter's sections, or of a
-    part's chapters.
+    The two are not joined if the second heading only opens the first of the chapter's sections, or
+    the first of a part's chapters.
     """
     joined = list(blocks)
     for at in reversed(range(len(blocks) - 1)):
@@ -182,7 +182,10 @@ def _join_labels(blocks: list[Block]) -> list[Block]:
 
 
 def _with_kinds(blocks: list[Block]) -> Iterator[Block]:
-    """Yield each block with the kind of passage that its markup, headings and label imply."""
+    """Yield each block with its kind, such as exercise, as its markup and headings imply.
+
+    A label that opens a paragraph, such as "Exercise 2.1.", also counts, and is cut from the text.
+    """
     sections = [_ROOT]
     too_high, teaching = _doubtful_matter_headings(blocks)
     after_exercises = False
@@ -227,11 +230,11 @@ def _announces_exercises(paragraph: Paragraph) -> bool:
 
 
 def _doubtful_matter_headings(blocks: list[Block]) -> tuple[set[int], set[int]]:
-    """Return the indices of the headings whose titles alone would leave out too much.
+    """Return two sets of indices of headings whose titles wrongly suggest front or back matter.
 
-    The first set has those like "Preface" that only seem to hold later chapters. The second has
-    those like "References" that head a lesson: full sentences, amid the book, under a title that
-    does not come back with every chapter. A preface late in the book opens a piece of it.
+    The first set has those, like a "Preface" above all the chapters, that are matter only as far as
+    the next heading of any level. The second has those that are not matter at all: a lesson called
+    "References" amid the book, or a preface in its second half.
     """
     before = [0, *accumulate(len(b.text) if isinstance(b, Paragraph) else 0 for b in blocks)]
     uses = Counter(block.title for block in blocks if isinstance(block, Heading))
@@ -271,7 +274,10 @@ def _mark_outer_pages(blocks: list[Block], division: Division) -> list[Block]:
 
 
 def _end_of_title_pages(blocks: list[Block], division: Division) -> int:
-    """Return the index of the last preface or contents that precedes the first chapter, or 0."""
+    """Return the index of the block at which the title pages end, or 0 if none are found.
+
+    They end at the last front matter, such as a preface or contents, before the first chapter.
+    """
     level = _lowest_level(blocks, division)
     # The book's own title may be set like that of a chapter, but it comes before the preface.
     end = next((at for at, block in enumerate(blocks) if _follows_title_page(block, level)), 0)
@@ -286,9 +292,10 @@ def _end_of_title_pages(blocks: list[Block], division: Division) -> int:
 
 
 def _start_of_last_pages(blocks: list[Block], division: Division) -> int:
-    """Return the index of the index that closes the book, or else the number of blocks.
+    """Return the position in `blocks` of the heading of the book's closing index.
 
-    What follows that, such as an advertisement, is the publisher's, unless it is numbered.
+    What follows it, such as an advertisement, is the publisher's. It is sought only after the last
+    numbered chapter. If there is none, the result is `len(blocks)`.
     """
     titles = [(c.heading, c.title) for c in division.chapters]
     numbered = (at for at, t in titles if is_numbered(t))
@@ -304,7 +311,7 @@ def _start_of_last_pages(blocks: list[Block], division: Division) -> int:
 
 
 def _lowest_level(blocks: list[Block], division: Division) -> int:
-    """Return the lowest level of the headings that open chapters."""
+    """Return the deepest level, which is the greatest number, of the chapters' headings."""
     openings = (blocks[chapter.heading] for chapter in division.chapters)
     return max((b.level for b in openings if isinstance(b, Heading)), default=sys.maxsize)
 
@@ -315,7 +322,10 @@ def _is_preface(heading: Heading) -> bool:
 
 
 def _follows_title_page(block: Block, level: int) -> bool:
-    """Return whether a block heads a preface, or the contents of more than a chapter of `level`."""
+    """Return whether a block is the heading of a preface, or of the book's table of contents.
+
+    `level` is that of the chapters. Contents under a deeper heading are only those of one chapter.
+    """
     return isinstance(block, Heading) and (
         _is_preface(block) or (block.level <= level and is_contents_title(block.title))
     )
@@ -357,9 +367,9 @@ def _title_to_show(block: Block) -> str:
 
 
 def _lone_top_heading(blocks: list[Block], division: Division) -> str:
-    """Return the book's title if the document opens with it as a heading, or else "".
+    """Return the text of the document's first block if that is the book's title, or else "".
 
-    The title is higher than all other headings, and opens no chapter.
+    It is the title if it is a heading, is higher than all other headings, and opens no chapter.
     """
     first, *others = [block for block in blocks if isinstance(block, Heading)] or [_ROOT]
     is_lone = others and all(first.level < heading.level for heading in others)
@@ -386,7 +396,7 @@ def _without_part_introductions(outline: Outline) -> list[tuple[str, int]]:
 
 
 def _prose_length(blocks: list[Block]) -> int:
-    """Return the characters of plain prose, not counting examples, exercises and the like."""
+    """Return the number of characters of plain prose, without examples, exercises and the like."""
     return sum(
         len(b.text) for b in blocks if isinstance(b, Paragraph) and b.kind is PassageKind.PROSE
     )
@@ -398,5 +408,5 @@ def _text_of(blocks: list[Block]) -> str:
 
 
 def _text_length(blocks: list[Block]) -> int:
-    """Return the characters in all the paragraphs, of whatever kind."""
+    """Return the number of characters in all the paragraphs, of whatever kind."""
     return sum(len(block.text) for block in blocks if isinstance(block, Paragraph))

@@ -54,12 +54,12 @@ class Section:
         return [heading for heading in self.headings() if heading.level == top]
 
     def length(self) -> int:
-        """Return the characters of text here and in the children, front and back matter aside."""
+        """Return the number of characters here and in the children, less front and back matter."""
         return _length(self.blocks) + sum(child.length() for child in self.children)
 
 
 def _length(blocks: list[Block]) -> int:
-    """Return the characters in the paragraphs among `blocks`, front and back matter aside."""
+    """Return the number of characters in the paragraphs, without front and back matter."""
     return sum(
         len(b.text) for b in blocks if isinstance(b, Paragraph) and b.kind != PassageKind.MATTER
     )
@@ -104,9 +104,10 @@ def join_sections(sections: list[Section], book_title: str) -> list[Block]:
 
 
 def regroup_sections(sections: list[Section]) -> list[Section]:
-    """Split files that hold several chapters, and join files that only continue a chapter.
+    """Return the sections, split or merged so that each is one chapter.
 
-    This is for contents that give the order of the files, and do not say that each is a chapter.
+    A file that holds several chapters is split, and a file that only continues a chapter becomes a
+    child of it. This is for contents that give only the order of the files.
     """
     for section in sections:
         section.children = regroup_sections(section.children)
@@ -133,7 +134,10 @@ def regroup_sections(sections: list[Section]) -> list[Section]:
 
 
 def _files_that_continue_a_chapter(sections: list[Section]) -> set[int]:
-    """Return the indices of files that open with a lower heading than those that open chapters."""
+    """Return the indices of the sections whose headings all lie below the level of chapters.
+
+    The set is empty unless many are so, and all the files have one format.
+    """
     formats = {section.format_name for section in sections if section.blocks}
     levels = {
         at: max(1, s.top_headings()[0].level) for at, s in enumerate(sections) if s.headings()
@@ -201,7 +205,8 @@ def _leave_out_cover(sections: list[Section], book_title: str) -> None:
 def _as_parts_and_chapters(sections: list[Section], total: int) -> Iterator[Block]:
     """Yield the blocks of sibling sections, each as a chapter or as a part that holds chapters.
 
-    `total` is the length of the whole book. An untitled heading of `PART_LEVEL` ends a part.
+    `total` is the number of characters in the whole book. A part is closed by yielding an untitled
+    heading of `PART_LEVEL`.
     """
     usual = median([section.length() for section in sections] or [0])
     few = (

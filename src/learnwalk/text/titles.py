@@ -201,7 +201,10 @@ def is_index_title(title: str) -> bool:
 
 
 def may_name_subject(title: str) -> bool:
-    """Return whether a title of front or back matter, like "References", may name a subject."""
+    """Return whether a title of front or back matter could also be that of a lesson.
+
+    For example, "References" may be a chapter in a book on C++.
+    """
     # "R Notation" looks like the appendix R.
     return bool(_SUBJECT_TITLE.fullmatch(re.sub(r"^\w ", "", _plain(title))))
 
@@ -217,10 +220,11 @@ def is_glossary_title(title: str) -> bool:
 
 
 def kind_of_section(title: str, *, after_exercises: bool = False) -> PassageKind:
-    """Return whether a title announces prose, exercises, solutions, or front or back matter.
+    """Return the kind of passage that a title announces, which for most titles is prose.
 
-    "Solutions" alone may be a chapter on chemistry. So it counts as solutions only if
-    `after_exercises` says that exercises came just before.
+    The others are exercises, solutions, and front or back matter. "Solutions" alone may be a
+    chapter on chemistry, so it counts only if `after_exercises` says that exercises came just
+    before.
     """
     name = _plain(title)
     # An appendix may be numbered by a bare letter, which in other titles is an article.

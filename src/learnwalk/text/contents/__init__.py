@@ -89,9 +89,9 @@ class Contents:
         return Path(os.path.relpath(path, self.folder)).as_posix()
 
     def count_entry(self) -> None:
-        """Count one more entry of the manifest, and refuse the manifest past the limit on files.
+        """Count one more entry of the manifest, and raise an error if there are far too many.
 
-        A few lines of YAML can repeat each other without end.
+        The count is needed because aliases let a few lines of YAML repeat each other without end.
         """
         self._entries_counted += 1
         if self._entries_counted > 2 * MAX_FILES:
@@ -144,7 +144,8 @@ class Contents:
     def entries_matching(self, pattern: str, base: Path) -> list[Entry]:
         """Return an entry for each readable file under `base` that matches a glob pattern.
 
-        They are in the natural order of their names, with a warning if no numbers settle it.
+        They are sorted by `natural_order`. A warning is recorded if several names have no number
+        and no word like "preface" to place them.
         """
         self.count_entry()
         # pathlib takes ** only as a whole name, and then only for folders.
@@ -175,9 +176,10 @@ def guessed_order_warning(names: list[str]) -> str:
 
 
 def _find_ignoring_case(name: str, base: Path) -> Path | None:
-    """Return the file under `base` whose name differs at most in case, or None.
+    """Return the file under `base` whose path differs from `name` at most in case, or None.
 
-    Its accents may also be encoded otherwise. On Windows and macOS, neither tells files apart.
+    Accents may also be encoded differently. Authors on Windows or macOS may not notice such
+    differences.
     """
 
     def folded(text: str) -> str:

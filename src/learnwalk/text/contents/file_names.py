@@ -88,7 +88,11 @@ def is_never_chapter(path: Path) -> bool:
 
 
 def reason_to_skip(path: Path, folder: Path) -> str | None:
-    """Return why its path below `folder` shows an unlisted file to be no chapter, or None."""
+    """Return the reason to pass over a file, judged by its path below `folder`, or None.
+
+    The reason is `HOUSEKEEPING`, `DRAFT_OR_EDITION` or `TOOLING`. A file that a manifest lists is
+    judged by `is_never_chapter` instead.
+    """
     *folders, _ = (name.casefold() for name in path.relative_to(folder).parts)
     if is_never_chapter(path) or _SELDOM_CHAPTER.fullmatch(path.stem):
         return HOUSEKEEPING
@@ -114,10 +118,11 @@ def may_be_tooling(name: str) -> bool:
 
 
 def editions_among(names: Collection[str]) -> dict[str, tuple[bool, float]]:
-    """Return those of these sibling names that are editions or translations of each other.
+    """Return a sort key for each of the names that is an edition or a translation of another.
 
-    Each comes with a sort key, which is greatest for the one to read: the newest in English. The
-    result is empty unless there are at least two.
+    The `names` are those of files or folders that lie side by side, such as "en" and "ru". The key
+    is greatest for the one to read: the newest in English. The result is empty unless at least two
+    are found.
     """
     found = {name: (False, float(n)) for name in names if (n := _edition_number(name))}
     languages = [name for name in names if _LANGUAGE.fullmatch(name.casefold())]
@@ -160,7 +165,7 @@ def number_prefix(stem: str) -> str | None:
 
 
 def chapter_prefix(stem: str) -> str | None:
-    """Return the chapter of a name numbered as a section, as "ch02" of "ch02-01-ice", or None."""
+    """Return the chapter's part of a section's file name, as "ch02" of "ch02-01-ice", or None."""
     numbered = re.match(r"(\D*\d{1,2})[-._]\d{1,2}(?!\d|[a-z]\b)", stem)
     return numbered[1] if numbered else None
 

@@ -94,7 +94,10 @@ def _chapter_files(inventory: Inventory, included: set[Path], contents: Contents
 
 
 def _likely_chapters(inventory: Inventory, contents: Contents) -> list[Path]:
-    """Return the readable files, less those that their name or front matter rules out."""
+    """Return the readable files, less those that their name or front matter rules out.
+
+    Those are recorded in `contents` as passed over, each with its reason.
+    """
     folder = inventory.folder
     is_jekyll = (folder / "_config.yml").is_file()
     skipped = {}
@@ -123,9 +126,10 @@ def _likely_chapters(inventory: Inventory, contents: Contents) -> list[Path]:
 
 
 def _of_one_format(files: list[Path], inventory: Inventory) -> list[Path]:
-    """Return the files of the book's main format, and the others that belong among them.
+    """Return the files of the book's main format, and any chapters written in another format.
 
-    A folder often holds the book twice, as the author's files and as their PDF.
+    A folder often holds the book twice, as the author's files and as their PDF. So a file in
+    another format is kept only if it has a new name and lies beside the chapters.
     """
     by_format = defaultdict(list)
     for path in files:
@@ -154,9 +158,10 @@ def _of_one_format(files: list[Path], inventory: Inventory) -> list[Path]:
 
 
 def _main_format(by_format: dict[Format, list[Path]], inventory: Inventory) -> Format:
-    """Return the format that holds the book: of those with much prose, the closest to the author.
+    """Return the format that holds the book: one with much prose, and if possible not built.
 
-    Built files that are copies of the author's own files do not count as prose.
+    A *built* format, such as PDF, is one that is often made from the author's files. Built files
+    that are copies of the author's files do not count as prose.
     """
     prose = {
         known: [path for path in held if path.stem.casefold() != "readme"]
@@ -209,7 +214,10 @@ def _of_one_edition(files: list[Path], inventory: Inventory, contents: Contents)
 
 
 def _without_site_pages(files: list[Path], inventory: Inventory, contents: Contents) -> list[Path]:
-    """Return the files, less pages like "about" beside a subfolder with nearly all the prose."""
+    """Return the files, less a site's pages like "about" that lie outside the book's subfolder.
+
+    Files are removed only if one subfolder holds nearly all the prose.
+    """
     held = defaultdict(list)
     for path in files:
         held[path.relative_to(contents.folder).parts[0]].append(path)
@@ -382,7 +390,8 @@ def _order_by(
 ) -> _Order | None:
     """Return the members sorted by a key, or None unless the key tells most of them apart.
 
-    A member without a key goes last, unless its name says that it opens the book.
+    A member whose key is None goes last, unless its name says that it opens the book. `basis` names
+    the key for the account, such as "the list in README.md".
     """
     counts = Counter(map(key, members))
     distinct = len(counts.keys() - {None})
@@ -406,7 +415,11 @@ def _place(member: _Member) -> int:
 
 
 def _unnumbered(members: list[_Member]) -> list[_Member]:
-    """Return the members whose names give no place: no usual number, and no word like "preface"."""
+    """Return the members whose names do not show where they belong in the book.
+
+    A name shows that by a word like "preface", or by a number after the commonest prefix, as in
+    "ch02" among other names with "ch".
+    """
     body = [member for member in members if not _place(member)]
     prefixes = Counter(number_prefix(member.path.stem) for member in body)
     main = max(prefixes, key=lambda name: (name is not None) * prefixes[name], default=None)
@@ -420,7 +433,7 @@ def _unnumbered(members: list[_Member]) -> list[_Member]:
 
 
 def _front_matter_of(member: _Member) -> dict[str, str]:
-    """Return the fields of a member's front matter, and of its category if it is a subfolder."""
+    """Return the fields of a member's front matter, with those of a subfolder's _category_.json."""
     category = peek_category(member.path) if member.path != member.page else {}
     return (peek_front_matter(member.page) if member.page else {}) | category
 
@@ -432,7 +445,7 @@ def _weight(fields: dict[str, str]) -> float | None:
 
 
 def _date(text: str) -> float | None:
-    """Return a date in any usual spelling as seconds to sort by, or None."""
+    """Return a date such as "2020-03-01" or "March 1, 2020" as seconds since year 1, or None."""
     try:
         moment = datetime.fromisoformat(text).replace(tzinfo=None)
         return (moment - datetime.min).total_seconds()
@@ -448,7 +461,10 @@ def _date(text: str) -> float | None:
 
 
 def _places_by_next_links(members: list[_Member]) -> dict[_Member, float]:
-    """Return the place of each web page in the chain of links from one page to the next."""
+    """Return each web page's position, from 1, in the chain of the pages' "next" links.
+
+    Members that are in no such chain are absent.
+    """
     pages = {
         member.page: member for member in members if member.page and format_of(member.page) is HTML
     }
@@ -477,7 +493,11 @@ class _Menus:
         self._all = [p for p in self._all if p.resolve().is_relative_to(inventory.folder)]
 
     def near(self, folder: Path) -> list[Path]:
-        """Return the menus of a folder and those above it, the nearest first, and a few others."""
+        """Return the menus that may list a folder's members, in the order in which to try them.
+
+        Those in the folder or above it come first, the nearest first. A few from anywhere in the
+        book's folder follow.
+        """
         above = [menu for menu in self._all if folder.is_relative_to(menu.parent)]
         others = (menu for menu in self._all if not is_front_page(menu) and menu.name != "Makefile")
         return [
@@ -487,7 +507,10 @@ class _Menus:
 
 
 def _places_in_menu(menu: Path, members: list[_Member]) -> dict[_Member, float]:
-    """Return the place at which a menu first names each member, or a file in that member."""
+    """Return each member's position, from 1, in the order in which a menu first names them.
+
+    A subfolder is also named by a path to a file in it. Members that are not named are absent.
+    """
     text = peek(menu)
     if format_of(menu):
         # A link in a sentence is less likely to be a line of the contents.

@@ -111,7 +111,7 @@ class Fingerprint:
         self._runs = set(_runs_of_four(words))
 
     def holds(self, path: Path) -> bool:
-        """Return whether most of a sample of the file comes from the fingerprinted text."""
+        """Return whether a file is a copy: most of a sample of it is in the fingerprinted text."""
         runs = _runs_of_four(sample_words(path))
         return 2 * sum(run in self._runs for run in runs) > len(runs)
 
@@ -122,7 +122,10 @@ def _runs_of_four(words: list[str]) -> list[int]:
 
 
 def is_whole_document(path: Path) -> bool:
-    """Return whether a file's markup shows it to be a whole document, and not a piece of one."""
+    """Return whether a file's markup shows it to be a whole document, and not a piece of one.
+
+    In LaTeX, for example, a whole document has a preamble of its own.
+    """
     known = format_of(path)
     return bool(known and known.is_whole_document and known.is_whole_document(peek(path)))
 
@@ -141,7 +144,7 @@ def peek(path: Path, size: int = _PEEK_BYTES) -> str:
 
 
 def peek_front_matter(path: Path) -> dict[str, str]:
-    """Return the one-line fields of a file's front matter, or none if it cannot be read."""
+    """Return the one-line fields of a file's front matter, or an empty dict if it has none."""
     return front_matter_fields(peek(path, _FRONT_MATTER_BYTES))
 
 
@@ -154,12 +157,16 @@ def peek_category(folder: Path) -> dict[str, str]:
 
 
 def plain_words(text: str) -> list[str]:
-    """Return the words of a text that are all letters, which leaves out most markup."""
+    """Return the words of a text that consist only of letters, and so leave out most markup."""
     return list(filter(str.isalpha, text.split()))
 
 
 def sample_words(path: Path) -> list[str]:
-    """Return the plain words of the start of a file or of its longest member, or of a few pages."""
+    """Return a sample of a file's words, with only those that consist of letters.
+
+    The sample is the start of the file. For a PDF it is a few pages, and for an archive it is the
+    start of the longest text in it.
+    """
     if peek(path, 4) == "PK\3\4":
         with suppress(zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):
             return _sample_of_archive(path)

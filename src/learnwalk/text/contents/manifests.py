@@ -80,7 +80,10 @@ def project_folder(manifest: Path) -> Path:
 
 
 def _pass_over_housekeeping(contents: Contents) -> None:
-    """Mark the licence, the README and their like as not to be read, unless they come first."""
+    """Mark listed files such as the licence and the README as passed over.
+
+    The book's first file is never marked, nor are the files deeper in its subfolders.
+    """
     files = contents.files()
     for file in files[1:]:
         # Further down, "contributing" may be a section like any other.
@@ -147,10 +150,11 @@ def _parse_bookdown(contents: Contents) -> None:
 
 
 def _follow_profile(contents: Contents, pattern: str, *keys: str) -> Any:
-    """Return the settings of a profile, like _bookdown_final.yml, that lists chapters, or None.
+    """Return the settings of the first profile that lists chapters, or None if none does.
 
-    Profiles are the files that match `pattern`, and keep the list under `keys`. The chosen one
-    becomes the origin of the contents, with a warning if the others list different chapters.
+    A *profile* is a variant of the manifest, such as _bookdown_final.yml. Its name matches the glob
+    `pattern`, and the nested `keys` lead to its list. The chosen one becomes the origin of the
+    contents, with a warning if the others list different chapters.
     """
     paths = sorted(contents.origin.parent.glob(pattern), key=lambda p: ("draft" in p.name, p))
     profiles = {path: _load_settings(contents.resolve_inside(path)) for path in paths}
@@ -207,10 +211,10 @@ def _parse_carpentries(contents: Contents) -> None:
 
 
 def _tree_entries(node: Any, contents: Contents, base: Path) -> list[Entry]:
-    """Return the entries in a node of a manifest's settings, with names that start from `base`.
+    """Return the entries that a list, dict or file name from a manifest's settings stands for.
 
-    Most tools write the same tree of files, titles and patterns under keys of their own, so this
-    takes the keys of them all.
+    File names are relative to the folder `base`. Most tools write the same tree of files, titles
+    and patterns under keys of their own, so this accepts the keys of them all.
     """
     contents.count_entry()
     if isinstance(node, list):
@@ -381,7 +385,10 @@ def _parse_summary(contents: Contents) -> None:
 
 
 def _parse_contents_page(contents: Contents) -> None:
-    """Fill in the contents from a site's own page of them: a link on each line, under headings."""
+    """Fill in the contents from a Markdown page, such as toc.md, with a link on each line.
+
+    Its headings and indentation nest the entries.
+    """
     top = Entry()
     open_entries = [(0, top)]
     for line in _manifest_text(contents.origin).splitlines():
@@ -433,7 +440,11 @@ def _parse_file_list(contents: Contents) -> None:
 
 
 def _pattern_or_folder_entries(name: str, contents: Contents) -> list[Entry]:
-    """Return an entry for each file that a pattern matches, or one entry for a whole folder."""
+    """Return the entries for a line of a file list that is a glob pattern or a folder.
+
+    A pattern gives an entry for each file that it matches. A folder gives one entry, with its files
+    as the children.
+    """
     if "*" in name:
         return contents.entries_matching(name, contents.origin.parent)
     pages = contents.entries_matching(f"{name.rstrip('/')}/**", contents.origin.parent)

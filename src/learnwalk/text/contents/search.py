@@ -103,9 +103,10 @@ def _refuse_unknown_format(file: Path) -> None:
 
 
 def _contents_around(file: Path) -> Iterator[Contents]:
-    """Yield what the manifests in a file's folder and the few above list, the outermost first.
+    """Yield the contents of each manifest in a file's folder or a few above, outermost first.
 
-    A damaged manifest is an error only if it is the file itself, or the file is its front page.
+    A damaged manifest is skipped. It raises an error only if it is `file` itself, or `file` is the
+    index or README beside it.
     """
     for folder in reversed(file.parents[:_DEEPEST]):
         ranked = []
@@ -124,17 +125,21 @@ def _contents_around(file: Path) -> Iterator[Contents]:
 
 
 def _stands_for(file: Path, contents: Contents) -> bool:
-    """Return whether naming a file means the whole book: it is its manifest or its first file."""
+    """Return whether a user who names `file` means the whole book that `contents` describes.
+
+    That is so if the file is the book's manifest or its first file.
+    """
     if contents.origin.suffix == UNZIPPED_EPUB_SUFFIX and file.stem.lower() in _EPUB_CONTENTS_NAMES:
         return True
     return file in (contents.manifest, contents.origin, contents.files()[0])
 
 
 def _search_from_file(file: Path, around: list[Contents]) -> tuple[Contents, Inventory | None]:
-    """Return the contents and inventory for a named file that no manifest begins with.
+    """Return the contents and inventory for a file that is not a manifest or first in one.
 
-    The file is read alone, unless it is the front page of a folder whose order is certain.
-    `around` holds what the nearby manifests list.
+    The book is that file with what it includes. If the file is the index or README of a folder
+    whose order is certain, the book is the whole folder. `around` holds the contents of the nearby
+    manifests. The inventory is None if the account need not explain other files.
     """
     alone = _main_file_contents(file, file.parent)
     for contents in around:
@@ -221,7 +226,7 @@ def _search_folder(folder: Path) -> tuple[Contents, Inventory]:
 
 
 def _manifest_candidates(inventory: Inventory) -> list[_Candidate]:
-    """Return a candidate for each manifest, unless a higher one already takes it in."""
+    """Return a candidate for each manifest in the folder, except those that another lists."""
     folder = inventory.folder
     manifests = sorted(
         (max(0, len(project_folder(path).parts) - len(folder.parts)), *found, path)
@@ -252,7 +257,7 @@ def _manifest_candidates(inventory: Inventory) -> list[_Candidate]:
 
 
 def _main_file_candidate(main: Path, files: set[Path], inventory: Inventory) -> _Candidate:
-    """Return the candidate for a main file that seems to take in `files`."""
+    """Return the candidate for a main file, where `files` are it and all that it includes."""
     contents = _main_file_contents(main, inventory.folder)
     contents.ordered_by = contents.name_of(contents.resolve_inside(main))
     depth = len(main.parent.parts) - len(inventory.folder.parts)
@@ -293,8 +298,9 @@ def _included_by(
 ) -> set[Path]:
     """Return the files that `path`, of the format `known`, seems to include directly.
 
-    A name is matched by its last part, and nearer files are preferred. A `whole` document is
-    matched only by a name that is surely an include.
+    `by_stem` holds the folder's files by their names without suffix. Of several that match a name,
+    the nearer are preferred. `whole` holds the files that are whole documents, which are matched
+    only by a name that is surely an include.
     """
     assert known.included_names
     found: set[Path] = set()
@@ -325,8 +331,9 @@ def _reachable_from(start: Path, includes: dict[Path, set[Path]]) -> set[Path]:
 def _choose(candidates: list[_Candidate], inventory: Inventory) -> Contents | None:
     """Return the contents of the best candidate, or None if the whole folder is a likelier book.
 
-    The best is the highest of those that take in much prose. Of editions or translations it is
-    the newest in English. Between different books of like size, the user is asked to choose.
+    The best is the one nearest the top folder, among those that take in much prose. Of editions or
+    translations it is the newest in English. If there are different books of like size, an error
+    asks the user to name one.
     """
     current = [
         c for c in candidates if not file_names.reason_to_skip(c.contents.origin, inventory.folder)
@@ -378,7 +385,10 @@ def _mostly_in(one: _Candidate, other: _Candidate, inventory: Inventory) -> bool
 
 
 def _distinguishing_names(candidates: list[_Candidate]) -> list[str]:
-    """Return for each candidate the first name in its path that not all of them share."""
+    """Return for each candidate the name of the folder or file at which their paths part.
+
+    For example, en/main.tex and ru/main.tex give "en" and "ru".
+    """
     paths = [candidate.contents.origin.with_suffix("").parts for candidate in candidates]
     shared = len(Path(os.path.commonpath([Path(*path) for path in paths])).parts)
     return [path[min(shared, len(path) - 1)] for path in paths]
@@ -387,7 +397,8 @@ def _distinguishing_names(candidates: list[_Candidate]) -> list[str]:
 def _are_chapters(mains: list[_Candidate], names: list[str], inventory: Inventory) -> bool:
     """Return whether several main files are chapters of one book, as lectures often are.
 
-    They are if each holds most of its own prose, or if their `names` are numbered alike.
+    They are if each has most of its words in its own file and not in includes. They also are if
+    their `names`, from `_distinguishing_names`, are numbered alike, as "week1" to "week9" are.
     """
     prefixes = set(map(file_names.number_prefix, names))
     stand_alone = all(2 * inventory.words([main.contents.origin]) > main.words for main in mains)
@@ -395,7 +406,10 @@ def _are_chapters(mains: list[_Candidate], names: list[str], inventory: Inventor
 
 
 def _is_outweighed(best: _Candidate, candidates: list[_Candidate], inventory: Inventory) -> bool:
-    """Return whether more prose lies outside the best candidate, as it does beside a syllabus."""
+    """Return whether the folder's other files hold too much prose for `best` to be the book.
+
+    For example, a course's only main file may be a handout that lies beside the real chapters.
+    """
     ignored: set[Format | None] = set(_LIKELY_EXPORTS)
     if len(best.files) == 1:
         claimed, margin = best.files, 1
@@ -415,7 +429,7 @@ def _is_outweighed(best: _Candidate, candidates: list[_Candidate], inventory: In
 
 
 def _explain_other_books(contents: Contents, inventory: Inventory) -> None:
-    """Record which files belong to other books than that of the manifest which the user named."""
+    """Record in `contents.unlisted` which files of the folder belong to other manifests' books."""
     with suppress(LearnwalkError):
         candidates = _manifest_candidates(inventory)
         for own in (one for one in candidates if one.contents.origin == contents.origin):
@@ -426,10 +440,11 @@ def _explain_other_books(contents: Contents, inventory: Inventory) -> None:
 def _explain_other_candidates(
     best: _Candidate, candidates: list[_Candidate], inventory: Inventory
 ) -> None:
-    """Record in the best candidate's contents what the files of the other candidates are.
+    """Record in `best.contents.unlisted` why the files of the other candidates are not read.
 
-    A variant of the same book, as for another size of paper, explains only its main file. The
-    chapters that it alone has may be missing from the book, and stay unexplained.
+    All the files of a different book get a reason. Of a variant of the same book, as for another
+    size of paper, only the main file does. So a chapter that only the variant has may still be
+    reported as lost.
     """
     unlisted = best.contents.unlisted
     for other in candidates:

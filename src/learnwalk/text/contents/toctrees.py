@@ -20,7 +20,10 @@ _GENERATED_PAGES = ("self", "genindex", "modindex", "search", "py-modindex")
 
 
 def parse_sphinx(contents: Contents) -> None:
-    """Fill in the contents from the front page, or from conf.py, which is not run."""
+    """Fill in the contents of a Sphinx book by following the toctrees from its front page.
+
+    `contents.origin` is that page, or the conf.py that names it. conf.py is not run.
+    """
     base = contents.origin.parent
     settings = peek(base / "conf.py")
     title = re.search(_CONF_SETTING.format("project"), settings, re.MULTILINE)
@@ -111,7 +114,7 @@ def _toctrees(lines: list[str]) -> Iterator[tuple[dict[str, str], list[str]]]:
 
 
 def _opens_quotation(line: str) -> bool:
-    """Return whether a line opens a comment or code, in which a toctree is only shown."""
+    """Return whether a line opens a comment or a block of code, in which toctrees are ignored."""
     if line.startswith(".."):
         return "::" not in line or bool(re.match(r"\.\. +(code|sourcecode)", line))
     return line.endswith("::") and bool(line.strip(":"))
