@@ -93,7 +93,11 @@ class _AsciiDocParser:
             self._verbatim, self._html = "", []
 
     def _take_verbatim_line(self, line: str) -> None:
-        """Take a line of a block that is not parsed: keep it if it is HTML, or end the block."""
+        """Handle a line within a block of code, a comment, a table or raw HTML.
+
+        The closing delimiter ends the block. Raw HTML is collected and then written into the
+        document. Any other line is dropped.
+        """
         if line == self._verbatim:
             self._verbatim = ""
             if self._html:
@@ -120,7 +124,7 @@ class _AsciiDocParser:
             self.preprocessor.level_offset = offset
 
     def _take_line(self, line: str) -> None:
-        """Take a line outside verbatim blocks: a heading, a style, a delimiter or prose."""
+        """Handle a line of ordinary AsciiDoc: a heading, a style, a block's delimiter or prose."""
         if self._in_header:  # The lines under the title name the authors and the edition.
             self._in_header = bool(line)
             if not _HEADING.fullmatch(line):
@@ -156,9 +160,9 @@ class _AsciiDocParser:
             self._style, self._is_begun = "", True
 
     def _open_or_close_container(self, delimiter: str) -> None:
-        """Close the block of prose that has this delimiter, or else open one.
+        """Open a block of prose, such as an example, or close it if this delimiter is already open.
 
-        Pandoc gets only what is inside, since it misses the end of some.
+        The delimiters are kept from pandoc, which misses the end of some blocks.
         """
         self._pending.append("")
         if delimiter in self._containers:
@@ -170,9 +174,10 @@ class _AsciiDocParser:
         self._containers[delimiter] = kind
 
     def _enter_containers(self) -> None:
-        """Begin a passage in the document for each open example, exercise or solution.
+        """Tell the document of each open example, exercise or solution that it has not yet entered.
 
-        This waits for their first prose, since most hold only code, and each flush starts pandoc.
+        This is put off until their first prose, since most hold only code, and each entry costs a
+        run of pandoc.
         """
         for delimiter, kind in self._containers.items():
             if kind and delimiter not in self._entered:
@@ -200,7 +205,10 @@ class _AsciiDocParser:
         self.flush()
 
     def _take_prose(self, line: str) -> None:
-        """Queue a line of prose for pandoc, with its attributes filled in, after its style."""
+        """Queue a line of prose for pandoc, with each known `{attribute}` replaced by its value.
+
+        If a style such as `[source]` makes it code or a box, a line that says so is queued first.
+        """
         if line:
             self._enter_containers()
         if line and self._style in _NOT_PROSE_STYLES:
@@ -214,9 +222,10 @@ class _AsciiDocParser:
             self.flush()
 
     def _empty_block(self, delimiter: str) -> list[str]:
-        """Return the lines of an empty block of the kind that a delimiter opens.
+        """Return the lines of a dummy formula, table or listing, to queue in place of a real one.
 
-        Pandoc is slow, and has no need of the content of what is dropped.
+        The opening delimiter and the current style decide which. A comment or raw HTML gets only a
+        blank line. Pandoc is slow, and has no need of the content of what is dropped.
         """
         if self._style in ("stem", "latexmath", "asciimath"):
             return ["[stem]", "++++", "x", "++++"]
@@ -225,7 +234,10 @@ class _AsciiDocParser:
         return ["|===", "|x", "|==="] if delimiter[1] == "=" else ["----", "x", "----"]
 
     def _take_back_underlined_title(self, line: str) -> str:
-        """Remove and return the queued title that this line underlines, or return ""."""
+        """If `line` underlines the last queued line, take that title off the queue and return it.
+
+        Otherwise return "".
+        """
         *before, title = ["", "", *self._pending[-2:]][-2:]
         is_rule = len(line) > 2 and line[0] in _UNDERLINES and not line.strip(line[0])
         if self._containers or self._style or before[0] or not (is_rule and title[:1].isalnum()):
@@ -233,7 +245,10 @@ class _AsciiDocParser:
         return self._pending.pop() if abs(len(title) - len(line)) <= 1 else ""
 
     def _take_heading(self, level: int, title: str) -> None:
-        """Queue a heading for pandoc, and begin or end the front and back matter that it bounds."""
+        """Queue a heading for pandoc, and note if it opens or ends a preface, an index or the like.
+
+        A heading of level 1 that opens the book also gives the document its title.
+        """
         title = self.preprocessor.fill_in(title)
         if self._containers or self._style in ("discrete", "float"):
             level = 6
@@ -294,7 +309,11 @@ class _Preprocessor:
         self._conditions: list[bool] = []
 
     def filter_line(self, line: str) -> str | None:
-        """Return what is left of a line, or None if it is a conditional or one rules it out."""
+        """Apply the conditionals, such as `ifdef`, to the next line, and return the text to parse.
+
+        Return None for a line that they rule out, or that only opens or closes a conditional. A
+        true conditional of one line, such as `ifdef::name[text]`, gives its text.
+        """
         conditional = _CONDITIONAL.fullmatch(line)
         is_on = all(self._conditions[-1:])
         if not conditional:
@@ -310,7 +329,7 @@ class _Preprocessor:
         return None
 
     def set_attribute(self, line: str) -> bool:
-        """Set or unset the attribute in a line such as `:name: value`, and say if it was one."""
+        """Apply a line such as `:name: value` or `:name!:`, and return whether it was one."""
         if not (entry := _ATTRIBUTE_ENTRY.fullmatch(line)):
             return False
         name, value = entry[2].lower(), self.fill_in(entry[4] or "")[:_LONGEST_VALUE]
@@ -323,7 +342,10 @@ class _Preprocessor:
         return True
 
     def shift_levels(self, offset: str) -> None:
-        """Set the offset of the headings' levels, or add to it if `offset` has a sign."""
+        """Change the number that is added to the levels of headings.
+
+        An `offset` such as "2" sets it, and one with a sign, such as "+1", is added to it.
+        """
         if re.fullmatch(r"[+-]?\d", offset):
             self.level_offset = int(offset) + self.level_offset * (offset[0] in "+-")
 
@@ -382,9 +404,11 @@ _NOT_WORDS = re.compile(r"<(code|a data-type)\b.*?</(?:code|a)>", re.DOTALL)
 
 
 def _simplify_inline(text: str) -> str:
-    """Return a text with the inline markup that pandoc misreads put in a simpler form.
+    """Return a text in which the inline markup that pandoc misreads is simplified.
 
-    Text between plus signs becomes code. It is code in older books, and no prose in newer ones.
+    Code and formulas lose their content, links keep only their words, and bare references become
+    gaps. Text between plus signs becomes code: it is code in older books, and no prose in newer
+    ones.
     """
     text = _INDEX_ENTRY.sub(_simplify_index_entry, text)
     for pattern, replacement in _SUBSTITUTIONS:
@@ -395,7 +419,10 @@ def _simplify_inline(text: str) -> str:
 
 
 def _simplify_index_entry(entry: re.Match[str]) -> str:
-    """Return an index entry with only its words: O'Reilly's books add options and signs."""
+    """Return an index entry, such as `(((ice,sea)))`, with only its terms that are plain words.
+
+    O'Reilly's books add options and signs. Return "" if no term is left.
+    """
     terms = (term.strip(' "') for term in entry[1].split(","))
     words = ",".join(term for term in terms if re.fullmatch(r"[^\W_](?:[^\W_]|[ '-])*", term))
     return f"((({words})))" if words else ""

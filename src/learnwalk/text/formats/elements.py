@@ -109,7 +109,11 @@ def write_tree(
 
 
 def _write_if_not_prose(element: Element, meaning: Meaning, document: Document) -> bool:
-    """Write what stands for an element whose content is not prose, and say if it was one."""
+    """Handle an element whose content is not prose, and return True. Return False for any other.
+
+    Its meaning says what to do: write a gap or a string, record an entry of the index, call a
+    function, or nothing.
+    """
     if isinstance(meaning, Drop):
         formula = "".join(element.itertext()) if meaning.kind is Dropped.FORMULA else ""
         if not meaning.inline and meaning.kind in (Dropped.CODE, Dropped.TABLE):
@@ -127,7 +131,10 @@ def _write_if_not_prose(element: Element, meaning: Meaning, document: Document) 
 
 
 def _begin_element(meaning: Meaning, document: Document) -> Callable[[], None] | None:
-    """Begin an element of prose, and return the function that ends it, if it needs one."""
+    """Prepare the document for an element of prose, and return a function to call at its end.
+
+    Return None if its end needs nothing.
+    """
     if isinstance(meaning, PassageKind):
         document.enter(meaning)
         return document.leave
@@ -154,7 +161,11 @@ def _begin_element(meaning: Meaning, document: Document) -> Callable[[], None] |
 
 
 def _end_label(is_entry: bool, document: Document) -> None:
-    """Mark the open text as a term, and keep it to begin the next paragraph with."""
+    """Make the text of the open paragraph a label, with which the next paragraph will begin.
+
+    It is marked as a defined term if `is_entry` says that it heads an entry of a glossary, and
+    otherwise as highlighted.
+    """
     (document.mark_defined if is_entry else document.mark_highlighted)(0)
     document.end_label()
 
@@ -166,7 +177,7 @@ def _end_title_term(position: int, document: Document) -> None:
 
 
 def each_of(names: str, value: _Value) -> dict[str, _Value]:
-    """Return a dictionary that gives one value to each of the names, which spaces separate."""
+    """Return a dictionary that maps each word of `names`, such as "img svg", to the same value."""
     return dict.fromkeys(names.split(), value)
 
 

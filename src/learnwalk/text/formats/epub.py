@@ -142,7 +142,7 @@ class _Epub:
         return list(dict.fromkeys(pages[key] for key in order if key in pages))
 
     def _matter_pages(self) -> set[str]:
-        """Return the names of the pages that the guide calls a cover, an index or the like."""
+        """Return the names of the pages that the EPUB lists as a cover, an index or the like."""
         guide = self.package.iterfind(".//{*}guide/{*}reference")
         return {
             _link_target(r.get("href", ""), self.package_name)
@@ -151,7 +151,11 @@ class _Epub:
         }
 
     def _table_of_contents(self, document: Document) -> list[_ContentsLine]:
-        """Return the table of contents from EPUB 3's navigation page, or else EPUB 2's NCX."""
+        """Return the entries of the table of contents, or [] if none has at least two.
+
+        EPUB 3's navigation page is tried before EPUB 2's NCX file. One that cannot be read adds a
+        warning to `document`.
+        """
         navs = [item for item in self.items if "nav" in item.get("properties", "").split()]
         navs += [item for item in self.items if "dtbncx" in item.get("media-type", "")]
         for name in (_link_target(item.get("href", ""), self.package_name) for item in navs):
@@ -171,7 +175,10 @@ def _link_target(link: str, page: str) -> str:
 
 
 def _contents_lines(root: Element, name: str) -> Iterator[_ContentsLine]:
-    """Yield the entries of a navigation page or an NCX, given its root element and file name."""
+    """Yield the entries of a table of contents, given the root element and name of its file.
+
+    The file is EPUB 3's navigation page or EPUB 2's NCX file.
+    """
     navs = list(root.iter("{*}nav"))
     toc = next((nav for nav in navs if "toc" in nav.get(_EPUB_TYPE, "")), navs[0] if navs else root)
     for point in toc.iter("{*}navPoint", "{*}li"):
@@ -187,10 +194,10 @@ def _contents_lines(root: Element, name: str) -> Iterator[_ContentsLine]:
 def _with_first_blocks(
     lines: list[_ContentsLine], places: dict[str, int]
 ) -> list[tuple[int, _ContentsLine]]:
-    """Pair each entry of the contents with the index of its first block, in reading order.
+    """Return the entries of the table of contents as (index of first block, entry), by index.
 
-    `places` gives that index for each page and anchor. A title with no link begins with the entry
-    after it.
+    `places` gives the index in the document for each page and anchor. An entry with no link begins
+    where the next one does, and one whose page is unknown is left out.
     """
     starts = []
     at = None
@@ -206,7 +213,11 @@ def _with_first_blocks(
 def _sections(
     starts: list[tuple[int, _ContentsLine]], first: int, document: Document
 ) -> list[Section]:
-    """Cut the blocks from `first` on into nested sections, one for each entry of the contents."""
+    """Return the document's blocks from index `first` on as nested sections, one for each entry.
+
+    `starts` holds the entries of the table of contents, as from `_with_first_blocks`. The blocks
+    before the first entry are put in sections at the front.
+    """
     blocks = document.blocks
     # What the contents do not reach is a cover, unless they lack whole chapters.
     before = regroup_sections([Section(blocks=blocks[first : starts[0][0]], name="cover")])

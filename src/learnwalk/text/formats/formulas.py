@@ -37,5 +37,8 @@ def without_formulas(text: str, document: Document) -> str:
 
 
 def display_placeholder(formula: str) -> str:
-    """Return what a displayed formula leaves in the prose: a gap, and any final full stop."""
+    """Return the gap that stands for a displayed formula, given the formula's TeX source.
+
+    The gap has spaces around it, and is followed by a full stop if the formula ends with one.
+    """
     return f" {DISPLAY}. " if _FINAL_FULL_STOP.search(formula[-100:]) else f" {DISPLAY} "

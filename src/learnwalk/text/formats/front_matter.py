@@ -21,14 +21,20 @@ _MARKUP = re.compile(r"[*`]|<[^<>]*>|\{[^{}]*\}")
 
 
 def front_matter_fields(text: str) -> dict[str, str]:
-    """Return the one-line fields of a text's front matter, by their keys in lower case."""
+    """Return the one-line fields of a text's front matter, by their keys in lower case.
+
+    Each value is a string, cut at any quotation mark, apostrophe or # within it.
+    """
     block = _BLOCK.match(text)
     fields = _FIELD.findall(block["yaml"] or block["toml"] or "") if block else []
     return {key.lower(): value.strip() for key, value in fields}
 
 
 def split_title(text: str) -> tuple[str, str]:
-    """Return the title that a text's front matter gives, or "", and the text after that block."""
+    """Return the title in a text's front matter, and the text that follows the front matter.
+
+    The title is "" if there is none. A text with no front matter is returned whole.
+    """
     block = _BLOCK.match(text)
     # In Markdown, a line of --- that prose follows is a horizontal rule.
     if not block or not _OPENS_AS_YAML.match(block["yaml"] or ""):

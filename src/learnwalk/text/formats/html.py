@@ -184,7 +184,7 @@ def _meaning(element: Element, document: Document) -> Meaning:
 
 
 def _in_glossary(term: Element, document: Document) -> bool:
-    """Return whether a term stands under a glossary's heading, or in an element classed as one."""
+    """Return whether a `dt` element is under a glossary's heading, or within class "glossary"."""
     holders = term.iterancestors()
     return is_glossary_title(document.last_heading) or any(
         "glossary" in _classes_of(h) for h in holders
@@ -192,7 +192,10 @@ def _in_glossary(term: Element, document: Document) -> bool:
 
 
 def _is_navigation(block: Element) -> bool:
-    """Return whether a block leads to another page, or is only a link within the book."""
+    """Return whether an element holds a link to the next, previous or parent page.
+
+    An element that holds nothing but one link within the book also counts.
+    """
     links = block.findall("a")
     if any(link.get("rel") in ("next", "prev", "up") for link in links):
         return True
@@ -210,7 +213,10 @@ def _classes_of(element: Element) -> list[str]:
 
 
 def _marks_definition(emphasis: Element) -> bool:
-    """Return whether a stressed phrase stands in a passage classed or labelled a definition."""
+    """Return whether a bold or italic phrase stands in a definition, and so is its term.
+
+    A definition has the class "definition", or opens with the word "Definition".
+    """
     paragraph = emphasis.getparent()
     if (emphasis.text or "").startswith("Definition"):
         return False
@@ -233,10 +239,10 @@ def converted_tree(html: str, path: Path) -> Element:
 
 
 def write_converted(root: Element, path: Path, document: Document) -> None:
-    """Write converted HTML into a document, with its footnotes and boxes put in place.
+    """Write the HTML that another format was converted to into a document.
 
-    Headings within boxes and quotations, rows of links and web addresses are left out. The tree is
-    changed on the way.
+    Footnotes are moved to their marks. The headings of boxes and quotations are left out, as are
+    rows of links, and web addresses become gaps. The tree under `root` is changed on the way.
     """
     _put_footnotes_at_their_marks(root)
     for box in root.xpath("//div[@data-box] | //details | //blockquote"):
@@ -272,7 +278,7 @@ def _put_footnotes_at_their_marks(root: Element) -> None:
 
 
 def _remove_box_title(box: Element) -> None:
-    """Remove the heading of a box, and class the box by it if it is one such as "Solution".
+    """Remove a box's heading, and if it names a kind such as "Solution", make that the class.
 
     Such a heading holds only to the end of its box, so it must not open a section. The title of a
     definition is kept as its term.

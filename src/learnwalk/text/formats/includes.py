@@ -26,9 +26,9 @@ class IncludedName(NamedTuple):
 def find_include(name: str, files: BookFiles, *subfolders: str) -> Path | None:
     """Return the file that an include names, or note it as missing and return None.
 
-    Tools differ on where a path starts: at the including file, the main file or the project. To
-    most, a leading slash means the last. So look beside the including file, and then in each
-    folder above it up to the book's, each time also in the given `subfolders`.
+    Look beside the including file, and then in each folder above it up to the book's, each time
+    also in the given `subfolders`. A leading slash is ignored. The search is wide because tools
+    differ on where a path starts.
     """
     for folder in filter(files.holds, files.current.parents):
         for base in (folder, *(folder / subfolder for subfolder in subfolders)):
@@ -57,9 +57,10 @@ _LATEX_NAMES_NO_FILE = re.compile(
 
 
 def scan_latex(text: str) -> set[IncludedName]:
-    """Return every argument in LaTeX source that may name an included file.
+    r"""Return the arguments of commands in LaTeX source that may be names of included files.
 
-    Books include their chapters by macros of their own, so nearly any argument may.
+    Books include their chapters by macros of their own, so nearly any argument may be one. Only
+    those of \input and \include are marked as sure.
     """
     return {
         IncludedName(name, is_sure=command in ("input", "include"))
@@ -71,7 +72,7 @@ def scan_latex(text: str) -> set[IncludedName]:
 
 
 def is_whole_latex(text: str) -> bool:
-    """Return whether LaTeX source declares a class, other than one for pieces of a document."""
+    """Return whether LaTeX source declares a document class other than subfiles or standalone."""
     return bool(_LATEX_CLASS.search(_LATEX_COMMENT.sub("", text)))
 
 
@@ -87,7 +88,7 @@ def scan_xml(text: str) -> set[IncludedName]:
 
 
 def is_whole_xml(text: str) -> bool:
-    """Return whether XML holds the element of a whole PreTeXt or DocBook book."""
+    """Return whether XML source holds a `pretext`, `mathbook` or `book` element with content."""
     return bool(_XML_BOOK.search(text))
 
 
@@ -149,7 +150,10 @@ def mdx_imports(text: str) -> dict[str, str]:
 
 
 def knitr_children(chunk: str) -> list[MarkdownInclude]:
-    """Return the child documents that the options of a knitr chunk include."""
+    """Return an include for each file that a knitr chunk names in its `child` option.
+
+    `chunk` is the text of the chunk's options.
+    """
     if not (found := _KNITR_CHILDREN.search(chunk)):
         return []
     return [MarkdownInclude(name) for name in re.findall(r"""[^"'(),]+\.\w+""", found[1])]
@@ -166,7 +170,10 @@ def rst_include_on(line: str) -> str | None:
 
 
 def rst_excerpt(text: str, options: Mapping[str, str]) -> str:
-    """Return the part of a text that the options of an include in docutils or MyST ask for."""
+    """Return the part of an included text that the options of its include select.
+
+    The options are `start-line`, `end-line`, `start-after` and `end-before`, of docutils or MyST.
+    """
     bounds = (options.get(name, "") for name in ("start-line", "end-line"))
     first, last = (int(bound) if re.fullmatch(r"-?\d{1,9}", bound) else None for bound in bounds)
     text = "\n".join(text.split("\n")[first:last])
@@ -190,7 +197,7 @@ def scan_asciidoc(text: str) -> set[IncludedName]:
 
 
 def asciidoc_include_on(line: str) -> tuple[str, dict[str, str]] | None:
-    """Return the target and the options of the include that a line of AsciiDoc is, or None."""
+    """Return the file name and options in a line such as `include::a.adoc[tag=b]`, or None."""
     found = _ASCIIDOC_INCLUDE.match(line)
     if not found or found[2] is None:
         return None
@@ -222,7 +229,7 @@ def asciidoc_excerpt(lines: list[str], options: dict[str, str]) -> list[str]:
 
 
 def _end_of_range(number: str) -> int | None:
-    """Return the last line of a range such as 3..9, or None for an open one such as 3..-1."""
+    """Return the end of a range of lines as a number, or None if it is open, as with "-1" or ""."""
     return int(number) if number.isdecimal() else None
 
 

@@ -67,7 +67,11 @@ def parse_markdown(
 
 
 def write_commonmark(title: str, commonmark: str, path: Path, document: Document) -> None:
-    """Write CommonMark into a document, under the title from its front matter if it has one."""
+    """Write CommonMark into a document, under a heading with `title` unless that is "".
+
+    `title` also becomes the document's title. No heading is added if the text's first `h1` already
+    says the same.
+    """
     root = converted_tree(_markdown_it(path.suffix.lower() == ".mdx").render(commonmark), path)
     if title:
         document.title = title = html.unescape(title)
@@ -131,7 +135,7 @@ class DialectRewriter:
         return rewritten
 
     def _rewritten_lines(self, text: str) -> Iterator[str]:
-        """Yield the rewritten text in order: each special block, and the lines between two."""
+        """Yield a text as CommonMark, in pieces that are to be joined by newlines."""
         lines, components = _HARD_SPACE.sub(" ", text).split("\n"), mdx_imports(text)
         ordinary: list[str] = []
         unclosed: set[str] = set()
@@ -157,7 +161,7 @@ class DialectRewriter:
         yield self._rewrite_ordinary(ordinary)
 
     def _rewrite_ordinary(self, lines: list[str]) -> str:
-        """Return lines that hold no special block, with their inline markup rewritten."""
+        """Return lines outside fences, boxes and includes as one text, in CommonMark."""
         text = _rewrite_inline("\n".join(lines), self.document)
         return _without_jsx(text) if self.files.current.suffix.lower() == ".mdx" else text
 
@@ -169,9 +173,10 @@ class DialectRewriter:
         components: dict[str, str],
         unclosed: set[str],
     ) -> tuple[str, int] | None:
-        """Return what replaces the block that opens at line `start`, and the next line's index.
+        """Return the CommonMark for the block that opens at line `start`, and the index after it.
 
-        Return None if no fence, box, comment, table or include opens there. `unclosed` remembers
+        Return None if no fence, box, comment, table or include opens there. `margin` is what
+        precedes the block on its line, and `components` is from `mdx_imports`. `unclosed` collects
         the closing marks that the rest of the text lacks, so that none is sought twice.
         """
         line = lines[start][len(margin) :]
@@ -260,13 +265,13 @@ class DialectRewriter:
         return self._box(next(filter(None, kinds), ""), text, argument)
 
     def _box(self, kind: str, text: str, title: str = "") -> str:
-        """Return a text rewritten, within a `div` of the class `kind`."""
+        """Return a box's text as CommonMark in a `div` of class `kind`, such as "exercise"."""
         return f"{directives.box_tag(kind, title)}\n\n{self.rewrite(text)}\n\n</div>\n"
 
     def _rewrite_included(self, include: MarkdownInclude, select: Callable[[str], str]) -> str:
-        """Return the selected part of an included file as CommonMark, or "" if there is none.
+        """Return an included file as CommonMark, after `select` has cut out the wanted part.
 
-        There is none if the file is missing, or if its suffix says that it is not prose.
+        Return "" if the file is missing, or if its suffix says that it is not prose.
         """
         if PurePath(include.name).suffix.lower() not in self._prose_suffixes:
             return ""
@@ -283,9 +288,10 @@ def _first_line_after(lines: list[str], start: int, ends: Callable[[str], object
 
 
 def _end_of_table(lines: list[str], start: int) -> int | None:
-    """Return the index of the last line of a Pandoc multiline table at `start`, or None.
+    """Return the index of the last line of a Pandoc multiline table that opens at line `start`.
 
-    CommonMark would take the last row of such a table for a heading.
+    Return None if none opens there. CommonMark would take the last row of such a table for a
+    heading.
     """
     head = [*takewhile(str.strip, lines[start : start + 6])]
     rules = [n for n, line in enumerate(head) if _DASHES.fullmatch(line) and " " in line.strip()]
@@ -296,7 +302,11 @@ def _end_of_table(lines: list[str], start: int) -> int | None:
 
 
 def _closes_fence(line: str, mark: str, margin: str) -> bool:
-    """Return whether a line ends the block that the fence `mark` opened behind `margin`."""
+    """Return whether a line ends a fenced block.
+
+    `mark` is the opening fence, such as "~~~", and `margin` is the indentation or marks of
+    quotation before it. A line outside that quotation also ends the block.
+    """
     fence = line.lstrip(" \t>")
     if ">" in margin and not line.lstrip().startswith(">"):
         return True
@@ -305,7 +315,11 @@ def _closes_fence(line: str, mark: str, margin: str) -> bool:
 
 
 def _div_tag(attributes: str) -> str:
-    """Return the HTML tag for a ::: fence of Pandoc, Quarto or Docusaurus. A bare fence closes."""
+    """Return the HTML tag that replaces a ::: fence of Pandoc, Quarto or Docusaurus.
+
+    `attributes` is the text after the colons, such as "{.exercise}". If it is empty, the tag is
+    `</div>`.
+    """
     if not attributes:
         return "</div>\n"
     names = re.findall(r"(?:^|[{\s][.#]|\{)([a-z][a-z\d]*(?:-[a-z]+)*)", attributes.lower())
@@ -422,9 +436,10 @@ def _replace_addition(found: re.Match[str]) -> str:
 
 
 def _replace_shortcode(found: re.Match[str]) -> str:
-    """Return what stands for a shortcode of Hugo or a tag of Jekyll.
+    """Return the text that replaces a shortcode of Hugo or a tag of Jekyll, such as `{{< x >}}`.
 
-    What lies between a pair of them is prose. Alone in a sentence, one stands for some words.
+    One that opens or closes a box becomes a `div` tag, and a figure becomes `<img>`. Any other
+    becomes a gap within a sentence, and "" elsewhere.
     """
     name = found["shortcode"].lower()
     if kind := directives.box_class(name):
@@ -465,7 +480,10 @@ def _without_jsx(text: str) -> str:
 
 
 def _end_of_jsx(text: str, opening: re.Match[str]) -> int | None:
-    """Return the index after a JSX tag or expression, past any braces and strings, or None."""
+    """Return the index in `text` just after the JSX tag or expression that begins at `opening`.
+
+    Return None if its end is not found.
+    """
     depth = 0
     for piece in _JSX_PIECE.finditer(text, opening.start(), opening.start() + _LONGEST_JSX):
         depth += (piece[0] == "{") - (piece[0] == "}")
@@ -475,7 +493,11 @@ def _end_of_jsx(text: str, opening: re.Match[str]) -> int | None:
 
 
 def _replace_jsx(opening: re.Match[str], end: int) -> str:
-    """Return what stands for the JSX tag or expression that runs from `opening` to `end`."""
+    """Return the text that replaces the JSX tag or expression from `opening` to index `end`.
+
+    A tag of HTML stays, and that of a box becomes a `div` tag. An expression, or a self-closing
+    component within a line, becomes a gap. All else is removed.
+    """
     text, name = opening.string, opening["name"]
     whole = text[opening.start() : end]
     if not name:

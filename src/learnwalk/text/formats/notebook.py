@@ -44,7 +44,10 @@ def parse_notebook(
 
 
 def _visible_cells(text: str, path: Path) -> list[tuple[str, str]]:
-    """Return the kind and text of each cell that is not hidden, in format version 3 or 4."""
+    """Return the kind, such as "code", and the source of each cell not tagged `remove-cell`.
+
+    `text` is the JSON of a notebook in format version 3 or 4.
+    """
     try:
         notebook = json.loads(text)
         cells = []

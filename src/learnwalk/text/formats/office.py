@@ -28,9 +28,11 @@ _MOST_LABEL_WORDS = 3
 
 
 def write_styled(root: Element, attribute: str, path: Path, document: Document) -> None:
-    """Write the HTML of a word processor's file into a document, by its styles or its looks.
+    """Write the HTML that a word processor's file was converted to into a document.
 
-    `attribute` is the one in which an element of `root` names its style.
+    The names of styles tell which elements are code, terms or boxes. `attribute` is the HTML
+    attribute that holds those names. If no style marks a heading, headings are guessed from their
+    wording and from bold type.
     """
     for styled in root.xpath(f"//*[@{attribute}]"):
         _apply_style(styled, styled.get(attribute))
@@ -40,7 +42,10 @@ def write_styled(root: Element, attribute: str, path: Path, document: Document) 
 
 
 def _apply_style(element: Element, style: str) -> None:
-    """Give an element the tag or class that the name of its style implies, or empty it."""
+    """Change an element's tag or class to suit the name of its style, such as "Source Code".
+
+    A paragraph whose style is not for prose, such as a caption, is emptied.
+    """
     name = " ".join(re.findall(r"[A-Z]?[a-z]+|[A-Z]+", style)).lower()
     if element.tag == "span":
         if name.startswith("strong"):
@@ -65,7 +70,10 @@ def _apply_style(element: Element, style: str) -> None:
 
 
 def _take_title(root: Element, document: Document) -> None:
-    """Give the document the text's title, if it has just one, and remove the HTML's head."""
+    """If just one paragraph is styled as a title, make it the document's title and top heading.
+
+    That paragraph is removed from the tree, as are the `header`, `title` and `style` elements.
+    """
     titles = root.xpath("//h1[@class='title']")
     if len(titles) == 1:
         document.title = text_of(titles[0])
@@ -75,7 +83,11 @@ def _take_title(root: Element, document: Document) -> None:
 
 
 def _interpret_looks(root: Element, path: Path, document: Document) -> None:
-    """Remove tables and captions, and find the headings by their looks if no style marks any."""
+    """Empty the tables and captions in a tree, and guess its headings if it has none.
+
+    A table with one cell or with long cells is kept as prose. A line such as "Chapter 2", or a
+    short bold one, becomes a heading.
+    """
     for table in list(root.iter("table")):
         # Authors also draw a box around a passage with a table.
         cells = [len(text_of(cell).split()) for cell in table.iter("td", "th")]
@@ -110,7 +122,8 @@ def _is_bold_line(paragraph: Element, text: str) -> bool:
 def write_slides(slides: Iterable[tuple[str, str]], path: Path, document: Document) -> None:
     """Write a deck into a document as one chapter, with a section for each titled slide.
 
-    Each slide is a title and HTML. The first title is that of the deck.
+    Each slide is a pair of its title and its HTML. The first slide's title heads the chapter. A
+    line that repeats one of the slide before is left out.
     """
     before: set[str] = set()
     for document.page, (title, html) in enumerate(slides, 1):

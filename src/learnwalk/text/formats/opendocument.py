@@ -62,7 +62,7 @@ def parse_opendocument(path: Path, files: BookFiles, document: Document) -> None
 
 
 def _attribute(element: Element, name: str) -> str:
-    """Return the value of an attribute in any namespace, or "" if the element lacks it."""
+    """Return the value of the attribute `name`, whatever its namespace, or "" if there is none."""
     return next((str(v) for key, v in element.items() if str(key).endswith(f"}}{name}")), "")
 
 

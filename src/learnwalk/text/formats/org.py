@@ -39,7 +39,11 @@ def parse_org(path: Path, files: BookFiles, document: Document) -> None:
 
 
 def _with_includes(lines: list[str], files: BookFiles) -> list[str]:
-    """Return the lines with their includes in place, and without code, options and the title."""
+    """Return lines of Org with each `#+include:` replaced by the lines that it includes.
+
+    Blocks of code and comments are emptied, and the lines that set options or the title are
+    removed.
+    """
     expanded = []
     level, closer = 0, ""
     for line in lines:
@@ -63,9 +67,10 @@ def _with_includes(lines: list[str], files: BookFiles) -> list[str]:
 
 
 def _included_lines(arguments: str, level: int, files: BookFiles) -> list[str]:
-    """Return the lines that an include stands for, given the level of the headline above it.
+    """Return the lines that an `#+include:` takes in, given the text after that keyword.
 
-    Their headlines go under that one, unless the include asks for a level.
+    Their headlines are shifted to stand under `level`, which is that of the headline above the
+    include, unless it sets `:minlevel`.
     """
     include = org_include(arguments)
     if include.block in _VERBATIM_BLOCKS:

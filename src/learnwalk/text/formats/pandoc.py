@@ -46,10 +46,11 @@ def convert_bytes(data: bytes, source_format: str, path: Path, *options: str) ->
 
 
 def convert_markup(text: str, source_format: str, path: Path) -> Element:
-    """Convert a text markup as `convert_bytes` does, but faster and past lines that pandoc rejects.
+    """Convert AsciiDoc or Org with pandoc, and return the root of the HTML.
 
-    Pandoc takes 12 s for a MB of AsciiDoc. So each run of plain words is swapped for a short
-    placeholder before, and put back after.
+    Unlike `convert_bytes`, it strips the markup from a line that pandoc rejects, and tries again.
+    It is also faster: pandoc takes 12 s for a MB of AsciiDoc, so each run of plain words is swapped
+    for a short placeholder during the conversion.
     """
     runs: dict[str, str] = {}
 
@@ -64,9 +65,10 @@ def convert_markup(text: str, source_format: str, path: Path) -> Element:
 
 
 def _run_with_retries(text: str, source_format: str, path: Path) -> str:
-    """Run pandoc, and each time that it fails at a line, strip that line's markup and retry.
+    """Run pandoc and return its HTML, retrying a few times if it fails at some line.
 
-    Pandoc gives up on some lines that the format's own tools take. Their words are enough.
+    Each retry strips the markup from that line and the one before. Pandoc gives up on some lines
+    that the format's own tools take, and their words are enough.
     """
     lines = text.split("\n")
     for _ in range(_MOST_RETRIES):

@@ -80,9 +80,10 @@ def _add_matter(lines: list[str], document: Document) -> None:
 
 
 def _table_of_contents(blocks: list[list[str]]) -> range:
-    """Return the indices of the blocks in a table of contents whose entries look like chapters.
+    """Return the range of the blocks that make up the table of contents, or an empty range.
 
-    The table is taken to end before its first entry occurs again.
+    The table follows a heading such as "Contents", and lists chapters. It is taken to end before
+    the number of its first chapter occurs again.
     """
     starts = (
         n for n, lines in enumerate(blocks) if lines[0].casefold().rstrip(".:").endswith("contents")
@@ -100,7 +101,10 @@ def _table_of_contents(blocks: list[list[str]]) -> range:
 
 
 def _chapter_number(lines: list[str]) -> str:
-    """Return the number of the chapter that a block announces, in lower case, or ""."""
+    """Return the number in a block's first line, such as "2" for "Chapter 2", or "" if none.
+
+    It is in lower case, such as "iv", but "I" and "One" both give "1".
+    """
     title = lines[0].strip()
     label = _CHAPTER.match(title) or (
         _CHAPTER_IN_CAPITALS.match(title) if title.isupper() else None
@@ -110,7 +114,10 @@ def _chapter_number(lines: list[str]) -> str:
 
 
 def _join_chapter_titles(blocks: list[list[str]]) -> list[list[str]]:
-    """Join "CHAPTER II." to the title under it, and the lines of a title in capitals."""
+    """Return the blocks with each label such as "CHAPTER II." joined to the title after it.
+
+    A chapter's title in capitals that runs over several lines also becomes one line.
+    """
     joined: list[list[str]] = []
     for lines in blocks:
         label = joined[-1][0].strip() if joined and len(joined[-1]) == 1 else ""
@@ -132,7 +139,7 @@ def _join_chapter_titles(blocks: list[list[str]]) -> list[list[str]]:
 
 
 def _shortened(title: str) -> str:
-    """Return a title cut at a word to the greatest length of a heading."""
+    """Return a title, cut after a word and ended with "…" if it is too long for a heading."""
     return textwrap.shorten(title, _LONGEST_TITLE, placeholder="…") or title
 
 
@@ -179,7 +186,10 @@ class _HeadingFinder:
         self._last_number = 0
 
     def level(self, lines: list[str]) -> int | None:
-        """Return the level of the next block if it is a heading, or None. Call it in order."""
+        """Return the level of a block if it is a heading, or None.
+
+        Call it on the blocks in reading order, since earlier headings affect the answer.
+        """
         level = self._level_by_shape(lines)
         if level is not None:
             self.in_contents = lines[0].casefold().rstrip(".:").endswith("contents")
@@ -213,7 +223,10 @@ class _HeadingFinder:
 
 
 def _kind_to_drop(lines: list[str]) -> Dropped | None:
-    """Return whether a block is a table, a figure's caption or code, or None if it is prose."""
+    """Return the kind of a block that is not prose, or None if it is prose.
+
+    The kind is `Dropped.TABLE`, `Dropped.CODE` or, for a caption, `Dropped.FIGURE`.
+    """
     if 2 * sum(bool(_TABLE_LINE.search(line[:300])) for line in lines) > len(lines):
         return Dropped.TABLE
     if is_caption(lines[0].lstrip()):

@@ -39,7 +39,10 @@ def parse_powerpoint(path: Path, files: BookFiles, document: Document) -> None:
 
 
 def _slides(archive: ZippedBook) -> Iterator[tuple[str, str]]:
-    """Yield the title and HTML of each slide with its notes. Both are empty for a hidden slide."""
+    """Yield (title, HTML) for each slide, with the speaker's notes at the end of the HTML.
+
+    Both are "" for a hidden slide.
+    """
     deck = "ppt/presentation.xml"
     names = _related_members(archive, deck, "/slide")
     for entry in archive.read_xml(deck).iterfind("{*}sldIdLst/{*}sldId"):
@@ -59,7 +62,10 @@ def _slides(archive: ZippedBook) -> Iterator[tuple[str, str]]:
 
 
 def _related_members(archive: ZippedBook, name: str, kind: str) -> dict[str, str]:
-    """Return the members of one kind that the member `name` refers to, by each reference's id."""
+    """Return the names of the files in the zip that the file `name` links to, by each link's id.
+
+    Only links whose type ends in `kind`, such as "/slide", are taken.
+    """
     folder, base = posixpath.split(name)
     if (table := f"{folder}/_rels/{base}.rels") not in archive.names:
         return {}

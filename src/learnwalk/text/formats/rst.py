@@ -106,12 +106,15 @@ def _own_directives(files: BookFiles) -> Iterator[None]:
 
 
 def _role(name: str, _source: str, text: str, *_: object) -> tuple[list[Any], list[Any]]:
-    """Return the nodes for any inline role, and no messages, as docutils asks of a role."""
+    """Return the nodes for an inline role such as :term:, and an empty list of messages.
+
+    Docutils calls this for every role, whatever its name.
+    """
     return [_html_node(directives.role_html(name, utils.unescape(text)))], []
 
 
 def _html_node(html: str) -> Any:
-    """Return a node of docutils that stands for HTML which is already made."""
+    """Return a node of docutils that carries some HTML, which `_node_html` returns as it is."""
     return nodes.raw("", "", html=html)
 
 
@@ -149,7 +152,11 @@ class _AnyDirective(rst.Directive):  # type: ignore[misc]
         return [self._box(name, options.get("showtitle", argument), options, body)]
 
     def _box(self, name: str, title: str, options: dict[str, str], body: Any) -> Any:
-        """Return a container with a directive's parsed prose, and a placeholder for its code."""
+        """Return a container node with the parsed prose of a directive such as `exercise`.
+
+        `body` holds the directive's lines after its options. Any code among them becomes a
+        placeholder.
+        """
         box = nodes.container(kind=directives.box_class(name, title), title=title)
         lines = textwrap.dedent("\n".join(body)).split("\n")
         code = len(lines)
@@ -169,7 +176,10 @@ class _AnyDirective(rst.Directive):  # type: ignore[misc]
         return box
 
     def _include(self, name: str, options: dict[str, str]) -> list[Any]:
-        """Put an included file's text next in docutils' input, or return a placeholder for code."""
+        """Insert the text of an included file where docutils will read it next, and return [].
+
+        If the options include the file as code, return a placeholder node instead.
+        """
         if name.startswith("<"):  # One of docutils' tables of characters.
             return []
         if options.keys() & {"literal", "code"}:
@@ -198,7 +208,10 @@ def _glossary_entries(lines: list[str]) -> list[str]:
 
 
 def _node_html(node: Any, substitutions: dict[str, Any], level: int = 0) -> str:
-    """Return the HTML for a node of docutils that stands `level` sections deep."""
+    """Return the HTML for a node of docutils that stands `level` sections deep.
+
+    `substitutions` holds the definition of each name that the text uses between vertical bars.
+    """
     if isinstance(node, nodes.Text):
         return escape(node.astext())
     name = node.tagname

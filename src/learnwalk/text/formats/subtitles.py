@@ -70,9 +70,9 @@ def parse_subtitles(path: Path, files: BookFiles, document: Document) -> None:
 
 
 def _captions(text: str, path: Path) -> list[webvtt.Caption]:
-    """Return the captions in a text, whose content tells whether it is SubRip or WebVTT.
+    """Return the captions in the text of a SubRip or WebVTT file.
 
-    The suffix does not tell, since downloaders often give the one format that of the other.
+    The text tells which of the two it is, since downloaders often give a file the wrong suffix.
     """
     kind = "vtt" if text.startswith("WEBVTT") else "srt"
     if kind == "srt":
@@ -86,9 +86,10 @@ def _captions(text: str, path: Path) -> list[webvtt.Caption]:
 
 
 def _new_speech(captions: list[webvtt.Caption]) -> Iterator[tuple[str, bool]]:
-    """Yield the words that each caption adds, and whether a pause came before them.
+    """Yield the text that each caption adds, and whether a pause came before it.
 
-    Rolling captions show a line again above the next, or again with more words.
+    Speakers' names and noises are left out. So are the words that a rolling caption repeats from
+    the one before.
     """
     on_screen: list[str] = []
     last_line, end = 0, 0.0

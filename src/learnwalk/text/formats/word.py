@@ -53,9 +53,10 @@ def parse_word(path: Path, files: BookFiles, document: Document) -> None:
 
 
 def _repacked(archive: ZippedBook) -> bytes:
-    """Return a new zip file with the members that hold text, and with empty pictures.
+    """Return the bytes of a copy of a Word file that holds only its text, with pictures emptied.
 
-    Pandoc unpacks without any bound, so it gets only what has been measured against the limits.
+    Its headings are given styles that pandoc knows. Pandoc unpacks without any bound, so it gets
+    only what has been measured against the limits.
     """
     packed = io.BytesIO()
     restyled = {}
@@ -75,7 +76,11 @@ def _repacked(archive: ZippedBook) -> bytes:
 
 
 def _give_headings_their_styles(body: Element, styles: Element) -> None:
-    """Give a heading's style to each paragraph that is a heading, since pandoc knows no other."""
+    """Give each paragraph that is a heading a style such as "heading 2", which pandoc requires.
+
+    Headings are found by Word's outline levels or, if those give too few, by their large type. Both
+    the `body` and the `styles` of the file are changed.
+    """
     by_id = {style.get(f"{_W}styleId"): style for style in styles.iter(f"{_W}style")}
     titles = {name for name, style in by_id.items() if _setting(style, "name") in _NOT_HEADINGS}
     short = [
@@ -101,10 +106,10 @@ def _give_headings_their_styles(body: Element, styles: Element) -> None:
 def _levels_in_outline(
     paragraphs: list[Element], by_id: dict[str | None, Element]
 ) -> dict[Element, int]:
-    """Return the level of each paragraph that is a heading in Word's own outline.
+    """Return the paragraphs that are headings in Word's own outline, each with its level from 1.
 
-    The level is the paragraph's own, or its style's, or that of the heading's style to which the
-    style of all its characters is linked.
+    The level comes from the paragraph, from its style, or from the character style of all its text.
+    `by_id` holds the file's styles by their ids.
     """
     of_style = {name: _level_of_style(name, by_id) for name in by_id}
     levels = {}
@@ -120,7 +125,10 @@ def _levels_in_outline(
 def _levels_by_size(
     paragraphs: list[Element], body: Element, styles: Element
 ) -> dict[Element, int]:
-    """Return a level for each paragraph whose type is large: the larger, the higher."""
+    """Return the paragraphs whose type is much larger than the text's, each with a heading level.
+
+    The largest size gets level 1. A size that only one paragraph has is ignored.
+    """
     default = _size_of(styles.find(f"{_W}docDefaults/{_W}rPrDefault"), 22)
     amounts: Counter[int] = Counter()
     for run, length in _lengths_of_runs(body).items():
@@ -134,7 +142,10 @@ def _levels_by_size(
 
 
 def _lengths_of_runs(element: Element) -> dict[Element, int]:
-    """Return the runs of text within an element that are not blank, each with its characters."""
+    """Return the number of characters in each run within an element, leaving out blank runs.
+
+    A run is Word's element for a piece of text in one format.
+    """
     texts = {run: run.findtext(f"{_W}t", "").strip() for run in element.iter(f"{_W}r")}
     return {run: len(text) for run, text in texts.items() if text}
 
@@ -146,7 +157,11 @@ def _size_of(run: "Element | None", default: int) -> int:
 
 
 def _level_of_style(name: str | None, by_id: dict[str | None, Element]) -> int | None:
-    """Return the level that a style has itself, by its base or by its link, from 1, or None."""
+    """Return the heading level, from 1, of the style whose id is `name`, or None if it has none.
+
+    A style with no level of its own takes that of the style that it is based on or linked to.
+    `by_id` holds the file's styles by their ids.
+    """
     seen = set()
     while name in by_id and name not in seen:
         seen.add(name)

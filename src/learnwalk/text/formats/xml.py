@@ -131,13 +131,19 @@ def xml_tree(text: str, path: Path) -> Element:
 
 
 def _entity_as_characters(entity: re.Match[str]) -> str:
-    """Spell out an entity such as &mdash;, since the DTD that defines it is not fetched."""
+    """Return an HTML entity in numbers, such as "&#8212;" for "&mdash;", and any other unchanged.
+
+    The DTD that defines its name is not fetched.
+    """
     characters = None if entity[1] in _PREDEFINED_ENTITIES else html5.get(f"{entity[1]};")
     return "".join(f"&#{ord(one)};" for one in characters) if characters else entity[0]
 
 
 def _describe_fault(error: etree.XMLSyntaxError) -> str:
-    """Return the cause of an XML error and its remedy, in words to follow the file's name."""
+    """Return the cause of an XML error and its remedy, in words to follow the file's name.
+
+    An example is "nests its elements more than 256 deep, the limit. Flatten it."
+    """
     message = error.msg or "it is empty"
     if re.search("amplification|entity.* (loop|depth)", message, re.IGNORECASE):
         return "has entities that expand past the limit. Write their text out, or remove them."
@@ -152,7 +158,10 @@ def _describe_fault(error: etree.XMLSyntaxError) -> str:
 
 
 def _meaning(element: Element, files: BookFiles, document: Document) -> Meaning:
-    """Return what to do with an element, and note any included files that this leaves out."""
+    """Return what to do with an element of XML.
+
+    If it is to be left out, the files that it includes are noted as left out on purpose.
+    """
     version = element.get("component")
     if version and files.components is not None and version not in files.components:
         _pass_over_includes(element, files, "another version of the book")
@@ -219,7 +228,10 @@ def _is_book(element: Element | None) -> bool:
 
 
 def _title_meaning(title: Element) -> Meaning:
-    """Return whether a title is the book's, a heading, a label or to be ignored, by its owner."""
+    """Return what to do with a `title` element, judging by the element that it is the title of.
+
+    It is the book's title, a heading or the label of a list's item, or it is ignored.
+    """
     owner = title.getparent()
     if owner is not None and local_name(owner).endswith("info"):
         owner = owner.getparent()

@@ -47,7 +47,10 @@ class ZippedBook(ZipArchive):
         self._files = files
 
     def read(self, name: str) -> bytes:
-        """Return the unpacked content of a member, unless that would pass the limit on text."""
+        """Return the unpacked content of a member, and count it towards the book's limit on text.
+
+        Raise a LearnwalkError if it would pass that limit.
+        """
         self._files.spend(self.size_of(name), self._path / name)
         return super().read(name)
 

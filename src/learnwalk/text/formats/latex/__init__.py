@@ -105,7 +105,10 @@ class _LatexParser:
         }
 
     def parse(self) -> None:
-        """Write every token of the book, then warn of guessed files and of an unclosed brace."""
+        """Write the book's prose and headings into the document.
+
+        Then warn if a missing file was replaced by a guess, or if a brace was never closed.
+        """
         while (token := self.expander.next()) is not None:
             if action := self.actions.get(token):
                 action()
@@ -128,7 +131,10 @@ class _LatexParser:
             )
 
     def parse_preamble(self) -> None:
-        """Run a preamble for its definitions, title and glossary. A subfile has a preamble too."""
+        r"""Run the preamble, up to \begin{document}, for its definitions, title and glossary.
+
+        None of its text is written. This also runs for the preamble of an included subfile.
+        """
         is_main, self.has_class = not self.has_class, True
         file, unclosed = self.files.current, self.tokens.unclosed
         title: list[str] = []
@@ -199,9 +205,10 @@ class _LatexParser:
             self.handle_unknown_command(name)
 
     def handle_unknown_command(self, name: str) -> None:
-        """Keep those arguments of an unknown command that look like prose.
+        """Keep the arguments of an unknown command that look like prose, with gaps for the rest.
 
-        One with no argument may have printed anything, so a capitalised one leaves a gap.
+        A command with no argument leaves a space, or a gap if its name is capitalised, since it may
+        have printed a word.
         """
         self.tokens.skip_arguments(0)
         if self.tokens.peek() != "{":
@@ -223,19 +230,25 @@ class _LatexParser:
         self.tokens.take_match(_OPERAND)
 
     def skip_styling(self) -> None:
-        r"""Skip the remaining arguments of a command that names \chapter to say how it looks."""
+        r"""Skip the remaining arguments of a command that restyles headings, like \titleformat."""
         self.tokens.skip_options()
         while self.tokens.is_next("{"):
             self.tokens.take_argument()
             self.tokens.skip_options()
 
     def write_argument(self, then: Callable[[int], None]) -> None:
-        """Write the next argument, and then call `then` with the position at which it began."""
+        """Queue the next argument to be written, and `then` to be called once it has been.
+
+        `then` gets the position in the document at which the argument's text began.
+        """
         self.tokens.skip_arguments(0)
         self.write_tokens(self.tokens.take_argument(), then)
 
     def write_tokens(self, tokens: list[str], then: Callable[[int], None]) -> None:
-        """Write tokens next, and afterwards call `then` with the position at which they began."""
+        """Queue tokens to be written next, and `then` to be called once they have been.
+
+        `then` gets the position in the document at which their text began.
+        """
         position = self.document.position()
         self.open_arguments += 1
         if self.open_arguments > MAX_NESTING:
@@ -248,7 +261,7 @@ class _LatexParser:
         self.tokens.push(tokens, [close])
 
     def drop_argument(self, kind: Dropped) -> None:
-        """Skip the next argument, and count it as a formula, code or a figure."""
+        """Skip the next argument, write a gap, and count it as a formula, code or a figure."""
         self.tokens.skip_arguments(1)
         self.document.drop(kind, DISPLAY if kind is Dropped.FIGURE else GAP)
 
@@ -284,7 +297,7 @@ class _LatexParser:
         del self.actions["\\mainmatter"]
 
     def end_title(self, position: int) -> None:
-        """Make the text written since a position the book's title, unless it already has one."""
+        """Cut out the text since a position, and make it the book's title if it has none yet."""
         title = self.document.cut_since(position).replace(GAP, "").strip()
         self.document.title = self.document.title or title
 
@@ -359,7 +372,11 @@ class _Environments:
         }
 
     def drop_if_opened_by(self, command: str) -> bool:
-        r"""Drop an environment if its opening is calling \equation or the like, and say if so."""
+        r"""Drop the current environment if it turns out not to be prose, and return whether it did.
+
+        That is so if `command` is \equation or the like, and is called by the code that
+        \newenvironment gave for the environment's opening.
+        """
         name = command[1:]
         if not (
             self._still_opening() and (name == "comment" or vocabulary.dropped_environment(name))
@@ -373,9 +390,11 @@ class _Environments:
         self._close(0)
 
     def close_piled_up(self) -> None:
-        """Close the environments from the first that is open three times over, before a heading.
+        """Close the environments whose ends seem to have been missed. Call this before a heading.
 
-        Such environments were ended by the macros of a package that the book's folder lacks.
+        The sign is a name that is open three times at once. The outermost of that name is closed,
+        with all within it. Such environments were ended by the macros of a package that the book's
+        folder lacks.
         """
         names = [environment.name for environment in self._open]
         if piled := [name for name in names if name and names.count(name) > 2]:
@@ -389,11 +408,17 @@ class _Environments:
         )
 
     def _still_opening(self) -> list[str]:
-        """Return the names of the environments whose opening is running, before their content."""
+        r"""Return the names of the environments whose opening code is still being run.
+
+        That code is what \newenvironment puts before an environment's content.
+        """
         return [e.name for e in self._open if e.opening.is_open]
 
     def _begin(self) -> None:
-        r"""Run \begin: open an environment and push its opening, or drop it if it is not prose."""
+        r"""Run \begin: open an environment and queue its opening code, or drop it.
+
+        It is dropped if it holds no prose, as with a formula, a figure, a table or code.
+        """
         name = self._tokens.take_name(self._expander.expanded)
         caption = self._expander.definitions.printed_names.get(name)
         opening = self._expander.meanings.of(f"\\{name}")
@@ -434,7 +459,7 @@ class _Environments:
             self._drop("comment" if opening == "\\comment" else name)
 
     def _end(self) -> None:
-        r"""Run \end: push the closing of the environment, and close it after that."""
+        r"""Run \end: queue the environment's closing code, and close it once that has run."""
         name = self._tokens.take_name(self._expander.expanded)
         if name == "document":
             self._expander.includes.skip_rest_of_file()
@@ -463,7 +488,10 @@ class _Environments:
 
     @contextmanager
     def _dropping(self) -> Iterator[None]:
-        """Expand as little as possible and include no file, for the time of the block."""
+        """Turn off includes and most macros for the time of a `with` block.
+
+        Only the macros that may end a formula or an environment are still expanded.
+        """
         expander = self._expander
         groups = expander.meanings.depth
         expander.meanings.begin_group()
@@ -473,9 +501,11 @@ class _Environments:
         expander.meanings.end_groups(groups)
 
     def _drop(self, standard_name: str) -> None:
-        """Skip to the end of the innermost environment, or of the book's own that began it.
+        r"""Skip the content of the innermost environment, write a gap for it, and close it.
 
-        `standard_name` is the environment of LaTeX that it amounts to, which says how it counts.
+        The content ends at the \end of any open environment, since one of the book's own may have
+        begun this one. `standard_name` is the LaTeX environment that it amounts to, such as
+        "equation", which says what it is counted as. A comment leaves no gap.
         """
         kind = vocabulary.dropped_environment(standard_name)
         take = self._tokens.next if kind in (None, Dropped.CODE) else self._expander.next
@@ -507,7 +537,11 @@ class _Environments:
         self._close(self._depth_of(other) or 0)
 
     def _drop_formula(self, closing: str) -> None:
-        """Skip a formula up to `closing`, or as in TeX at most to the end of its paragraph."""
+        """Skip a formula up to the mark `closing`, such as "$", and write a gap for it.
+
+        As in TeX, it runs at most to the end of its paragraph. In a heading, an inline formula is
+        spelled out instead.
+        """
         body: list[str] = []
         depth = inner = 0
         ended = None

@@ -108,7 +108,10 @@ class Expander:
         tokens.push_file(files.text(main), lambda: None)
 
     def next(self) -> str | None:
-        """Return the next token that is left for typesetting, or None at the end of the book."""
+        """Run any macros, conditionals and includes that come next, and return the next token.
+
+        Return None at the end of the book.
+        """
         while token := self.tokens.next():
             if token[0] != "\\":
                 if not (self._shorthand and self._split_at_shorthand(self._shorthand, token)):
@@ -149,7 +152,7 @@ class Expander:
             self._nesting[self._calls.pop()[0]] -= 1
 
     def _refuse_runaway(self, name: str) -> None:
-        """Raise an error that names a command, if macros have expanded past the limit."""
+        """Raise an error if macros have expanded past the limit, blaming the command `name`."""
         if self.tokens.excess > MAX_EXPANDED_TOKENS:
             raise LearnwalkError(
                 f"Commands expand to more than {MAX_EXPANDED_TOKENS:,} tokens, the limit, at "
@@ -214,7 +217,10 @@ class Expander:
             self._shorthand = re.compile("|".join(map(re.escape, self._shorthands)))
 
     def _split_at_shorthand(self, shorthand: re.Pattern[str], text: str) -> bool:
-        """Push a run of text back with its first shorthand replaced, and say if it held one."""
+        """If a run of text holds a babel shorthand, push it back with the first one replaced.
+
+        Return whether it did.
+        """
         if not (self.runs_macros and (found := shorthand.search(text))):
             return False
         runs = [text[: found.start()], *self._shorthands[found[0]], text[found.end() :]]
@@ -330,7 +336,10 @@ class _Conditionals:
         self._tokens.push(branches[not outcome])
 
     def _test_next_character(self) -> bool:
-        r"""Decide \@ifnextchar: return whether its character comes after its two branches."""
+        r"""Decide \@ifnextchar: return whether its character follows its two branches.
+
+        The branches stay on the stream.
+        """
         wanted = self._tokens.take_name()
         branches = self._tokens.take_argument(), self._tokens.take_argument()
         found = bool(wanted) and self._tokens.is_next("{" if wanted == "\\bgroup" else wanted)
@@ -338,9 +347,10 @@ class _Conditionals:
         return found
 
     def _skip_to(self, *ends: str) -> str:
-        """Skip past the first of `ends` outside any nested conditional, and return which it was.
+        r"""Skip past the first of the commands `ends`, such as \else, and return which it was.
 
-        If none comes before the end of the file, skip nothing and return "".
+        Those in nested conditionals do not count. If none comes before the end of the file, skip
+        nothing and return "".
         """
         depth = 0
         skipped = [" "]
@@ -428,7 +438,7 @@ class _Conditionals:
         return True
 
     def _test_ifthen(self, test: list[str]) -> bool:
-        r"""Decide the test of an \ifthenelse. A test that is not understood fails."""
+        r"""Return whether the condition of an \ifthenelse holds, or False if that is unknown."""
         tokens = TokenStream()
         tokens.push(test)
         outcome, negated, join = False, False, operator.or_
@@ -442,7 +452,10 @@ class _Conditionals:
         return outcome
 
     def _test_clause(self, token: str, tokens: TokenStream) -> bool | None:
-        r"""Decide the clause of \ifthenelse that a token opens, or return None if it opens none."""
+        r"""Return whether a clause of an \ifthenelse holds, or None if `token` opens none.
+
+        `token` is a command such as \equal, whose arguments are taken off `tokens`.
+        """
         if token == "\\boolean":
             return self._meanings.of(f"\\if{tokens.take_name(self._expanded)}") == "\\iftrue"
         if token == "\\equal":
@@ -497,9 +510,10 @@ class _Includes:
             pass
 
     def load_packages(self, suffix: str) -> None:
-        r"""Run \usepackage or \documentclass: record its options, and load the book's own files.
+        r"""Run \usepackage or \documentclass: record its options, and load each file that it names.
 
-        `suffix` is ".sty" for packages and ".cls" for a class.
+        Only files in the book's folder are loaded. `suffix` is ".sty" for packages and ".cls" for a
+        class.
         """
         options = "".join(self._tokens.take_option() or []).split(",")
         names = [name.strip() for name in self._take_file_name().split(",")]
@@ -515,7 +529,10 @@ class _Includes:
             self._tokens.push([partial(self._load_style, name + suffix)])
 
     def _load_style(self, name: str) -> None:
-        """Push one of the book's own packages or classes for its definitions, only once."""
+        """Push the tokens of a package or class, such as "ice.sty", if the book's folder holds it.
+
+        Each is loaded at most once, and only in a preamble.
+        """
         if name in self._sought:
             return
         self._sought.add(name)
@@ -585,9 +602,10 @@ class _Includes:
             self._files.go_on_without(name if Path(name).suffix else f"{name}.tex")
 
     def _stand_in_for(self, name: str) -> Path | None:
-        """Return the unread file from which a build seems to make a missing one, or None.
+        """Return a file to read in place of the missing file `name`, or None.
 
-        A build often makes `out/ice.tex` or `ice-print.tex` from `ice.tex`.
+        It is one, not yet read, from which a build seems to make the missing file. A build often
+        makes `out/ice.tex` or `ice-print.tex` from `ice.tex`.
         """
         file = name.rpartition("/")[2].removesuffix(".tex")
         for candidate in filter(None, (file, name.rpartition("-")[0])):
@@ -596,19 +614,21 @@ class _Includes:
         return None
 
     def _find(self, name: str, *, from_top: bool = False) -> Path | None:
-        """Return the file that an include names, or None.
+        r"""Return the file that an include names, or None.
 
-        Imported folders are searched from the innermost out, or from that of the main file in if
-        `from_top` is true. Then come the including file's folder and the book's.
+        Look first in the folders that \import or \subfile entered, from the innermost out to the
+        main file's, or in the opposite order if `from_top` is true. Then look in the including
+        file's folder, and in the book's.
         """
         bases = self._imported if from_top else self._imported[::-1]
         bases = [*bases, self._files.current.parent, self._files.folder]
         return self._search(name, tuple(dict.fromkeys(bases)))
 
     def _search_disk(self, name: str, bases: tuple[Path, ...]) -> Path | None:
-        """Return the first file of this name, with or without .tex, in any of the folders, or None.
+        """Return the first file `name`, with or without .tex, in the folders `bases`, or None.
 
-        If there is none, and the name leads out of the book from the first folder, raise an error.
+        Raise an error instead of returning None if the name, taken from the first of those folders,
+        leads outside the book's folder.
         """
         outside = []
         for base in bases:
@@ -625,16 +645,16 @@ class _Includes:
         return None
 
     def _find_inside(self, name: str) -> Path | None:
-        """Return a file as `_find` does, but take one outside the book's folder for absent.
+        """Return a file as `_find` does, but None and no error if it lies outside the book.
 
-        This is for files that hold no prose.
+        This is for files that the prose can do without.
         """
         with suppress(LearnwalkError):
             return self._find(name)
         return None
 
     def _in_any_case(self, name: str, base: Path) -> Path | None:
-        """Return a file however its name is capitalised, as Windows and macOS do, or None."""
+        """Return the file `name` in the folder `base`, ignoring case as Windows does, or None."""
         with suppress(OSError, ValueError):
             wanted = base / name
             for path in sorted(wanted.parent.iterdir()):
@@ -643,7 +663,10 @@ class _Includes:
         return None
 
     def _push_file(self, path: Path, entered: Path | None = None) -> None:
-        """Open a file and push its tokens. Its own includes start in `entered`, if given."""
+        """Open a file, and put its tokens at the front of the stream.
+
+        Its own includes are sought first in the folder `entered`, if that is given.
+        """
         self._files.open(path)
         self._imported.append(entered or self._imported[-1])
         self._tokens.push_file(self._files.text(path), self._close_file)

@@ -92,7 +92,10 @@ class Meanings:
         return self._table.get(name, name)
 
     def set(self, name: str, meaning: CommandMeaning, *, globally: bool = False) -> None:
-        """Give a command a meaning, until the end of the open group unless `globally` is true."""
+        """Give a command a meaning, until the end of the open group unless `globally` is true.
+
+        A command that had no meaning keeps the new one in either case.
+        """
         # A new name outlives its group, since the group may be one that TeX never sees.
         if globally:
             for saved in self._saved:
@@ -183,10 +186,11 @@ class Definitions:
             self._meanings.set(name, meaning, globally=globally)
 
     def _define_command(self, take: _MacroTaker, *, replace: bool = True) -> None:
-        r"""Run \def, \newcommand or the like, whose parameters and body `take` takes.
+        r"""Run \def, \newcommand or the like: define the command whose name comes next.
 
-        The definition is ignored where the name tells more than the body would: a command for terms
-        or for references, or the inner workings of a package.
+        `take` takes its parameters and body off the stream. If `replace` is false, an existing
+        definition stays. The new one is ignored if it is of a command for terms or references,
+        whose name tells more than its body, or if it is a package's inner workings.
         """
         name = self._take_command_name()
         macro = take(self._tokens)
@@ -228,7 +232,10 @@ class Definitions:
             self._set(name, _without_calls_of(name, macro._replace(body=macro.body + more)))
 
     def _define_environment(self, take: _MacroTaker) -> None:
-        r"""Run \newenvironment or the like, whose parameters and opening `take` takes."""
+        r"""Run \newenvironment or the like: define the environment whose name comes next.
+
+        `take` takes its parameters and opening code off the stream.
+        """
         name = self._take_environment_name()
         opening = take(self._tokens)
         self._set_environment(name, opening, self._tokens.take_argument())
@@ -251,7 +258,10 @@ class Definitions:
         return self._tokens.take_name(self._expanded)
 
     def _set_environment(self, name: str, opening: Macro, closing: list[str]) -> None:
-        """Store an environment's opening and closing as macros, and note what it is called."""
+        r"""Store an environment's opening and closing code as the macros \NAME and \endNAME.
+
+        If the opening prints a word such as "Definition", that is recorded in `printed_names`.
+        """
         if caption := vocabulary.printed_kind(opening.body):
             self.printed_names[name] = caption
         if opening.parameters and vocabulary.is_definition(caption or name.lower()):
@@ -275,7 +285,10 @@ class Definitions:
         self._set_printed_name(name, options.get("name") or options.get("title") or [name])
 
     def _set_printed_name(self, name: str, caption: list[str]) -> None:
-        """Record the last word of a theorem's caption as its name, and forget any older macro."""
+        """Record in `printed_names` what the environment `name` is called: its caption's last word.
+
+        Any older macro for the environment is forgotten.
+        """
         text = "".join(self._expanded(caption))
         # Babel's \examplename prints "Example" in the book's language.
         words = re.findall(r"\\(\w+)name\b|(?<![\\\w])(\w+)", text)
@@ -284,7 +297,7 @@ class Definitions:
 
 
 def _without_calls_of(name: str, macro: Macro) -> Macro:
-    """Return a macro without its calls of the command `name`, which is its own.
+    """Return a macro without its calls of itself, given its own name.
 
     A macro that calls itself relies on a test to stop, which may be one that is not run here.
     """
@@ -298,7 +311,10 @@ def _without_calls_of(name: str, macro: Macro) -> Macro:
 
 
 def _as_decoration(body: list[str]) -> list[str]:
-    """Return the tokens with each run of text marked as a `Decoration`."""
+    """Return an environment's opening or closing code, with each run of text as a `Decoration`.
+
+    The parser leaves such text out of the prose.
+    """
     return [t if t[0] in "\\#" or t in _SYNTAX or t.isspace() else Decoration(t) for t in body]
 
 
@@ -340,7 +356,7 @@ def _take_document_command(tokens: TokenStream) -> Macro:
 
 
 def _xparse_parameters(letters: TokenStream) -> Iterator[_Parameter]:
-    """Yield a parameter for each argument in a specification of xparse, such as "s o m"."""
+    """Yield a function to take each argument in an xparse specification, such as "s o m"."""
     while letter := letters.take_single():
         if letter in "mv":
             yield TokenStream.take_argument

@@ -47,7 +47,11 @@ _STAND_INS = {
 
 
 def tokenise(text: str) -> list[str]:
-    """Cut LaTeX into commands, special characters and runs of text, without comments or code."""
+    r"""Cut LaTeX into a list of commands, special characters and runs of text.
+
+    Comments are left out. Verbatim code and web addresses lose their content, and a blank line
+    becomes \par.
+    """
     tokens: list[str] = []
     for match in _TOKEN.finditer(text):
         if match.lastgroup is None:
@@ -64,7 +68,11 @@ def tokenise(text: str) -> list[str]:
 
 
 def _is_being_defined(before: list[str], listing: str) -> bool:
-    """Return whether a listing begins in a new environment's opening and ends in its closing."""
+    r"""Return whether a verbatim listing is really part of a \newenvironment, and holds no code.
+
+    Its \begin then stands in the opening code, and its \end in the closing code. `before` holds the
+    tokens just before it, and `listing` is its source.
+    """
     return any(
         token.lower().endswith("environment") for token in before if token[0] == "\\"
     ) and bool(re.search(r"\}\s*(%.*\s*)?\{[^\n{}]*\s*\\end\S*\s?\S*\Z", listing[-200:]))
@@ -87,7 +95,7 @@ class PushedSpan:
 
     @property
     def is_open(self) -> bool:
-        """Return whether the token that follows the span has not yet been taken."""
+        """Return whether the stream is still within the pushed tokens, or right at their end."""
         return 0 < self._following <= len(self._stack) and (
             self._stack[self._following - 1] is self._next
         )
@@ -121,7 +129,7 @@ class TokenStream:
             self.excess += len(run)
 
     def push_span(self, run: Sequence[_TokenOrAction]) -> PushedSpan:
-        """Put tokens at the front, and return a span that tells when they have been passed."""
+        """Put tokens at the front, and return a span whose `is_open` holds until they are past."""
         span = PushedSpan(self._stack)
         self.push(run)
         return span
@@ -153,7 +161,10 @@ class TokenStream:
         return token
 
     def take_if(self, wanted: str) -> bool:
-        """Take a given command, or the given start of a run of text, and say if it was next."""
+        """Take `wanted` off the front if it comes next, and return whether it did.
+
+        It may be a whole command, or the first characters of a run of text.
+        """
         token = self.peek()
         if token != wanted and (is_command(token) or not token.startswith(wanted)):
             return False
@@ -175,7 +186,10 @@ class TokenStream:
         return found[0] if found else ""
 
     def is_next(self, wanted: str) -> bool:
-        """Return whether something comes next but for spaces, and skip the spaces if it does."""
+        """Return whether `wanted` comes next, after any spaces.
+
+        If it does, the spaces are discarded, but `wanted` stays on the stream.
+        """
         for token in self._stack[:-8:-1]:
             if not isinstance(token, str):
                 break
@@ -200,7 +214,10 @@ class TokenStream:
         return token
 
     def take_argument(self) -> list[str]:
-        """Take a group and return it without its braces, or else take one command or character."""
+        """Take a command's argument, and return its tokens, or [] if none comes.
+
+        It is a group, which loses its braces, or else a single command or character.
+        """
         if self.peek() != "{":
             self.skip_spaces()
             if self.peek() != "{":
@@ -227,7 +244,7 @@ class TokenStream:
     def take_until(self, closing: str, opening: str = "") -> list[str] | None:
         """Take all up to and including `closing`, and return the tokens before it.
 
-        Each `opening` on the way is paired with a `closing` of its own. If none comes within this
+        Nested pairs of `opening` and `closing` are passed over. If no `closing` comes within this
         group and paragraph, take nothing and return None.
         """
         taken: list[str] = []
@@ -248,7 +265,10 @@ class TokenStream:
         return None
 
     def take_option(self, opening: str = "[", closing: str = "]") -> list[str] | None:
-        """Take an optional argument and return it without brackets, or None if there is none."""
+        """Take an optional argument and return it without brackets, or None if there is none.
+
+        An opening bracket that is never closed is replaced by "(" in the stream.
+        """
         if not (self.is_next(opening) and self.take_if(opening)):
             return None
         option = self.take_until(closing, opening if opening != closing else "")
@@ -258,7 +278,10 @@ class TokenStream:
         return option
 
     def skip_arguments(self, count: int) -> None:
-        """Discard a star, `count` arguments, and the optional arguments before each."""
+        """Discard `count` arguments, with any star and optional arguments before or between them.
+
+        With a `count` of 0, it discards only the star and the optional arguments.
+        """
         self.take_if("*")
         self.skip_options()
         for remaining in reversed(range(count)):

@@ -98,7 +98,7 @@ def _lines_of_pages(pdf: pypdfium2.PdfDocument, path: Path, files: BookFiles) ->
 
 
 def _check_for_scans(pages: list[list[Line]], path: Path, document: Document) -> None:
-    """Refuse a PDF with no text at all, and note one in which many pages have none."""
+    """Raise an error if no page has text, and note in `document` if over a quarter have none."""
     empty = sum(not page for page in pages)
     if empty == len(pages):
         raise LearnwalkError(
@@ -113,7 +113,10 @@ def _check_for_scans(pages: list[list[Line]], path: Path, document: Document) ->
 
 
 def _without_watermarks(pages: list[list[Line]], body_size: float) -> list[list[Line]]:
-    """Return the pages without the large lines that are stamped on most of them."""
+    """Return the pages without the lines in large type that recur on most of them.
+
+    `body_size` is the size of the book's usual type, in points.
+    """
     stamps = Counter(
         text for page in pages for text in {x.text for x in page if x.size > 1.15 * body_size}
     )
@@ -215,13 +218,20 @@ class _PageWriter:
             self.document.weigh_dropped(kind, " ".join(texts))
 
     def write_heading(self, level: int, title: str, label: str) -> None:
-        """End the paragraph and add a heading, unless it is a line of a table of contents."""
+        """End the paragraph and add a heading, unless it has the dots of a table of contents.
+
+        `label` is the heading's printed number, such as "Chapter 2", or "".
+        """
         self.end_paragraph()
         if not _DOTTED_LEADER.search(title):
             self.document.add_heading(level, title, label)
 
     def write_line(self, line: Line) -> None:
-        """Add a line to the open paragraph or a new one, unless it is a note, table or caption."""
+        """Add a line of prose to the open paragraph, or begin a new paragraph with it.
+
+        Tables and captions are dropped, and a line of formula or code becomes a gap. A footnote
+        that interrupts a sentence is held until the paragraph ends.
+        """
         if self.is_interrupting_note(line):
             self.notes.append((self.page, line))
             return
@@ -259,7 +269,7 @@ class _PageWriter:
             self.bold_phrases += (" ".join(word.text for word in run) for run in phrases)
 
     def append(self, text: str) -> None:
-        """Add text to the open paragraph, and record the page if it is the first."""
+        """Add text to the open paragraph. If that was empty, record the page on which it begins."""
         if not self.paragraph:
             self.first_page = self.page
         self.paragraph.append(text)
@@ -275,9 +285,9 @@ class _PageWriter:
         )
 
     def take_table_row(self, line: Line) -> bool:
-        """Return whether a line is in a table, and keep track of that table's columns.
+        """Return whether a line belongs to a table, and record where the table's columns begin.
 
-        It is, if it has wide gaps or goes on with a cell of the row above.
+        It does if it has wide spaces between its words, or begins at a column of the rows above.
         """
         gaps = [(b.left - a.right, b) for a, b in pairwise(line.words)]
         usual = min((gap for gap, _ in gaps if gap > 0), default=0) if len(gaps) > 3 else 0
@@ -302,7 +312,10 @@ class _PageWriter:
         return False
 
     def prose_of(self, line: Line) -> str:
-        """Return the text of a line, with a gap for each run of formula or code."""
+        """Return the text of a line, with a gap for each run of formula or code.
+
+        Each such run is counted in `document.dropped`.
+        """
         pieces = []
         has_formula = any(word.kind is Dropped.FORMULA for word in line.words)
         has_formula |= len(line.words) == 1 and line.text.isalpha()
@@ -321,7 +334,10 @@ class _PageWriter:
         return " ".join(pieces)
 
     def starts_paragraph(self, line: Line, text: str) -> bool:
-        """Return whether spacing, indentation or size sets a line apart from the one before."""
+        """Return whether spacing, indentation or size shows that a line begins a new paragraph.
+
+        `text` is the line's prose. A line that begins in lower case never does.
+        """
         above = self.previous
         if above is None or text[0].islower():
             return False

@@ -40,7 +40,10 @@ class LineGroup(NamedTuple):
     """What numbers the heading on a line above it, such as "Chapter 2"."""
 
     def label_for(self, bookmark: "Bookmark") -> str:
-        """Return the printed number of this heading, if a bookmark names it and omits that."""
+        """Return this heading's printed number, such as "Chapter 2", to add to a bookmark's title.
+
+        Return "" if the bookmark does not match this heading, or has a number of its own.
+        """
         if not _names(bookmark, self.title) or is_numbered(bookmark.title):
             return ""
         return self.label or self.title.removesuffix(without_numbering(self.title)).strip()
@@ -74,10 +77,10 @@ def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
 
 
 def _heading_level(page: list[Line], index: int, body_size: float) -> int | None:
-    """Return the level of a page's line if it looks like a heading, or else None.
+    """Return the level of the line `page[index]` if it looks like a heading, or else None.
 
-    A smaller number is a higher level. The larger the type, the smaller the number, and a bold line
-    in the size of the text gets the greatest. All these headings rank below those of bookmarks.
+    Larger type gives a smaller number, which is a higher level, and a bold line in the size of the
+    text ranks lowest. The numbers run from 200 to about 1,000, so that all rank below bookmarks.
     """
     line = page[index]
     above = page[index - 1] if index else None
@@ -161,9 +164,11 @@ def bookmarks_of(pdf: pypdfium2.PdfDocument) -> list[Bookmark]:
 def bookmarks_by_page(
     bookmarks: list[Bookmark], pages: list[list[Line]], body_size: float
 ) -> defaultdict[int, list[Bookmark]]:
-    """Return the bookmarks of each page.
+    """Return the bookmarks of each page, by the page's index from 0.
 
-    One that points back to an earlier page is moved to the page with its title.
+    A bookmark that points to before the latest top-level one is moved to a later page that shows
+    its title in large type. If it stays behind, it is left out unless it is itself of the top
+    level.
     """
     titles = [_letters("".join(x.text for x in page if _is_large(x, body_size))) for page in pages]
     placed = defaultdict(list)
@@ -182,10 +187,10 @@ def bookmarks_by_page(
 
 
 def match_bookmarks(bookmarks: list[Bookmark], headings: list[str]) -> dict[int, list[Bookmark]]:
-    """Return a page's bookmarks by the index of the title that each one names.
+    """Return a page's bookmarks, grouped by the index in `headings` of the title that each matches.
 
-    One that names none goes with the bookmark before it, or else at the top of the page. At the
-    lowest level it is left out, since it would only cut a paragraph in two.
+    A bookmark that matches none goes with the one before it, or at index 0 if it is the first. But
+    one of the deepest level is then left out, since it would only cut a paragraph in two.
     """
     found: dict[int, list[Bookmark]] = {}
     place = 0
@@ -199,7 +204,10 @@ def match_bookmarks(bookmarks: list[Bookmark], headings: list[str]) -> dict[int,
 
 
 def _names(bookmark: Bookmark, heading: str) -> bool:
-    """Return whether a bookmark has the title of a heading, though either may be shortened."""
+    """Return whether the title of a bookmark and that of a heading match: one contains the other.
+
+    Only their letters are compared, in lower case.
+    """
     wanted, title = _letters(bookmark.title), _letters(heading)
     return bool(title) and (wanted in title or title in wanted)
 

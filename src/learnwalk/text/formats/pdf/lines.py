@@ -76,12 +76,12 @@ class Line(NamedTuple):
 
     @property
     def left(self) -> float:
-        """Return where the first word begins."""
+        """Return where the first word begins, in points from the left edge of the page."""
         return self.words[0].left
 
     @property
     def right(self) -> float:
-        """Return where the last word ends."""
+        """Return where the last word ends, in points from the left edge of the page."""
         return self.words[-1].right
 
     @property
@@ -125,7 +125,7 @@ def _without_line_numbers(lines: list[Line]) -> list[Line]:
 
 
 def _continues(line: Line, piece: Line) -> bool:
-    """Return whether a piece continues a line that PDFium broke at a superscript or fraction."""
+    """Return whether `piece` is the rest of `line`, split off at a superscript or fraction."""
     size = max(line.size, piece.size)
     return abs(line.baseline - piece.baseline) < 0.7 * size and abs(piece.left - line.right) < size
 
@@ -166,15 +166,16 @@ class _PageCharacters:
         return iter((line,))
 
     def line_of(self, words: list[Word]) -> Line:
-        """Return a line of these words, with the baseline and size of the longest."""
+        """Return a line of these words, with the baseline and font size of the longest word."""
         # The longest word is the least likely to be a subscript or a bullet.
         sample = max(words, key=lambda word: len(word.text))
         return Line(words, self._baseline(sample.start), self._size(sample.start))
 
     def _text(self) -> str:
-        """Return the page's text with one character for each of PDFium's, so that indices agree.
+        """Return the page's text, such that its indices are those of PDFium's characters.
 
-        A letter beyond U+FFFF counts as two, and stays in two halves until its word is made.
+        PDFium counts a letter beyond U+FFFF as two, so it stays in two halves until `_word` joins
+        them.
         """
         count = self.page.count_chars()
         text = self.page.get_text_range() if count > 0 else ""
@@ -184,7 +185,10 @@ class _PageCharacters:
         return "".join(chr(code) if 0 < code < 0x110000 else "\ufffd" for code in codes)
 
     def _word(self, text: str, start: int, end: int) -> Word:
-        """Return the word from index `start` to `end`, without the mark of any footnote."""
+        """Return the `Word` for `text`, which is the page's characters from `start` to `end`.
+
+        The mark of a footnote is removed from it.
+        """
         pdfium.FPDFText_GetLooseCharBox(self.raw, start, self._box)
         left = self._box.left
         pdfium.FPDFText_GetLooseCharBox(self.raw, end - 1, self._box)
@@ -221,7 +225,10 @@ class _PageCharacters:
         return round(y.value, 1)
 
     def _size(self, index: int) -> float:
-        """Return a character's size as printed: some programs set each font at 1 and scale it."""
+        """Return a character's font size as printed, in points.
+
+        This includes any scaling, since some programs set each font at size 1 and scale it.
+        """
         matrix = pdfium.FS_MATRIX()
         pdfium.FPDFText_GetMatrix(self.raw, index, matrix)
         return round(
@@ -243,9 +250,10 @@ _LineMaker = Callable[[list[Word]], Line]
 def _in_reading_order(
     lines: list[Line], line_of: _LineMaker, most: int = _MOST_COLUMNS
 ) -> list[Line]:
-    """Return the lines column by column, if the file has up to `most` columns row by row.
+    """Return a page's lines column by column, if the PDF stores its columns row by row.
 
-    A page that was written column by column, or that holds a table, stays as it is.
+    At most `most` columns are separated, and `line_of` makes a line from a list of words. A page
+    that is stored column by column, or that holds a table, stays as it is.
     """
     for start in _column_starts(lines) if most > 1 else []:
         rows = [_cut_at_gutter(line, start, line_of) for line in lines]
@@ -267,7 +275,10 @@ def _in_reading_order(
 
 
 def _column_starts(lines: list[Line]) -> list[int]:
-    """Return the places, from left to right, at which many lines begin or go on after a gap."""
+    """Return the distances from the page's left edge at which a further column may begin.
+
+    They are in points, in rising order. At each, several lines begin or go on after a wide space.
+    """
     margin = min((line.left for line in lines), default=0)
     starts = Counter(
         round(word.left)
@@ -283,7 +294,11 @@ def _column_starts(lines: list[Line]) -> list[int]:
 def _cut_at_gutter(
     line: Line, start: int, line_of: _LineMaker
 ) -> tuple[Line | None, Line | None] | None:
-    """Return the parts of a line left and right of a column's start, or None if it runs across."""
+    """Cut a line where a column begins, `start` points from the left, and return (left, right).
+
+    A side with no words is None. Return None instead of a pair if the line runs across the space
+    between the columns.
+    """
     left = [word for word in line.words if word.left < start - 1]
     right = [word for word in line.words if word.left >= start - 1]
     if not left:
@@ -297,7 +312,10 @@ def _cut_at_gutter(
 
 
 def _are_interleaved_columns(rows: list[tuple[Line | None, Line | None]]) -> bool:
-    """Return whether the rows alternate between two columns, both of running text."""
+    """Return whether the PDF's order often switches between two columns, both of running text.
+
+    `rows` holds the left and right part of each line, as from `_cut_at_gutter`.
+    """
     sides = [side for row in rows for side, line in enumerate(row) if line]
     changes = sum(one != other for one, other in pairwise(sides))
     return changes >= 2 * _FEWEST_ROWS - 1 and all(
