@@ -122,7 +122,11 @@ def _check_concepts_output(path: Path, inputs: list[Path | None]) -> None:
 
 
 def _with_stored_details(net: Network, stored: Network) -> Network:
-    """Return a network that is added again, with the chapters and credit of its stored copy."""
+    """Return what to store when `net` is added again under the name of its equal, `stored`.
+
+    That is `net` with the stored credit, and with the stored chapters if it has none. If `net` does
+    not know its mentions, it is `stored` itself.
+    """
     if net.mentions is None:
         return stored
     about = {**net.about, **stored.about}

@@ -54,7 +54,7 @@ def _register_derive(commands: Commands) -> None:
 
 
 def _derive(args: argparse.Namespace) -> None:
-    """Add a book that is made from the mentions of another."""
+    """Add a new book: an existing one with another reading, choice of chapters or order."""
     from learnwalk.campaign.bookshelf import Books
     from learnwalk.campaign.configuration import find_root
     from learnwalk.campaign.jobs import check_book_name

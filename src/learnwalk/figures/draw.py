@@ -30,9 +30,9 @@ PARTIAL_WARNING = "PARTIAL: jobs are missing"
 def draw_book(task: Task) -> None:
     """Draw one book's figures and judge the paper's claims on it, in `figures/BOOK/`.
 
-    Only finished jobs are used, and only those with every further parameter at its default.
-    A figure that lacks some is marked as partial, and one that has
-    none is left out. Beside the figures and their tables go `claims.csv`, with the verdicts, and
+    Only finished jobs are used, and only those in which every parameter besides D, α, β and γ is at
+    its default. A figure that lacks some of its jobs is marked as partial, and one that has none is
+    left out. Beside the figures and their tables go `claims.csv`, with the verdicts, and
     `missing.csv`, with the jobs that are lacking.
 
     Parameters
@@ -119,7 +119,11 @@ def _needs_drawing(book_task: Task) -> bool:
 
 
 def _defaults_in_words(task: Task) -> str:
-    """Return the defaults at which the figures hold further parameters, or "" if there are none."""
+    """Return the values at which figures hold the parameters besides D, α, β and γ, as text.
+
+    They are the defaults of the user's own parameters, and of any other that some job changes. The
+    text is such as "a = 1, b = 0", or "" if there are none.
+    """
     defaults = task.campaign.parameters.in_use({job.setting.differing for job in task.jobs})
     return ", ".join(f"{name} = {value_text(value)}" for name, value in defaults.items())
 

@@ -115,7 +115,7 @@ def index_html(
 
 
 def _value_text(value: float) -> str:
-    """Write a claim's value to three significant digits, or two if it is tiny or huge."""
+    """Return a claim's value as short text, such as "0.250", "1234" or "1.2e−05", or "" for NaN."""
     if math.isnan(value):
         return ""
     size = abs(value)

@@ -126,7 +126,7 @@ class FigureFolder:
         return {name: table for each in made.values() for name, table in each.tables.items()}
 
     def write(self, name: str, content: bytes) -> None:
-        """Add a file to the folder. One that has this content already keeps its time."""
+        """Write a file into the folder, but leave it untouched if it has this content already."""
         file = self.path / name
         try:
             unchanged = file.read_bytes() == content
@@ -163,7 +163,11 @@ class FigureFolder:
         return _Rendered(tables, files, drawn_from)
 
     def _current_pictures(self, name: str, drawn_from: str) -> dict[str, bytes] | None:
-        """Return a figure's earlier pictures if they are intact and of these inputs, else None."""
+        """Return the bytes of a figure's stored pictures by suffix, or None if it must be redrawn.
+
+        They serve only if they are intact, and were made from inputs with the checksum
+        `drawn_from`.
+        """
         previous = self._previous_stamp.get(DRAWN_FROM)
         if not isinstance(previous, dict) or previous.get(name) != drawn_from:
             return None

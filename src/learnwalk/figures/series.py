@@ -178,7 +178,10 @@ def missing_table(book: str, all_series: dict[str, Series]) -> pd.DataFrame:
 
 
 def remedies(missing: pd.DataFrame) -> list[tuple[str, str]]:
-    """Sum up a `missing_table` in pairs: what a series lacks, and the command that supplies it."""
+    """Return a (description, command) pair for each kind of job that a `missing_table` lists.
+
+    A pair is such as ("NAME: 3 jobs unfinished", "learnwalk run"), where NAME is that of a series.
+    """
     totals = missing.groupby(["state", "series", "command"], sort=False)["jobs"].sum()
     return [
         (f"{series}: {count_of(jobs, 'job')} {state}", command)

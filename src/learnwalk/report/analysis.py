@@ -85,7 +85,7 @@ class Report:
 
     @property
     def key_concepts(self) -> pd.DataFrame:
-        """Return the key concepts' rows, with the least likely in the book's own reading first."""
+        """Return the key concepts' rows, ordered by the main reader's chance, lowest first."""
         keys = self.concepts[self.keys.is_key].drop(columns="key")
         return keys.sort_values(reader_column("chance", self.audience.main), kind="stable")
 
@@ -174,7 +174,11 @@ def _check_orders(
     shelf: Iterable[ReportedBook],
     listed: Sequence[Concept] | None,
 ) -> list[OrderCheck]:
-    """Check each derived book against its original, or else a draft against the other draft."""
+    """Return an `OrderCheck` for each of `book` and `other` that rearranges some original.
+
+    The original of a derived book is sought among those two and `shelf`. If neither is derived,
+    `book` is checked as a later draft of `other`. `listed` is the author's list of key concepts.
+    """
     books = [book, other] if other else [book]
     if derived := [each for each in books if is_derived_order(each.net)]:
         candidates = [*books, *shelf]
@@ -204,10 +208,10 @@ def _reader_table(
 
 
 def _simulated_range(net: Network, reader: Reader) -> dict[str, float]:
-    """Simulate walks, and return their count and the mean and range of the concepts they learn.
+    """Simulate walks, and sum up how many concepts each has learned at the end of the book.
 
-    The range is from the 5th to the 95th percentile. If walks would take too long, the count is 0
-    and the rest is NaN.
+    The result has four columns of readers.csv by name: the number of walks, the mean, and the 5th
+    and 95th percentiles. If walks would take too long, their number is 0 and the rest is NaN.
     """
     count = affordable_walks(net, reader, MOST_WALKS_FOR_RANGE)
     summary = [0, np.nan, np.nan, np.nan]
@@ -270,10 +274,11 @@ def _concept_table(
 
 
 def _urgency(concepts: pd.DataFrame, keys: KeyConcepts) -> "pd.Series[int]":
-    """Rank the key concepts from 1, with those that are treated thinly in every reading first.
+    """Return each key concept's rank, where 1 most needs the author's attention.
 
-    On the author's own list the weakest come first. Otherwise the very weakest are mostly asides,
-    so the order is by a concept's sentences times its chance of being missed.
+    `concepts` is the table of all concepts. Those below `SURE_CHANCE` in every reading come first.
+    If the author listed the key concepts, the least likely lead. Otherwise those are mostly asides,
+    so the order is by a concept's number of sentences times its chance of being missed.
     """
     rows = concepts[keys.is_key]
     missed = 1 - rows["best_chance"]

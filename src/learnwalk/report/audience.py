@@ -225,7 +225,10 @@ def _known_concepts(walk: Walk, moves: NDArray) -> NDArray[np.bool_]:
     n, made_at = walk.net.n, np.arange(len(walk.origins))
 
     def count_before(event_at: NDArray) -> NDArray[np.int64]:
-        """Count each concept's memories whose making, or loss, comes before each of `moves`."""
+        """Count, for each of `moves` (row), each concept's memories (column) with an earlier event.
+
+        `event_at` has the move at which each memory is made, or the move at which it is lost.
+        """
         slots = np.searchsorted(moves, event_at, "right") * n + walk.origins
         return np.bincount(slots, minlength=(len(moves) + 1) * n).reshape(-1, n)[:-1].cumsum(axis=0)
 

@@ -123,9 +123,10 @@ class Suggestion(NamedTuple):
 
     @property
     def helps_in_every_reading(self) -> bool:
-        """Return whether, in every reading, both the concept and the key concepts in sum gain.
+        """Return whether the edit is worth making under every reading.
 
-        The concept must gain `MIN_GAIN` at least.
+        Its concept's chance must rise by at least `MIN_GAIN`, and the sum of all key concepts'
+        chances must rise too.
         """
         return self.least_gain >= MIN_GAIN and all(e.key_gain > 0 for e in self.effects.values())
 
@@ -231,7 +232,12 @@ def recognised_terms(net: Network, keys: KeyConcepts) -> NDArray[np.bool_]:
 def _propose_edits(
     book: ReportedBook, needs_help: NDArray[np.bool_], is_term: NDArray[np.bool_]
 ) -> Iterator[Edit]:
-    """Yield an edit for each chosen concept that has a partner, and a preview where one is safe."""
+    """Yield the edits worth trying for each concept that `needs_help` and has a partner.
+
+    Each gets a "more" edit, where it is taught. It also gets an "earlier" one if its partner is a
+    phrase that is taught one chapter before, and is paired with it more than once. `is_term` says
+    which concepts may be partners.
+    """
     net, taught = book.net, taught_at(book.net)
     chapter, first_chapter = book.spans.index_at(taught), book.spans.index_at(net.introduced)
     for concept in np.flatnonzero(needs_help).tolist():
@@ -250,9 +256,10 @@ def _propose_edits(
 
 
 def find_partner(net: Network, concept: int, is_term: NDArray[np.bool_]) -> int | None:
-    """Return the term that the book ties most closely to a concept, in the passage teaching it.
+    """Return the number of the concept most closely tied to `concept` where that is taught.
 
-    Return None if that passage ties it to no term, or only to passing ones.
+    Only concepts for which `is_term` is true are considered. Return None if the passage ties it to
+    none of those, or only to ones that it mentions in passing.
     """
     taught, matrix = int(taught_at(net)[concept]), mention_matrix(net)
     passage = mentions_in_passage(net, concept)
@@ -284,7 +291,11 @@ def find_partner(net: Network, concept: int, is_term: NDArray[np.bool_]) -> int 
 
 
 def _term_score(net: Network, concept: int, partner: int, passage: NDArray) -> float:
-    """Score how surely a concept's partner is a term of the subject, with 0 for a useless one."""
+    """Return a factor that grows with the signs that `partner` is a term of the book's subject.
+
+    It is 1 if there is no sign, and 0 if naming the partner beside `concept` would be useless.
+    `passage` has the numbers of the sentences that mention `concept` where it is taught.
+    """
     concept_name, name = net.concepts[concept], net.concepts[partner]
     is_phrase = " " in name
     # "Use both *vector sum* and *sum*" asks for nothing.
@@ -324,7 +335,10 @@ def _rough_gains(net: Network, reader: Reader, edits: list[Edit]) -> NDArray[np.
 
 
 def _exposure_of_unit_weight(net: Network, reader: Reader) -> tuple[NDArray, NDArray]:
-    """Return some sentences, and the final exposure that a weight of 1 added at each would earn."""
+    """Return how much exposure a weight of 1 earns by the book's end, by where it is added.
+
+    The two arrays are the sentences at which the book adds any weight, and that exposure for each.
+    """
     sentence, start = np.unique(net.additions.sentence, return_index=True)
     total = 2 * faded_sums(np.add.reduceat(net.additions.weight, start), sentence, net.fading)
     remembered = remembered_duration(reader.decay, np.append(sentence, net.sentences))
@@ -336,7 +350,11 @@ def _exposure_of_unit_weight(net: Network, reader: Reader) -> tuple[NDArray, NDA
 
 
 def _shortlist(ranked: list[Edit]) -> list[Edit]:
-    """Take the first few edits of each kind, skipping any that repeats a concept or a passage."""
+    """Return the best edits of each kind, as many as `SHORTLIST_PLACES` allows.
+
+    `ranked` has the best first. An edit is skipped if it is for a concept that an earlier choice
+    names, if its partner has an edit already, or if it falls in the passage of an earlier choice.
+    """
     chosen: list[Edit] = []
     for edit in ranked:
         repeats = any(

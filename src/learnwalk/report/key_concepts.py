@@ -121,7 +121,10 @@ def _find_listed(net: Network, listed: Sequence[Concept]) -> KeyConcepts:
 
 @per_network
 def term_evidence(net: Network) -> NDArray[np.str_]:
-    """Return the book's best evidence that each concept is a term, or "" if it has none."""
+    """Return for each concept the book's best evidence that it is a term.
+
+    Each entry is a key of `EVIDENCE`, such as "heading", or "" if there is no evidence.
+    """
     marks = dict.fromkeys(net.defined, MARKED) | dict(net.defined_by)
     evidence = []
     for concept, name in enumerate(net.concepts):
@@ -174,7 +177,7 @@ def causes_of_low_exposure(net: Network, reader: Reader) -> NDArray[np.str_]:
 
 
 def _log_shortfall(values: NDArray) -> NDArray[np.float64]:
-    """Return how far each value's logarithm is below the median's, or 0 if it is near or above."""
+    """Return log(median / value) for each value, or 0 if it is near the median or above it."""
     logs = np.log(values.clip(min=np.finfo(float).tiny))
     below = np.median(logs) - logs
     return np.where(below > -np.log(NEAR_TYPICAL), below, 0)

@@ -74,7 +74,10 @@ class OrderCheck(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """Return the sentence with which the terminal and the page begin."""
+        """Return the check's outcome as the message that opens the page and the terminal's output.
+
+        An example is "In draft, 2 key concepts are used before they are taught."
+        """
         name, keys = self.book.name, int(self.table["key"].sum())
         if self.original is None:
             return (
@@ -136,7 +139,11 @@ def _compare_with_original(
     positions: Positions,
     listed: Sequence[Concept] | None,
 ) -> OrderCheck:
-    """List the uses that the new order puts ahead of their teaching, or leaves without it."""
+    """Return the check that lists each concept which `book` uses before, or without, teaching it.
+
+    `positions` has the number in `book` of each sentence of `original`. A use that precedes the
+    teaching in the original too is not counted.
+    """
     is_key = choose_key_concepts(original, listed).is_key
     rows, taught_here = [], {}
     for concept, taught in enumerate(taught_at(original.net).tolist()):
@@ -162,7 +169,11 @@ def _compare_with_original(
 
 
 def _new_position(original: Network, positions: Positions, sentence: int) -> int:
-    """Return where a sentence has gone, or else the nearest of its chapter that is kept, or 0."""
+    """Return the number that a sentence of the original has in the rearranged book.
+
+    If the sentence is gone, the nearest kept sentence of its chapter stands in for it. If the whole
+    chapter is gone, the result is 0.
+    """
     if positions[sentence]:
         return int(positions[sentence])
     chapter = next(span for span in _chapter_spans(original) if sentence < span.stop)
@@ -181,7 +192,7 @@ def _is_rearranged(original: Network, positions: Positions) -> bool:
 
 
 def _chapter_spans(net: Network) -> list[slice]:
-    """Return the sentences of each chapter. As in a syllabus, opening pages go with the first."""
+    """Return each chapter's sentence numbers as a slice. The first includes any opening pages."""
     bounds = [1, *(chapter.first_sentence for chapter in net.chapters[1:]), net.sentences + 1]
     return [slice(start, stop) for start, stop in pairwise(bounds)]
 
@@ -200,7 +211,10 @@ def _is_shuffled(net: Network) -> bool:
 
 
 def _follow_changes(original: Network, net: Network) -> Positions | None:
-    """Derive a book again, and return where each sentence goes, or None if another book results."""
+    """Return the number in `net` of each sentence of `original`, if `net` was derived from it.
+
+    The steps that `net` records are repeated on `original`. If they do not give `net`, return None.
+    """
     done, changes = _changes(original), _changes(net)
     has_concepts = set(net.concepts) <= {*original.concepts, *original.left_out}
     if len(changes) <= len(done) or changes[: len(done)] != done or not has_concepts:
@@ -225,7 +239,11 @@ def _follow_changes(original: Network, net: Network) -> Positions | None:
 
 
 def _follow_text(original: Network, net: Network) -> Positions | None:
-    """Return where each sentence stands in another draft, or None if the two share too few."""
+    """Return the number in `net` of each sentence of `original`, by matching their texts.
+
+    Return None if the two share too few sentences to be drafts of one book, or if `original` is
+    itself a syllabus or shuffled.
+    """
     there, here = _sentences_by_text(original), _sentences_by_text(net)
     shared = there.keys() & here.keys()
     if _changes(original) or len(shared) <= SHARED_BY_DRAFTS * min(len(there), len(here)):

@@ -42,7 +42,11 @@ class Citation(NamedTuple):
 
     @staticmethod
     def from_row(row: Mapping[Any, Any], prefix: str = "taught") -> "Citation":
-        """Return the citation that a table's row holds, preferring columns with this prefix."""
+        """Return the citation that a table's row holds.
+
+        Each field is read from a column such as "taught_chapter", where "taught" is the `prefix`.
+        If there is no such column, it is read from the plain "chapter".
+        """
         return Citation(*(row.get(f"{prefix}_{name}", row.get(name)) for name in Citation._fields))
 
     @property

@@ -65,10 +65,14 @@ def count_table(book: ReportedBook, reader: Reader, chance: NDArray[np.float64])
 def _reasons(
     book: ReportedBook, reader: Reader, clumps: NDArray[np.float64], is_higher: NDArray[np.bool_]
 ) -> NDArray[np.str_]:
-    """Name the factor that does most to put each concept's chance above or below its count's.
+    """Return for each concept why its chance differs from what its count of sentences suggests.
 
-    A concept's clumps of memories for each sentence are the product of three factors: its pairings
-    for each sentence, its exposure for each pairing, and its clumps for each unit of exposure.
+    A reason is a clause such as "it comes late in the book". `is_higher` says where the chance is
+    the higher of the two, and `clumps` has each concept's expected number of clumps.
+
+    Clumps per sentence are the product of three factors: edge weight per sentence, exposure per
+    weight, and clumps per exposure. The reason names the factor that is furthest from its median in
+    the direction of the difference.
     """
     net = book.net
     assert net.sentence_counts is not None

@@ -179,7 +179,11 @@ def _format_signed(value: float, decimals: int = 1) -> str:
 
 
 def _note_on_concept(report: Report, row: Mapping[Any, Any]) -> str:
-    """Say on what evidence a concept is key, and why its chance is far from its count's."""
+    """Return the page's note on one row of the table of concepts, which may be empty.
+
+    It gives the evidence for a key concept, such as "On your list." If the chance is far from what
+    a plain count of sentences suggests, it also says why.
+    """
     notes = [f"{EVIDENCE[row['evidence']].capitalize()}."] if row["evidence"] else []
     if row["differs_because"]:
         reading = READING_LABELS[report.book.net.reading].lower()
@@ -192,9 +196,10 @@ def _note_on_concept(report: Report, row: Mapping[Any, Any]) -> str:
 
 
 def _concept_list(report: Report) -> dict[str, Any]:
-    """Return the list that a visitor can edit and save, with each name as a cell of its file.
+    """Return the data from which concept_list.js lets a visitor edit and save the concept list.
 
-    The list of a derived book is that of its original, since that is the book to be added again.
+    Names and synonyms come ready to be written as cells of that CSV file. A derived book gives the
+    list of its original, since that is the book to be added again.
     """
     book, keys = report.book, report.keys
     starred = set(report.key_concepts["concept"]) if keys.origin != "most used" else set()
@@ -262,12 +267,12 @@ class ProgressChart(NamedTuple):
 
 
 def _progress_chart(report: Report) -> ProgressChart:
-    """Compute the curves and the chapter bands of a report's chart."""
+    """Return the chart of the shares of concepts introduced, and learned, along the book."""
     net, spans = report.book.net, report.book.spans
     taus = np.append(0, checkpoints(net, CHART_POINTS))
 
     def polyline(concepts: NDArray) -> str:
-        """Return the points of the curve that has this number of concepts at each τ."""
+        """Return the `points` of an SVG polyline that shows a count of concepts at each τ."""
         points = zip(100 * taus / net.sentences, 100 * (1 - concepts / net.n), strict=True)
         return " ".join(f"{x:.2f},{y:.2f}" for x, y in points)
 
@@ -386,7 +391,11 @@ def _searchable_tables(report: Report) -> dict[str, dict[str, Any]]:
 
 
 def _table_data(table: pd.DataFrame, columns: list[PageColumn]) -> dict[str, Any]:
-    """Return the chosen columns of a table's first rows, as plain values that can become JSON."""
+    """Return up to `MOST_PAGE_ROWS` rows of a table, in the form that tables.js takes as JSON.
+
+    The keys are "columns" for the labels and kinds, "rows" for the lists of cells, and "total" for
+    the number of rows in the whole table.
+    """
     visible = table[[column.name for column in columns]].head(MOST_PAGE_ROWS)
     # Through pandas, which rounds and writes NaN as null.
     rows = json.loads(visible.to_json(orient="values", double_precision=5))

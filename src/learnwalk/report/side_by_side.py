@@ -165,7 +165,10 @@ def compare_syllabus(
 def _fate_table(
     part: ReportedBook, whole: ReportedBook, reader: Reader, listed: Sequence[Concept] | None
 ) -> pd.DataFrame:
-    """Return the rows of syllabus.csv, which give the fate of each key concept of the whole."""
+    """Return the rows of syllabus.csv: what the syllabus `part` does to each key concept.
+
+    The key concepts are those of the book `whole`, and each gets one of `FATES`.
+    """
     here, there = (_mentions_and_chances(book, reader) for book in (part, whole))
     table = here.reindex(there.index).join(there.add_prefix("whole_")).reset_index()
     dropped = table["best_chance"].isna()
@@ -191,7 +194,7 @@ def _mentions_and_chances(book: ReportedBook, reader: Reader) -> pd.DataFrame:
 
 
 def _mentions_of_left_out(net: Network) -> dict[str, int]:
-    """Count the mentions of each concept that was left out because nothing leads to it."""
+    """Return the number of mentions of each concept in `net.left_out`, by its name."""
     counts = np.bincount(net.mentions.concept if net.mentions else [0])[net.n :]
     return dict(zip(net.left_out, counts.tolist(), strict=False))
 
