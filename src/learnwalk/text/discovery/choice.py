@@ -76,7 +76,7 @@ _PARTLY_MARKED, _FULLY_MARKED = 0.2, 0.3
 _MANY_USES = 25
 _TERM_BONUS = 2.5
 _INDEXED_BONUS = 0.7
-# A stressed verb, adverb or clause that is not defined is a term only with this score, and
+# A bold verb, adverb or clause that is not defined is a term only with this score, and
 # only if it is not much used.
 _LEAST_SCORE_OF_STRESS = -1.0
 # A form with a smaller share of a phrase's uses does not name it, since it may be a slip.
@@ -196,6 +196,7 @@ def _score_candidates(
     people = set(compress(uses.phrases, is_person))
     is_stress = (scores < _LEAST_SCORE_OF_STRESS) | (is_rejected & (uses.count > _MANY_USES))
     stress = terms.intersection(compress(uses.phrases, is_stress & are_stress(uses, words)))
+    stress -= marks.defined.keys()
     # These are terms only if a sentence defines them.
     doubtful = stress | (marks.stressed.keys() & uses.phrases)
     terms = (terms - stress).union(find_definitions(doubtful, marks, words)) - people

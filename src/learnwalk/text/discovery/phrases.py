@@ -75,6 +75,7 @@ class BookWords:
         lemma_numbers = {lemma: number for number, lemma in enumerate(self.lemma_counts)}
         self.lemma_number = self.each(lambda word: lemma_numbers[self.lemma_of[word]])
         self.sentence = (np.cumsum(self.among({SENTENCE_BREAK})) - 1).clip(max=len(prose.words) - 1)
+        self._inflected: dict[tuple[str, ...], Flags] = {}
 
     def each(self, function: Callable[[str], object]) -> NDArray:
         """Return a function's value for every printed word, calling it once for each spelling."""
@@ -86,7 +87,10 @@ class BookWords:
 
     def is_inflected(self, *endings: str) -> Flags:
         """Return whether each word has one of these endings and differs from its lemma."""
-        return self.each(lambda word: word.endswith(endings)) & self._differs_from_lemma
+        if endings not in self._inflected:
+            has_ending = self.each(lambda word: word.endswith(endings))
+            self._inflected[endings] = has_ending & self._differs_from_lemma
+        return self._inflected[endings].copy()
 
     def follows(self, pattern: str) -> Flags:
         """Return whether each word comes just after words that match a regular expression.
@@ -294,8 +298,9 @@ def starts_of(phrases: Collection[Phrase], words: BookWords) -> dict[Phrase, lis
     for phrase in phrases:
         lengths[phrase[0]].add(len(phrase))
     starts: defaultdict[Phrase, list[int]] = defaultdict(list)
-    for start, lemma in enumerate(words.lemmas):
-        for length in lengths.get(lemma, ()):
+    may_start = words.each(lambda word: words.lemma_of[word] in lengths)
+    for start in np.flatnonzero(may_start).tolist():
+        for length in lengths[words.lemmas[start]]:
             phrase = words.lemmas[start : start + length]
             if len(phrase) == length and phrase in phrases:
                 starts[phrase].append(start)

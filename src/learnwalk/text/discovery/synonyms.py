@@ -195,8 +195,10 @@ def link_derivations(
 def _root(lemma: str, words: BookWords) -> str:
     """Return the lemma of the book from which this one is derived, or else this one."""
     for derived, base in words.grammar.derivations:
+        if not lemma.endswith(derived):
+            continue
         root = lemma.removesuffix(derived) + base
-        if lemma.endswith(derived) and root in words.lemma_counts and len(root) >= _SHORTEST_ROOT:
+        if root in words.lemma_counts and len(root) >= _SHORTEST_ROOT:
             return _root(root, words) if len(root) < len(lemma) else root
     return lemma
 
