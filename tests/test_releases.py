@@ -22,23 +22,26 @@ ARGUMENTS = {
     "load_network": "source sentences",
     "synthetic_network": "concepts sentences seed",
     "results": "campaign filter table",
-    "fit": "net responses half_life alpha beta attention fragility encoding seed",
+    "fit": "net responses half_life alpha beta attention fragility encoding seed columns",
     "load_walk": "job",
+    "plot": "results y x by ax look",
 }
 FLAGS = {
     "new": "",
     "preset": "",
     "status": "",
     "figures": "",
+    "keep": "",
     "books": "json",
     "run": "jobs no-figures debug",
     "verify": "repair",
-    "export": "out table book D alpha beta gamma seed filter",
+    "export": "out table book D alpha beta gamma seed filter tail",
+    "plot": f"x by out table book {READER} tail seed filter",
     "add": "sentences concepts replace title author licence source encoding filtration match "
     "no-exercises solutions no-markup max-concepts write-concepts "
-    "events static symmetrise columns language",
+    "events static symmetrise columns language chapters",
     "derive": "from growing no-growing half-life chapters shuffle replace",
-    "fit": "out encoding seed half-life alpha beta attention fragility",
+    "fit": "out encoding seed half-life alpha beta attention fragility columns",
     "fetch": "from replace",
     "write": "out",
     "report": f"{READER} key-concepts encoding against out",
@@ -67,7 +70,10 @@ def test_functions_keep_their_arguments_in_order(name, arguments):
 
 def test_keywords_stay():
     for function, keywords in (
-        (lw.load_network, "events static symmetrise columns language"),
+        (lw.load_network, "events static symmetrise columns language chapters"),
+        *((each, "tail") for each in (lw.simulate, lw.simulate_replicas, lw.predict, lw.expose)),
+        (lw.Walk.from_path, "net path D alpha beta gamma seed tail jumps"),
+        (lw.Walk.schedule, "net D"),
         (lw.Network.derive, "growing half_life chapters shuffle"),
         (lw.Network.from_mentions, "mentions chapters synonyms language places texts"),
         (lw.Network.from_events, "events sentences"),
