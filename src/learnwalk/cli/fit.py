@@ -40,7 +40,7 @@ def register(commands: Commands) -> None:
         "reader=ResponseId text=Q1+Q2",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: fits/NAME)")
-    parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
+    parser.add_argument("--encoding", metavar="NAME", help="of the responses, such as cp1252")
     parser.add_argument("--seed", type=int, default=0, help="of the walks, folds and bootstrap")
     held = parser.add_argument_group("parameters to hold at a value, and not fit")
     for name, meaning in _HOLDABLE.items():
