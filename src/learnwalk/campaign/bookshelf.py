@@ -35,7 +35,7 @@ class Books:
         return dict(sorted((bundled_books() | self.own()).items()))
 
     def load(self, name: str) -> Network:
-        """Return the network of the book with this name, or raise a message that lists them."""
+        """Return the network of the named book. An unknown name's error lists the known books."""
         if name not in self._loaded:
             check_book_name(name)
             files = self.files()

@@ -123,7 +123,10 @@ class Campaign:
         self.project.campaign = self
 
     def narrow(self, ids: Iterable[str] | None) -> None:
-        """Confine this object to some jobs, so that it visits no other. None lifts that."""
+        """Make this object list only the jobs with these ids, or all jobs again if `ids` is None.
+
+        It also forgets all that it has cached, and which results it has found done.
+        """
         self.only = None if ids is None else frozenset(ids)
         for name in ("signac_jobs", "unvisited", "listing"):
             vars(self).pop(name, None)
@@ -147,7 +150,10 @@ class Campaign:
 
     @cached_property
     def unvisited(self) -> JobListing:
-        """Return the jobs as signac's cache knows them, without a visit to each one's folder."""
+        """Return the same as `listing`, but without checking that each job is still on disk.
+
+        This is quicker, but may include a removed job that signac's cache still knows.
+        """
         listing = JobListing([], {})
         book_faults: dict[str, str | None] = {}
         for job_id, found in self.signac_jobs.items():
@@ -217,7 +223,11 @@ class Campaign:
         return self.files_have_changed() or (self.only is None and self.jobs_have_changed())
 
     def files_have_changed(self, books: Iterable[str] | None = None) -> bool:
-        """Return whether the configuration, or any or some of the books, have changed."""
+        """Return whether a file that results depend on has changed since this object was made.
+
+        Those are signac.rc, project.py, kept.json, and all books and studies. If `books` is given,
+        only signac.rc and the files of those books are checked.
+        """
         self.check_present()
         if books is None:
             names = {*self._file_marks, *self._input_files()}
@@ -226,7 +236,10 @@ class Campaign:
         return any(self._mark(name) != self._file_marks.get(name) for name in names)
 
     def jobs_have_changed(self) -> bool:
-        """Return whether the workspace has other jobs than this object has listed, if it has."""
+        """Return whether jobs were added or removed since this object listed them.
+
+        It is False if this object has not listed them yet.
+        """
         if "signac_jobs" not in vars(self):
             return False
         names = os.listdir(self._workspace)  # noqa: PTH208
@@ -243,7 +256,7 @@ class Campaign:
         return [CONFIG, SCRIPT, KEPT_FILE, *(f"{path.parent.name}/{path.name}" for path in found)]
 
     def _mark(self, name: str) -> tuple[int, ...] | None:
-        """Return numbers that change whenever a file does, or None if it cannot be opened."""
+        """Return the inode, size and time of a campaign's file, or None if it cannot be opened."""
         try:
             # Opening a file makes a network file system ask its server.
             with (self.root / name).open("rb", buffering=0) as file:
@@ -289,9 +302,10 @@ def campaign_of(job: SignacJob) -> Campaign:
 
 
 def _read_state_point_cache(project: signac.Project, *, is_wanted: bool) -> None:
-    """Have signac read its cache of all state points, or do without it.
+    """Have signac read its cache of all state points if `is_wanted`, and else never read it.
 
-    signac would fail on a cache that is damaged, which is deleted, or on a colleague's closed one.
+    A damaged cache is deleted, and one that this user may not read is skipped. signac itself would
+    fail on both.
     """
     project._sp_cache_read = not is_wanted
     try:

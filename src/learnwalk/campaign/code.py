@@ -66,7 +66,7 @@ class Code:
         return self._versions[operation]
 
     def summary(self, operations: tuple[str, ...]) -> str:
-        """Return a checksum of all that decides which versions of the operations count."""
+        """Return a checksum of the operations' current versions and their entries in kept.json."""
         if operations not in self._summaries:
             alike = [sorted(map(sorted, self.kept.get(name, []))) for name in operations]
             versions = [self._source and self.version(name) for name in operations]
@@ -74,7 +74,10 @@ class Code:
         return self._summaries[operations]
 
     def change_since(self, operation: str, version: str) -> str:
-        """Return what has changed in an operation since a version, or "" if that still counts."""
+        """Return a clause such as "walk was edited", for why an operation's `version` is outdated.
+
+        It is "" if that is today's version, or if `learnwalk keep` has declared the two alike.
+        """
         if self._source is None or version == (today := self.version(operation)):
             return ""
         if version == EARLIER and not any(map(self.has_earlier_results, self.kept)):
@@ -90,7 +93,11 @@ class Code:
         return any(EARLIER in alike for alike in self.kept.get(operation, ()))
 
     def edited_meanwhile(self, operations: Iterable[str]) -> str:
-        """Return the first change that the file has in these operations by now, or "" if none."""
+        """Return a clause such as "walk was edited" if project.py now differs in these operations.
+
+        The file on disk is compared with the code that this object holds. It is "" if none of the
+        operations has changed.
+        """
         if (source := _content(self._root / SCRIPT)) in (None, self._source):
             return ""
         now = Code(self._root, self._defaults, Script(source or b"", {}))
@@ -159,7 +166,10 @@ class Code:
             self._write_kept()
 
     def _join(self, operation: str, versions: Iterable[str]) -> None:
-        """Make one set of today's version, these versions, and all that are alike to any."""
+        """Note in `kept` that these versions are alike to today's. No file is written.
+
+        Any version that was already alike to one of them joins the same set.
+        """
         joined, known = {self.version(operation), *versions}, self.kept.get(operation, [])
         apart = [alike for alike in known if alike.isdisjoint(joined)]
         self.kept[operation] = [*apart, joined.union(*(a for a in known if a not in apart))]

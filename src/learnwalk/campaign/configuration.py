@@ -56,7 +56,7 @@ class SlurmSection:
     pack_minutes: float = 30.0
     max_cluster_jobs: int = 200
     time_minutes: float = 0.0
-    """0 asks for a time that fits the work, and likewise for memory."""
+    """With the default of 0, each pack asks for its estimated time. So too for `memory_gb`."""
     memory_gb: float = 0.0
 
 
@@ -228,9 +228,10 @@ def link_config(root: Path) -> None:
 
 
 def _adopt_edits(copy: Path, original: Path) -> None:
-    """Merge into signac.rc what `signac config set` wrote to its copy, and keep a backup.
+    """Merge a newer .signac/config, the `copy`, into signac.rc, and back up the old signac.rc.
 
-    The stub that `signac init` writes differs in no key, and so changes nothing.
+    That keeps what `signac config set` wrote. The stub that `signac init` writes differs in no key,
+    and so changes nothing.
     """
     from signac._vendor.configobj import ConfigObjError
 
@@ -279,7 +280,7 @@ def _utf8_content(path: Path) -> bytes:
 
 
 def _temporary_project(root: Path) -> Path:
-    """Make a temporary signac project that links to the files of a read-only campaign."""
+    """Return the folder of a new, temporary project that links to a read-only campaign's files."""
     _temporary_projects.append(tempfile.TemporaryDirectory(prefix="learnwalk-"))
     folder = Path(_temporary_projects[-1].name)
     write_atomically(folder / SIGNAC_CONFIG, _utf8_content(root / CONFIG))

@@ -43,7 +43,8 @@ def parse_filter(words: list[str]) -> Filter:
 def chosen_jobs(campaign: Campaign, filters: Iterable[Filter], *, whole: bool) -> list[Job]:
     """Return the usable jobs that match all filters, and warn of those that cannot be judged.
 
-    The campaign is narrowed to the jobs whose parameters match, and with `whole` their replicas.
+    As a side effect, `campaign` is narrowed to the jobs whose parameters match. With `whole`, it
+    also keeps the other seeds of their settings, though those are not returned.
     """
     clauses = [_checked_filter(campaign, query) for query in filters if query]
     jobs, unusable = campaign.unvisited
@@ -64,9 +65,10 @@ def chosen_jobs(campaign: Campaign, filters: Iterable[Filter], *, whole: bool) -
 
 
 def jobs_by_further_parameters(campaign: Campaign, query: Filter) -> list[Job] | None:
-    """Return the usable jobs that match a filter, or None if it names no further parameter.
+    """Return the usable jobs that match a filter, if it names `tail` or a declared parameter.
 
-    signac's own search serves for any other filter, but would miss the jobs at a default.
+    For any other filter it returns None, and signac's own search serves. That search would miss the
+    jobs whose state points leave such a parameter out, since it is at its default.
     """
     if _words(query).isdisjoint(campaign.parameters.defaults):
         return None
@@ -100,7 +102,10 @@ def _prefixed(query: Filter) -> dict[str, Any]:
 
 
 def _words(part: object) -> set[str]:
-    """Return the words between the dots of all keys in a filter, or in a part of one."""
+    """Return the dot-separated parts of all keys in a filter, however deeply they are nested.
+
+    For `{"doc.node_recall": {"$gt": 0.9}}` they are "doc", "node_recall" and "$gt".
+    """
     if isinstance(part, Mapping):
         return {word for key in part for word in str(key).split(".")} | _words([*part.values()])
     return {word for each in part for word in _words(each)} if isinstance(part, list) else set()
@@ -161,7 +166,10 @@ def _checked_filter(campaign: Campaign, query: Mapping[str, Any]) -> dict[str, A
 
 
 def _plain_value(campaign: Campaign, name: str, value: Any, operator: str) -> Any:
-    """Convert what a state point's key is compared with into Python's own lists and numbers."""
+    """Convert the value that a filter compares the key `name` with, such as "0.5" into 0.5.
+
+    Any sequence becomes a list. The value of an `operator` such as "$regex" is left as it is.
+    """
     if isinstance(value, Mapping):
         return {key: _plain_value(campaign, name, inner, key) for key, inner in value.items()}
     if operator in ("$regex", "$type", "$where", "$exists"):

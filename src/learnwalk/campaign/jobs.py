@@ -51,13 +51,19 @@ class Setting(NamedTuple):
 
     @property
     def file(self) -> str:
-        """Return the path of this setting's archive within a stage's folder of results."""
+        """Return the path of this setting's archive within a stage's folder of results.
+
+        An example is "austin/D1_alpha0_betainf_gamma0.npz".
+        """
         values = (f"{name}{value_text(value)}" for name, value in self.reader._asdict().items())
         return f"{self.book}/{'_'.join(values)}{self.file_ending}"
 
     @property
     def file_ending(self) -> str:
-        """Return the end of an archive's name, which tells the further parameters."""
+        """Return the end of an archive's name: ".npz", or with a further parameter ",tail=2.npz".
+
+        Parameters that would make it too long, or have capitals, are written as a checksum.
+        """
         text = "".join(f",{name}={value_text(value)}" for name, value in self.differing)
         # Some file systems take capitals for small letters.
         is_plain = len(text) <= _LONGEST_ENDING and text == text.lower()
@@ -158,9 +164,10 @@ def final_checksum(final: dict[str, float]) -> str:
 
 
 def holds_metrics(path: str, digest: str, checksum: str | None) -> bool:
-    """Return whether a job document has the keys of these final metrics, on this book.
+    """Return whether a job document records this book digest and checksum, and has its metrics.
 
-    The archives of formats 1 and 2 give no checksum.
+    The metrics' values are not compared. `checksum` is what `final_checksum` gave. None matches
+    any, since the archives of formats 1 and 2 have none.
     """
     try:
         document = read_job_document(path)
@@ -179,7 +186,7 @@ def users_entries(path: Path | str) -> dict[str, Any]:
 
 
 def _about(document: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return what a job document says of the metrics in it, which is empty if it says nothing."""
+    """Return a job document's entry "learnwalk", which describes its metrics, or {} if absent."""
     return about if isinstance(about := document.get("learnwalk"), dict) else {}
 
 

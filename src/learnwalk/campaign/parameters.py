@@ -79,17 +79,20 @@ class Parameters:
         return checked
 
     def differing(self, values: Mapping[str, Any]) -> Differing:
-        """Check the values of some parameters, and return those that are not the default."""
+        """Check the values, and return sorted (name, value) pairs for those not at the default."""
         checked = ((name, self.checked(name, values[name])) for name in sorted(values))
         return tuple((name, value) for name, value in checked if value != self.defaults[name])
 
     def in_use(self, settings: Iterable[Differing]) -> dict[str, Value]:
-        """Return the defaults of the declared parameters, and of those that the settings change."""
+        """Return the default of each parameter that signac.rc declares or that any setting changes.
+
+        Each item of `settings` is one setting's `differing`.
+        """
         changed = {name for differing in settings for name, _ in differing}
         return {k: value for k, value in self.defaults.items() if k in self.own or k in changed}
 
     def advice_on(self, name: str) -> str:
-        """Return the sentence that tells what to do about a name that is no parameter."""
+        """Return advice for an unknown parameter: the nearest name, and how to declare one."""
         known = {each.lower(): each for each in ("book", *PARAMETERS, *self.own, "seed")}
         nearest = difflib.get_close_matches(name.lower(), known, 1)
         nearest = nearest or difflib.get_close_matches(name.lower(), map(str.lower, self.own), 1, 0)

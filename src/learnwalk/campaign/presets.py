@@ -115,7 +115,11 @@ def preset_file(name: str) -> Path:
 
 
 def checked_grid(values: Mapping[str, Any], parameters: Parameters | None = None) -> Grid:
-    """Check single values or lists and return their grid, with defaults for what is left out."""
+    """Check the values given for D, alpha, beta, gamma and seeds, and return their grid.
+
+    Each of the first four is one value or a list, and `seeds` is a count. What is left out gets its
+    default. `parameters` only adds advice to the error for an unknown key.
+    """
     if unknown := sorted(set(values) - set(_DEFAULTS)):
         advice = f" {parameters.advice_on(unknown[0])}" if parameters else ""
         known = ", ".join([*_DEFAULTS, *(parameters.defaults if parameters else ())])
@@ -131,7 +135,11 @@ def checked_grid(values: Mapping[str, Any], parameters: Parameters | None = None
 
 
 def combinations(values: Mapping[str, Any], parameters: Parameters) -> list[Differing]:
-    """Check single values or lists for further parameters, and return each combination of them."""
+    """Return every combination of the values given for parameters beyond the paper's four.
+
+    Each parameter has one value or a list, which is checked. A combination holds the (name, value)
+    pairs that are not at their defaults.
+    """
     axes = [_checked_axis(name, each, parameters.checked) for name, each in values.items()]
     check_job_count(math.prod(map(len, axes)))
     return [parameters.differing(dict(zip(values, each, strict=True))) for each in product(*axes)]

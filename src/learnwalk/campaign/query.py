@@ -299,7 +299,10 @@ FurtherColumns = dict[str, type]
 def _select(
     campaign: Campaign, table: str, filters: Iterable[Mapping[str, Any]]
 ) -> tuple[list[Task], FurtherColumns]:
-    """Return the finished tasks that give a table's rows for the jobs that match the filters."""
+    """Return the finished tasks that give a table's rows for the jobs that match the filters.
+
+    The second value is what `_further_columns` returns for the whole campaign.
+    """
     if table not in TABLES:
         raise LearnwalkError(f"table must be one of {', '.join(TABLES)}, not {table!r}.")
     _, grouping, sources = TABLES[table]
@@ -315,7 +318,10 @@ def _select(
 
 
 def _finished_tasks(tasks: list[Task], sources: tuple[Stage, ...]) -> list[Task]:
-    """Return the tasks for which every source can be read, and warn of the others."""
+    """Return the tasks whose jobs have a readable result of each stage in `sources`.
+
+    It warns of the others.
+    """
     finished, left_out = [], Counter[str]()
     for task in tasks:
         needed = (task._replace(stage=source) for source in sources)
@@ -333,12 +339,18 @@ def _finished_tasks(tasks: list[Task], sources: tuple[Stage, ...]) -> list[Task]
 
 
 def _in_order(tasks: list[Task], further: FurtherColumns) -> list[Task]:
-    """Sort tasks by the columns of their settings, with each default among the other values."""
+    """Sort tasks by book and then by each parameter's value, whether it is the default or not.
+
+    If there are no `further` columns, the tasks are in that order already.
+    """
     return sorted(tasks, key=lambda t: (t.book, *t.parameters.values())) if further else tasks
 
 
 def _further_columns(campaign: Campaign, jobs: Iterable[Job]) -> FurtherColumns:
-    """Return the further parameters that tables have, each with a type that fits all its values."""
+    """Return the column type of each parameter that tables show beyond the paper's four.
+
+    Those are the declared parameters, and any other that one of the jobs changes.
+    """
     settings = {job.setting.differing for job in jobs}
     fractional = {name for each in settings for name, value in each if isinstance(value, float)}
     defaults = campaign.parameters.in_use(settings)
@@ -389,7 +401,11 @@ class _MoreColumnsError(Exception):
 
 
 def _with_columns(frames: Iterable[pd.DataFrame], names: dict[str, None]) -> Iterator[pd.DataFrame]:
-    """Yield the frames with the same columns: those of `names`, to which any new one is added."""
+    """Yield each frame with exactly the columns in `names`, an ordered set that grows in place.
+
+    If a frame after the first adds a column, this raises `_MoreColumnsError`, so that the caller
+    can start again with the fuller `names`.
+    """
     for number, frame in enumerate(frames):
         known = len(names)
         names |= dict.fromkeys(frame.columns)

@@ -36,7 +36,7 @@ class StampCache:
 
     @staticmethod
     def key(grounds: str) -> int:
-        """Return the number under which a judgement that rests on these grounds is noted."""
+        """Hash `grounds`, a text of all that a verdict rests on, into a key for `get` and `add`."""
         return int.from_bytes(hashlib.blake2b(grounds.encode(), digest_size=8).digest())
 
     def get(self, key: int) -> str | None:
@@ -48,11 +48,14 @@ class StampCache:
         return f"{content:016x}"
 
     def add(self, key: int, content: str) -> None:
-        """Note that a result with this content was found current."""
+        """Note under `key` that a result was found current. `content` is its content's checksum."""
         self._used[key], self._has_grown = int(content, 16), True
 
     def save(self) -> None:
-        """Store the notes that were used or added, if any is new and the campaign allows it."""
+        """Write the cache's file if any entry is new, dropping those that were never looked up.
+
+        A campaign that cannot be written to is left as it is.
+        """
         if self._has_grown and self._path.parent.is_dir():
             pairs = np.array([[*self._used], [*self._used.values()]], "<u8").tobytes()
             with suppress(OSError):

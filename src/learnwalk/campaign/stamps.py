@@ -70,7 +70,7 @@ def short_checksum(content: bytes | memoryview) -> str:
 
 
 def packed_arrays(arrays: Mapping[str, Any]) -> bytes:
-    """Return an archive's bytes up to its stamp.
+    """Pack arrays into the bytes of an .npz file, to which `archive_bytes` then adds the stamp.
 
     The same arrays always give the same bytes, so that copies of a campaign merge cleanly.
     """

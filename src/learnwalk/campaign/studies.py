@@ -65,7 +65,10 @@ def study_file(root: Path, book: str) -> Path:
 
 
 def series_bytes(root: Path, book: str) -> bytes:
-    """Return a study's file without its header, so that a new release changes no fingerprint."""
+    """Return the bytes of a book's study file after its header, or b"" if there is no file.
+
+    They are hashed into the figures' stamps, which a new release's header must not change.
+    """
     try:
         return study_file(root, book).read_bytes().partition(b'"series"')[2]
     except FileNotFoundError:
@@ -160,6 +163,9 @@ def _thinned(values: tuple[float, ...], most: int) -> tuple[float, ...]:
 
 
 def _at_shares(values: NDArray, shares: NDArray) -> NDArray:
-    """Return the values that lie these shares of the way along, or all if there are no more."""
+    """Return the values at these fractions of the way along, where 0 is the first and 1 the last.
+
+    None is repeated. If there are no more values than `shares`, all are returned.
+    """
     indices = np.unique((shares * (len(values) - 1)).round().astype(np.int64))
     return values if len(values) <= len(shares) else values[indices]

@@ -125,7 +125,11 @@ def _does_nothing(statement: ast.stmt) -> bool:
 
 
 def _operation_names(function: ast.FunctionDef) -> list[str]:
-    """Return the name that a function has as an operation, and that of the stage which it is."""
+    """Return the operation names that a function's decorators give it, or [] if it is none.
+
+    The first is the operation's own name. A second is that of the stage which its `post(done(...))`
+    names.
+    """
     decorators = "\n".join(map(ast.unparse, function.decorator_list))
     if not re.search(r"(?m)^\w+\.operation\b", decorators):
         return []
@@ -191,14 +195,20 @@ def _root_name(node: ast.expr) -> str:
 
 
 def _parameters(statements: Iterable[ast.stmt]) -> frozenset[str] | None:
-    """Return the keys of each `.parameters["KEY"]`, or None if `.parameters` has another use."""
+    """Return the parameters that the statements read as `.parameters["KEY"]`.
+
+    It is None if they use `.parameters` in any other way, and so may read any parameter.
+    """
     text = "\n".join(map(ast.unparse, statements))
     keys = re.findall(r"\.parameters\b(?:\['(\w+)'\])?", text)
     return frozenset(keys) if all(keys) else None
 
 
 def _written(node: object) -> str:
-    """Write a syntax tree without its empty fields, which later versions of Python add to."""
+    """Return a syntax tree as text that is the same in every version of Python.
+
+    Empty fields are left out, since later versions add more of them.
+    """
     if isinstance(node, list):
         return f"[{','.join(map(_written, node))}]"
     if not isinstance(node, ast.AST):

@@ -222,7 +222,10 @@ class Task(NamedTuple):
         return self.stage.cost(self)
 
     def perform(self) -> bool:
-        """Run the task's body in project.py at once, and return False if that file has none."""
+        """Run the task's body from project.py, without conditions or hooks, and return True.
+
+        If project.py has no such operation, it does nothing and returns False.
+        """
         campaign = self.campaign
         if body := campaign.code.body(self.stage.name):
             # A body that runs within another's must not pass on what either has read.
@@ -315,7 +318,10 @@ class Task(NamedTuple):
         return ""
 
     def _changed_read(self, stamp: Stamp) -> str:
-        """Return a clause for why the results that were read are not today's, or "" if they are."""
+        """Return a clause such as "walk came out differently" if a result that was read changed.
+
+        It is "" if all the results that the stamp lists as read are still today's.
+        """
         if stamp.get("partial"):
             return ""
         needs = {need.name: need for need in self.stage.needs}
@@ -330,7 +336,10 @@ class Task(NamedTuple):
         return ""
 
     def _key_in_cache(self, cache: StampCache) -> int | None:
-        """Return a key for all that the verdict rests on, or None if it cannot be noted."""
+        """Return the task's key in the stamp cache, which hashes all that its verdict rests on.
+
+        It is None if the stage's verdicts are not cached, or a file of the result is missing.
+        """
         campaign, stage, jobs = self
         grounds = [stage.fingerprint(self), campaign.code.summary(stage.lineage)]
         try:
@@ -369,8 +378,8 @@ class Task(NamedTuple):
     def write(self, arrays: dict[str, Any], content: str = "", **more: Any) -> str:
         """Write the arrays as the task's archive, and return the checksum of its content.
 
-        `content` takes the place of that checksum, for an archive that may grow without changing
-        what was read from it. `more` adds fields to the stamp.
+        If `content` is given, it is recorded and returned as that checksum, so that an archive can
+        grow without outdating what was made from it. `more` adds fields to the stamp.
         """
         replaced, path, packed = (
             self.check_writable(),
@@ -410,9 +419,10 @@ class Task(NamedTuple):
         sweep(path.parent, below=bool(listed))
 
     def check_writable(self) -> Stamp | None:
-        """Return the stamp of the result that writing would replace, if there is one.
+        """Raise unless the result may be written, and return the stamp that it would replace.
 
-        Raises if writing would bring back a removed job, or might replace a result that is newer.
+        That is None if there is no readable stamp. It raises if writing would bring back a removed
+        job, or might replace a result that is newer.
         """
         campaign, stage, jobs = self
         if not any(map(campaign.holds, jobs)):
@@ -446,7 +456,10 @@ class Task(NamedTuple):
         ]
 
     def _stamp(self, content: str, sources: Iterable[Stage]) -> Stamp:
-        """Return the stamp of a result with this content, made today from those of `sources`."""
+        """Build the stamp of a result that is made now.
+
+        `content` is the result's checksum, and `sources` are the stages whose results it read.
+        """
         campaign, stage, jobs = self
         stamp = header(stage.name)
         if stage.of_one_book:
@@ -568,11 +581,17 @@ class Stage:
         return not stamp.get("partial")
 
     def breadth(self, task: Task) -> int:
-        """Return a count that grows if added jobs change a task's result, or 0 if none can."""
+        """Return how many jobs or readers a task's result covers, or 0 if added jobs cannot matter.
+
+        Stamps record it, so that a process with an old list of jobs replaces no fuller result.
+        """
         return len(task.jobs)
 
     def watched(self, task: Task) -> tuple[str, ...]:
-        """Return the files that a verdict reads, if it is worth noting in the stamp cache."""
+        """Return the files whose sizes and times key a task's verdict in the stamp cache.
+
+        With none, as by default, the stage's verdicts are not cached.
+        """
         return ()
 
     def judge_absent(self, task: Task) -> Verdict:
@@ -580,14 +599,17 @@ class Stage:
         return Verdict(ResultState.ABSENT)
 
     def before_writing(self, task: Task, stamp: Stamp, replaced: Stamp | None) -> None:
-        """Write whatever must be there before an archive with this stamp is."""
+        """Do any extra work just before a task's archive is written. By default there is none.
+
+        `stamp` is the new archive's, and `replaced` is that of the one it will replace, if any.
+        """
 
     def only_for_figures(self, campaign: Campaign) -> bool:
         """Return whether only the figures need this stage, so that `--no-figures` skips it."""
         return False
 
     def subject(self, task: Task) -> str:
-        """Return the words that say, in a message, which jobs a task works on."""
+        """Return the words that name a task's jobs in a message, such as "book=austin"."""
         return f"book={task.book}" if self.of_one_book else "the campaign"
 
     def wanted(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
@@ -633,16 +655,20 @@ class Stage:
         return campaign.cached(("tasks", self.name), by_key).get(self.key(job))
 
     def covering(self, campaign: Campaign, jobs: tuple[Job, ...]) -> list[Task]:
-        """Return the tasks whose results a body would read for some jobs."""
+        """Return this stage's tasks that cover the given jobs, each with the rest of its group.
+
+        A stage that depends only on settings gives tasks with just the given jobs.
+        """
         parts = self.tasks(campaign, jobs)
         if self.of_settings:
             return parts
         return [self.task_of(campaign, part.jobs[0]) or part for part in parts]
 
     def verdict_on(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Verdict:
-        """Judge all results that cover some jobs as one, with one checksum for their contents.
+        """Return one verdict on all of this stage's results that cover the jobs.
 
-        It has a cause if any is outdated, and else no checksum if any is not there to compare.
+        It is the first verdict that has a cause, if any has. Otherwise it is ABSENT if any result
+        is missing or unusable, and else DONE, with one checksum for all their contents.
         """
         contents = []
         for verdict in self._verdicts(campaign, jobs):

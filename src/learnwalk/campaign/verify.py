@@ -157,7 +157,10 @@ def _result_fault(task: Task) -> Fault | None:
 
 
 def _check_job_document(task: Task, *, is_stored: bool) -> None:
-    """Raise unless a job's document has its stored final metrics, or none if none are stored."""
+    """Raise StoredFileError if a job's document disagrees with its archive of metrics.
+
+    `is_stored` says whether that archive exists. If not, the document must hold no metrics.
+    """
     document = read_job_document(path := METRICS.document(task))
     if not is_stored:
         if "learnwalk" in document:

@@ -25,7 +25,10 @@ def todays_names(stored: list[str]) -> list[str]:
 
 
 def in_todays_order(table: NDArray, stored: list[str]) -> NDArray[np.float64]:
-    """Rearrange a table's last axis, which has the stored metrics, to have `todays_names`."""
+    """Rearrange a table's last axis from the metrics `stored` to those of `todays_names`.
+
+    A metric that was not stored is NaN.
+    """
     if (names := todays_names(stored)) == stored:
         return table
     arranged = np.full((*table.shape[:-1], len(names)), np.nan)

@@ -126,9 +126,10 @@ WALK = WalkStage()
 
 
 def check_passed_on(task: Task, made: object, call: str) -> None:
-    """Raise if a body has left one of the model's further parameters at its default.
+    """Raise if the job sets a parameter such as `tail`, but its body used the default instead.
 
-    The project.py of an earlier release knows nothing of them, and would give the paper's model.
+    `made` is the walk or exposure that the body computed, and `call` tells the user which call to
+    mend. The project.py of an earlier release knows nothing of these parameters.
     """
     for name, value in task.setting.differing:
         if name in PARAMETERS and getattr(made, name, value) == PARAMETERS[name].default:
@@ -220,7 +221,11 @@ class MetricsStage(JobStage):
     uses_checkpoints = True
 
     def store(self, task: Task, table: NDArray[np.float64], /, **own: ArrayLike) -> None:
-        """Store a table of shape (checkpoints, metrics), as `measure` returns it, and any more."""
+        """Store a job's metrics, and put those of the last checkpoint into its document.
+
+        `table` has the shape (checkpoints, metrics), as `measure` returns it. Each keyword is a
+        metric of the user's own, with one number, or one for each checkpoint.
+        """
         taus, names = task.taus, todays_names([])
         if np.shape(table) != (len(taus), len(names)):
             raise LearnwalkError(

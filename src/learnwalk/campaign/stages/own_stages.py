@@ -59,7 +59,11 @@ class OwnStage(Stage):
         return [Task(campaign, self, (job,)) for job in jobs]
 
     def judge_absent(self, task: Task) -> Verdict:
-        """Judge work that has no stamp, as that of formats 1 and 2 has none."""
+        """Return the verdict on work of the user's own that has no stamp.
+
+        It counts as done, unless the campaign had this operation in format 1 or 2, which wrote no
+        such stamps. It is then judged as made by the code and results of that time.
+        """
         if not task.campaign.code.has_earlier_results(self.name):
             return Verdict(ResultState.DONE, stamps.EARLIER)
         # Its book is not known, but a job's walk is made again when that is replaced.
@@ -67,5 +71,5 @@ class OwnStage(Stage):
         return task.judge({"inputs": self.fingerprint(task), "read": read})
 
     def _group_id(self, task: Task) -> str:
-        """Return a name for the task's group of jobs."""
+        """Return a checksum of the ids of the task's jobs, which names the file of its stamp."""
         return stamps.short_checksum("".join(job.id for job in task.jobs).encode())

@@ -73,7 +73,11 @@ class ReplicasStage(SettingStage):
     def store(
         self, task: Task, curves: "Moments", at_end: "Replicas", theory: StoredTheory
     ) -> None:
-        """Store the moments of the metrics, the comparison of final memories, and the theory."""
+        """Store the statistics of a setting's seeds, beside what exposure theory predicts.
+
+        `curves` holds each metric's mean and standard deviation at each checkpoint, and `at_end`
+        compares the seeds' memories at the end of the book.
+        """
         names, _ = METRICS.named_table(Task(task.campaign, METRICS, task.jobs[:1]))
         if curves.mean.shape[1] != len(names):
             raise LearnwalkError(f"The moments must have a column for each of {', '.join(names)}.")
@@ -162,7 +166,7 @@ class DrawingStage(Stage):
     code_of = ("refined",)
 
     def inputs(self, task: Task) -> list[object]:
-        """Return the task's jobs, each book's recorded series, and the defaults that are named."""
+        """Return the jobs' ids, each book's series, and the declared parameters' defaults."""
         series = (series_bytes(task.campaign.root, book) for book in task.digests)
         return [*super().inputs(task), *series, *task.campaign.parameters.own.items()]
 

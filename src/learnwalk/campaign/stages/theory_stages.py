@@ -235,7 +235,11 @@ class RefinedStage(SettingStage):
         return campaign.configuration.refined == "figures"
 
     def wanted(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
-        """Return the tasks that a run computes ahead, and those that a query has stored before."""
+        """Return the tasks that a run should leave done, and any whose result is already stored.
+
+        A run does the settings that figures draw, or all with `refined = all` in signac.rc. It
+        skips those for which the theory does not hold.
+        """
 
         def is_ahead(task: Task) -> bool:
             is_drawn = not task.setting.differing and task.reader in _drawn_checkpoints(task)
@@ -289,9 +293,10 @@ class RefinedStage(SettingStage):
         return self.load_at(task, task.taus)
 
     def load_at(self, task: Task, taus: NDArray) -> NDArray[np.float64]:
-        """Return the metrics at some checkpoints, which are NaN where the theory cannot serve.
+        """Return the refined theory's metrics at `taus`, with shape (checkpoints, metrics).
 
-        If any is not stored, the body in project.py computes them.
+        If any checkpoint is not stored, the body in project.py computes it. All are NaN if the
+        theory does not cover the way in which the reader forgets.
         """
         metrics = np.full((len(taus), len(todays_names([]))), np.nan)
         if not _serves(task):
@@ -333,7 +338,7 @@ REFINED = RefinedStage()
 
 
 def _asked(task: Task) -> NDArray:
-    """Return the checkpoints that a query or a figure is waiting for, if any."""
+    """Return the checkpoints that `_compute` is asking of the task's body, or an empty array."""
     return task.campaign.cached("asked of refined", lambda: np.empty(0), of=task.setting)
 
 
@@ -343,7 +348,10 @@ def _serves(task: Task) -> bool:
 
 
 def why_left_out(net: Network, gamma: float) -> str:
-    """Return why a campaign skips the refined theory for this book and γ, or "" if it does not."""
+    """Return why a campaign skips the refined theory for this book and γ, or "" if it does not.
+
+    The reason is a clause, such as "it is rough at this half-life".
+    """
     if net.n > MAX_REFINED_CONCEPTS:
         return f"it takes up to {MAX_REFINED_CONCEPTS:,} concepts"
     if refined_holds(net, gamma):
@@ -352,7 +360,7 @@ def why_left_out(net: Network, gamma: float) -> str:
 
 
 def _drawn_checkpoints(task: Task) -> dict[Reader, set[int]]:
-    """Return, by reader, where the figures of the task's book draw the refined theory."""
+    """Return, by reader, the checkpoints at which the book's figures draw the refined theory."""
     return task.campaign.cached(
         ("drawn checkpoints", task.book),
         lambda: refined_checkpoints(task.campaign.root, task.book, task.taus),
