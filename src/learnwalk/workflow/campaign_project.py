@@ -249,7 +249,10 @@ class CampaignProject(ProjectBase):
             super().print_status(*arguments, **options)
 
     def jobs_matching(self, words: list[str]) -> list[Aggregate] | None:
-        """Return the jobs that `-f` means, or None if signac needs no help with its defaults."""
+        """Return the jobs that match the words after `-f`, each as an aggregate of one.
+
+        It is None unless they name `tail` or a declared parameter. signac then does the search.
+        """
         found = jobs_by_further_parameters(self.campaign, parse_filter(words))
         return found if found is None else [(self.campaign.signac_jobs[job.id],) for job in found]
 
@@ -273,7 +276,11 @@ class CampaignProject(ProjectBase):
     def _tasks_within(
         self, chosen: Iterable[Aggregate] | None, operations: list[Operation]
     ) -> list[FlowTask]:
-        """Return the operations' tasks that have only chosen jobs, or are a theory of one."""
+        """Return the operations' tasks that `submit` should consider for the chosen jobs.
+
+        A task counts if all its jobs are chosen, or for `exposure` and `refined` if any one is. If
+        `chosen` is None, every task counts.
+        """
         tasks = self.tasks(operations)
         if chosen is None:
             return tasks

@@ -148,7 +148,10 @@ def grouped_for(stage: Stage | str) -> aggregator:
 
 
 def stage_named(stage: Stage | str) -> Stage:
-    """Return the stage with this name, or raise a message that lists them. A stage is itself."""
+    """Return the stage with this name, or the argument itself if it is a stage already.
+
+    For an unknown name, the error lists the stages.
+    """
     if isinstance(stage, Stage):
         return stage
     if stage not in vars(stages):

@@ -52,7 +52,10 @@ LARGE_JOBS, LARGE_SECONDS, LARGE_BYTES = 20_000, 600, 2e9
 
 
 def new_campaign(folder: Path) -> None:
-    """Make a folder into a campaign with no jobs. It may exist, but no file is ever overwritten."""
+    """Make a new or existing folder into a campaign with no jobs.
+
+    It raises if the folder is a campaign already, or if a different file would be overwritten.
+    """
     if (folder / CONFIG).exists():
         refuse_signac_1(folder)
         raise LearnwalkError(f"{folder} is already a campaign. Choose another folder.")
@@ -166,7 +169,7 @@ def _add_jobs(campaign: Campaign, args: argparse.Namespace) -> None:
 
 
 def _chosen_grids(args: argparse.Namespace, parameters: Parameters) -> Preset:
-    """Return the preset that the arguments name, or else one with the grid that they spell out."""
+    """Return the preset that `--preset` names, or else a one-grid preset made of the flags."""
     typed = {name: value for name, value in vars(args).items() if value is not None}
     given = {name: typed[name] for name in (*Reader._fields, "seeds") if name in typed}
     further = {name: typed[name] for name in parameters.defaults if name in typed}

@@ -47,7 +47,10 @@ class AdaptedProject(FlowProject):
         raise NotImplementedError
 
     def _select_jobs_from_args(self, args: Namespace) -> Any:
-        """Let `jobs_matching` apply the filter of a command, if it has only that."""
+        """Return the jobs that a command line chooses, asking `jobs_matching` first for a filter.
+
+        signac-flow chooses as usual if ids are given too, or if `jobs_matching` returns None.
+        """
         has_filter = getattr(args, "filter", None) and not args.job_id
         found = self.jobs_matching(args.filter) if has_filter else None
         return super()._select_jobs_from_args(args) if found is None else found

@@ -77,7 +77,11 @@ class Operation:
         return self.per_job or not self.stage
 
     def runs_with(self, other: "Operation") -> bool:
-        """Return whether one process may do both in turn for a job, while its walk is in memory."""
+        """Return whether one process may run this operation and `other` in turn on a job.
+
+        Both must be built in, take single jobs and have no directives. They then share a depth, and
+        the job's walk can stay in memory between them.
+        """
         return all(one.per_job and one.stage and not one.directives for one in (self, other))
 
 
@@ -99,7 +103,10 @@ class FlowTask(NamedTuple):
 
     @property
     def stamped_task(self) -> Task | None:
-        """Return the task that has this work's stamp, or None if a job is not valid."""
+        """Return the `Task` that keeps this work's stamp, whether or not the operation is built in.
+
+        It is None for one of the user's own that has no postcondition, or has an unusable job.
+        """
         if self.operation.stage:
             return self.stage_task
         campaign = campaign_of(self.jobs[0])
@@ -110,7 +117,7 @@ class FlowTask(NamedTuple):
         )
 
     def verdict(self) -> Verdict:
-        """Judge the stamp of this work. Where there can be none, the verdict has no cause."""
+        """Return the verdict on this work's stamp, or ABSENT if it can have no stamp."""
         task = self.stamped_task
         return task.verdict() if task else Verdict(ResultState.ABSENT)
 
@@ -195,7 +202,10 @@ class ProjectBase(AdaptedProject):
 
     @cached_property
     def campaign(self) -> Campaign:
-        """Open the campaign again, in a process that signac-flow's status pickled this for."""
+        """Return the campaign, opening it again in a copy of this project that was unpickled.
+
+        signac-flow's status sends such copies to other processes. `__init__` sets it otherwise.
+        """
         return campaign_at(str(self.root))
 
     @cached_property
@@ -264,7 +274,7 @@ class ProjectBase(AdaptedProject):
         return changed
 
     def narrow(self, ids: Iterable[str] | None) -> None:
-        """Confine the campaign and the aggregators to some jobs. None lifts that."""
+        """Make the campaign and aggregators see only the jobs with these ids, or all if None."""
         self.campaign.narrow(ids)
         with self.opening_jobs_once():
             flow_adapter.aggregate_again(self)

@@ -19,7 +19,7 @@ class Outdated:
             self.add(task, task.verdict().cause)
 
     def add(self, task: FlowTask, cause: str) -> None:
-        """Count a task, if there is a cause for which it is outdated."""
+        """Count a task as outdated by `cause`, such as "walk was edited". With "", do nothing."""
         if cause and task.operation.stage:
             self._of_stages[cause][task.operation.name] += 1
         elif cause:

@@ -145,7 +145,7 @@ class Runner:
                 print(line)
 
     def run_in_order(self, tasks: list[FlowTask], executions: Sequence[Callable[[], None]]) -> None:
-        """Do tasks in the order that signac-flow chose, each by calling its own execution."""
+        """Do tasks in the order that signac-flow chose, calling `executions[k]` for `tasks[k]`."""
 
         def work(index: int) -> Attempt:
             return _attempt(tasks[index], executions[index], self.ignored)
@@ -157,7 +157,10 @@ class Runner:
                 self._record(tasks[index], attempt)
 
     def _do_due(self, tasks: list[FlowTask], *, announces: bool = False) -> None:
-        """Go through the due tasks, and again for as long as that lets another one run."""
+        """Do the due tasks, and repeat while the last round did any task and some are still due.
+
+        With `announces`, it first prints which outdated results will be redone, and why.
+        """
         counts = self.log.counts
         counts[Outcome.BLOCKED] = 0
         if not (due := self._due(tasks)):
@@ -194,7 +197,10 @@ class Runner:
         )
 
     def _due(self, tasks: list[FlowTask]) -> list[FlowTask]:
-        """Return the tasks that are not complete, have not failed, and have a pass left."""
+        """Return the tasks that are not complete, have not failed, and that `passes` still allows.
+
+        Complete tasks count too if postconditions are ignored.
+        """
         failed = self._failed
         if self._times_done or failed:
             tasks = [task for task in tasks if task not in failed and self._has_pass_left(task)]
@@ -202,7 +208,10 @@ class Runner:
         return [task for task in tasks if anyway or not _seems_complete(task)]
 
     def _has_pass_left(self, task: FlowTask) -> bool:
-        """Return whether a task may be done again. One that this run has outdated gets one more."""
+        """Return whether a task has been done fewer times than `passes` allows.
+
+        A built-in task that is outdated again after its last pass is allowed one more.
+        """
         if (times := self._times_done[task]) < self.passes:
             return True
         is_outdated = task.operation.stage and not _seems_complete(task) and task.verdict().cause
@@ -259,7 +268,7 @@ def _concurrent_batches(
 
 
 def _seems_complete(task: FlowTask) -> bool:
-    """Return whether a task is complete, taking an error in its conditions for a no."""
+    """Return whether a task is complete, or False if one of its postconditions raises an error."""
     try:
         return task.is_complete()
     except Exception:
@@ -297,7 +306,11 @@ def _is_present(job: SignacJob) -> bool:
 
 
 def _failure(task: FlowTask, error: BaseException, ignored: IgnoreConditions) -> Attempt:
-    """Judge whether an error ends the run, fails its task, or only came of a changed campaign."""
+    """Return the `Attempt` for a task that raised an error.
+
+    It is FATAL if the disk is full or the campaign is gone, NOT_DUE or BLOCKED if the error came of
+    a change to the campaign, and otherwise FAILED.
+    """
     campaign = campaign_of(task.jobs[0])
     try:
         changed = campaign.files_have_changed() or not all(map(_is_present, task.jobs))
@@ -356,7 +369,10 @@ def _is_users_file(file: Path, root: Path) -> bool:
 
 
 def _error_text(error: BaseException) -> str:
-    """Return an error as a message that names its file, or its type if it is not one of ours."""
+    """Return an error's message, after its file for an OSError, or its type for a foreign error.
+
+    The message of a LearnwalkError is returned as it is.
+    """
     if isinstance(error, LearnwalkError):
         return str(error)
     if isinstance(error, OSError):

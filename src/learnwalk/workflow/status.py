@@ -59,7 +59,7 @@ class _Survey:
                 self._costs[row].append(task.cost())
 
     def table(self) -> list[str]:
-        """Return a table with a row for each book and operation, and a last line with the total."""
+        """Return the status table's lines: a row for each book and operation, then the total."""
         counts, costs = self._counts, self._costs
         rows = sorted(counts, key=lambda row: (row[0] == WHOLE_CAMPAIGN, row[0]))
         book, name = (max(map(len, each)) for each in zip(("book", "stage"), *rows, strict=True))
@@ -86,7 +86,10 @@ class _Survey:
         return lines
 
     def _state(self, task: FlowTask, queued: Container[tuple[str, str]]) -> str:
-        """Return the column that a task is counted in, and note what the advice needs of it."""
+        """Return a task's column in the table, such as "queued", or "closed" if it is unreadable.
+
+        It also records the task for `advice` and in `waiting`, where those apply.
+        """
         is_complete, is_own = task.is_complete(), not task.operation.stage
         if is_complete and not is_own:
             return "done"

@@ -63,7 +63,7 @@ class QueuedPack(NamedTuple):
 
     @property
     def may_do_anything(self) -> bool:
-        """Return whether it may yet do work, and its pack file cannot say which."""
+        """Return whether the pack may still run with unknown tasks, so that new packs must wait."""
         return not self.tasks and (self.cluster_job.has_started or not self.trouble)
 
 
@@ -131,7 +131,11 @@ def read_queue(project: ProjectBase, *, glance: bool, also: Iterable[str] = ()) 
 def _as_pack(
     job: ClusterJob, path: Path | None, finder: TaskFinder, *, is_ours: bool
 ) -> QueuedPack | None:
-    """Return a cluster job's work or its trouble, or None if it belongs to another campaign."""
+    """Return a cluster job as a `QueuedPack`, or None if it belongs to another campaign.
+
+    `path` is its pack file, if one was found. `is_ours` says whether its name shows that it was
+    submitted from the folder where this campaign now is.
+    """
     lost = QueuedPack(job, [], [], trouble="has lost its list of work, which was in submissions/.")
     if path is None:
         return lost if is_ours else None
@@ -163,7 +167,11 @@ def _as_pack(
 
 
 def _advice(job: ClusterJob, by_reason: dict[str, str]) -> str:
-    """Return the reason why a cluster job waits and the advice on it, or "" if there is none."""
+    """Return SLURM's reason why a cluster job waits, with advice on it, as text for the user.
+
+    `by_reason` maps patterns of reasons to advice. It is "" if none matches, or the job has
+    started.
+    """
     for reason, advice in by_reason.items():
         if not job.has_started and re.fullmatch(reason, job.reason):
             return f"SLURM says {job.reason}. {advice}"

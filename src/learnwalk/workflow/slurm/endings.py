@@ -86,7 +86,11 @@ def describe_endings(
 
 
 def _ending(state: str, log: str | None) -> tuple[str, str] | None:
-    """Return how a pack ended and what to do, from SLURM's state and its log. None is success."""
+    """Return how a pack ended and its remedy, such as ("was cancelled.", "Submit again").
+
+    It is None if the pack succeeded. `state` is SLURM's word, or "" if SLURM has forgotten it.
+    `log` is the end of the log's text, or None if there is no log.
+    """
     # A requeued cluster job adds to its log, and only its last start counts.
     _, has_begun, text = (log or "").rpartition(BEGINS)
     if state == "COMPLETED" or FINISHED in text:
@@ -131,7 +135,10 @@ def _log_path(root: Path, pattern: str, job: ClusterJob) -> Path:
 
 
 def _end_of(log: Path) -> str | None:
-    """Return the end of a log, or None if it cannot be read. A long one is taken to have begun."""
+    """Return the last 64 KiB of a log as text, or None if it cannot be read.
+
+    If the log is longer, `BEGINS` is put in front, since the pack's own mark may have been cut off.
+    """
     try:
         with log.open("rb") as file:
             start = file.seek(max(file.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES, 0))

@@ -117,21 +117,27 @@ class PackPlan:
                 self.postponed += len(packs[most:])
 
     def _cancel(self, packs: list[QueuedPack]) -> None:
-        """Mark those of the packs for cancelling that may be cancelled."""
+        """Move the packs from `kept` to `cancelled`, if they are this user's and still wait."""
         for pack in packs:
             if pack.cluster_job.is_mine and not pack.cluster_job.has_started:
                 self.kept.remove(pack)
                 self.cancelled.append(pack)
 
     def _starts_too_soon(self, pack: QueuedPack, depth: int) -> bool:
-        """Return whether a queued pack begins at this depth, and needs some of the new work."""
+        """Return whether a queued pack has `depth` as its lowest, and needs a task of a new pack.
+
+        Such a pack would not wait for that work. One that redoes complete tasks never counts.
+        """
         first = min((task.operation.depth for task in pack.tasks), default=None)
         # What a pack redoes is not due, and would not be sent again.
         is_first = first == depth and not pack.redoes
         return is_first and any(map(self._new_work.is_needed_by, pack.tasks))
 
     def _to_send(self, tasks: list[FlowTask]) -> list[FlowTask]:
-        """Return those of one depth's tasks that are to be sent, and note the work of all."""
+        """Return those of one depth's tasks that go into new packs.
+
+        It records which tasks are sent and which are left out, since later depths rest on that.
+        """
         keys, most, _, ignored = self._choice
         counting = (
             pack for pack in self.kept if pack.redoes or IgnoreConditions.POST not in ignored
@@ -159,9 +165,10 @@ class PackPlan:
         return found
 
     def _split(self, alike: list[FlowTask]) -> list[Pack]:
-        """Split tasks of one kind into packs.
+        """Split tasks of one kind into packs, by the user's pack size or else by their cost.
 
-        These grow until they are no more than `max_cluster_jobs`, but never past `time_minutes`.
+        Packs that are split by cost are enlarged until their number is at most `max_cluster_jobs`,
+        but never beyond what fits into `time_minutes`.
         """
         if (size := self._choice.pack_size) is not None:
             groups = by_job(alike)

@@ -77,7 +77,7 @@ class SlurmError(LearnwalkError):
 
     @property
     def is_lost_answer(self) -> bool:
-        """Return whether only the answer may have been lost, and the request been granted."""
+        """Return whether this is a timeout or the like, so the request may have succeeded."""
         return bool(re.search(r"no answer|timed out|Zero Bytes|Unexpected message", self.cause))
 
 
@@ -86,7 +86,7 @@ def squeue(
 ) -> list[ClusterJob]:
     """Return the cluster jobs with these names, on this cluster and on `clusters`.
 
-    With None for the names, they are all this user's. Those that have ended are included for as
+    If `names` is None, it returns all of this user's. Those that have ended are included for as
     long as SLURM remembers them, which is often five minutes.
     """
     starts = range(0, len(names or ()), _NAMES_AT_ONCE)
@@ -122,7 +122,10 @@ def glance_at_queue(
 
 
 def recorded_states(jobs: Sequence[ClusterJob]) -> dict[tuple[str, str], str]:
-    """Return how SLURM's accounts say that cluster jobs ended, by id and name, if it keeps any."""
+    """Return the state that sacct gives each cluster job, such as "TIMEOUT", by (id, name).
+
+    It is empty if the site keeps no accounts, or sacct does not answer.
+    """
     states = {}
     for cluster in {job.cluster for job in jobs}:
         ids = ",".join({job.whole.id: 0 for job in jobs if job.cluster == cluster})
@@ -195,9 +198,10 @@ def _call(
     text: str = "",
     folder: Path | None = None,
 ) -> subprocess.CompletedProcess[str]:
-    """Run one of SLURM's programs with `text` as its input, and raise a message if it fails.
+    """Run one of SLURM's programs in `folder` with `text` as its input, and raise if it fails.
 
-    It does not see the variables whose names begin as the pattern `without` says.
+    Environment variables whose names begin with a match of the regular expression `without` are
+    withheld from it. `timeout` is in seconds.
     """
     try:
         done = subprocess.run(

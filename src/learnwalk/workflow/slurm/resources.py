@@ -144,8 +144,9 @@ def request_for(packs: list[list[FlowTask]], slurm: SlurmSection) -> PackRequest
 def pack_seconds(each: Resources, slurm: SlurmSection, longest: float) -> tuple[float, float]:
     """Return the estimated CPU seconds that a pack should hold, and the most that it may.
 
-    With `time_minutes`, it should fit twice into that time, margin included, and must fit once.
-    A `walltime` directive needs no margin. `longest` is the seconds of the longest task.
+    `each` is what one task asks for, and `longest` is the seconds of the longest task. The aim is
+    `pack_minutes` for each process. With `time_minutes`, the work times `TIME_MARGIN` should fit
+    twice into that time, and must fit once. A `walltime` directive needs no margin.
     """
     processes, limit = each.processes(slurm), 60 * (slurm.time_minutes or math.inf)
     most = processes * limit / (1 if each.is_timed else TIME_MARGIN) - (processes - 1) * longest
@@ -195,7 +196,10 @@ def settle_options(script: str, overriding: SbatchOptions) -> tuple[str, SbatchO
 
 
 def parse_options(words: Iterable[str]) -> SbatchOptions:
-    """Group sbatch's words by option. Of two that decide the same thing, the later one is kept."""
+    """Group sbatch's words by option, as ["-p", "gpu"] into {"partition": ["-p", "gpu"]}.
+
+    Of two options that decide the same thing, the later one is kept.
+    """
     options: SbatchOptions = {}
     name = ""
     for word in words:

@@ -25,7 +25,7 @@ FIRST_SLICE, LARGEST_SLICE = 1000, 30_000
 
 
 def announce_pack() -> None:
-    """Mark in the log that the script has come as far as learnwalk."""
+    """Print the line by which status can tell, from the log, that learnwalk started."""
     print(f"{BEGINS} {socket.gethostname()}.", flush=True)
 
 
@@ -42,7 +42,10 @@ def run_pack(project: ProjectBase, path: Path, processes: int) -> None:
 
 
 def _run_slice(project: ProjectBase, runner: Runner, listed: list[ListedTask]) -> None:
-    """Do some listed tasks on their own jobs, or on the whole campaign if they need that."""
+    """Do some of a pack's tasks, opening only the jobs that they list if that is enough.
+
+    It opens all jobs if an operation may depend on others, or if a group of jobs has changed.
+    """
 
     def tasks() -> list[FlowTask]:
         return [task for task, _ in TaskFinder(project).find(listed)]
@@ -63,7 +66,7 @@ def _run_slice(project: ProjectBase, runner: Runner, listed: list[ListedTask]) -
 
 
 def _sees_other_jobs(operation: Operation, project: ProjectBase) -> bool:
-    """Return whether an operation's tasks or their conditions may depend on any job at all."""
+    """Return whether an operation's tasks or conditions may depend on jobs that a pack omits."""
     if operation.stage and not operation.per_job:
         return False
     awaited = (project.workflow[name] for name in operation.needs)
@@ -71,7 +74,7 @@ def _sees_other_jobs(operation: Operation, project: ProjectBase) -> bool:
 
 
 def _slices(listed: Iterable[ListedTask]) -> Iterator[list[ListedTask]]:
-    """Yield the listed tasks in their order, in slices that double in size."""
+    """Yield the listed tasks in order, in slices that double up to about `LARGEST_SLICE` ids."""
     tasks: list[ListedTask] = []
     size, limit = 0, FIRST_SLICE
     for task in listed:

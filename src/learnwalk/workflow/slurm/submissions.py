@@ -92,7 +92,10 @@ class Submissions:
                     self.receipts[path.stem] = Receipt(*(stored[key] for key in Receipt._fields))
 
     def names(self) -> list[str] | None:
-        """Return the names to ask the queue for, or None if the folder that had them is gone."""
+        """Return the submissions' names, to ask the queue for.
+
+        It is None if submissions/ is gone though logs/ is there, so that the names are unknown.
+        """
         if not self.folder.exists() and self.folder.with_name("logs").exists():
             return None
         # With no name at all, squeue would list every cluster job.
@@ -127,7 +130,11 @@ class Submissions:
             path.unlink(missing_ok=True)
 
     def discard_ended(self, alive: Container[str]) -> None:
-        """Delete the files of the submissions that are surely over. `alive` are queued names."""
+        """Delete the files of the submissions that are surely over.
+
+        `alive` holds the names that are still queued. Of the others, this user's are deleted, and
+        any that are over a week old.
+        """
         for name, paths in self.packs.items():
             receipt = self.receipts.get(name)
             with suppress(OSError):
@@ -180,7 +187,10 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def listed_ids(task: FlowTask) -> list[str]:
-    """Return the ids that a pack file lists for a task. A theory needs one job of each setting."""
+    """Return the job ids that a pack file lists for a task.
+
+    For `exposure` and `refined` that is one job of each setting, and otherwise all the task's jobs.
+    """
     if not (task.operation.stage and task.operation.stage.of_settings):
         return [job.id for job in task.jobs]
     jobs = map(campaign_of(task.jobs[0]).job, reversed(task.jobs))
@@ -198,7 +208,10 @@ class TaskFinder:
         self._indexes: dict[str, dict[str, list[FlowTask]]] = {}
 
     def find(self, listed: Iterable[ListedTask]) -> list[tuple[FlowTask, bool]]:
-        """Return each listed task once, with whether its jobs are still exactly those listed."""
+        """Return today's tasks that a pack file's list stands for, each once, as (task, is_same).
+
+        `is_same` says whether the task's jobs are still exactly those that were listed.
+        """
         found: dict[int, tuple[FlowTask, bool]] = {}
         for name, ids in listed:
             touching = self._touching(name, ids)
@@ -237,8 +250,8 @@ class TaskFinder:
 def sole_submitter(root: Path) -> Iterator[Path]:
     """Within this block, refuse any other submit of the campaign, which would send the same work.
 
-    The turn is a file that only one process can create, since many clusters have no file locks.
-    It is yielded, to be touched as long as the submit goes on.
+    The lock is a file that only one process can create, since many clusters have no file locks. Its
+    path is yielded, and must be touched now and then, or it will count as abandoned.
     """
     path, me = root / TURN_FILE, f"{os.getpid()} on {socket.gethostname()}"
     if _is_abandoned(path):
@@ -258,7 +271,7 @@ def sole_submitter(root: Path) -> Iterator[Path]:
 
 
 def _is_abandoned(path: Path) -> bool:
-    """Return whether the submit that made the file of its turn is surely no longer running."""
+    """Return whether a submit's lock file is half an hour old, or its local process is gone."""
     with suppress(OSError, ValueError):
         if time.time() - path.stat().st_mtime > ABANDONED_SECONDS:
             return True

@@ -160,7 +160,7 @@ def _due_tasks(
 
 
 def _send_plan(sender: "Sender", plan: PackPlan) -> None:
-    """Send the new packs of each kind as arrays, which wait for all that they must."""
+    """Send the new packs of each kind as arrays, each waiting for the cluster jobs it needs."""
     earlier = [(pack.cluster_job, Work(pack.tasks), True) for pack in plan.kept]
     unknown = [pack.cluster_job for pack in plan.kept if pack.may_do_anything]
     for packs in plan.new:
@@ -215,7 +215,10 @@ class Sender:
         self._cluster_in_use = ""
 
     def join(self, queued: Sequence[ClusterJob]) -> None:
-        """Send to the cluster of the work that is already queued, or raise if another was named."""
+        """Make later submissions go to the cluster on which the `queued` jobs are.
+
+        It raises if the user has named another cluster, since no cluster job can wait across two.
+        """
         used = {job.cluster for job in queued}
         if self.named_clusters and not used <= self.named_clusters:
             raise LearnwalkError(
@@ -321,7 +324,11 @@ class Sender:
         return job
 
     def _after_failure(self, name: str, error: SlurmError) -> ClusterJob:
-        """Return the cluster job that a failed sbatch has queued all the same, or else raise."""
+        """Find in the queue a submission whose sbatch got no answer, and return its cluster job.
+
+        If it is not found, or sbatch refused it outright, this raises an error that says what to
+        do.
+        """
         clusters = sorted({*self.named_clusters, self._cluster_in_use} - {""})
         for seconds in LOOKING_SECONDS if error.is_lost_answer else ():
             time.sleep(seconds)
