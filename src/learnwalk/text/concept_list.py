@@ -143,7 +143,7 @@ def write_concept_list(
 
 
 def _clean_entry(entry: str | Sequence[str]) -> list[str]:
-    """Return an item of a Python list as a name and its synonyms, with plain, single spaces."""
+    """Return one item of `ConceptNames` as [name, *synonyms], without extra spaces or blanks."""
     if isinstance(entry, Concept):
         entry = (entry.name, *entry.synonyms)
     names = [entry] if isinstance(entry, str) else entry
@@ -151,7 +151,11 @@ def _clean_entry(entry: str | Sequence[str]) -> list[str]:
 
 
 def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, list[str]]]:
-    """Yield each row's mark, and its name and synonyms, from the columns that a header names."""
+    """Yield (mark, [name, *synonyms]) for each row of a list's file.
+
+    The mark is "starred", "struck" or "", and any other is refused. A header, if there is one, says
+    which columns hold what.
+    """
     rows = split_list(_read_text(path, encoding), partial(_is_header, is_first=True))
     at = next((at for at, row in enumerate(rows[:_HEADER_ROWS]) if _is_header(row, at == 0)), -1)
     titles = list(enumerate(rows[at] if at >= 0 else []))

@@ -52,7 +52,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 def _pairs(text: str) -> tuple[tuple[str, str], ...]:
-    """Return the pairs of suffixes in a text such as "ence/ent ness/"."""
+    """Split a text such as "ence/ent ness/" into pairs: (("ence", "ent"), ("ness", ""))."""
     return tuple((pair.partition("/")[0], pair.partition("/")[2]) for pair in text.split())
 
 
@@ -192,7 +192,11 @@ _ENGLISH_DEFINITIONS = {
 
 
 def _definitions(articles: str, copulas: str, conditions: str) -> dict[str, tuple[str, str]]:
-    """Return the patterns of "A X is a" and "is X if", given a language's words for them."""
+    """Return a language's `Grammar.definitions`, for the wordings "A X is a" and "is X if".
+
+    X is the term. The arguments are regular expressions for the language's words for "a" or "the",
+    for "is" and for "if", such as "wenn|falls".
+    """
     return {
         "X is a": (f"[|¶] (?:{articles})", f"(?:_ )?{_ASIDE}(?:{copulas}) (?:{articles})"),
         "is X if": (f"(?:{copulas})(?: (?:{articles}))?", rf"(?:_ |\| )?(?:{conditions})"),

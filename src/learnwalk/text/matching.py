@@ -78,10 +78,11 @@ class ConceptMatcher:
         return next((number for number in found if number is not None), None)
 
     def pair_with(self, names: Sequence[str]) -> dict[int, int]:
-        """Return a concept's number for each position in `names` that has one, using none twice.
+        """Match names to concepts one to one, and return {position in `names`: concept's number}.
 
-        Names are found as by `find`. Of several that fit one concept, its exact name wins, then
-        the first that fits by its spelling, and then the first that fits by its lemmas.
+        Names are found as by `find`, and those without a concept are left out. Of several that fit
+        one concept, its exact name wins, then the first that fits by its spelling, and then the
+        first that fits by its lemmas.
         """
         position_of: dict[int, int] = {}
         unknown = []
@@ -102,9 +103,10 @@ class ConceptMatcher:
 
     @needs_text_extra()
     def mentions(self, text: str, *, hide_code: bool = True) -> list[set[str]]:
-        """Return the concepts that each sentence of a text mentions, by the word rule.
+        """Return, for each sentence of a text, the names of the concepts that it mentions.
 
-        With `hide_code`, as in a book, what looks like a path or an identifier mentions nothing.
+        Concepts are found as by `whole_word_matches`. With `hide_code`, as in a book, what looks
+        like a path or an identifier mentions nothing.
         """
         sentences = [
             self._lemmatiser.lemmas(sentence.words)
@@ -116,7 +118,10 @@ class ConceptMatcher:
         return find_mentions(sentences, self._concepts_by_phrase)
 
     def _find_by_spelling(self, name: str) -> int | None:
-        """Return the concept that has this name, but for case, hyphens or a regular plural."""
+        """Return the number of the concept with this name, or None if there is none.
+
+        The names may differ in case, in hyphens or by a regular plural. Synonyms are not tried.
+        """
         folded = _fold(name)
         found = (
             self._by_name.get(name),
@@ -127,13 +132,19 @@ class ConceptMatcher:
         return next((number for number in found if number is not None), None)
 
     def _find_by_lemmas(self, name: str) -> int | None:
-        """Return the first concept that has this name or synonym, but for number or accents."""
+        """Return the number of the first concept with this name or synonym, or None.
+
+        Words are compared in the singular, whatever their case and accents.
+        """
         if not self._language.has_dictionary:
             return None
         return self._by_signature.get(self._signature(name))
 
     def _signature(self, name: str) -> tuple[Phrase, str]:
-        """Return a name's words in the singular, and its symbols, which tell "Na+" from "Na"."""
+        """Return the key by which names are compared: their words in the singular, and symbols.
+
+        The symbols are one string, such as "+", which tells "Na+" from "Na".
+        """
         plain = _fold(normalise(name)).replace("'", "")
         symbols = "".join(sign for sign in plain if unicodedata.category(sign)[0] in "PS")
         return self._lemmatiser.singulars(name), symbols
@@ -185,7 +196,10 @@ def holds_name(text: str, name: str) -> bool:
 
 
 def _spaced_words(text: str) -> str:
-    """Return the words of a text in lower case, without accents, and each between two spaces."""
+    """Return a text's words in lower case and without accents, such as " mobius strip ".
+
+    Single spaces separate the words, and one stands at each end.
+    """
     words = re.findall(r"\w+", without_accents(_fold(text)))
     return f" {' '.join(words)} "
 
@@ -197,7 +211,11 @@ def _fold(name: str) -> str:
 
 
 def _plurals(name: str, endings: Iterable[tuple[str, str]] = _PLURALS) -> list[str]:
-    """Return every English plural that a name might have, in lower case and without hyphens."""
+    """Return guesses at a name's English plural, in lower case and with spaces for hyphens.
+
+    Most are not words: "matrix" gives "matrixs", "matrixes" and "matrices". `endings` pairs the
+    ending of a singular with that of its plural.
+    """
     folded = _fold(name)
     return [folded.removesuffix(one) + many for one, many in endings if folded.endswith(one)]
 

@@ -128,7 +128,10 @@ def split_sentences(
 def _masked_and_printed(
     text: str, language: Language, unread: re.Pattern[str]
 ) -> Iterator[tuple[str, str]]:
-    """Yield each sentence twice: with quotation marks and `unread` masked, and as printed."""
+    """Split a text into sentences, and yield each as a pair: masked, and as printed.
+
+    The masked form has a space for each quotation mark, and a gap for each match of `unread`.
+    """
     # It is part of the `text` extra, which a report does without.
     import sentencex
 

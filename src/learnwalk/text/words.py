@@ -41,7 +41,7 @@ _LONGEST_LOOKED_UP = 60
 
 
 def split_words(name: str, language: Language = ENGLISH) -> list[str]:
-    """Split a concept's name into the words of a sentence, without punctuation at either end."""
+    """Split a name into words as a sentence is split, and drop punctuation at either end."""
     words = words_and_punctuation(normalise(name), language)
     inner = [index for index, word in enumerate(words) if word not in (PUNCTUATION, GAP)]
     return words[inner[0] : inner[-1] + 1] if inner else []
@@ -118,9 +118,10 @@ class Lemmatiser:
         return self.lemmas(split_words(name, self._language))
 
     def singulars(self, name: str) -> Phrase:
-        """Split a name into words, and return the lemma of each plural and the form of the rest.
+        """Return a name's words in lower case, with each plural made singular.
 
-        Outside English a plural cannot be told by its ending, so every word gives its lemma.
+        Other inflections stay: "leading entries" gives ("leading", "entry"). Outside English a
+        plural cannot be told by its ending, so every word gives its lemma.
         """
         if not self._is_english:
             return self.phrase(name)
@@ -149,7 +150,7 @@ class Lemmatiser:
 
     @cached_property
     def _accented_forms(self) -> dict[str, str]:
-        """Return the book's spelling of each word that someone may type without its accents."""
+        """Map each word of the book, without its accents, to its commonest `form` in the book."""
         return {without_accents(form): form for form in reversed(self._printed)}
 
     def _remove_inflection(self, form: str) -> str:

@@ -132,7 +132,11 @@ def discover_concepts(
     links += [*derivations, *link_short_forms(chosen, derivations, starts, words)]
 
     def merit_as_name(phrase: Phrase) -> tuple[bool, bool, float]:
-        """Rank a phrase as its group's name: in full, the author's, and a noun or much used."""
+        """Return a sort key that is highest for the phrase that should name its group.
+
+        A full form beats an abbreviation, and then an author's term beats an unmarked phrase. After
+        that the most used wins, where uses as a noun count far more than others.
+        """
         as_noun = words.count_noun_uses(starts.get(phrase, ()), len(phrase))
         return phrase not in abbreviations, phrase in terms, 10 * as_noun + chosen.get(phrase, 0)
 
@@ -173,7 +177,11 @@ class _Candidates(NamedTuple):
 def _score_candidates(
     starts: Starts, links: list[Link], marks: Marks, words: BookWords, weights: Weights
 ) -> _Candidates:
-    """Score each phrase that may be a concept, and find the central terms and the author's."""
+    """Return the phrases that may be concepts, with their scores, as `_Candidates`.
+
+    A phrase must be one of the author's terms, or be used often enough and not be rejected. The
+    names of people get no score, even if the author marks them.
+    """
     terms = _used_terms(marks, starts, links)
     least = least_uses(words.prose)
     # The uses of "icefall" are evidence for "ice fall".
@@ -211,9 +219,10 @@ def _score_candidates(
 
 
 def _central_terms(uses: Uses, is_fit: Flags, words: BookWords) -> dict[Phrase, float]:
-    """Return the book's most used nouns, each with a bonus that falls with its rank.
+    """Return the book's most used nouns, each with a bonus to add to its score.
 
-    The author's marks play no part. A word such as "work", which any subject uses, has no bonus.
+    Only the phrases that `is_fit` flags are considered, and the author's marks play no part. The
+    bonus falls with the rank, and is 0 for a word such as "work", which any subject uses.
     """
     if words.grammar.determiners:
         is_fit = is_fit & are_nouns(uses, words)
@@ -227,9 +236,10 @@ def _central_terms(uses: Uses, is_fit: Flags, words: BookWords) -> dict[Phrase, 
 def _choose(
     candidates: _Candidates, starts: Starts, marks: Marks, prose: Prose, max_concepts: int | None
 ) -> dict[Phrase, int]:
-    """Return the phrases that become concepts, best first, with their uses outside longer ones.
+    """Return the phrases that become concepts, best first, each with a count of its uses.
 
-    The likely phrases are chosen first, and the author's terms are added to them.
+    Uses inside a longer candidate are not counted. The author's terms are always included, so there
+    may be more phrases than `max_concepts`, and the caller must cut them.
     """
     central, terms = candidates.central, candidates.terms
     thresholds = _thresholds(candidates, starts, len(prose.words))
@@ -274,10 +284,10 @@ def _thresholds(candidates: _Candidates, starts: Starts, sentences: int) -> dict
 def _standing_alone(
     phrases: Collection[Phrase], terms: set[Phrase], starts: Starts, prose: Prose
 ) -> dict[Phrase, int]:
-    """Keep the terms, and the phrases that are used often enough outside longer ones.
+    """Count each phrase's uses outside longer ones of `phrases`, and omit those with too few.
 
-    Each comes with the number of those uses. A term that is never used outside longer phrases
-    would have no mention, so the unmarked phrases that hold it are dropped.
+    The author's `terms` are never omitted. A term that is used only inside longer phrases would
+    have no mention, so the unmarked phrases that hold it are omitted too.
     """
     alone = Counter(chain.from_iterable(whole_word_matches(prose.lemmas, phrases)))
     hidden_terms = {term for term in terms if not alone[term]}
@@ -317,7 +327,11 @@ def _spell(phrase: Phrase, starts: Starts, marks: Marks, words: BookWords) -> st
 
 
 def _least_inflected(phrase: Phrase, starts: Sequence[int], words: BookWords) -> Sequence[int]:
-    """Return the starts of those uses of a phrase whose form is nearest to a dictionary's."""
+    """Return those of `starts` at which the phrase has the best form for a concept's name.
+
+    That is usually the dictionary's form: "vector space", and not "vector spaces". A form such as
+    "learning" or "United States" is kept if the book prefers it.
+    """
     grammar = words.grammar
     connectors = [at for at, lemma in enumerate(phrase) if at and lemma in grammar.connectors]
     head = 0 if grammar.head_first else connectors[0] - 1 if connectors else len(phrase) - 1

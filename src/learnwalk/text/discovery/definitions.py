@@ -40,7 +40,10 @@ class Definition(NamedTuple):
 def find_definitions(
     phrases: Set[Phrase], marks: Marks, words: BookWords
 ) -> dict[Phrase, Definition]:
-    """Return the best evidence, for each phrase that has any, that the author's marks define it."""
+    """Return the strongest `Definition` of each of these phrases that the author defines.
+
+    Only a marked use counts: a definition, bold text, italics or an index entry.
+    """
     uses = Uses(starts_of(phrases, words))
     found = {phrase: Definition(DEFINITION) for phrase in phrases if phrase in marks.defined}
     if not uses.phrases:
@@ -110,18 +113,27 @@ def with_definitions(
 
 
 def with_stars(net: Network, starred: Collection[str]) -> Network:
-    """Return a network whose defined concepts are those that the user stars, if there are any."""
+    """Return the network with the starred concepts as its only defined ones.
+
+    If `starred` is empty, the network is returned as it is.
+    """
     return _with_evidence(net, dict.fromkeys(starred, STAR)) if starred else net
 
 
 def _with_evidence(net: Network, evidence: Mapping[str, str]) -> Network:
-    """Return a network in which exactly those of its concepts are defined that have evidence."""
+    """Return a copy of the network whose defined concepts are just those in `evidence`.
+
+    `evidence` maps a concept's name to a key of `DEFINED_BY`. Other names are ignored.
+    """
     defined_by = {name: evidence[name] for name in net.concepts if name in evidence}
     return replace(net, defined=tuple(defined_by), defined_by=defined_by)
 
 
 def _first_of_each(flags: Flags, by: str, uses: Uses, words: BookWords) -> dict[Phrase, Definition]:
-    """Return a definition at the first flagged use of each phrase that has one."""
+    """Return, for each phrase with a flagged use, a `Definition` in the first such use's sentence.
+
+    `flags` has a value for each use, and `by` is the kind of evidence to record.
+    """
     numbers, first = np.unique(uses.phrase_number[flags], return_index=True)
     sentences = words.sentence[uses.first[flags][first]] + 1
     return {
@@ -150,7 +162,10 @@ def _are_named(uses: Uses, words: BookWords) -> Flags:
 
 
 def _are_explained(uses: Uses, words: BookWords, among: Flags) -> Flags:
-    """Flag those of some uses whose sentence says what they are, as "A firn line is the" does."""
+    """Flag the uses whose sentence says what they are, as "A firn line is the ..." does.
+
+    Only the uses that `among` flags are examined. The rest are False.
+    """
     flags = np.zeros(len(among), dtype=bool)
     flags[among] = words.stand_between(
         uses.first[among], uses.last[among], words.grammar.definitions.values()
@@ -159,7 +174,7 @@ def _are_explained(uses: Uses, words: BookWords, among: Flags) -> Flags:
 
 
 def _head_paragraph(uses: Uses, words: BookWords) -> Flags:
-    """Flag the uses that open a sentence as its label, as in "Firn: old snow"."""
+    """Flag the uses that open a sentence and are followed by punctuation, as "Firn:" is."""
     return words.opens_sentence[uses.first] & words.among({PUNCTUATION})[uses.last + 1]
 
 

@@ -89,14 +89,15 @@ def score_phrases(uses: Uses, words: BookWords, weights: Weights) -> Numbers:
 
 @cache
 def fitted_weights() -> Weights:
-    """Return the weights that come with learnwalk."""
+    """Return the weight of each measure of evidence, from learnwalk's own weights.json."""
     return dict(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8")))
 
 
 def evidence_for(uses: Uses, words: BookWords) -> Evidence:
-    """Return every measure that the book's language has, each less its mean over the phrases.
+    """Return each measure that applies in the book's language, with its value for every phrase.
 
-    Without the mean, no book gains or loses by its style or its length.
+    Each measure's mean over the phrases is subtracted, so that a book's style or length does not
+    raise or lower all its scores.
     """
     evidence = evidence_in_any_language(uses, words)
     if words.language == ENGLISH:
@@ -251,7 +252,10 @@ def _measure_parts_of_speech(uses: Uses, words: BookWords) -> Evidence:
 
 @cache
 def _past_share(lemma: str) -> float:
-    """Return how common a word's past tense is in general use beside the word, from 0 to 1."""
+    """Return the share that a word's "-ed" form has of the uses of both forms in general English.
+
+    It is from 0 to 1, and is high for a verb and near 0 for a word that is only a noun.
+    """
     stems = {lemma.removesuffix("e"), lemma + lemma[-1], lemma.removesuffix("y") + "i"}
     past = sum(ENGLISH.frequency(f"{stem}ed") for stem in sorted(stems))
     return past / (past + ENGLISH.frequency(lemma) + 2e-7)
@@ -273,7 +277,11 @@ def _measure_style(uses: Uses, words: BookWords) -> Evidence:
 
 
 def _by_place_in_phrase(name: str, values: NDArray, uses: Uses) -> Evidence:
-    """Make three measures of a word's value: as a lone word, and first and last in a compound."""
+    """Turn a value for each word of the book into three measures of each phrase.
+
+    They are "<name>, lone word" for a phrase of one word, and "<name>, first word" and "<name>,
+    last word" for a longer one. A measure that does not apply to a phrase is 0.
+    """
     first, last = uses.mean(values[uses.first]), uses.mean(values[uses.last])
     compound = uses.length > 1
     return {
@@ -284,7 +292,10 @@ def _by_place_in_phrase(name: str, values: NDArray, uses: Uses) -> Evidence:
 
 
 def _richness_of_sentences(flagged: Flags, uses: Uses, words: BookWords) -> Numbers:
-    """Return how rich in flagged words each phrase's sentences are, in standard deviations."""
+    """Return, for each phrase, the mean share of flagged words in the sentences that use it.
+
+    The share is given in standard deviations above that of the book's average sentence.
+    """
     shares = np.bincount(words.sentence, flagged) / np.bincount(words.sentence)
     standardised = (shares - shares.mean()) / (shares.std() or 1)
     return uses.mean(standardised[words.sentence[uses.first]])

@@ -115,18 +115,22 @@ def _is_label(mark: str, paragraph: str) -> bool:
 
 
 def _is_run_in_title(mark: str, paragraph: str) -> bool:
-    """Return whether a mark opens its paragraph, and is no part of the sentence that follows."""
+    """Return whether a mark is a title at its paragraph's start, as in "Firn. Old snow is ..."."""
     return bool(_AFTER_TITLE.match(_text_after(mark, paragraph)))
 
 
 def _text_after(mark: str, paragraph: str) -> str:
-    """Return the rest of a paragraph that opens with the mark, and "…" for any other paragraph."""
+    """Return the text that follows a mark at its paragraph's start, or "…" if it is not there."""
     mark, paragraph = mark.strip(_AROUND_MARK), paragraph.lstrip(_AROUND_MARK)
     return paragraph.removeprefix(mark) if paragraph.startswith(mark) else "…"
 
 
 def _names_in(mark: str, language: Language) -> list[str]:
-    """Return a mark without its article or parenthesis, and then any abbreviation that it gives."""
+    """Return the name in marked text, and then its abbreviation if a parenthesis gives one.
+
+    "the rapid eye movement (REM)" gives ["rapid eye movement", "REM"]. A leading article, and any
+    other parenthesis, are dropped.
+    """
     names = [mark]
     if found := _WITH_PARENTHESIS.fullmatch(mark):
         start, inside, end = found.groups()
@@ -140,7 +144,10 @@ def _names_in(mark: str, language: Language) -> list[str]:
 
 
 def _could_be_term(name: str, phrase: Phrase, is_definition: bool, language: Language) -> bool:
-    """Return whether marked text can name a concept. A definition is doubted less than bold."""
+    """Return whether the marked text `name`, whose lemmas are `phrase`, can name a concept.
+
+    The test is less strict for text that is marked as a definition than for bold text.
+    """
     longest = _LONGEST_DEFINED if is_definition else _LONGEST_HIGHLIGHTED
     if not 0 < len(phrase) <= longest or GAP in phrase or len("".join(phrase)) < 2:
         return False

@@ -109,9 +109,10 @@ class BookWords:
     def stand_between(
         self, first: NDArray, last: NDArray, patterns: Iterable[tuple[str, str]]
     ) -> list[bool]:
-        """Return whether each of a few runs of words stands between any pair of expressions.
+        """Return whether each run of words has one of the pairs of `patterns` around it.
 
-        The expressions are as in `follows`. Only the words near each run are searched.
+        `first` and `last` hold the positions of each run's first and last word. A pair is a regular
+        expression for the words just before the run and one for those just after, as in `follows`.
         """
         text, offsets = self._text, self._space_offsets
         pairs = [(re.compile(f" (?:{a})$"), re.compile(f" (?:{b}) ")) for a, b in patterns]
@@ -132,7 +133,11 @@ class BookWords:
         return (np.bincount(number, values) / (np.bincount(number) + extra_zeros))[number]
 
     def count_noun_uses(self, starts: Sequence[int], length: int) -> int:
-        """Count the uses of a phrase that follow "the" or "of" and precede no content word."""
+        """Count the uses of a phrase that follow a word like "the" or "of" and end a noun phrase.
+
+        The phrase has `length` words, and begins at the positions `starts`. It ends a noun phrase
+        if no content word follows it.
+        """
         first = np.array(starts, dtype=np.intp)
         return int((self._leads_noun[first - 1] & ~self.is_content[first + length]).sum())
 
@@ -153,7 +158,10 @@ class BookWords:
 
     @cached_property
     def excess(self) -> Numbers:
-        """Return log10 of how many times more the book uses each word's lemma than people do."""
+        """Return, for each word, how much commoner its lemma is in the book than in general use.
+
+        The value is log10 of the ratio of the two frequencies, so 1 means ten times as common.
+        """
         return np.log10(self.lemma_uses / len(self.printed)) + self.lemma_mean(self.rarity)
 
     @cached_property
@@ -180,7 +188,7 @@ class BookWords:
 
     @cached_property
     def is_general(self) -> Flags:
-        """Return whether each word belongs to any subject, as "problem" and "main" do."""
+        """Return whether each word is one that all subjects use, such as "problem" or "main"."""
         general = self.grammar.exposition | self.grammar.pointing
         if self.language.code == "en":
             general |= ENGLISH_SCHOLARLY | self.language.function_words
@@ -308,7 +316,10 @@ def starts_of(phrases: Collection[Phrase], words: BookWords) -> dict[Phrase, lis
 
 
 def least_uses(prose: Prose) -> int:
-    """Return how many uses an unmarked phrase needs to be a concept: 4, or 2 in a short text."""
+    """Return how many uses an unmarked phrase needs to be a concept.
+
+    It is 2 in a text of under 1,000 sentences, 3 in one of under 2,000, and otherwise 4.
+    """
     return min(4, 2 + len(prose.words) // 1000)
 
 
@@ -355,9 +366,11 @@ class Uses:
         return self.total(values) / self.count
 
     def share_with_one_neighbour(self, words: BookWords) -> Numbers:
-        """Return the largest share of each phrase's uses that one content word precedes or follows.
+        """Return, for each phrase, the share of its uses that have its commonest neighbour.
 
-        It is near 1 for a fragment, as "echelon" is if "form" always follows it.
+        A neighbour is the lemma of a content word just before or just after the phrase, and the two
+        sides are counted apart. The share is near 1 for a fragment, as for "echelon" if "form"
+        always follows it.
         """
         most = np.zeros(len(self.phrases))
         for neighbour in (self.first - 1, self.last + 1):

@@ -129,7 +129,7 @@ def _are_references(uses: Uses, words: BookWords) -> Flags:
 
 
 def _abbreviates(short: str, full: str) -> bool:
-    """Return whether a word is the start of another, perhaps with its last letter, as "eqn" is."""
+    """Return whether `short` abbreviates the word `full`, as "eq" and "eqn" do "equation"."""
     return 1 < len(short) < len(full) - 1 and full.startswith(short.removesuffix(full[-1]))
 
 
@@ -146,7 +146,10 @@ def _are_joined_function_words(uses: Uses, words: BookWords) -> Flags:
 
 
 def _are_never_taught(uses: Uses, words: BookWords) -> Flags:
-    """Flag phrases used only in examples and exercises, unless the book is made of those."""
+    """Flag phrases that are used only in examples, exercises and the like.
+
+    None is flagged if such passages hold 70% of the book's sentences or more.
+    """
     taught = np.array([paragraph.kind is PassageKind.PROSE for paragraph in words.prose.paragraphs])
     return (uses.total(taught[words.sentence[uses.first]]) == 0) & (taught.mean() > 0.3)
 
@@ -162,7 +165,11 @@ def _are_untranslated(uses: Uses, words: BookWords) -> Flags:
 
 
 def _break_english_grammar(uses: Uses, words: BookWords) -> Flags:
-    """Flag adverbs, clauses such as "line spanned", and passing phrases such as "new matrix"."""
+    """Flag phrases whose grammar is not that of an English term.
+
+    These are adverbs, pieces of clauses such as "line spanned", and phrases such as "new matrix"
+    that only point at a thing.
+    """
     first, last = uses.first, uses.last
     adverb = words.each(lambda word: word.endswith("ly") and not word.endswith(_NOT_ADVERBS))
     participle = words.is_inflected("ed")[last] & ~words.joins_next[last - 1] & ~adverb[last - 1]
@@ -216,7 +223,11 @@ def _is_participle(words: BookWords) -> Flags:
 
 
 def _break_german_grammar(uses: Uses, words: BookWords) -> Flags:
-    """Flag phrases that begin with a second noun, or end in neither a noun nor an adjective."""
+    """Flag phrases whose grammar is not that of a German term.
+
+    These end in neither a noun nor an adjective, or have several words of which the first is a noun
+    that no hyphen joins to the next.
+    """
     capital = words.each(lambda word: word[0].isupper())
     inside = ~words.opens_sentence
     noun = words.lemma_mean(capital & inside) > _MOSTLY * words.lemma_mean(inside)
@@ -264,7 +275,11 @@ def are_people(uses: Uses, words: BookWords) -> Flags:
 
 
 def _is_common_word(word: str, words: BookWords) -> bool:
-    """Return whether the book has a word in lower case, or the dictionary as an ordinary word."""
+    """Return whether a word is an ordinary word, and not only a proper name.
+
+    It is if the book also prints it in lower case, or if the dictionary lists it so. In German, any
+    word in the dictionary counts.
+    """
     word = word.removesuffix("-").removesuffix("'s")
     if word.lower() in words.lemma_of:
         return True

@@ -94,10 +94,11 @@ def defined_abbreviations(prose: Prose) -> dict[Phrase, Phrase]:
 
 
 def can_be_counted(abbreviation: Link, starts: Starts, marks: Marks, words: BookWords) -> bool:
-    """Return whether a long and a short form are both known, and the short one is no other word.
+    """Return whether an abbreviation can safely count as a mention of its long form.
 
-    Words are matched whatever their case, so "SAD" and "US" cannot be counted in a book that also
-    has "sad" and "us".
+    The link holds the long form and then the short. The book must use the short one, and use or
+    mark the long one. Words are matched whatever their case, so "SAD" and "US" cannot be counted in
+    a book that also has "sad" and "us".
     """
     long, short = abbreviation
     if short not in starts or not (long in starts or long in marks.terms):
@@ -124,7 +125,10 @@ def _abbreviations_in(sentence: str, language: Language) -> Iterator[tuple[str, 
 
 
 def _abbreviates(short: str, words: list[str], language: Language) -> bool:
-    """Return whether `short` is made of each content word's initial and perhaps more letters."""
+    """Return whether `short` abbreviates these words, as "AST" does "abstract syntax tree".
+
+    Each content word must give its initial, and may give more of its letters, in order.
+    """
     parts = re.split("[ /-]", " ".join(words).lower())
     function_words = language.function_words
     if parts[0] in function_words or parts[-1] in function_words:
@@ -193,7 +197,10 @@ def link_derivations(
 
 
 def _root(lemma: str, words: BookWords) -> str:
-    """Return the lemma of the book from which this one is derived, or else this one."""
+    """Return the lemma from which this one is derived, as "independent" for "independence".
+
+    The root must be in the book. A lemma without such a root is returned as it is.
+    """
     for derived, base in words.grammar.derivations:
         if not lemma.endswith(derived):
             continue
@@ -206,7 +213,11 @@ def _root(lemma: str, words: BookWords) -> str:
 def _are_one_idea(
     one: Phrase, other: Phrase, starts: Starts, marks: Marks, words: BookWords
 ) -> bool:
-    """Return whether two lone words with one root are defined together, or used near each other."""
+    """Return whether two one-word phrases with the same root name the same idea.
+
+    Two of the author's terms do if one paragraph marks both. Other words do if most uses of `other`
+    are near a use of `one`. Two nouns never do.
+    """
     # Two nouns are two things, as "constituent" and "constituency" are.
     if all(words.count_noun_uses(starts[w], 1) > 0.2 * len(starts[w]) for w in (one, other)):
         return False
@@ -231,10 +242,11 @@ def _are_one_idea(
 def link_short_forms(
     chosen: Collection[Phrase], derivations: list[Link], starts: Starts, words: BookWords
 ) -> Iterator[Link]:
-    """Link each chosen adjective to the chosen phrase that it forms with its usual noun.
+    """Link each chosen adjective to the chosen phrase that it is short for.
 
-    A lone word that is in one of the `derivations` is passed over: once "depressive" is a form of
-    "depression", it cannot also be "depressive disorder".
+    "Nonsingular" is linked to "nonsingular matrix" if that is its usual noun. A lone word that is
+    in one of the `derivations` is passed over: once "depressive" is a form of "depression", it
+    cannot also be "depressive disorder".
     """
     head_first = words.grammar.head_first
     long_forms = defaultdict(list)
@@ -266,7 +278,11 @@ def link_short_forms(
 
 
 def _looks_like_adjective(first: NDArray, length: int, words: BookWords) -> bool:
-    """Return whether a phrase has a hyphen, or ends as an adjective or a participle does."""
+    """Return whether a phrase has a hyphen, or ends as an adjective or a participle does.
+
+    The phrase has `length` words, and its uses begin at the positions `first`. Only its first use
+    is examined, and only a hyphen after its first word counts.
+    """
     last = words.printed[first[0] + length - 1].lower()
     endings = (*words.grammar.adjectives, "ed", "ing", "ar", "ant", "ent", "ian")
     return bool(words.joins_next[first[0]]) or last.endswith(endings)

@@ -110,7 +110,7 @@ def term_in_title(title: str) -> str:
 
 
 def box_tag(kind: str, title: str = "") -> str:
-    """Return the tag that opens a box of the class `kind`, with the title that it was given."""
+    """Return the HTML tag that opens a box, such as <div class="exercise" data-box="Title">."""
     return f'<div class="{kind}" data-box="{escape(title)}">'
 
 
@@ -154,9 +154,9 @@ def index_html(entries: str) -> str:
 
 
 def role_html(role: str, content: str) -> str:
-    """Return the HTML for an inline role, such as :term:`ice`, given its name and content.
+    """Return the HTML for an inline role, such as "<dfn>ice</dfn>" for :term:`ice`.
 
-    Most roles that a book defines for itself name a piece of code, unless they hold a phrase.
+    An unknown role counts as code, unless its content is several plain words, which are kept.
     """
     role = "cite" if role.startswith(("cite", "footcite")) else without_domain(role)
     titled = _TEXT_WITH_TARGET.fullmatch(content[:1000])

@@ -63,7 +63,11 @@ class TermMarker:
         }
 
     def write_defined_term(self) -> None:
-        """Write the next argument as a term that is being defined, or if long as a definition."""
+        """Write the next argument into the document, and mark it as a defined term.
+
+        An argument that is too long for a term, and holds bold or italics, is taken as a whole
+        definition. Its bold or italic phrases are then marked instead.
+        """
         self._tokens.skip_arguments(0)
         argument = self._tokens.take_argument()
         is_long = len("".join(argument[:200]).split()) > MOST_TERM_WORDS
@@ -73,7 +77,7 @@ class TermMarker:
             self._write(argument, self._document.mark_defined)
 
     def _write_definition(self, tokens: list[str]) -> None:
-        """Write tokens in which, as in the environment of a definition, stress marks a term."""
+        """Queue tokens to be read as a definition, in which bold or italics mark a defined term."""
         self._tokens.push(tokens, [partial(setattr, self, "in_definition", self.in_definition)])
         self.in_definition = True
 
@@ -93,7 +97,7 @@ class TermMarker:
         self._write(label, mark)
 
     def take_theorem_title(self, title: list[str]) -> None:
-        """Leave out a theorem's title, but mark a definition's, which is often its term."""
+        """Drop a theorem's title from the prose, but mark a definition's short title as a term."""
 
         def mark(position: int) -> None:
             if self.in_definition and self._is_short(position):
@@ -134,9 +138,9 @@ class TermMarker:
             self._write(["{", *stressed, "}"], mark)
 
     def end_index_entry(self, position: int) -> None:
-        """Move the text written since a position into the index.
+        """Cut the text written since `position` from the open paragraph, and record it as indexed.
 
-        A phrase that is both stressed and indexed is being defined.
+        If bold or italic text ends just where the entry began, that text is marked as defined.
         """
         levels = self._document.cut_since(position).partition("|")[0].split("!")
         self._document.mark_indexed(*(level.rpartition("@")[2] for level in levels))
@@ -159,7 +163,10 @@ class TermMarker:
         self._entries[key] = key_values(self._tokens.take_argument())
 
     def _declare_acronym(self, take_short: Callable[[], list[str] | None]) -> None:
-        r"""Run \newacronym or the like: store the short and long forms under their key."""
+        r"""Run \newacronym or the like: store the short and long forms under their key.
+
+        `take_short` reads the short form, which some commands give in braces and some in brackets.
+        """
         self._tokens.skip_arguments(0)
         key = self._tokens.take_name()
         self._entries[key] = {

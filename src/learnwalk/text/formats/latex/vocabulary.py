@@ -15,12 +15,12 @@ _Value = TypeVar("_Value")
 
 
 def commands(names: str) -> list[str]:
-    """Return the commands for names that spaces separate, each with its backslash."""
+    r"""Turn names such as "emph textit" into the commands \emph and \textit, in a list."""
     return [f"\\{name}" for name in names.split()]
 
 
 def by_command(table: dict[str, _Value]) -> dict[str, _Value]:
-    """Return a table keyed by single commands, given one whose keys each list several names."""
+    r"""Expand a table such as {"bf em": x} into one that maps each of \bf and \em to x."""
     return {name: value for names, value in table.items() for name in commands(names)}
 
 
@@ -143,7 +143,7 @@ def environment_kind(name: str) -> PassageKind:
 
 
 def as_environment(command: str, body: list[str]) -> list[str]:
-    r"""Return the body of a command such as \solution in an environment that says what it is."""
+    r"""Wrap a command's body in an environment of its name, such as @solution for \solution."""
     name = ["{", f"@{command[1:]}", "}"]
     return ["\\begin", *name, *body, "\\end", *name]
 
@@ -154,10 +154,11 @@ def is_definition(name: str) -> bool:
 
 
 def with_definition_marked(name: str, body: list[str], required: int) -> list[str]:
-    r"""Return the body of a command, made to mark its terms if it sets a definition.
+    r"""Return a macro's body, wrapped so that its terms are marked if it typesets a definition.
 
-    It does if its name says so, or if it prints a word such as "Definition" around its text. The
-    first of two or more arguments is then the term, as in \Definition{firn}{Old snow.}
+    `required` is its number of required arguments. A macro typesets a definition if its name says
+    so, or if it prints a word such as "Definition" around its text. The first of two or more
+    arguments is then the term, as in \Definition{firn}{Old snow.}
     """
     if not (required and (DEFINING.fullmatch(name) or is_definition(printed_kind(body) or ""))):
         return body
@@ -168,13 +169,16 @@ def with_definition_marked(name: str, body: list[str], required: int) -> list[st
 
 
 def printed_kind(body: list[str]) -> str | None:
-    """Return the first word that a macro prints to say what it holds, such as "exercise"."""
+    """Return the kind of passage that a macro's body announces, such as "exercise", or None.
+
+    It is the first capitalised word that names a definition, example, exercise or solution.
+    """
     words = (word for token in body if token[0] != "\\" for word in re.findall(r"\w+", token))
     return next((w.lower() for w in words if w.istitle() and _names_kind_of_passage(w)), None)
 
 
 def _names_kind_of_passage(word: str) -> bool:
-    """Return whether a word, such as "Exercise", says what the environment that prints it holds."""
+    """Return whether a word names a definition, an example, an exercise or a solution."""
     word = word.lower()
     return is_definition(word) or environment_kind(word) not in (
         PassageKind.PROSE,
@@ -193,13 +197,16 @@ def guess_heading_level(command: str) -> int | None:
 
 
 def dropped_environment(name: str) -> Dropped | None:
-    """Return whether an environment is a formula, code, a figure or a table, or None if prose."""
+    """Return the kind of an environment that is left out, such as `Dropped.CODE`, or None."""
     name = name.rstrip("*")
     return Dropped.CODE if name.endswith("code") else DROPPED_ENVIRONMENTS.get(name)
 
 
 def spell_formula(formula: list[str]) -> str:
-    """Return a formula of only letters and digits as text, as in "λ-calculus", or else a gap."""
+    r"""Return a formula's tokens as plain text, such as "λ" for \lambda, or else as a gap.
+
+    Only a formula of letters, Greek letters and digits becomes text.
+    """
     text = ""
     for token in formula[:100]:
         if token[0] != "\\":
