@@ -97,6 +97,11 @@ def test_stars_are_written_and_read_back(tmp_path):
     assert (listed, listed.starred) == (concepts, ("a, b",))
 
 
+def test_a_users_own_column_of_marks_is_passed_over(tmp_path):
+    path = write(tmp_path, {"list.csv": "concept,synonyms,mark\ncart,trolley,7\nmass,,B\n"})
+    assert read_concept_list(path) == [Concept("cart", ("trolley",)), Concept("mass")]
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [("cart,trolley", "gives 'cart' the mark 'trolley'"), ("cart,struck", "strikes every concept")],

@@ -160,7 +160,7 @@ def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, li
     at = next((at for at, row in enumerate(rows[:_HEADER_ROWS]) if _is_header(row, at == 0)), -1)
     titles = list(enumerate(rows[at] if at >= 0 else []))
     name_column = [column for column, title in titles if _NAME_HEADER.fullmatch(title)][:1]
-    mark_column = [column for column, title in titles if title.lower() == LIST_HEADER[1]][:1]
+    mark_column = _mark_column([title.lower() for _, title in titles], rows[at + 1 :])
     not_synonyms = {
         column for column, title in titles if title and not _SYNONYM_HEADER.match(title)
     }
@@ -177,6 +177,18 @@ def _entries_of_file(path: Path, encoding: str | None) -> Iterator[tuple[str, li
                 "or nothing in the column of marks, and put synonyms after it."
             )
         yield mark.lower(), [text for text in (name, *synonyms) if text]
+
+
+def _mark_column(titles: list[str], rows: list[list[str]]) -> list[int]:
+    """Return a list with the index of the column that stars and strikes, or an empty one.
+
+    In a user's own table, a column titled "mark" may hold something else, such as a grade.
+    """
+    if LIST_HEADER[1] not in titles:
+        return []
+    column = titles.index(LIST_HEADER[1])
+    cells = {row[column].lower() for row in rows if column < len(row)}
+    return [column] if tuple(titles[:3]) == LIST_HEADER or cells & {STARRED, STRUCK} else []
 
 
 def _read_text(path: Path, encoding: str | None) -> str:
