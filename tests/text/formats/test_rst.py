@@ -1,5 +1,6 @@
 """reStructuredText is parsed as Sphinx and Runestone write it."""
 
+import pytest
 from docutils.parsers.rst import directives, roles
 from text.formats.markups import lines_of, marked, read
 
@@ -75,3 +76,21 @@ def test_docutils_is_left_as_it_was(tmp_path):
     before = directives.directive, roles.role
     read(tmp_path, {"a.rst": RUNESTONE})
     assert (directives.directive, roles.role) == before
+
+
+@pytest.mark.parametrize(
+    ("condition", "is_read"),
+    [
+        ("html and not epub", True),
+        ("not latex and html", True),
+        ("not (latex or epub)", True),
+        ("not (latex or html)", False),
+        ("not html", False),
+        ("latex", False),
+    ],
+)
+def test_a_passage_for_some_media_is_read_if_the_web_has_it(tmp_path, condition, is_read):
+    document, _ = read(
+        tmp_path, {"a.rst": f"Ice flows.\n\n.. only:: {condition}\n\n   It melts.\n"}
+    )
+    assert ("It melts." in lines_of(document)) == is_read

@@ -83,6 +83,9 @@ _PHRASE = re.compile(r"[^\W\d_]++(?:[ ,]++[^\W\d_]++)++[.!?]?")
 _INDEX_KIND = re.compile(r"^\s*(?:single|pair|triple|see|seealso):")
 _CODE_SIGNS = re.compile(r"[{}<>=|\\/_$#;\[\]]")
 _PRINT_ONLY = re.compile(r"\b(latex|pdf|epub|docx|beamer|typst)\b")
+_NEGATION = re.compile(r"\b(not|unless)\b")
+# A negation reaches only the next name, or the names in the brackets after it.
+_NOT_ON_THE_WEB = re.compile(rf"{_NEGATION.pattern} *(\([^()]{{,200}}|[^\s(]{{,200}})html")
 
 
 def without_domain(name: str) -> str:
@@ -119,10 +122,9 @@ def is_on_the_web(condition: str) -> bool:
 
     Of passages that are written once for each medium, only the web's are read.
     """
-    names_web = "html" in condition
-    if not (names_web or _PRINT_ONLY.search(condition)):
-        return True
-    return names_web != bool(re.search(r"\b(not|unless)\b", condition))
+    if "html" in condition:
+        return not _NOT_ON_THE_WEB.search(condition)
+    return not _PRINT_ONLY.search(condition) or bool(_NEGATION.search(condition))
 
 
 def split_options(lines: list[str]) -> tuple[dict[str, str], int]:
