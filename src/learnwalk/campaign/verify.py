@@ -71,7 +71,12 @@ def find_faults(campaign: Campaign) -> list[Fault]:
 
 
 def repair(campaign: Campaign, faults: list[Fault]) -> None:
-    """Remove the faulty results, and mend other files. Faults with advice are left alone."""
+    """Delete or restore the file of each fault, unless its `advice` leaves that to the user.
+
+    Faulty results and leftovers are deleted. A job document's metrics, and a state point, are
+    written again. A job whose state point is lost is deleted, or moved to removed/ if it holds a
+    user's files.
+    """
     for fault in faults:
         if not fault.advice:
             if fault.task and fault.path.name != DOCUMENT_FILE:

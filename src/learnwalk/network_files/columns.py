@@ -176,7 +176,8 @@ def _choose_by_label(table: Table, given: dict[str, int], sought: list[str]) -> 
 def _caution_about_ends(table: Table, chosen: Mapping[str, int]) -> None:
     """Add a caution if source and target share no names, and another column might be one of them.
 
-    Sharing no names is not enough by itself, since the network may be bipartite.
+    Sharing no names is not enough by itself, since the network may be bipartite. An unused column
+    of text must also have more distinct names than the source, or share names with another column.
     """
     ends = [chosen["source"], chosen["target"]]
     if _overlap(table, *ends):

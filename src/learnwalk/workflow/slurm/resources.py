@@ -144,9 +144,10 @@ def request_for(packs: list[list[FlowTask]], slurm: SlurmSection) -> PackRequest
 def pack_seconds(each: Resources, slurm: SlurmSection, longest: float) -> tuple[float, float]:
     """Return the estimated CPU seconds that a pack should hold, and the most that it may.
 
-    `each` is what one task asks for, and `longest` is the seconds of the longest task. The aim is
-    `pack_minutes` for each process. With `time_minutes`, the work times `TIME_MARGIN` should fit
-    twice into that time, and must fit once. A `walltime` directive needs no margin.
+    `each` is what one task asks for. Each process should get `pack_minutes` of work, and may get
+    at most `time_minutes / TIME_MARGIN`. The aim is kept to half of that most. With a `walltime`
+    directive there is neither margin nor halving. Processes end unevenly, so the most is cut by
+    `longest`, the seconds of the longest task, for each process but one.
     """
     processes, limit = each.processes(slurm), 60 * (slurm.time_minutes or math.inf)
     most = processes * limit / (1 if each.is_timed else TIME_MARGIN) - (processes - 1) * longest
