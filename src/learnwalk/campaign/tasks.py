@@ -742,6 +742,18 @@ class JobStage(Stage):
             return Verdict(ResultState.DONE, content)
         return super().verdict_on(campaign, jobs)
 
+    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
+        finished = campaign.finished[self.name]
+        for job in jobs:
+            if content := finished.get(job.id):
+                yield Verdict(ResultState.DONE, content)
+            else:
+                yield self._as_source(Task(campaign, self, (job,)))
+
+    def _as_source(self, task: Task) -> Verdict:
+        """Judge a job's result for the sake of another that was made from it."""
+        return task.verdict()
+
     def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
         finished = campaign.finished[self.name]
         for job in jobs:

@@ -253,10 +253,12 @@ class ProjectBase(AdaptedProject):
         Stages pass over the jobs that they cannot run, which are reported once for all of them.
         """
         unusable = self.campaign.listing.unusable
-        singly = [(job,) for job in self.campaign.signac_jobs.values()]
+        chosen = list(self.workflow.values() if operations is None else operations)
+        needs_each = any(one.per_job for one in chosen)
+        singly = [(job,) for job in self.campaign.signac_jobs.values()] if needs_each else []
         return [
             FlowTask(one, jobs)
-            for one in (self.workflow.values() if operations is None else operations)
+            for one in chosen
             for jobs in (singly if one.per_job else flow_adapter.aggregates_of(self, one.group))
             if not (unusable and one.stage and jobs[0].id in unusable)
         ]

@@ -1,11 +1,11 @@
 """Say which tasks are done, queued, waiting and outdated, and what the rest will cost."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterator
 
 from learnwalk.campaign.campaign import campaign_of
 from learnwalk.campaign.stamps import ClosedFileError
-from learnwalk.campaign.tasks import Cost, ResultState, total_cost
+from learnwalk.campaign.tasks import Cost, JobStage, ResultState, Task, total_cost
 from learnwalk.errors import count_of
 from learnwalk.workflow.operations import FlowTask, ProjectBase
 from learnwalk.workflow.outdated import Outdated
@@ -22,7 +22,7 @@ def show_status(project: ProjectBase) -> None:
     if jobs:
         queue = read_queue(project, glance=True)
         queued = {task.key for pack in queue.packs for task in pack.covered}
-        survey = _Survey(project.tasks(), queued)
+        survey = _Survey(project, queued)
         print(*survey.table(), *survey.advice(), sep="\n")
         if project.campaign.stamp_cache:
             project.campaign.stamp_cache.save()
@@ -45,13 +45,13 @@ class _Survey:
     `queued` holds the keys of the tasks that a cluster job will do.
     """
 
-    def __init__(self, tasks: list[FlowTask], queued: Container[tuple[str, str]]) -> None:
+    def __init__(self, project: ProjectBase, queued: Container[tuple[str, str]]) -> None:
         self._counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         self._costs: dict[tuple[str, str], list[Cost]] = defaultdict(list)
         self._outdated, self._closed = Outdated(), list[FlowTask]()
         self.waiting: set[tuple[str, str]] = set()
         """The keys of the tasks that are due, and that no cluster job will do."""
-        for task in tasks:
+        for task in self._uncounted_tasks(project):
             row = (_book_of(task), task.operation.name)
             self._counts[row][state := self._state(task, queued)] += 1
             is_estimated = task.operation.stage or "walltime" in task.operation.directives
@@ -84,6 +84,20 @@ class _Survey:
             count = count_of(len(self._closed), "stored result")
             lines.append(f"The table leaves out {count}. {ClosedFileError(task.path)}")
         return lines
+
+    def _uncounted_tasks(self, project: ProjectBase) -> Iterator[FlowTask]:
+        """Count the jobs' finished built-in tasks in a quick way, and yield all other tasks."""
+        campaign = project.campaign
+        for one in project.workflow.values():
+            tested = [getattr(condition, "stages", None) for condition in one.post]
+            if not (one.per_job and isinstance(one.stage, JobStage) and tested == [(one.stage,)]):
+                yield from project.tasks([one])
+                continue
+            for job in campaign.listing.jobs:
+                if Task(campaign, one.stage, (job,)).is_done():
+                    self._counts[job.setting.book, one.name]["done"] += 1
+                else:
+                    yield FlowTask(one, (campaign.signac_jobs[job.id],))
 
     def _state(self, task: FlowTask, queued: Container[tuple[str, str]]) -> str:
         """Return a task's column in the table, such as "queued", or "closed" if it is unreadable.

@@ -3,7 +3,6 @@
 import json
 import math
 import os
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,10 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from signac.job import Job as SignacJob
 
-from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.jobs import (
     DOCUMENT_FILE,
-    Job,
     final_checksum,
     holds_metrics,
     read_job_document,
@@ -82,17 +79,14 @@ class WalkStage(JobStage):
         if replaced and is_same and replaced.get("code", {}).get("walk") != stamp["code"]["walk"]:
             write_atomically(spare, json.dumps(stamp | {"files": {}}))
 
-    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
-        for task in self.tasks(campaign, jobs):
-            if (verdict := task.verdict()).state is ResultState.ABSENT:
-                spare = campaign.job_file(task.jobs[0], self.spare_stamp)
-                with suppress(LearnwalkError):
-                    if (
-                        os.access(spare, os.F_OK)
-                        and (by_spare := task.judge(read_stamp(spare))).content
-                    ):
-                        verdict = by_spare
-            yield verdict
+    def _as_source(self, task: Task) -> Verdict:
+        """Judge a job's walk, or its spare stamp if the walk was deleted and that is current."""
+        if (verdict := task.verdict()).state is ResultState.ABSENT:
+            spare = task.campaign.job_file(task.jobs[0], self.spare_stamp)
+            with suppress(LearnwalkError):
+                if os.access(spare, os.F_OK) and (kept := task.judge(read_stamp(spare))).content:
+                    return kept
+        return verdict
 
     def cost(self, task: Task) -> Cost:
         D, alpha, beta, gamma = task.reader
