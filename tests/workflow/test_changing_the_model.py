@@ -2,7 +2,7 @@
 
 import numpy as np
 import signac
-from manual import follow
+from old_manual import follow
 
 import learnwalk as lw
 

@@ -7,7 +7,7 @@ import signac
 from campaigns import GRID, Folder
 from edited_project import check_edits_took_effect, edit_project
 from local_slurm import NODES, running_cluster, wait_until, why_unavailable
-from manual import follow
+from old_manual import follow
 
 import learnwalk as lw
 from learnwalk.workflow.slurm import cluster_queue
