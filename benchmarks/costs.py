@@ -10,7 +10,8 @@ from pathlib import Path
 from timing import LEARNWALK, PYTHON, command, print_header, print_machine, print_row, seconds
 
 from learnwalk.campaign import stamps
-from learnwalk.campaign.tasks import Task, total_cost
+from learnwalk.campaign.costs import total_cost
+from learnwalk.campaign.tasks import Task
 from learnwalk.workflow.operations import by_depth, split_by_cost
 
 

@@ -12,7 +12,6 @@ all unchanged. Its stamp records those three, and `Task.judge` compares them wit
 from __future__ import annotations
 
 import json
-import math
 import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
@@ -26,6 +25,7 @@ from signac.job import Job as SignacJob
 
 from learnwalk.campaign import stamps
 from learnwalk.campaign.campaign import Campaign, campaign_of
+from learnwalk.campaign.costs import Cost
 from learnwalk.campaign.jobs import Job, Setting
 from learnwalk.campaign.stamp_cache import StampCache
 from learnwalk.campaign.stamps import EARLIER, ClosedFileError, Stamp
@@ -35,9 +35,6 @@ from learnwalk.files.versions import header
 from learnwalk.model.clock import checkpoints
 from learnwalk.model.parameters import Reader
 from learnwalk.network.temporal import Network
-
-# The least space that a file takes on disk, in bytes.
-DISK_BLOCK = 4096
 
 
 class ResultState(Enum):
@@ -195,12 +192,12 @@ class Task(NamedTuple):
         """
         return self._replace(stage=stage).load()
 
-    def load_each(self, stage: JobStage) -> Iterator[Any]:
+    def load_each(self, stage: Stage) -> Iterator[Any]:
         """Load, one at a time, the result that another stage has stored for each of the jobs.
 
         Parameters
         ----------
-        stage : JobStage
+        stage : Stage
             A stage with a result for each job: `walk`, `reconstruct` or `metrics`.
 
         Returns
@@ -396,7 +393,7 @@ class Task(NamedTuple):
         write_atomically(path, stamps.archive_bytes(stamp, packed))
         self.campaign.finished[self.stage.name].pop(self.stage.key_of(self), None)
         # Shared folders are too large to list for each file. Their manifests sweep them once.
-        if isinstance(self.stage, JobStage):
+        if self.stage.of_one_job:
             self.campaign.finished[self.stage.name][self.jobs[0].id] = content
             sweep(path.parent)
         return content
@@ -498,6 +495,8 @@ class Stage:
         new campaign to it.
     code_of : tuple of str
         Further operations whose code its result rests on, though not on their stored results.
+    of_one_job : bool
+        Whether it has a task for each job, whose result lies in that job's folder.
     of_one_book : bool
         Whether all jobs of a task share their book.
     of_settings : bool
@@ -513,6 +512,7 @@ class Stage:
     name: str
     needs: tuple[Stage, ...] = ()
     code_of: tuple[str, ...] = ()
+    of_one_job = False
     of_one_book = True
     of_settings = False
     uses_checkpoints = True
@@ -693,75 +693,6 @@ class Stage:
         return f"<Stage: {self.name}>"
 
 
-class JobStage(Stage):
-    """A job stage has one task for each job, and keeps its result in that job's folder.
-
-    Status meets its tasks once for every job, so several methods here are only quicker forms of
-    those of `Stage`.
-    """
-
-    file: str
-    """The name of the result in the job's folder."""
-    uses_checkpoints = False
-
-    def key(self, job: Job) -> Hashable:
-        return job.id
-
-    def path(self, task: Task) -> str:
-        return task.campaign.job_file(task.jobs[0], self.file)
-
-    def breadth(self, task: Task) -> int:
-        return 0
-
-    def watched(self, task: Task) -> tuple[str, ...]:
-        return (self.path(task),)
-
-    def key_of(self, task: Task) -> Hashable:
-        return task.jobs[0].id
-
-    def fingerprint(self, task: Task) -> str:
-        """Return the stage's name, the job's id and the book's digest, which need no hashing."""
-        campaign, _, (job,) = task
-        ending = f" {campaign.configuration.checkpoints}" if self.uses_checkpoints else ""
-        return f"{self.name} {job.id} {campaign.books.load(job.setting.book).digest}{ending}"
-
-    def subject(self, task: Task) -> str:
-        return str(task.jobs[0])
-
-    def tasks(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
-        return [Task(campaign, self, (job,)) for job in jobs]
-
-    def task_of(self, campaign: Campaign, job: Job) -> Task:
-        return Task(campaign, self, (job,))
-
-    def covering(self, campaign: Campaign, jobs: tuple[Job, ...]) -> list[Task]:
-        return self.tasks(campaign, jobs)
-
-    def verdict_on(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Verdict:
-        if len(jobs) == 1 and (content := campaign.finished[self.name].get(jobs[0].id)):
-            return Verdict(ResultState.DONE, content)
-        return super().verdict_on(campaign, jobs)
-
-    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
-        finished = campaign.finished[self.name]
-        for job in jobs:
-            if content := finished.get(job.id):
-                yield Verdict(ResultState.DONE, content)
-            else:
-                yield self._as_source(Task(campaign, self, (job,)))
-
-    def _as_source(self, task: Task) -> Verdict:
-        """Judge a job's result for the sake of another that was made from it."""
-        return task.verdict()
-
-    def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
-        finished = campaign.finished[self.name]
-        for job in jobs:
-            if job.id not in finished and not Task(campaign, self, (job,)).is_done():
-                return False
-        return True
-
-
 class SettingStage(Stage):
     """A setting stage has one task for each setting, and keeps its result in results/NAME/."""
 
@@ -773,34 +704,3 @@ class SettingStage(Stage):
 
     def subject(self, task: Task) -> str:
         return str(task.jobs[0].setting)
-
-
-class Cost(NamedTuple):
-    """A cost estimates the CPU seconds, bytes of disk and bytes of memory that work takes."""
-
-    seconds: float = 0.0
-    disk: float = 0.0
-    memory: float = 0.0
-    """The peak, over that of an idle process."""
-
-    @property
-    def time_text(self) -> str:
-        """Return the time for a message, in seconds, minutes or hours."""
-        seconds = self.seconds
-        if seconds < 100:
-            return f"{math.ceil(seconds)} s"
-        return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
-
-    @property
-    def disk_text(self) -> str:
-        """Return the disk space for a message, in MB or GB."""
-        size = self.disk
-        return f"{math.ceil(size / 1e6)} MB" if size < 1e9 else f"{size / 1e9:,.1f} GB"
-
-
-def total_cost(costs: Iterable[Cost]) -> Cost:
-    """Return the cost of doing tasks in turn: their summed time and disk, and largest memory."""
-    seconds = disk = memory = 0.0
-    for cost in costs:
-        seconds, disk, memory = seconds + cost.seconds, disk + cost.disk, max(memory, cost.memory)
-    return Cost(seconds, disk, memory)

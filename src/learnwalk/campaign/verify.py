@@ -29,9 +29,9 @@ from learnwalk.campaign.jobs import (
     users_entries,
 )
 from learnwalk.campaign.stages import STAGES
-from learnwalk.campaign.stages.job_stages import METRICS, WALK
+from learnwalk.campaign.stages.job_stages import METRICS, WALK, JobStage
 from learnwalk.campaign.studies import read_study, study_file
-from learnwalk.campaign.tasks import JobStage, ResultState, Task
+from learnwalk.campaign.tasks import ResultState, Task
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError, warn_user
 from learnwalk.files.atomic import TEMPORARY_SUFFIX, write_atomically
 

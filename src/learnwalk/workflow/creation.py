@@ -18,6 +18,7 @@ from tqdm import tqdm
 
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.configuration import CONFIG, SIGNAC_CONFIG, link_config, refuse_signac_1
+from learnwalk.campaign.costs import Cost, total_cost
 from learnwalk.campaign.jobs import Job, Setting, state_point
 from learnwalk.campaign.parameters import Parameters, value_text
 from learnwalk.campaign.presets import (
@@ -29,9 +30,9 @@ from learnwalk.campaign.presets import (
     read_preset,
 )
 from learnwalk.campaign.stages import STAGES
-from learnwalk.campaign.stages.job_stages import WALK
+from learnwalk.campaign.stages.job_stages import WALK, JobStage
 from learnwalk.campaign.studies import record_study
-from learnwalk.campaign.tasks import Cost, JobStage, Task, total_cost
+from learnwalk.campaign.tasks import Task
 from learnwalk.errors import LearnwalkError, count_of
 from learnwalk.files.atomic import write_atomically
 from learnwalk.messages import Parser, run_command

@@ -23,9 +23,10 @@ from signac.job import Job as SignacJob
 
 from learnwalk.campaign.campaign import Campaign, campaign_at, campaign_of
 from learnwalk.campaign.code import SCRIPT, Script
+from learnwalk.campaign.costs import Cost
 from learnwalk.campaign.stages.own_stages import OwnStage
 from learnwalk.campaign.stamp_cache import StampCache
-from learnwalk.campaign.tasks import Cost, OutdatedError, ResultState, Stage, Task, Verdict
+from learnwalk.campaign.tasks import OutdatedError, ResultState, Stage, Task, Verdict
 from learnwalk.workflow import flow_adapter
 from learnwalk.workflow.conditions import awaited, stage_among, unexplained, waits_between
 from learnwalk.workflow.flow_adapter import AdaptedProject, Aggregate, Condition

@@ -4,8 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterator
 
 from learnwalk.campaign.campaign import campaign_of
+from learnwalk.campaign.costs import Cost, total_cost
+from learnwalk.campaign.stages.job_stages import JobStage
 from learnwalk.campaign.stamps import ClosedFileError
-from learnwalk.campaign.tasks import Cost, JobStage, ResultState, Task, total_cost
+from learnwalk.campaign.tasks import ResultState, Task
 from learnwalk.errors import count_of
 from learnwalk.workflow.operations import FlowTask, ProjectBase
 from learnwalk.workflow.outdated import Outdated

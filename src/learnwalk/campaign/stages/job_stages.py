@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,8 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from signac.job import Job as SignacJob
 
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.costs import DISK_BLOCK, Cost
 from learnwalk.campaign.jobs import (
     DOCUMENT_FILE,
+    Job,
     final_checksum,
     holds_metrics,
     read_job_document,
@@ -21,7 +25,7 @@ from learnwalk.campaign.jobs import (
 from learnwalk.campaign.parameters import RESERVED_NAMES
 from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
 from learnwalk.campaign.stamps import EARLIER, Stamp, narrowed, read_stamp
-from learnwalk.campaign.tasks import DISK_BLOCK, Cost, JobStage, ResultState, Task, Verdict
+from learnwalk.campaign.tasks import ResultState, Stage, Task, Verdict
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.model.parameters import PARAMETERS
@@ -31,6 +35,76 @@ if TYPE_CHECKING:
 
 MemoryCells = tuple[NDArray, NDArray, NDArray]
 """The origin, destination and count of each entry of M that is not zero."""
+
+
+class JobStage(Stage):
+    """A job stage has one task for each job, and keeps its result in that job's folder.
+
+    Status meets its tasks once for every job, so several methods here are only quicker forms of
+    those of `Stage`.
+    """
+
+    file: str
+    """The name of the result in the job's folder."""
+    of_one_job = True
+    uses_checkpoints = False
+
+    def key(self, job: Job) -> Hashable:
+        return job.id
+
+    def path(self, task: Task) -> str:
+        return task.campaign.job_file(task.jobs[0], self.file)
+
+    def breadth(self, task: Task) -> int:
+        return 0
+
+    def watched(self, task: Task) -> tuple[str, ...]:
+        return (self.path(task),)
+
+    def key_of(self, task: Task) -> Hashable:
+        return task.jobs[0].id
+
+    def fingerprint(self, task: Task) -> str:
+        """Return the stage's name, the job's id and the book's digest, which need no hashing."""
+        campaign, _, (job,) = task
+        ending = f" {campaign.configuration.checkpoints}" if self.uses_checkpoints else ""
+        return f"{self.name} {job.id} {campaign.books.load(job.setting.book).digest}{ending}"
+
+    def subject(self, task: Task) -> str:
+        return str(task.jobs[0])
+
+    def tasks(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
+        return [Task(campaign, self, (job,)) for job in jobs]
+
+    def task_of(self, campaign: Campaign, job: Job) -> Task:
+        return Task(campaign, self, (job,))
+
+    def covering(self, campaign: Campaign, jobs: tuple[Job, ...]) -> list[Task]:
+        return self.tasks(campaign, jobs)
+
+    def verdict_on(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Verdict:
+        if len(jobs) == 1 and (content := campaign.finished[self.name].get(jobs[0].id)):
+            return Verdict(ResultState.DONE, content)
+        return super().verdict_on(campaign, jobs)
+
+    def _verdicts(self, campaign: Campaign, jobs: tuple[Job, ...]) -> Iterable[Verdict]:
+        finished = campaign.finished[self.name]
+        for job in jobs:
+            if content := finished.get(job.id):
+                yield Verdict(ResultState.DONE, content)
+            else:
+                yield self._as_source(Task(campaign, self, (job,)))
+
+    def _as_source(self, task: Task) -> Verdict:
+        """Judge a job's result for the sake of another that was made from it."""
+        return task.verdict()
+
+    def is_done_for(self, campaign: Campaign, jobs: tuple[Job, ...]) -> bool:
+        finished = campaign.finished[self.name]
+        for job in jobs:
+            if job.id not in finished and not Task(campaign, self, (job,)).is_done():
+                return False
+        return True
 
 
 class WalkStage(JobStage):

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.costs import DISK_BLOCK, Cost
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
 from learnwalk.campaign.stages.job_stages import METRICS, RECONSTRUCT, WALK, expected_cells
 from learnwalk.campaign.stages.theory_stages import EXPOSURE, StoredTheory
 from learnwalk.campaign.stamps import Stamp, narrowed
 from learnwalk.campaign.studies import series_bytes
-from learnwalk.campaign.tasks import DISK_BLOCK, Cost, SettingStage, Stage, Task
+from learnwalk.campaign.tasks import SettingStage, Stage, Task
 from learnwalk.errors import LearnwalkError
 
 if TYPE_CHECKING:

@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.costs import DISK_BLOCK, Cost
 from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.parameters import value_text
 from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
 from learnwalk.campaign.stages.job_stages import check_passed_on
 from learnwalk.campaign.stamps import Stamp, short_checksum
 from learnwalk.campaign.studies import refined_checkpoints
-from learnwalk.campaign.tasks import DISK_BLOCK, Cost, OutdatedError, SettingStage, Stage, Task
+from learnwalk.campaign.tasks import OutdatedError, SettingStage, Stage, Task
 from learnwalk.limits import MAX_REFINED_CONCEPTS
 from learnwalk.model.parameters import Reader
 from learnwalk.model.theory import theory_serves

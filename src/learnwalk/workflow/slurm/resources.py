@@ -21,7 +21,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from learnwalk.campaign.configuration import SlurmSection
-from learnwalk.campaign.tasks import total_cost
+from learnwalk.campaign.costs import total_cost
 from learnwalk.errors import LearnwalkError
 from learnwalk.workflow.operations import FlowTask
 
