@@ -28,10 +28,11 @@ lint: .venv/has-dev
 benchmarks: .venv/has-benchmarks
 	$(BIN)/python benchmarks/peers.py
 
-# Each target installs only the extra that it needs; core is learnwalk alone.
+# Each target installs only the extra that it needs; core is learnwalk alone. Few of the libraries'
+# modules are ever imported, so compiling them all to bytecode would waste time and disk.
 .venv/has-%: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "learnwalk needs Python 3.11 or later: try make PYTHON=python3.12")'
 	@echo "Installing learnwalk into .venv, which takes a minute or two."
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".$(filter-out [core],[$*])"
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".$(filter-out [core],[$*])"
 	@touch $@
