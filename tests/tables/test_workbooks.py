@@ -41,6 +41,14 @@ def test_a_workbook_reads_as_the_csv_does(load, sheets):
     assert load("edges.xlsx", xlsx_bytes(**sheets)).digest == NETWORK.digest
 
 
+def test_a_column_without_a_label_is_named_but_a_lone_note_is_not(load):
+    noted = [HEADER, (*EDGES[0], "check this"), *EDGES[1:]]
+    assert load("edges.xlsx", xlsx_bytes(edges=noted)).digest == NETWORK.digest
+    unlabelled = [HEADER, *((*edge, 7) for edge in EDGES)]
+    with pytest.warns(lw.LearnwalkWarning, match="right of column 4 were not read"):
+        assert load("edges.xlsx", xlsx_bytes(edges=unlabelled)).digest == NETWORK.digest
+
+
 def test_a_workbook_named_csv_is_still_a_workbook(load):
     assert load("edges.csv", xlsx_bytes(edges=TABLE)).digest == NETWORK.digest
 

@@ -19,7 +19,7 @@ from learnwalk.files.archives import ZIP_MAGIC, ZipArchive
 from learnwalk.files.bounded import read_bounded, refuse_entities, reporting_damage
 from learnwalk.files.other_formats import refuse_other_format
 from learnwalk.limits import MAX_EDGES
-from learnwalk.tables.cells import as_cell
+from learnwalk.tables.cells import as_cell, is_filled
 from learnwalk.tables.delimited import MAX_LINES, read_delimited
 from learnwalk.tables.table import (
     HEADER_ROWS,
@@ -93,6 +93,8 @@ _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 64
 # A workbook stores a control character so, and openpyxl leaves it in the text.
 _ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
+# If a larger share of the rows go on past the last label, those cells are hardly notes.
+_MOST_ROWS_WITH_NOTES = 0.1
 _A_WORKBOOK = "an .xlsx workbook"
 
 
@@ -127,8 +129,15 @@ def _read_workbook(data: bytes, path: Path, spellings: Spellings) -> Table:
             f"{path} has a table on several sheets: {titles}. Save the one you mean by itself."
         )
     table = tables[best]
-    # Notes beside the table cannot shift a cell, so they are dropped.
-    table.rows = (Row(line, cells[: len(table.labels)]) for line, cells in table.rows)
+    # Notes beside the table cannot shift a cell, so they are dropped. Many may be data.
+    width = len(table.labels)
+    table.rows = (Row(line, cells[:width]) for line, cells in table.rows)
+    overhanging = sum(any(map(is_filled, cells[width:])) for cells in table.sample)
+    if overhanging > max(1, _MOST_ROWS_WITH_NOTES * len(table.sample)):
+        table.cautions.append(
+            f"{table.origin}: the cells to the right of column {width} were not read, since they "
+            "have no label. If they hold data, give their columns labels."
+        )
     if others := [repr(title) for title in named if title != best and named[title] > 1]:
         table.cautions.append(f"Read {table.origin}, and not the table on {first_few(others)}.")
     return table
