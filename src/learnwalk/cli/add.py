@@ -104,7 +104,8 @@ def _add(args: argparse.Namespace) -> None:
         # The name is free, or is this network's, or may be replaced.
         outcome = books.add(args.name, net, replace=True)
 
-    print(*account, _describe_outcome(args.name, net, outcome), sep="\n", flush=True)
+    last_line = describe_outcome(args.name, net, outcome, f"t_corr {net.t_corr:.2f}")
+    print(*account, last_line, sep="\n", flush=True)
     for caution in cautions:
         warn_user(caution)
 
@@ -133,15 +134,18 @@ def _with_stored_details(net: Network, stored: Network) -> Network:
     return replace(net, chapters=net.chapters or stored.chapters, about=about)
 
 
-def _describe_outcome(name: str, net: Network, outcome: str) -> str:
-    """Return the line that says whether the book was added, unchanged or replaced, and its size."""
-    size = (
+def describe_outcome(name: str, net: Network, outcome: str, detail: str) -> str:
+    """Return the line that says whether a book was added, unchanged or replaced.
+
+    The line gives the book's size, and then `detail`.
+    """
+    facts = (
         f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
-        f"{count_of(net.sentences, 'sentence')}, t_corr {net.t_corr:.2f}"
+        f"{count_of(net.sentences, 'sentence')}, {detail}"
     )
     lines = {
-        "added": f"Added {name}: {size}.",
-        "unchanged": f"{name} is already this network: {size}.",
-        "replaced": f"Replaced {name}: {size}. Its results are due again.",
+        "added": f"Added {name}: {facts}.",
+        "unchanged": f"{name} is already this network: {facts}.",
+        "replaced": f"Replaced {name}: {facts}. Its results are due again.",
     }
     return lines[outcome]

@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from learnwalk.cli.add import describe_outcome
 from learnwalk.cli.report import books_on_shelf, print_order_check
 from learnwalk.errors import LearnwalkError, count_of, first_few, warn_user
 from learnwalk.messages import Commands
@@ -86,16 +87,7 @@ def _derive(args: argparse.Namespace) -> None:
     kept = set(net.concepts)
     if dropped := [name for name in book.concepts if name not in kept]:
         print(f"Drops {count_of(len(dropped), 'concept')}: {first_few(dropped)}.")
-    facts = (
-        f"{count_of(net.n, 'concept')}, {net.m:,} directed edges, "
-        f"{count_of(net.sentences, 'sentence')}, {net.reading_in_words}"
-    )
-    said = {
-        "added": f"Added {args.name}: {facts}.",
-        "unchanged": f"{args.name} is already this network: {facts}.",
-        "replaced": f"Replaced {args.name}: {facts}. Its results are due again.",
-    }
-    print(said[outcome], flush=True)
+    print(describe_outcome(args.name, net, outcome, net.reading_in_words), flush=True)
     if check is not None and args.name != args.book:
         command = f"learnwalk report {args.name} --against {args.book}"
         print(f"See all that it uses too early, drops or leaves weak: {command}", flush=True)
