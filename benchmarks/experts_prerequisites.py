@@ -3,7 +3,7 @@
 python benchmarks/experts_prerequisites.py [FOLDER]
 
 It first prints what the bundled books teach when read backwards, which needs no folder. The tables
-of docs/students-and-experts.md were made from these sources, and are not distributed:
+of docs/evidence/people.md were made from these sources, and are not distributed:
 
 - Pairs in geometry, physics and precalculus: AL-CPL, by Liang, Ye, Wang, Pursel and Giles (2018),
   after Wang et al. (2016). CC BY-NC-SA 4.0, github.com/harrylclc/AL-CPL-dataset at 11397eaa.

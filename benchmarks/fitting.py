@@ -4,7 +4,7 @@ python benchmarks/fitting.py recovery [CLASSES]   (100 take half an hour)
 python benchmarks/fitting.py people FOLDER
 
 FOLDER holds a folder for each text, with text.txt, concepts.txt (every content word, as its lemma)
-and responses.csv (reader,text). The six texts of docs/fitting.md come from two published sets:
+and responses.csv (reader,text). The texts of docs/evidence/people.md come from two published sets:
 
 - tragedy, egypt, third-wave, jungle: the CLASSE corpus of CommonLit and Scott Crossley
   (github.com/scrosseye/CLASSE). We took its training part, from github.com/DiegoGarV/Proyecto2-DS

@@ -2,7 +2,7 @@
 
 python benchmarks/students_answers.py FOLDER
 
-The tables of docs/students-and-experts.md were made from these sources, and are not distributed:
+The tables of docs/evidence/people.md were made from these sources, and are not distributed:
 
 - Students' success: Brad Miller and Runestone Interactive,
   github.com/RunestoneInteractive/QuestionBank at 0f7124d8. It states no licence.

@@ -220,6 +220,6 @@ def test_no_verdict_without_the_rows_that_could_refute_it(name, table):
 
 
 def test_the_docs_give_every_claim_with_its_range():
-    page = (Path(__file__).parents[2] / "docs" / "figures.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/evidence/claims.md").read_text(encoding="utf-8")
     for claim in ALL_CLAIMS:
         assert f"| {claim.statement} | {claim.quantity} | {claim.rule} |" in page

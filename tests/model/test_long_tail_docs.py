@@ -1,4 +1,4 @@
-"""docs/long-tail.md: its code runs, and gives the numbers of its table."""
+"""docs/concepts/long-tail.md: its code runs, and gives the numbers of its table."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from matplotlib import pyplot
 
-PAGE = (Path(__file__).parents[2] / "docs" / "long-tail.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/concepts/long-tail.md").read_text(encoding="utf-8")
 
 
 def stated(label):

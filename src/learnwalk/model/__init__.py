@@ -1,7 +1,7 @@
 """Compute the model of Klishin et al., "Learning Dynamic Graphs, Too Slow".
 
 Nothing here knows of files or campaigns. Equations are cited by their numbers in the paper, and
-docs/model.md gives each choice that was made where the paper is silent.
+docs/concepts/model.md gives each choice that was made where the paper is silent.
 
 ==================  ==========================================================================
 parameters.py       the table of parameters, and the reader: D, α, β and γ

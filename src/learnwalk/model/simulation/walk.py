@@ -187,7 +187,7 @@ class Walk:
         Returns
         -------
         pandas.DataFrame
-            A row for each τ, and a column for each metric of docs/model.md.
+            A row for each τ, and a column for each metric.
 
         Raises
         ------

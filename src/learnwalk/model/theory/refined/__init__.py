@@ -1,8 +1,8 @@
 """Predict what a reader learns by the refined theory, in which memories come in clumps.
 
-The paper takes each count M_ij as an independent Poisson number. But a visit is remembered no
-times or several, a walker soon returns to where it has been, and a memory that is followed makes
-another like it. docs/refined-theory.md derives the theory that counts these clumps, and the files
+The paper takes each count M_ij as an independent Poisson number. But a visit is remembered no times
+or several, a walker soon returns to where it has been, and a memory that is followed makes another
+like it. docs/concepts/refined-theory.md derives the theory that counts these clumps, and the files
 of this package follow its sections:
 
 ===============  ===================================================  =====================

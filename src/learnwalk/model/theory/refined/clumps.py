@@ -1,7 +1,7 @@
 """Count the clumps in which memories arrive, and from them predict concepts, edges and precision.
 
-These are three sections of docs/refined-theory.md. They are complete for γ = 0, and reinforcement
-builds on them.
+These are three sections of docs/concepts/refined-theory.md. They are complete for γ = 0, and
+reinforcement builds on them.
 
 **Concepts.** A visit to concept i brings r_i returns beyond chance. The mean number of clumps in
 its row of M, and the chance that it is learned, are
@@ -182,7 +182,7 @@ def count_clumps(visits: Visits, c: NDArray, v: NDArray) -> NDArray[np.float64]:
 
     `c` is the chance that a visit leaves a memory. `v` is the chance that it or its family does:
     the later visits that come of following its memories. With γ = 0 there are no families, so
-    v = c. The result holds the terms f v / (1 + v r) of Λ in docs/refined-theory.md.
+    v = c. The result holds the terms f v / (1 + v r) of Λ in docs/concepts/refined-theory.md.
     """
     clumps = visits.by_book * (v / (1 + v * visits.returns))
     # An opening visit happens once or not at all, so it is no Poisson count.

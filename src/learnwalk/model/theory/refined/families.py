@@ -1,7 +1,7 @@
 """Count the clumps of a reinforced reader, for whom a memory that is followed makes another.
 
-These are steps 2 to 4 of "Reinforcement" in docs/refined-theory.md. mean_memory.py is step 1, and
-supplies the rates f and g.
+These are steps 2 to 4 of "Reinforcement" in docs/concepts/refined-theory.md. mean_memory.py is step
+1, and supplies the rates f and g.
 
 **Families.** Steps by the book lead to concept i at the rate f. Each leaves a memory that leads
 to i, which is followed at the rate g and then leaves another: a birth-and-death process. The chance
@@ -134,7 +134,7 @@ class ReinforcedRows(Rows):
         """Return the chance that each of some cells of M holds a memory, when copies fill no cell.
 
         `origin` is each cell's row, and `share` the share U of that row's originals that it gets.
-        The formula is that of "Copies teach nothing" in docs/refined-theory.md.
+        The formula is that of "Copies teach nothing" in docs/concepts/refined-theory.md.
         """
         # A row's first memory is an original for certain, and each of the others only may be.
         P = self.chance

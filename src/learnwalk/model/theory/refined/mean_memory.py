@@ -1,8 +1,8 @@
 """Follow the mean memory M̄ of a reinforced reader along the book, with the walk that it steers.
 
-This is step 1 of "Reinforcement" in docs/refined-theory.md, "The mean memory steers the walk". A
-step from concept i follows the book with the chance b_i = 1 − γ (1 − e_i), where e_i is the chance
-that a visit finds row i empty. So π is now the law of a walk on
+This is step 1 of "Reinforcement" in docs/concepts/refined-theory.md, "The mean memory steers the
+walk". A step from concept i follows the book with the chance b_i = 1 − γ (1 − e_i), where e_i is
+the chance that a visit finds row i empty. So π is now the law of a walk on
 
     S = b T + (1 − b) M̄ / Σ_j M̄_ij,
 

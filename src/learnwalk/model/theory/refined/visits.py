@@ -1,6 +1,6 @@
 """Find where a walker that follows the book goes, and what one visit leaves in its memory.
 
-These are the first two sections of the derivation in docs/refined-theory.md.
+These are the first two sections of the derivation in docs/concepts/refined-theory.md.
 
 **The walk** has made N moves, and stands on concept i with the chance π_i, which is that concept's
 share of the current weight. An edge opens at its first sentence or once a path from the start
