@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 from browser import browser  # noqa: F401
 
-from learnwalk.figures.paper import BOOK_FIGURES
+from learnwalk.figures.index_page import outcome_of
+from learnwalk.figures.paper import ALL_CLAIMS, BOOK_FIGURES
 from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES
 
 
@@ -26,10 +27,12 @@ def each(page, selector, expression):
 
 def test_the_page_needs_no_other_file(page, drawn, tmp_path):
     page.get(Path(shutil.copy(drawn.path / "figures" / "index.html", tmp_path)).as_uri())
-    widths = each(page, "img", "e.naturalWidth")
+    widths = each(page, "main img", "e.naturalWidth")
     # The second book has one figure.
     assert len(widths) == len(BOOK_FIGURES) + 1 + len(ALL_BOOKS_FIGURES)
     assert min(widths) > 1000
+    first_pictures = [each(page, f"#{figure.name} img", "e.src")[0] for figure in BOOK_FIGURES]
+    assert each(page, "#gallery img", "e.src") == first_pictures
     assert page.get_log("browser") == []
 
 
@@ -37,18 +40,57 @@ def test_verdicts_are_those_of_the_table(page, drawn):
     claims = pd.read_csv(drawn.path / "figures" / "claims.csv")
     assert set(claims["verdict"]) == {"holds", "fails", "not measured"}
     assert set(claims["mended"].dropna()) == {"yes", "no"}
-    assert each(page, "#claims thead .quiet", "e.innerText") == ["the paper's reading"] * 2
-    texts = "[...e.querySelectorAll('.judged')].map(cell => cell.innerText.replace('−', '-'))"
-    shown = dict(each(page, "#claims tr[id]", f"[e.id, {texts}]"))
+    texts = "[...e.querySelectorAll('.judged')].map(line => line.innerText.replace('−', '-'))"
+    shown = dict(each(page, ".claim", f"[e.id, {texts}]"))
     for name, rows in claims.groupby("claim"):
         cells = shown[f"claim-{name}"]
         for cell, row in zip(cells, rows.itertuples(), strict=True):
-            assert row.verdict in cell
+            assert cell.startswith(f"{row.verdict} on {row.book}")
             if row.verdict != "not measured":
-                assert float(cell.split()[0]) == pytest.approx(row.value, rel=0.05)
+                value = cell.partition(" at ")[2].split()[0]
+                assert float(value) == pytest.approx(row.value, rel=0.05)
                 assert ("partial" in cell) == (row.book == "synthetic")
             assert ("refined theory" in cell) == (row.verdict == "fails")
             assert ("mends it" in cell) == (row.mended == "yes")
+
+
+def test_the_page_opens_with_the_verdict_and_pictures(page, drawn):
+    claims = pd.read_csv(drawn.path / "figures" / "claims.csv")
+    holding, failing = (
+        set(claims.query("verdict == @word")["claim"]) for word in ("holds", "fails")
+    )
+    mended = failing - set(claims.query("mended == 'no'")["claim"])
+    (verdict,) = each(page, "#verdict", "e.innerText")
+    assert f"{len(holding - failing)} hold on every book" in verdict
+    assert f"{len(failing - holding)} fail on every book" in verdict
+    assert f"mends {len(mended)} of the {len(failing)} that fail" in verdict
+    assert "only on the books where it was measured" in verdict
+    assert set(each(page, "#failing a", "e.hash")) == {f"#claim-{name}" for name in failing}
+    assert each(page, "#gallery img", "e.getBoundingClientRect().bottom < innerHeight")[0]
+
+
+def test_each_claim_stands_beside_its_figure(page):
+    for figure in BOOK_FIGURES:
+        claims = each(page, f"#{figure.name} .claim", "[e.id, e.getBoundingClientRect().left]")
+        assert [name for name, _ in claims] == [f"claim-{claim.name}" for claim in figure.claims]
+        edge = each(page, f"#{figure.name} img", "e.getBoundingClientRect().right")[0]
+        assert all(left >= edge for _, left in claims)
+
+
+@pytest.mark.parametrize(
+    ("found", "verdict", "mended", "is_patchy"),
+    [
+        ([("holds", ""), ("holds", "")], "holds", False, False),
+        ([("holds", ""), ("fails", "yes")], "mixed", True, False),
+        ([("fails", "no"), ("fails", "yes")], "fails", False, False),
+        ([("not measured", ""), ("fails", "yes")], "fails", True, True),
+        ([("not measured", "")], "not measured", False, False),
+    ],
+)
+def test_a_claim_is_summed_up_over_the_books(found, verdict, mended, is_patchy):
+    rows = {f"book {k}": {"verdict": word, "mended": fix} for k, (word, fix) in enumerate(found)}
+    outcome = outcome_of(ALL_CLAIMS[0], rows)
+    assert (outcome.verdict, outcome.mended, outcome.is_patchy) == (verdict, mended, is_patchy)
 
 
 def test_missing_jobs_are_announced(page):

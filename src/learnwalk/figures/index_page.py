@@ -1,4 +1,4 @@
-"""Make `figures/index.html`, the page that holds the claims and every figure.
+"""Make `figures/index.html`, which shows every figure beside its claims, under a short verdict.
 
 The page is made from the files that `draw_book` left in each book's folder, and reads no result
 of any job. It holds a small copy of each figure, so that it can be sent on its own.
@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 from markupsafe import Markup, escape
@@ -18,7 +19,8 @@ from PIL import Image
 from learnwalk.campaign import stamps
 from learnwalk.campaign.stages.theory_stages import why_left_out
 from learnwalk.campaign.tasks import Task
-from learnwalk.figures.paper import BOOK_FIGURES, TOPICS
+from learnwalk.figures.claims import FAILS, UNMEASURED, Claim
+from learnwalk.figures.paper import ALL_CLAIMS, BOOK_FIGURES
 from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES, statistics_cells
 from learnwalk.figures.series import remedies
 from learnwalk.files.spreadsheet import unguard
@@ -29,6 +31,7 @@ from learnwalk.pages import fill_template
 # page warns of a book that has fewer sentences than this many times t_corr.
 SHORT_BOOK = 100
 _TEXT_COLUMNS = ("concept", "source", "target", "seeds")
+MIXED = "mixed"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,20 +64,53 @@ class DrawnBook:
         """Return the table of the jobs that the book's figures lack."""
         return self.table("missing")
 
+    @cached_property
+    def verdicts(self) -> dict[str, dict[str, Any]]:
+        """Return the rows of the book's `claims_table`, by the name of their claim."""
+        return self.table("claims").set_index("claim").to_dict("index")
+
     def lacks(self, series: set[str]) -> bool:
         """Return whether any of the named series has absent or unfinished jobs."""
         return not series.isdisjoint(self.missing["series"])
 
 
+class Outcome(NamedTuple):
+    """An outcome sums up how one claim fares on all books."""
+
+    claim: Claim
+    verdict: str
+    """One for all the books on which it was measured, which is `MIXED` if they disagree."""
+    fails_on: list[str]
+    """The names of the books on which it fails."""
+    mended: bool
+    """Whether it fails, and the refined theory mends it on each of those books."""
+    is_patchy: bool
+    """Whether it was measured on some books, but not on all."""
+
+
+def outcome_of(claim: Claim, rows: dict[str, dict[str, Any]]) -> Outcome:
+    """Sum up a claim from its row in each book's `claims_table`, given by the book's name."""
+    fails_on = [book for book, row in rows.items() if row["verdict"] == FAILS]
+    found = {row["verdict"] for row in rows.values()}
+    measured = found - {UNMEASURED}
+    return Outcome(
+        claim,
+        verdict=MIXED if len(measured) > 1 else next(iter(measured), UNMEASURED),
+        fails_on=fails_on,
+        mended={rows[book]["mended"] for book in fails_on} == {"yes"},
+        is_patchy=bool(measured) and UNMEASURED in found,
+    )
+
+
 def index_html(
     books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path], defaults: str = ""
 ) -> str:
-    """Return the HTML of the page that shows the claims and figures of all books.
+    """Return the HTML of the page that shows the figures and claims of all books.
 
     Parameters
     ----------
     books : list of DrawnBook
-        The books, in the order of the page's columns.
+        The books, in the order in which the page lists them.
     statistics : DataFrame
         The size of each book, from `statistics_table`.
     files : list of Path
@@ -90,8 +126,10 @@ def index_html(
     values = {
         "books": books,
         "defaults": defaults,
-        "topics": TOPICS,
-        "verdicts": [book.table("claims").set_index("claim").to_dict("index") for book in books],
+        "outcomes": {
+            claim.name: outcome_of(claim, {book.name: book.verdicts[claim.name] for book in books})
+            for claim in ALL_CLAIMS
+        },
         "statistics": statistics_cells(statistics),
         "short_books": statistics.query(f"sentences < {SHORT_BOOK} * t_corr")["book"].tolist(),
         "short_book": SHORT_BOOK,

@@ -18,15 +18,16 @@ from learnwalk.figures.paper import (
     fig10_growth,
 )
 
-TOPICS = {
-    "Effort": (fig03_recall.FIGURE, fig04_exposure.FIGURE),
-    "Forgetting": (fig05_forgetting.FIGURE,),
-    "Shuffling": (fig06_precision.FIGURE, fig07_prediction.FIGURE),
-    "Reinforcement": (fig08_reinforcement.FIGURE, fig09_asymmetry.FIGURE),
-    "Exposure theory": (fig10_growth.FIGURE,),
-}
-"""The page groups the claims under these headings."""
-BOOK_FIGURES = tuple(figure for figures in TOPICS.values() for figure in figures)
+BOOK_FIGURES = (
+    fig03_recall.FIGURE,
+    fig04_exposure.FIGURE,
+    fig05_forgetting.FIGURE,
+    fig06_precision.FIGURE,
+    fig07_prediction.FIGURE,
+    fig08_reinforcement.FIGURE,
+    fig09_asymmetry.FIGURE,
+    fig10_growth.FIGURE,
+)
 ALL_CLAIMS = tuple(claim for figure in BOOK_FIGURES for claim in figure.claims)
 RECIPES = {name: recipe for figure in BOOK_FIGURES for name, recipe in figure.recipes.items()}
 """How each of a book's tables is made, by its name."""
