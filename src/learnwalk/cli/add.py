@@ -45,7 +45,7 @@ def register(commands: Commands) -> None:
     _add_flags(parser.add_argument_group("for a book's source"), for_books)
     credit = parser.add_argument_group("credit, kept with the book")
     for key in _CREDIT:
-        credit.add_argument(f"--{key}", metavar="TEXT")
+        credit.add_argument(f"--{key}", metavar="TEXT", help=f"the book's {key}")
     parser.set_defaults(handler=_add)
 
 

@@ -29,7 +29,10 @@ def register(commands: Commands) -> None:
 
 def _register_derive(commands: Commands) -> None:
     parser = commands.add_parser(
-        "derive", help="make a book with growing or fading weights, a syllabus or a null model"
+        "derive",
+        help="make a book with growing or fading weights, a syllabus or a null model",
+        description="Make a new book from another, with weights that grow or fade, with only some "
+        "chapters, or with its sentences in a random order.",
     )
     parser.add_argument("name", metavar="NEW", help="the name of the new book")
     parser.add_argument(
@@ -145,7 +148,11 @@ def _print_beside_table_i(networks: dict[PrintedBook, Network]) -> None:
 
 
 def _register_write(commands: Commands) -> None:
-    parser = commands.add_parser("write", help="write a book's network as an edge list or GraphML")
+    parser = commands.add_parser(
+        "write",
+        help="write a book's network as an edge list or GraphML",
+        description="Write a book's network to a file, as an edge list or as GraphML.",
+    )
     parser.add_argument("name", metavar="NAME", help="a name that `learnwalk books` lists")
     parser.add_argument(
         "--out", required=True, type=Path, metavar="FILE", help="a .csv, .tsv or .graphml file"
@@ -170,7 +177,11 @@ def _write(args: argparse.Namespace) -> None:
 
 
 def _register_books(commands: Commands) -> None:
-    parser = commands.add_parser("books", help="list the books and their statistics")
+    parser = commands.add_parser(
+        "books",
+        help="list the books and their statistics",
+        description="List the books that you can use, with the size of each one's network.",
+    )
     parser.add_argument("--json", action="store_true", help="print a JSON list")
     parser.set_defaults(handler=_books)
 

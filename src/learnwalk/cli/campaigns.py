@@ -24,31 +24,68 @@ _PRODUCTS = (
 
 def register(commands: Commands) -> None:
     """Add the commands `new`, `preset`, `run`, `status`, `keep` and `verify`."""
-    new = commands.add_parser("new", help="make a new campaign")
-    new.add_argument("folder", type=Path, metavar="DIR")
+    new = commands.add_parser(
+        "new",
+        help="make a new campaign",
+        description="Make a campaign: a folder with project.py, init.py, signac.rc and no jobs "
+        "yet.",
+    )
+    new.add_argument("folder", type=Path, metavar="DIR", help="a new or existing folder")
     new.set_defaults(handler=_new)
 
-    preset = commands.add_parser("preset", help="print a preset, to copy and change")
+    preset = commands.add_parser(
+        "preset",
+        help="print a preset, to copy and change",
+        description="Print a preset, which is a list of jobs for init.py. Save it as a TOML file "
+        "to change it.",
+    )
     preset.add_argument("name", metavar="NAME", help="quick or paper")
     preset.set_defaults(handler=_preset)
 
-    run = commands.add_parser("run", help="run project.py's operations on this machine")
-    run.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
-    run.add_argument("--no-figures", action="store_true", help="stop after the aggregates")
+    run = commands.add_parser(
+        "run",
+        help="run project.py's operations on this machine",
+        description="Do all of the campaign's tasks that are unfinished or outdated, on this "
+        "machine. After an interruption, run it again to carry on.",
+    )
+    run.add_argument(
+        "--jobs", type=int, metavar="N", help="the number of processes (default: one for each core)"
+    )
+    run.add_argument(
+        "--no-figures",
+        action="store_true",
+        help="skip the figures, and the work that only they need",
+    )
     run.add_argument("--debug", action="store_true", help="show the traceback of each failure")
     # For the scripts of cluster jobs, which may have been queued by an earlier release.
     run.add_argument("--pack", type=Path, help=argparse.SUPPRESS)
     run.set_defaults(handler=_run)
 
-    status = commands.add_parser("status", help="show what is done, and what the rest will cost")
+    status = commands.add_parser(
+        "status",
+        help="show what is done, and what the rest will cost",
+        description="Count each operation's tasks that are done, queued, waiting or outdated, and "
+        "estimate the time and disk that the rest will take.",
+    )
     status.set_defaults(handler=_status)
 
-    keep = commands.add_parser("keep", help="declare that an edit of project.py changes no result")
+    keep = commands.add_parser(
+        "keep",
+        help="declare that an edit of project.py changes no result",
+        description="Declare that your edit of these operations in project.py changes no result, "
+        "so that their stored results are not made again.",
+    )
     keep.add_argument("operations", nargs="+", metavar="OPERATION", help="such as walk")
     keep.set_defaults(handler=_keep)
 
-    verify = commands.add_parser("verify", help="check every stored result")
-    verify.add_argument("--repair", action="store_true", help="make faulty results due again")
+    verify = commands.add_parser(
+        "verify",
+        help="check every stored result",
+        description="Read every stored result, and list those that are damaged or outdated.",
+    )
+    verify.add_argument(
+        "--repair", action="store_true", help="let the next run make the faulty results again"
+    )
     verify.set_defaults(handler=_verify)
 
 

@@ -39,7 +39,9 @@ def register(commands: Commands) -> None:
         help="the label or number of the reader, text, concept, source, target or score, as in "
         "reader=ResponseId text=Q1+Q2",
     )
-    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: fits/NAME)")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the folder to write (default: fits/NAME)"
+    )
     parser.add_argument("--encoding", metavar="NAME", help="of the responses, such as cp1252")
     parser.add_argument("--seed", type=int, default=0, help="of the walks, folds and bootstrap")
     held = parser.add_argument_group("parameters to hold at a value, and not fit")

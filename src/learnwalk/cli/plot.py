@@ -14,7 +14,12 @@ _METADATA = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 def register(commands: Commands) -> None:
     """Add the command `plot`."""
-    parser = commands.add_parser("plot", help="draw a column's mean and spread over seeds")
+    parser = commands.add_parser(
+        "plot",
+        help="draw a column's mean and spread over seeds",
+        description="Draw a column of the results as its mean over seeds, with one standard "
+        "deviation on each side.",
+    )
     parser.add_argument("column", help="what to draw, such as node_recall")
     parser.add_argument(
         "--out", type=Path, required=True, metavar="FILE", help=".png, .pdf or .svg"
@@ -29,7 +34,7 @@ def register(commands: Commands) -> None:
         "--by", nargs="+", action="extend", metavar="NAME", help="a line for each value of these"
     )
     parser.add_argument(
-        "--table", default="simulation", help="simulation (the default), or another of export's"
+        "--table", default="simulation", help="simulation (the default), or another table of export"
     )
     add_filters(parser)
     parser.set_defaults(handler=_plot)

@@ -44,7 +44,9 @@ def register(commands: Commands) -> None:
         metavar="NAME",
         help="another draft or book to compare with, or a syllabus's whole book",
     )
-    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: reports/NAME)")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the folder to write (default: reports/NAME)"
+    )
     reader = parser.add_argument_group("the readers").add_argument
     reader(
         "--D",

@@ -20,7 +20,12 @@ def register(commands: Commands) -> None:
 
 
 def _register_export(commands: Commands) -> None:
-    parser = commands.add_parser("export", help="write results as CSV or Parquet")
+    parser = commands.add_parser(
+        "export",
+        help="write results as CSV or Parquet",
+        description="Write one table of results to a file, for all jobs or for those that you "
+        "choose.",
+    )
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=".csv or .parquet")
     parser.add_argument(
         "--table",
@@ -75,7 +80,12 @@ def _export(args: argparse.Namespace) -> None:
 
 
 def _register_figures(commands: Commands) -> None:
-    parser = commands.add_parser("figures", help="draw the figures and judge the claims now")
+    parser = commands.add_parser(
+        "figures",
+        help="draw the figures and judge the claims now",
+        description="Draw the paper's figures and judge its claims from the jobs that are "
+        "finished, without waiting for the others.",
+    )
     parser.set_defaults(handler=_figures)
 
 
