@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test lint docs benchmarks
 
 # A campaign of its own in demo/, so that the checkout's workspace stays yours.
 demo: .venv/has-core
@@ -24,6 +24,10 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/has-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+	@echo "Manual: site/index.html"
 
 benchmarks: .venv/has-benchmarks
 	$(BIN)/python benchmarks/peers.py

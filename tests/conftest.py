@@ -18,7 +18,7 @@ def data(request):
 
     def folder(name):
         if top is None or not (top / name).is_dir():
-            pytest.skip(f"needs --data=FOLDER, with {name}/ in it: see docs/architecture.md")
+            pytest.skip(f"needs --data=FOLDER, with {name}/ in it: see docs/contributing.md")
         return (top / name).resolve()
 
     return folder

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -88,12 +87,33 @@ def test_commands_keep_their_flags(command, flags, capsys):
     assert set(flags.split()) <= set(re.findall(r"--([\w-]+)", capsys.readouterr().out))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_documented_python_runs(page):
-    text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8")
-    names = {}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), names)
-    assert isinstance(names["net"], lw.Network)
+def test_the_python_that_earlier_manuals_showed_still_runs():
+    net = lw.load_network("austin")
+    tiny = lw.Network.from_edges([("a", "b", 3, 1), ("b", "c", 1, 4)], sentences=10)
+    assert lw.Network.from_mentions([["a", "b"], [], ["a", "b", "c"]]).n == 3
+    assert net.derive(half_life=300, chapters=[1, 2, 4, 3]).reading == "fading"
+    assert lw.synthetic_network(concepts=1000, sentences=20_000, seed=0).n == 1000
+
+    walk = lw.simulate(net, D=1, alpha=0.001, beta=0.2, gamma=0.5, seed=0)
+    assert walk.memory(tau=4000).sum() == walk.metrics(taus=[4000]).memories.item()
+    assert len(walk.path) - 1 == len(walk.origins) == len(walk.lifetimes) == 7528 - walk.waited
+    replicas = lw.compare_replicas(lw.simulate_replicas(net, D=1, seeds=3), tau=4000)
+    assert replicas.overlap.shape == (3, 3)
+    assert 0 < replicas.cross_overlap < 1
+    assert len(replicas.node_probability) == net.n
+    assert replicas.edge_probability.shape == (net.m // 2, 2)
+    assert len(replicas.asymmetry_mean) == len(replicas.asymmetry_sd) == net.m // 2
+
+    path = [0]
+    for sentence in lw.Walk.schedule(tiny, D=2):
+        path.append(min(tiny.weights_at(sentence)[[path[-1]]].indices, key=path.count))
+    assert list(lw.Walk.from_path(tiny, path, D=2, alpha=0.1, beta=0.2, seed=0).path) == path
+
+    for theory in ("exposure", "refined"):
+        assert list(lw.predict(net, D=1, beta=0.2, taus=[4000], theory=theory).index) == [4000]
+    prediction = lw.expose(net, D=1, alpha=0.001, beta=0.2, taus=[4000, net.sentences])
+    assert prediction.node_probability.shape == (2, net.n)
+    assert lw.plot(walk.metrics(), y="node_recall").lines
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))

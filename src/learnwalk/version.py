@@ -1,3 +1,3 @@
 """Hold the package's version, which every stored file records."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

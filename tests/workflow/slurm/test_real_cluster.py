@@ -7,7 +7,7 @@ import signac
 from campaigns import GRID, Folder
 from edited_project import check_edits_took_effect, edit_project
 from local_slurm import NODES, running_cluster, wait_until, why_unavailable
-from old_manual import follow
+from manual import follow
 
 import learnwalk as lw
 from learnwalk.workflow.slurm import cluster_queue
@@ -181,8 +181,15 @@ def test_a_failed_setup_is_reported(cluster, campaign):
 
 
 def test_a_page_of_the_manual_runs_through_one_submit(cluster, campaign):
-    rows = follow("complex-contagion", campaign, run=lambda: (submit(campaign), cluster.drain()))
-    assert set(rows.threshold) == {1, 2, 4}
+    instead = {
+        # The campaign is there already, and knows the cluster.
+        "learnwalk new contagion": lambda: None,
+        "cd contagion": lambda: None,
+        "learnwalk run --no-figures": lambda: (submit(campaign), cluster.drain()),
+    }
+    follow("docs/tutorials/complex-contagion.md", campaign.path, instead)
+    assert (campaign.path / "contagion.png").read_bytes().startswith(b"\x89PNG")
+    assert set(lw.results(campaign.path).threshold) == {1, 2, 4}
     assert campaign.learnwalk("status").out.endswith("All is done.\n")
 
 
