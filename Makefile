@@ -32,8 +32,11 @@ docs: .venv/has-docs
 benchmarks: .venv/has-benchmarks
 	$(BIN)/python benchmarks/peers.py
 
-# Each target installs only the extra that it needs; core is learnwalk alone. Few of the libraries'
-# modules are ever imported, so compiling them all to bytecode would waste time and disk.
+# Few of the libraries' modules are ever imported. So pip compiles none of them, and Python must be
+# free to keep the bytecode of those that are.
+unexport PYTHONDONTWRITEBYTECODE
+
+# Each target installs only the extra that it needs; core is learnwalk alone.
 .venv/has-%: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "learnwalk needs Python 3.11 or later: try make PYTHON=python3.12")'
 	@echo "Installing learnwalk into .venv, which takes a minute or two."
