@@ -1,4 +1,4 @@
-"""The bundled books, and the figures of docs/extraction.md that need real books."""
+"""The bundled books, and the figures of docs/evidence/extraction.md that need real books."""
 
 from pathlib import Path
 

@@ -9,5 +9,5 @@
 - `definitions` tells the terms that the author defines from those that are only stressed.
 - `synonyms` merges the phrases that name one idea, and spells each as the book does.
 
-docs/extraction.md gives the method and measures its quality.
+docs/concepts/extraction.md explains the method, and docs/evidence/extraction.md measures it.
 """
