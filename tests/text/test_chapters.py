@@ -11,6 +11,7 @@ from text.contents.projects import titles as chapter_titles
 from text.samples import pdf, write
 
 import learnwalk as lw
+from learnwalk.text.extraction import read_book
 
 WORDS = "ice snow firn melt flows over under the cold blue old valley slowly rock and sea"
 TITLES = ["Snow", "Firn", "Glaciers", "Moraines"]
@@ -118,9 +119,12 @@ def test_a_last_chapter_on_an_index_is_kept(tmp_path):
     assert chapter_titles(markdown(tmp_path, source)) == [*TITLES, "Index of refraction"]
 
 
-def test_a_chapter_without_prose_is_named_and_is_no_gap_in_the_numbers(tmp_path):
-    book, warned = opened(markdown(tmp_path, chapters("# {n}. {title}").replace(text("Firn"), "")))
-    assert ("These chapters have no prose: 2. Firn." in book.notes, warned) == (True, "")
+@pytest.mark.parametrize(("body", "named"), [("", "2. Firn"), ("firn-slides.pdf", "Firn")])
+def test_a_chapter_without_prose_is_named_and_is_no_gap_in_the_numbers(tmp_path, body, named):
+    path = markdown(tmp_path, chapters("# {n}. {title}").replace(text("Firn"), body))
+    summary = read_book(path, concepts=["ice", "snow", "rock"]).summary()
+    assert f"These chapters have no prose: {named}." in summary
+    assert not opened(path)[1]
 
 
 def test_the_foreword_of_a_closing_essay_is_kept(tmp_path):
@@ -162,6 +166,65 @@ def test_a_few_words_after_the_last_numbered_chapter_are_no_chapter(tmp_path):
 def test_a_number_that_is_skipped_is_a_warning(tmp_path):
     source = chapters("# {n}. {title}").replace("# 3. Glaciers", "Glaciers")
     assert "Found no chapter with the number 3." in opened(markdown(tmp_path, source))[1]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "strays"),
+    [
+        ("", chapters("# {n}. {title}", 8, ["Huts", "Maps"]), "'1. Huts', '2. Maps'"),
+        (f"# Tiivistelmä\n\n{text(8)}\n\n", f"# Lähteet\n\n{text(9)}", "'Tiivistelmä', 'Lähteet'"),
+    ],
+    ids=["numbered anew", "matter in an unknown language"],
+)
+def test_short_pieces_outside_the_numbers_are_a_warning(tmp_path, before, after, strays):
+    path = markdown(tmp_path, before + chapters("# {n}. {title}", 30) + after)
+    book, warned = opened(path)
+    assert len(book.outline.chapters) == 6
+    assert f"may be no chapters: {strays}." in warned
+    assert "or else --chapters main (4 chapters" in warned
+    book, warned = opened(path, chapters="main")
+    assert ([title for title, _ in book.outline.chapters], warned) == (TITLES, "")
+
+
+@pytest.mark.parametrize("last", ["Conclusion", "Appendix", "B. Huts", "Glossary"])
+def test_an_introduction_and_a_closing_piece_need_no_number(tmp_path, last):
+    source = f"# Introduction\n\n{text(8)}\n\n{chapters('# {n}. {title}', 30)}# {last}\n\n{text(9)}"
+    book, warned = opened(markdown(tmp_path, source))
+    assert (len(book.outline.chapters), warned) == (6, "")
+
+
+def test_the_letter_of_an_appendix_is_known_from_its_bookmark(tmp_path):
+    printed = [*(f"{n} {title}" for n, title in enumerate(TITLES, 1)), "A Huts"]
+    pages = [
+        [(70, 700, "R", 20, title)]
+        + [(70, 600 - 12 * n, "R", 10, text(title * n, 1)) for n in range(size)]
+        for title, size in zip(printed, [9, 9, 9, 9, 2], strict=True)
+    ]
+    marks = [(1, title[2:]) for title in printed]
+    book, warned = opened(write(tmp_path, {"a.pdf": pdf(pages, marks)}))
+    assert ([title for title, _ in book.outline.chapters], warned) == ([*TITLES, "Huts"], "")
+
+
+@pytest.mark.parametrize(("label", "is_warned"), [("", True), ("Chapter {}. ", False)])
+def test_two_long_chapters_may_be_parts_unless_they_say_otherwise(tmp_path, label, is_warned):
+    source = "".join(
+        f"# {label.format(n)}{part}\n\n{chapters(sentences=200, titles=titles)}"
+        for n, part, titles in [(1, "Falling", TITLES[:2]), (2, "Flowing", TITLES[2:])]
+    )
+    book, warned = opened(markdown(tmp_path, source))
+    assert len(book.outline.chapters) == 2
+    assert bool(re.search(r"may be parts.* --chapters level-2 \(4 chapters", warned)) is is_warned
+
+
+def test_sections_that_recur_in_the_next_chapter_are_no_printed_contents(tmp_path):
+    source = "# Contents\n\nSnow, 1\n\n" + chapters("# {title}", 60, TITLES[2:])
+    twins = "".join(
+        f"# {title}\n\n## Forming\n\n{text(title)}\n\n## Melting\n\n{text(title * 2)}\n\n"
+        for title in TITLES[:2]
+    )
+    path = markdown(tmp_path, source.replace("# Glaciers", twins + "# Glaciers"))
+    assert chapter_titles(path) == TITLES
+    assert text("Snow") in [paragraph.text for paragraph in opened(path)[0].outline.paragraphs]
 
 
 def test_the_user_picks_a_level_and_is_told_those_that_there_are(tmp_path):

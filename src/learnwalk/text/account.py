@@ -47,11 +47,11 @@ _UNKNOWN_SUFFIX = (
 # The account of the text
 
 
-def describe_chapters(network: Network, files: int) -> list[str]:
+def describe_chapters(network: Network, outline: Outline, files: int) -> list[str]:
     """Return a line on the size of a book, and a line for each chapter's count of sentences.
 
     The first is such as "Read 900 sentences in 3 chapters, from 4 files.", where `files` gives the
-    last number.
+    last number. A last line names the chapters of the outline that gave no sentence.
     """
     chapters = [(title, first) for title, first in network.chapters]
     lines = [
@@ -62,6 +62,9 @@ def describe_chapters(network: Network, files: int) -> list[str]:
         chapters.insert(0, ("(before the first chapter)", 1))
     for (title, first), (_, end) in pairwise([*chapters, ("", network.sentences + 1)]):
         lines.append(f"{end - first:9,}  {title if len(title) < 90 else title[:88] + '…'}")
+    silent = Counter(title for title, _ in outline.chapters) - Counter(t for t, _ in chapters)
+    if empty := [*outline.divisions[0].empty, *silent]:
+        lines.append(f"These chapters have no prose: {first_few(empty)}.")
     return lines
 
 
@@ -76,8 +79,6 @@ def account_for_text(document: Document, outline: Outline, *, is_chosen: bool) -
         _warn_of_chapters(outline, document)
 
     lines = _describe_words(document, outline)
-    if empty := outline.divisions[0].empty:
-        lines.append(f"These chapters have no prose: {first_few(list(empty))}.")
     if dropped := (+document.dropped).most_common():
         lines.append(f"Dropped {', '.join(count_of(number, kind) for kind, number in dropped)}.")
     if outline.words_kept >= _WORDS_OF_A_CHAPTER and (
@@ -134,16 +135,11 @@ def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) ->
 
 
 def _warn_of_chapters(outline: Outline, document: Document) -> None:
-    """Warn in the document if its chapters are implausible, skip a number or were guessed."""
+    """Warn in the document if its chapters are implausible, or come with a caveat."""
     taken = outline.divisions[0]
-    if doubt := doubt_of_chapters(outline):
-        fault = f"Found no plausible chapters: {doubt}."
-    elif taken.missing:
-        numbers = first_few([str(number) for number in taken.missing])
-        fault = f"Found no chapter with the number {numbers}. Its text may be in another, or lost."
-    elif taken.name == "contents":
-        fault = "No headings mark the chapters, so they were guessed from the contents page."
-    else:
+    doubt = doubt_of_chapters(outline)
+    fault = f"Found no plausible chapters: {doubt}." if doubt else taken.caveat
+    if not fault:
         return
     others = _other_divisions(outline, 3)
     advice = (

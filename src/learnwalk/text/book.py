@@ -41,7 +41,7 @@ class Book:
 
     def extent(self, network: Network) -> list[str]:
         """Return the account's first lines: the size of the book and of each chapter."""
-        return account.describe_chapters(network, self.files)
+        return account.describe_chapters(network, self.outline, self.files)
 
     def no_prose(self) -> LearnwalkError:
         """Return the error for a book that gave no sentence, with all that may explain why."""

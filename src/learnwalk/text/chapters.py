@@ -5,6 +5,7 @@ chapters. So `divisions_of` gathers the *divisions* that the book allows: one fo
 heading, one from the titles that are numbered in sequence, and one from the contents page. `_judge`
 then asks of each what holds for the chapters of any real book. They are several, comparable in
 length, distinctly named and numbered in sequence. `best_division` takes the one that fits best.
+Even that one may have a *caveat*: a trait that real chapters seldom have, which the user is told.
 """
 
 import math
@@ -12,17 +13,18 @@ import re
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from learnwalk.errors import count_of
+from learnwalk.errors import count_of, first_few
 from learnwalk.text.document import DISPLAY, GAP, PART_LEVEL, Block, Heading, Paragraph, PassageKind
 from learnwalk.text.titles import (
     Number,
     NumberStyle,
     is_chapter_title,
+    is_closing_title,
     is_contents_title,
     is_introduction_title,
     is_numbered,
@@ -44,6 +46,12 @@ _LONGEST_CHAPTER = 250_000
 """The characters, about 40,000 words, past which the usual chapter is more likely a part."""
 _SLIGHT = 0.15
 """Beside numbered chapters, what is unnumbered and below this share of their length is none."""
+_SHORT = 0.5
+"""Outside the chapters' numbers, what is below this share of their length may be no chapter."""
+_FEW = 2.5
+"""Chapters that are as varied as fewer than this many of equal length may be parts."""
+_SHORTEST_PARTS = 30_000
+"""A text of fewer characters, about 5,000 words, is too short to have parts."""
 _MOST_LEVELS = 12
 _LONGEST_LINE = 100
 _LINE_LEVEL = sys.maxsize
@@ -75,8 +83,10 @@ class Division:
     """The characters of text before each chapter. Divisions with the same cuts are the same."""
     empty: tuple[str, ...] = ()
     """The titles that would open chapters, were there any prose under them."""
-    missing: tuple[int, ...] = ()
-    """The numbers that the sequence skips."""
+    caveat: str = ""
+    """A sentence on what may be wrong with the chapters even if they are plausible, or ""."""
+    strays: tuple[int, ...] = ()
+    """The indices of the blocks that open short pieces outside the chapters' numbers."""
 
     def describe(self) -> str:
         """Return the flag that picks this division, with its count of chapters and first titles.
@@ -147,8 +157,13 @@ def divisions_of(blocks: list[Block], book_title: str, taught: set[PassageKind])
     numbered = [judged("numbered", run) for run in _numbered_runs(titles)]
     found += [max(numbered, key=lambda division: division.score)] if numbered else []
     found.append(judged("contents", _listed_in_contents(blocks, titles)))
-    undivided = Division("none", [], 0, "no headings divide it")
-    return [*(division for division in found if division.chapters), undivided]
+    found = [division for division in found if division.chapters]
+    if found and (best := best_division(found)).strays:
+        kept = {chapter.heading for chapter in best.chapters} - set(best.strays)
+        main = judged("main", [title for title in titles if title.block in kept])
+        # The strays may be real chapters, so only the user may choose to do without them.
+        found.append(replace(main, score=best.score))
+    return [*found, Division("none", [], 0, "no headings divide it")]
 
 
 def best_division(divisions: list[Division]) -> Division:
@@ -380,6 +395,20 @@ def _judge(
     skipped = [number for number in _skipped_numbers(sequence) if number not in found]
     # The share of the book that the sequence accounts for, by its text and by its titles.
     ordered = min(numbered, 1.2 * len(sequence) / (count + len(skipped)))
+    is_numbered_book = len(sequence) > 2 and numbered > 0.5
+    strays = _strays(chosen, lengths, sequence) if is_numbered_book else []
+    caveats = {
+        f"Found no chapter with the number {first_few(list(map(str, skipped)))}. "
+        "Its text may be in another, or lost.": is_numbered_book and skipped,
+        "These are short and stand outside the chapters' numbers, so they may be no chapters: "
+        f"{first_few([repr(title.text[:40]) for title in strays])}.": strays,
+        "No headings mark the chapters, so they were guessed from the contents page.": (
+            name == "contents"
+        ),
+        "One or two chapters hold most of the text, so they may be parts.": (
+            even < _FEW and style < 1 and total > _SHORTEST_PARTS
+        ),
+    }
     return Division(
         name,
         _with_part_introductions(chosen, headings, median(lengths)),
@@ -387,7 +416,8 @@ def _judge(
         doubt="" if fit >= _PLAUSIBLE else min(factors, key=factors.__getitem__),
         cuts=tuple(title.start for title in chosen),
         empty=tuple(t.text for t, length in pairs if not length and t.block > chosen[0].block),
-        missing=tuple(skipped) if len(sequence) > 2 and numbered > 0.5 else (),
+        caveat=" ".join(caveat for caveat, holds in caveats.items() if holds),
+        strays=tuple(title.block for title in strays),
     )
 
 
@@ -427,6 +457,26 @@ def _skipped_numbers(sequence: dict[int, Number]) -> Iterator[int]:
     for (at, value), (next_at, next_value) in pairwise(places):
         if next_value - value > next_at - at:
             yield from range(value + 1, next_value)
+
+
+def _strays(chosen: list[_Title], lengths: list[int], sequence: dict[int, Number]) -> list[_Title]:
+    """Return the titles of short pieces that have no place in the sequence of chapters.
+
+    An introduction, a conclusion and an appendix have one. What is left may be front or back matter
+    under an unknown title, or the sections of an appendix. If it is over a quarter of the book, it
+    is rather another run of chapters, and the result is empty.
+    """
+    outside = [
+        at
+        for at, title in enumerate(chosen)
+        if at not in sequence
+        and (title.number or not is_numbered(title.text))
+        and not (is_introduction_title(title.text) or is_closing_title(title.text))
+    ]
+    if 4 * sum(lengths[at] for at in outside) > sum(lengths):
+        return []
+    least = _SHORT * median(lengths[at] for at in sequence)
+    return [chosen[at] for at in outside if lengths[at] < least]
 
 
 def _without_slight_titles(chosen: list[_Title], total: int) -> list[_Title]:

@@ -115,7 +115,7 @@ def read_book(
         The book's language, such as "de" or "German". By default it is detected.
     chapters : str, optional
         Which titles open the chapters: "level-1", "level-2" and so on for a level of heading,
-        "numbered", "contents" or "none". By default the most plausible are taken.
+        "numbered", "contents", "main" or "none". By default the most plausible are taken.
 
     Returns
     -------

@@ -152,7 +152,10 @@ def _mark_printed_contents(blocks: list[Block]) -> list[Block]:
     is_slight = _text_length(blocks[:end]) < _MOST_PRINTED_CONTENTS * _text_length(blocks) and (
         announced or _text_length(blocks[start:end]) < 100 * len(listed)
     )
-    if len(listed) < (2 if announced else 3) or not (is_run and is_slight):
+    # Two neighbouring chapters may also have sections of the same names.
+    last = max(second for first, second in pairs if first < body)
+    is_summary = 2 * _text_length(blocks[start:end]) <= _text_length(blocks[body:last])
+    if len(listed) < (2 if announced else 3) or not (is_run and is_slight and is_summary):
         return blocks
     return [*blocks[:start], *as_matter(blocks[start:end]), *blocks[end:]]
 

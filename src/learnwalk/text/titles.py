@@ -29,6 +29,10 @@ _BARE_LABEL = re.compile(
     rf"(?i:({_CHAPTER_WORDS}|{_PART_WORDS}|section)\s+{_NUMBER})[.:]?|([IVXL]+|\d+|[A-H])\.?"
 )
 _INTRODUCTION_TITLE = re.compile(r"intro|overview|prolog|einleitung|einführung", re.IGNORECASE)
+_CLOSING_TITLE = re.compile(
+    r"conclu|summary|epilog|outlook|fazit|ausblick|ap+[eé]nd|anhang|annex|glos+a|[A-H] ",
+    re.IGNORECASE,
+)
 _SUBJECT_TITLE = re.compile(
     r"references|index|notation|licen[cs]e|copyright|credits|cover|contents|imprint|changelog"
     r"|références|refer[eê]ncias|literatur|inhalt|illustrations|abstract|declaration"
@@ -149,6 +153,11 @@ def is_bare_label(title: str) -> bool:
 def is_introduction_title(title: str) -> bool:
     """Return whether a title begins as that of an introduction or an overview does."""
     return bool(_INTRODUCTION_TITLE.match(title))
+
+
+def is_closing_title(title: str) -> bool:
+    """Return whether a title begins as that of a conclusion, an appendix or a glossary does."""
+    return bool(_CLOSING_TITLE.match(title))
 
 
 def number_of(title: str) -> Number | None:

@@ -46,7 +46,10 @@ class LineGroup(NamedTuple):
         """
         if not _names(bookmark, self.title) or is_numbered(bookmark.title):
             return ""
-        return self.label or self.title.removesuffix(without_numbering(self.title)).strip()
+        # Only the bookmark shows that the "A" of "A Proofs" numbers an appendix.
+        before = self.title.removesuffix(bookmark.title).strip()
+        number = self.title.removesuffix(without_numbering(self.title)).strip()
+        return self.label or number or (before if is_bare_label(before) else "")
 
 
 def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
