@@ -42,6 +42,9 @@ BOOKS = {
     f"# Flowing\n\n{chapters('## {n} {title}', titles=TITLES[2:], first=3)}",
     "parts with Roman numerals": f"# I. Falling\n\n{chapters('## {n} {title}', titles=TITLES[:2])}"
     f"# II. Flowing\n\n{chapters('## {n} {title}', titles=TITLES[2:], first=3)}",
+    "a chapter 0 before the parts": chapters("# {n} {title}", titles=TITLES[:1], first=0)
+    + f"# I Falling\n\n{chapters('## {n} {title}', titles=TITLES[1:2])}"
+    + f"# II Flowing\n\n{chapters('## {n} {title}', titles=TITLES[2:], first=2)}",
     "titles under their numbers": chapters("## Chapter {n}\n\n### {title}"),
     "titles beside their numbers": chapters("## CHAPTER {n}\n\n## {title}"),
     "numbered lines": chapters("Chapter {n}: {title}"),
@@ -214,6 +217,23 @@ def test_two_long_chapters_may_be_parts_unless_they_say_otherwise(tmp_path, labe
     book, warned = opened(markdown(tmp_path, source))
     assert len(book.outline.chapters) == 2
     assert bool(re.search(r"may be parts.* --chapters level-2 \(4 chapters", warned)) is is_warned
+
+
+def test_two_sequences_of_numbers_are_a_warning(tmp_path):
+    lectures = chapters("Lecture {n}, {title}", 20)
+    lectures = lectures.replace("Lecture 3", f"# 2. Flow\n\n{text(9)}\n\nLecture 3")
+    book, warned = opened(markdown(tmp_path, f"# 1. Fall\n\n{lectures}"))
+    assert [title for title, _ in book.outline.chapters] == TITLES
+    assert re.match(r"Other titles are also numbered.* --chapters level-1 \(2 chapters", warned)
+
+
+def test_parts_that_are_numbered_like_their_chapters_are_a_warning(tmp_path):
+    source = "".join(
+        f"# {n}. {part}\n\n" + chapters("## {n}. {title}", 8, [f"Old {part}", part], 2 * n - 1)
+        for n, part in enumerate(TITLES, 1)
+    )
+    warned = opened(markdown(tmp_path, source))[1]
+    assert re.match(r"Other titles are also numbered.* --chapters level-2 \(8 chapters", warned)
 
 
 def test_sections_that_recur_in_the_next_chapter_are_no_printed_contents(tmp_path):

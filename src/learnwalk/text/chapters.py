@@ -41,6 +41,8 @@ _MARGIN = 1.2
 """A division must score so many times more than one that comes earlier, to be preferred."""
 _WEIGHT_OF_STYLE = {NumberStyle.NAMED: 1.0, NumberStyle.ARABIC: 0.6, NumberStyle.ROMAN: 0.25}
 """How surely a sequence of numbers marks chapters. Parts too have Roman numerals."""
+_NUMBERED = 0.65
+"""Only a plausible division with numbers that are not Roman can score above this."""
 _MOST_CHAPTERS = 60
 _LONGEST_CHAPTER = 250_000
 """The characters, about 40,000 words, past which the usual chapter is more likely a part."""
@@ -158,12 +160,17 @@ def divisions_of(blocks: list[Block], book_title: str, taught: set[PassageKind])
     found += [max(numbered, key=lambda division: division.score)] if numbered else []
     found.append(judged("contents", _listed_in_contents(blocks, titles)))
     found = [division for division in found if division.chapters]
-    if found and (best := best_division(found)).strays:
+    found.append(Division("none", [], 0, "no headings divide it"))
+    best = best_division(found)
+    if any(_rivals(other, best) for other in found):
+        caveat = f"Other titles are also numbered as chapters are. {best.caveat}".strip()
+        found[found.index(best)] = replace(best, caveat=caveat)
+    if best.strays:
         kept = {chapter.heading for chapter in best.chapters} - set(best.strays)
         main = judged("main", [title for title in titles if title.block in kept])
         # The strays may be real chapters, so only the user may choose to do without them.
-        found.append(replace(main, score=best.score))
-    return [*found, Division("none", [], 0, "no headings divide it")]
+        found.insert(-1, replace(main, score=best.score))
+    return found
 
 
 def best_division(divisions: list[Division]) -> Division:
@@ -177,6 +184,18 @@ def best_division(divisions: list[Division]) -> Division:
             best = division
     # Of headings that stand together, the highest is the title.
     return next(d for d in divisions if d.cuts == best.cuts and d.doubt in ("", best.doubt))
+
+
+def _rivals(other: Division, best: Division) -> bool:
+    """Return whether a division is numbered in a sequence of its own, and could replace the best.
+
+    A coarser one must cut across the best one's chapters. A finer one must score as well.
+    """
+    if other.score <= _NUMBERED:
+        return False
+    if len(other.cuts) < len(best.cuts):
+        return 2 * len(set(other.cuts) - set(best.cuts)) >= len(other.cuts)
+    return len(other.cuts) >= 2 * len(best.cuts) and other.score >= best.score
 
 
 # The titles that could open chapters
@@ -375,7 +394,8 @@ def _judge(
     lengths = _lengths(chosen, total)
     sequence = _in_sequence(chosen)
     numbered = sum(lengths[at] for at in sequence) / total
-    style = max((_WEIGHT_OF_STYLE[number.style] for number in sequence.values()), default=0)
+    # A chapter 0 before the parts I and II does not make them chapters.
+    style = median([_WEIGHT_OF_STYLE[number.style] for number in sequence.values()] or [0])
     # As many chapters of equal length would be as varied as these.
     even = math.exp(-sum(n / sum(lengths) * math.log(n / sum(lengths)) for n in lengths))
     count = len(chosen)

@@ -46,7 +46,7 @@ _NUMBERING = re.compile(
     rf"(?:(?i:{_CHAPTER_WORDS}|{_PART_WORDS}|section|unit)\s+"
     rf"(?:\d+|[A-Z]|[IVXL]+|(?i:{_NUMBER_WORDS})(?!-))\b[.\d]*"
     r"|\d+(?:\.\d+)+(?=[A-Z])|\d+(?:\.\d+)*(?=[.:)\s]|[A-Z][a-z])"
-    r"|[A-Z](?:\.\d+)+|(?:[A-H]|[IVXL]+)(?=:\s)|(?:[A-Z]|[IVXL]+)(?=\.\s))[\s.:)·•|–—-]*"
+    r"|[A-Z](?:\.\d+)+|(?:[A-H]|[IVXL]+)(?=:\s)|(?:[A-Z]|[IVXL]+)(?=\.\s))[\s.,:)·•|–—-]*"
 )
 _MATTER_TITLE = re.compile(
     r"(table of |brief |detailed )?contents|list of (figures|tables|symbols|examples|notation)"
