@@ -53,7 +53,7 @@ def test_a_project_of_signac_1_is_left_untouched(empty, tmp_path, settings, comm
 
 def test_a_read_only_copy_without_its_link_can_be_queried(unlinked, monkeypatch):
     # Permissions do not bind root, who runs these tests in CI.
-    for name in ("mkdir", "write_bytes", "symlink_to"):
+    for name in ("mkdir", "symlink_to"):
         original = getattr(Path, name)
 
         def refusing(path, *arguments, original=original, **more):
@@ -62,6 +62,13 @@ def test_a_read_only_copy_without_its_link_can_be_queried(unlinked, monkeypatch)
             return original(path, *arguments, **more)
 
         monkeypatch.setattr(Path, name, refusing)
+
+    def opening(path, flags, *arguments, original=os.open, **more):
+        if flags & os.O_CREAT and Path(path).is_relative_to(unlinked.path):
+            raise OSError(errno.EROFS, "Read-only file system")
+        return original(path, flags, *arguments, **more)
+
+    monkeypatch.setattr(os, "open", opening)
     before = set(unlinked.path.rglob("*"))
     assert len(lw.results(unlinked.path, {"doc.node_recall.$gt": 0}, D=1)) == 1200
     assert len(lw.results(unlinked.path, table="refined", D=1, beta="inf", alpha=0)) == 100

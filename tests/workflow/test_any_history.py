@@ -124,7 +124,7 @@ class History:
             return
         try:
             self.interrupt(
-                pytest.MonkeyPatch(), Path, "replace", lambda: os.kill(os.getpid(), signal.SIGKILL)
+                pytest.MonkeyPatch(), os, "replace", lambda: os.kill(os.getpid(), signal.SIGKILL)
             )
             self.run()
         finally:

@@ -260,7 +260,7 @@ def test_no_guard_rests_on_the_time_of_a_folder(small, monkeypatch):
 
 def test_a_job_document_is_on_the_disk_before_it_takes_its_name(fresh, monkeypatch):
     flushed = set()
-    monkeypatch.setattr(os, "fsync", lambda file: flushed.add(os.fstat(file.fileno()).st_ino))
+    monkeypatch.setattr(os, "fsync", lambda file: flushed.add(os.fstat(file).st_ino))
     fresh.run()
     documents = list(fresh.path.glob("workspace/*/signac_job_document.json"))
     assert {path.stat().st_ino for path in documents} == flushed != set()

@@ -6,7 +6,6 @@ import random
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 from campaigns import COMPUTING, GRID, Folder
@@ -85,16 +84,17 @@ def test_two_runners_do_no_harm(empty, unbroken):
 
 
 def test_a_full_disk_stops_the_run_and_loses_nothing(finished, tmp_path, monkeypatch):
-    folder, write, room = Folder(tmp_path / "full", GRID), Path.write_bytes, [300_000]
+    folder, write, room = Folder(tmp_path / "full", GRID), os.write, [300_000]
 
-    def write_until_full(path, content):
-        write(path, content[: max(room[0], 0)])
-        room[0] -= len(content)
-        if room[0] < 0:
+    def write_until_full(descriptor, content):
+        if not room[0]:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        written = write(descriptor, content[: room[0]])
+        room[0] -= written
+        return written
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "write_bytes", write_until_full)
+        patch.setattr(os, "write", write_until_full)
         said = folder.run()
     assert said.status == 1
     assert said.err.count("\n") == 1

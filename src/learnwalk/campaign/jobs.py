@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from learnwalk.campaign.parameters import Differing, Parameters, value_text
-from learnwalk.campaign.stamps import ClosedFileError, StoredFileError, short_checksum
+from learnwalk.campaign.stamps import StoredFileError, read_stored_file, short_checksum
 from learnwalk.errors import LearnwalkError
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.versions import header
@@ -139,11 +139,9 @@ def check_book_name(name: object) -> None:
 def read_job_document(path: Path | str) -> dict[str, Any]:
     """Return a job document's content, which is empty if there is no file. Raise if damaged."""
     try:
-        document = json.loads(Path(path).read_bytes())
+        document = json.loads(read_stored_file(path))
     except FileNotFoundError:
         return {}
-    except PermissionError:
-        raise ClosedFileError(path) from None
     except ValueError:
         document = None
     if not isinstance(document, dict):
@@ -151,22 +149,22 @@ def read_job_document(path: Path | str) -> dict[str, Any]:
     return document
 
 
-def record_metrics(path: str, digest: str, final: dict[str, float]) -> None:
-    """Put a job's final metrics and its book's digest into its document, beside the user's keys."""
-    about = {"book_digest": digest, "metrics": list(final), "final": final_checksum(final)}
+def record_metrics(path: str, digest: str, final: dict[str, float]) -> str:
+    """Put a job's final metrics and its book's digest into its document, beside the user's keys.
+
+    It returns the checksum by which a document and an archive show that they belong together.
+    """
+    checksum = short_checksum(json.dumps(final).encode())
+    about = {"book_digest": digest, "metrics": list(final), "final": checksum}
     document = users_entries(path) | final | {"learnwalk": header("document") | about}
-    write_atomically(Path(path), json.dumps(document), flush=True)
-
-
-def final_checksum(final: dict[str, float]) -> str:
-    """Return the checksum by which a document and an archive show that they belong together."""
-    return short_checksum(json.dumps(final).encode())
+    write_atomically(path, json.dumps(document), flush=True)
+    return checksum
 
 
 def holds_metrics(path: str, digest: str, checksum: str | None) -> bool:
     """Return whether a job document records this book digest and checksum, and has its metrics.
 
-    The metrics' values are not compared. `checksum` is what `final_checksum` gave. None matches
+    The metrics' values are not compared. `checksum` is what `record_metrics` gave. None matches
     any, since the archives of formats 1 and 2 have none.
     """
     try:
@@ -200,7 +198,7 @@ def forget_metrics(path: Path | str) -> None:
     """Take the metrics out of a job document, so that `signac find` no longer matches them."""
     with suppress(StoredFileError):
         if Path(path).exists():
-            write_atomically(Path(path), json.dumps(users_entries(path)), flush=True)
+            write_atomically(path, json.dumps(users_entries(path)), flush=True)
 
 
 def forget_metrics_of_book(workspace: Path, book: str) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,8 +30,11 @@ from learnwalk.errors import LearnwalkError, count_of, warn_user
 from learnwalk.files.atomic import replacing
 from learnwalk.files.spreadsheet import stream_csv
 from learnwalk.files.versions import header
+from learnwalk.garbage import seldom_collect_garbage
 from learnwalk.model.parameters import Reader
-from learnwalk.model.theory.poisson import Prediction
+
+if TYPE_CHECKING:
+    from learnwalk.model.theory.poisson import Prediction
 
 Columns = dict[str, Any]
 """The columns of some rows are arrays of one length, or single values that hold for every row."""
@@ -39,6 +42,7 @@ Columns = dict[str, Any]
 CHUNK_ROWS = 100_000
 
 
+@seldom_collect_garbage()
 def results(
     campaign: Path | str = ".",
     filter: Mapping[str, Any] | None = None,
@@ -97,6 +101,7 @@ def results(
     return pd.concat(_chunks(table, _with_progress(tasks, table), further), ignore_index=True)
 
 
+@seldom_collect_garbage()
 def export(campaign: Campaign, out: Path, table: str, filters: list[Mapping[str, Any]]) -> int:
     """Write a table of results to a file, a chunk at a time.
 
@@ -172,8 +177,7 @@ def _simulation(task: Task) -> Columns:
 
 def _theory(task: Task) -> Columns:
     """Load exposure theory's metrics, its bounds on recall, and the effective efforts."""
-    theory = task.load_for(EXPOSURE)
-    prediction = Prediction(theory.at_end, task.reader)
+    theory, prediction = task.load_for(EXPOSURE), _prediction_at_end(task)
     efforts = {"D_alpha": prediction.D_alpha, "D_gamma": prediction.D_gamma}
     return {"tau": task.taus, **_metric_columns(theory.metrics), **theory.curves, **efforts}
 
@@ -262,8 +266,11 @@ def _statistics(stored: StoredReplicas, rows: slice) -> Columns:
     return columns
 
 
-def _prediction_at_end(task: Task) -> Prediction:
+def _prediction_at_end(task: Task) -> "Prediction":
     """Return what exposure theory predicts for the task's reader at the end of the book."""
+    # It brings in Numba, which the other tables do without.
+    from learnwalk.model.theory.poisson import Prediction
+
     return Prediction(task.load_for(EXPOSURE).at_end, task.reader)
 
 
@@ -307,14 +314,13 @@ def _select(
         raise LearnwalkError(f"table must be one of {', '.join(TABLES)}, not {table!r}.")
     _, grouping, sources = TABLES[table]
     further = _further_columns(campaign, campaign.unvisited.jobs)
-    if grouping is REPLICAS:
-        campaign.stamp_cache = StampCache(campaign.root)
-    chosen = set(chosen_jobs(campaign, filters, whole=grouping is REPLICAS))
+    campaign.stamp_cache = StampCache(campaign.root)
+    chosen = chosen_jobs(campaign, filters, whole=grouping is REPLICAS)
     if table == "mean_field":
-        chosen = {job for job in chosen if job.setting.reader.alpha == 0}
-    tasks = grouping.tasks(campaign, campaign.listing.jobs)
-    wanted = [task for task in tasks if not chosen.isdisjoint(task.jobs)]
-    return _in_order(_finished_tasks(wanted, sources), further), further
+        chosen = [job for job in chosen if job.setting.reader.alpha == 0]
+    finished = _finished_tasks(grouping.covering(campaign, tuple(chosen)), sources)
+    campaign.stamp_cache.save(prune=False)
+    return _in_order(finished, further), further
 
 
 def _finished_tasks(tasks: list[Task], sources: tuple[Stage, ...]) -> list[Task]:
@@ -324,9 +330,10 @@ def _finished_tasks(tasks: list[Task], sources: tuple[Stage, ...]) -> list[Task]
     """
     finished, left_out = [], Counter[str]()
     for task in tasks:
-        needed = (task._replace(stage=source) for source in sources)
-        if lacking := next((each for each in needed if not each.is_readable()), None):
-            left_out[lacking.verdict().cause] += len(task.jobs)
+        for source in sources:
+            if not (needed := Task(task.campaign, source, task.jobs)).is_readable():
+                left_out[needed.verdict().cause] += len(task.jobs)
+                break
         else:
             finished.append(task)
     for cause, jobs in left_out.items():
@@ -364,11 +371,11 @@ def _chunks(table: str, tasks: Iterable[Task], further: FurtherColumns) -> Itera
     """Yield a table's rows for these tasks, in frames of about `CHUNK_ROWS` rows at most."""
     parts: list[Columns] = []
     lengths: list[int] = []
-    rows = 0
+    rows, setting, shared = 0, None, Columns()
     for task in tasks:
-        own, parameters = TABLES[table].load(task), task.parameters
-        setting = {name: kind(parameters[name]) for name, kind in further.items()}
-        parts.append({"book": task.book, **task.reader._asdict(), **setting, **own})
+        if task.setting != setting:
+            setting, shared = task.setting, _setting_columns(task, further)
+        parts.append(shared | (own := TABLES[table].load(task)))
         lengths.append(next(len(c) for c in own.values() if isinstance(c, np.ndarray)))
         rows += lengths[-1]
         if rows >= CHUNK_ROWS or len(parts) >= CHUNK_ROWS // 100:
@@ -378,22 +385,30 @@ def _chunks(table: str, tasks: Iterable[Task], further: FurtherColumns) -> Itera
         yield _stack(parts, lengths)
 
 
+def _setting_columns(task: Task, further: FurtherColumns) -> Columns:
+    """Return the columns with which every table begins: the book, and then each parameter."""
+    values = {name: kind(task.parameters[name]) for name, kind in further.items()}
+    return {"book": task.book, **task.reader._asdict(), **values}
+
+
 def _stack(parts: list[Columns], lengths: list[int]) -> pd.DataFrame:
     """Join the rows of several tasks into one frame, repeating each single value for its rows.
 
     A metric of the user's own is NaN for the tasks that did not store it.
     """
-    columns = {}
-    for name, example in {name: c for part in parts for name, c in part.items()}.items():
+    examples: Columns = {}
+    for part in parts:
+        examples |= part
+    columns: Columns = {}
+    for name, example in examples.items():
         if isinstance(example, np.ndarray):
             sized = zip(parts, lengths, strict=True)
             values = [part[name] if name in part else np.full(n, np.nan) for part, n in sized]
             columns[name] = np.concatenate(values)
         else:
-            values = [part[name] for part in parts]
-            kind = object if isinstance(example, str) else None
-            columns[name] = np.array(values, kind).repeat(lengths)
-    return pd.DataFrame(columns)
+            # pandas converts text slowly, so it gets each value before that is repeated.
+            columns[name] = pd.Index([part[name] for part in parts]).repeat(lengths)
+    return pd.DataFrame(columns, copy=False)
 
 
 class _MoreColumnsError(Exception):

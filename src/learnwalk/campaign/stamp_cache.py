@@ -51,12 +51,14 @@ class StampCache:
         """Note under `key` that a result was found current. `content` is its content's checksum."""
         self._used[key], self._has_grown = int(content, 16), True
 
-    def save(self) -> None:
-        """Write the cache's file if any entry is new, dropping those that were never looked up.
+    def save(self, *, prune: bool = True) -> None:
+        """Write the cache's file if any entry is new. A read-only campaign is left as it is.
 
-        A campaign that cannot be written to is left as it is.
+        With `prune`, which is for a command that has judged every result, the entries that were
+        never looked up are dropped.
         """
         if self._has_grown and self._path.parent.is_dir():
-            pairs = np.array([[*self._used], [*self._used.values()]], "<u8").tobytes()
+            kept = self._used if prune else self._unused | self._used
+            pairs = np.array([[*kept], [*kept.values()]], "<u8").tobytes()
             with suppress(OSError):
                 write_atomically(self._path, pairs + hashlib.sha256(pairs).digest())

@@ -12,7 +12,6 @@ This module says whether a result is intact. `Task.judge` says whether it is cur
 """
 
 import hashlib
-import io
 import json
 import os
 from collections.abc import Iterable, Mapping
@@ -23,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from learnwalk.errors import DamagedError, LearnwalkError
+from learnwalk.files import npz
 from learnwalk.files.versions import refuse_newer
 
 Stamp = dict[str, Any]
@@ -74,11 +74,8 @@ def packed_arrays(arrays: Mapping[str, Any]) -> bytes:
 
     The same arrays always give the same bytes, so that copies of a campaign merge cleanly.
     """
-    buffer = io.BytesIO()
-    np.savez(buffer, **arrays)
     # A zip file ends with the length of its comment.
-    buffer.truncate(buffer.tell() - 2)
-    return buffer.getvalue()
+    return npz.pack(arrays)[:-2]
 
 
 def archive_bytes(stamp: Stamp, packed: bytes) -> bytes:
@@ -92,6 +89,15 @@ def checksums_of(files: Iterable[Path], folder: Path) -> dict[str, str]:
     """Return the checksum of each file, under its path within the folder of their manifest."""
     listed = {file.relative_to(folder).as_posix(): checksum(file.read_bytes()) for file in files}
     return dict(sorted(listed.items()))
+
+
+def read_stored_file(path: Path | str) -> bytes:
+    """Return a file's bytes, or raise ClosedFileError if this user may not read it."""
+    try:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path takes as long as reading)
+            return file.read()
+    except PermissionError:
+        raise ClosedFileError(path) from None
 
 
 def read_stamp(path: str) -> Stamp:
@@ -128,8 +134,7 @@ def read_stamp(path: str) -> Stamp:
 def read_archive(path: str) -> tuple[Stamp, dict[str, NDArray]]:
     """Return an archive's stamp and arrays, or raise StoredFileError if any byte has changed."""
     stamp, content = _checked_archive(path)
-    with np.load(io.BytesIO(content)) as archive:
-        return stamp, dict(archive)
+    return stamp, npz.unpack(content)
 
 
 def listed_files(path: str, stamp: Stamp) -> dict[Path, str]:
@@ -174,10 +179,7 @@ def narrowed(whole_numbers: NDArray) -> NDArray:
 
 def _checked_archive(path: str) -> tuple[Stamp, bytes]:
     """Return an archive's stamp and all its bytes, once they have matched its checksum."""
-    try:
-        content = Path(path).read_bytes()
-    except PermissionError:
-        raise ClosedFileError(path) from None
+    content = read_stored_file(path)
     stamp = _stamp_in_tail(content[-_TAIL_LENGTH:], path)
     if checksum(memoryview(content)[:-_CHECKSUM_LENGTH]).encode() != content[-_CHECKSUM_LENGTH:]:
         raise StoredFileError(path, "altered")

@@ -17,6 +17,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from enum import Enum
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
@@ -124,7 +126,9 @@ class Task(NamedTuple):
     @property
     def taus(self) -> NDArray:
         """Return the book's checkpoints in rising order, as many as signac.rc asks for."""
-        return checkpoints(self.net, self.campaign.configuration.checkpoints)
+        count = self.campaign.configuration.checkpoints
+        kept = self.campaign.cached(("taus", self.book), lambda: checkpoints(self.net, count))
+        return kept.copy()
 
     @property
     def path(self) -> str:
@@ -267,14 +271,11 @@ class Task(NamedTuple):
 
     def judge(self, stamp: Stamp) -> Verdict:
         """Compare the stamp of the task's result with today's inputs, code and earlier results."""
-        stage = self.stage
-        if stamp["inputs"] != stage.fingerprint(self):
-            return Verdict(ResultState.STALE, cause=self._changed_input(stamp))
-        if cause := self._edit(stamp, (stage.name, *stage.code_of)) or self._changed_read(stamp):
-            return Verdict(ResultState.OUTDATED, cause=cause)
+        if objection := self._objection(stamp):
+            return objection
         if stamp.get("files") and not all(map(Path.is_file, stamps.listed_files(self.path, stamp))):
             return Verdict(ResultState.DAMAGED)
-        state = ResultState.DONE if stage.is_whole(self, stamp) else ResultState.PARTIAL
+        state = ResultState.DONE if self.stage.is_whole(self, stamp) else ResultState.PARTIAL
         return Verdict(state, stamp.get("content", EARLIER))
 
     def state(self) -> ResultState:
@@ -293,6 +294,15 @@ class Task(NamedTuple):
         if (state := self.state()) is ResultState.PARTIAL:
             return self.stage.readable_in_part
         return state not in (ResultState.ABSENT, ResultState.STALE, ResultState.OUTDATED)
+
+    def _objection(self, stamp: Stamp) -> Verdict | None:
+        """Return the verdict on a result that is stale or outdated, or None if it is current."""
+        stage = self.stage
+        if stamp["inputs"] != stage.fingerprint(self):
+            return Verdict(ResultState.STALE, cause=self._changed_input(stamp))
+        if cause := self._edit(stamp, (stage.name, *stage.code_of)) or self._changed_read(stamp):
+            return Verdict(ResultState.OUTDATED, cause=cause)
+        return None
 
     def _changed_input(self, stamp: Stamp) -> str:
         """Return a clause such as "the book austin was replaced", for why a result is stale.
@@ -338,17 +348,18 @@ class Task(NamedTuple):
         It is None if the stage's verdicts are not cached, or a file of the result is missing.
         """
         campaign, stage, jobs = self
-        grounds = [stage.fingerprint(self), campaign.code.summary(stage.lineage)]
+        grounds = []
         try:
-            for path in (watched := stage.watched(self)):
+            for path in stage.watched(self):
                 file = os.stat(path)  # noqa: PTH116
                 grounds.append(
                     f"{file.st_ino} {file.st_size} {file.st_mtime_ns} {file.st_ctime_ns}"
                 )
         except OSError:
             return None
-        if not watched:
+        if not grounds:
             return None
+        grounds += stage.fingerprint(self), campaign.code.summary(stage.lineage)
         for need in stage.needs:
             grounds += need.verdict_on(campaign, jobs)[1:]
         return cache.key(" ".join(grounds))
@@ -363,13 +374,12 @@ class Task(NamedTuple):
             raise stamps.StoredFileError(self.path, "missing") from None
         finished, key = self.campaign.finished[self.stage.name], self.stage.key_of(self)
         # The file may have been replaced since it was judged.
-        finished.pop(key, None)
-        state, content, cause = self.judge(stamp)
-        if not content:
-            why = cause or "it is of other jobs"
+        objection = self._objection(stamp)
+        if objection or finished.get(key) != stamp.get("content", EARLIER):
+            finished.pop(key, None)
+        if objection:
+            why = objection.cause or "it is of other jobs"
             raise OutdatedError(f"The {self} is outdated: {why}. `learnwalk run` redoes it.")
-        if state is ResultState.DONE:
-            finished[key] = content
         return arrays
 
     def write(self, arrays: dict[str, Any], content: str = "", **more: Any) -> str:
@@ -378,16 +388,13 @@ class Task(NamedTuple):
         If `content` is given, it is recorded and returned as that checksum, so that an archive can
         grow without outdating what was made from it. `more` adds fields to the stamp.
         """
-        replaced, path, packed = (
-            self.check_writable(),
-            Path(self.path),
-            stamps.packed_arrays(arrays),
-        )
+        replaced, path, packed = self.check_writable(), self.path, stamps.packed_arrays(arrays)
         content = content or stamps.short_checksum(packed)
         if replaced and replaced.get("content", EARLIER) == EARLIER:
             # What was made from a result of format 1 or 2 knows it by this name.
             only_grows = self.judge(replaced).state is ResultState.PARTIAL
-            content = EARLIER if only_grows or path.read_bytes().startswith(packed) else content
+            if only_grows or stamps.read_stored_file(path).startswith(packed):
+                content = EARLIER
         stamp = self._stamp(content, self._sources()) | more
         self.stage.before_writing(self, stamp, replaced)
         write_atomically(path, stamps.archive_bytes(stamp, packed))
@@ -395,7 +402,7 @@ class Task(NamedTuple):
         # Shared folders are too large to list for each file. Their manifests sweep them once.
         if self.stage.of_one_job:
             self.campaign.finished[self.stage.name][self.jobs[0].id] = content
-            sweep(path.parent)
+            sweep(path.rpartition("/")[0])
         return content
 
     def write_manifest(self, files: Iterable[Path], **more: Any) -> None:
@@ -553,7 +560,7 @@ class Stage:
     # What each stage says of itself
 
     def key(self, job: Job) -> Hashable:
-        """Return a value that is equal for jobs that belong to the same task."""
+        """Return a value that is equal for the jobs of one task. It is asked once a setting."""
         return None
 
     def path(self, task: Task) -> str:
@@ -640,9 +647,9 @@ class Stage:
 
     def tasks(self, campaign: Campaign, jobs: Iterable[Job]) -> list[Task]:
         """Group jobs, which must be in sorted order, into this stage's tasks."""
-        groups = defaultdict(list)
-        for job in jobs:
-            groups[self.key(job)].append(job)
+        groups: dict[Hashable, list[Job]] = defaultdict(list)
+        for _, (first, *others) in groupby(jobs, attrgetter("setting")):
+            groups[self.key(first)] += first, *others
         return [Task(campaign, self, tuple(group)) for group in groups.values()]
 
     def task_of(self, campaign: Campaign, job: Job) -> Task | None:

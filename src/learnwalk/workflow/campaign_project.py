@@ -8,7 +8,6 @@ under `if __name__ == "__main__"`. Where it would parse its own command line, in
 its project to the waiting command instead: see `with_project`.
 """
 
-import gc
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -25,6 +24,7 @@ from flow.scheduling.base import ClusterJob as FlowClusterJob
 from learnwalk.campaign.configuration import SlurmSection, read_section
 from learnwalk.campaign.filters import jobs_by_further_parameters, parse_filter
 from learnwalk.errors import LearnwalkError, warn_user
+from learnwalk.garbage import seldom_collect_garbage
 from learnwalk.messages import run_command
 from learnwalk.workers import available_cores
 from learnwalk.workflow import flow_adapter
@@ -86,9 +86,8 @@ class CampaignProject(ProjectBase):
         int
             The exit status.
         """
-        # Each job makes dozens of lasting objects, which the collector would go over and over.
-        gc.set_threshold(100_000)
-        return run_command(lambda: cls(folder).main())
+        with seldom_collect_garbage():
+            return run_command(lambda: cls(folder).main())
 
     def main(self) -> None:
         """Do what the command line asks, or what the learnwalk command that runs this file asks.

@@ -264,6 +264,14 @@ class ProjectBase(AdaptedProject):
             if not (unusable and one.stage and jobs[0].id in unusable)
         ]
 
+    def by_operation(self, tasks: list[FlowTask]) -> list[FlowTask]:
+        """Sort tasks so that one operation is done for all their jobs before the next begins.
+
+        That is quicker than taking turns, since its code and tables stay in the processor's caches.
+        """
+        places = {name: place for place, name in enumerate(self.workflow)}
+        return sorted(tasks, key=lambda task: places[task.operation.name])
+
     def refresh(self) -> bool:
         """Take in any change to the jobs, books or configuration, and return whether there was one.
 

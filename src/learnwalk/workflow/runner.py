@@ -133,9 +133,9 @@ class Runner:
         campaign has stayed as it was for a whole run. Failures go into `log`, and are not raised.
         """
         project.refresh()
-        self._do_due(tasks := select(), announces=project.campaign.only is None)
+        self._do_due(project, tasks := select(), announces=project.campaign.only is None)
         while project.refresh():
-            self._do_due(tasks := select())
+            self._do_due(project, tasks := select())
         campaign = project.campaign
         if edit := campaign.code.edited_meanwhile(project.workflow):
             warn_user(f"{edit} while this ran, so its results are outdated. Run again.")
@@ -156,7 +156,9 @@ class Runner:
             for index, attempt in workers.run([indices[task] for task in each] for each in batches):
                 self._record(tasks[index], attempt)
 
-    def _do_due(self, tasks: list[FlowTask], *, announces: bool = False) -> None:
+    def _do_due(
+        self, project: ProjectBase, tasks: list[FlowTask], *, announces: bool = False
+    ) -> None:
         """Do the due tasks, and repeat while the last round did any task and some are still due.
 
         With `announces`, it first prints which outdated results will be redone, and why.
@@ -165,7 +167,7 @@ class Runner:
         counts[Outcome.BLOCKED] = 0
         if not (due := self._due(tasks)):
             return
-        campaign = campaign_of(tasks[0].jobs[0])
+        campaign = project.campaign
         campaign.processes = self.processes
         if announces and IgnoreConditions.POST not in self.ignored:
             for line in Outdated(due).announcement():
@@ -184,7 +186,7 @@ class Runner:
                 _ProgressBar.over(sum(seconds.values()), self.progress) as bar,
             ):
                 for batches in _concurrent_batches(due, seconds):
-                    numbered = ([indices[task] for task in batch] for batch in batches)
+                    numbered = ([indices[t] for t in project.by_operation(b)] for b in batches)
                     for index, attempt in workers.run(numbered):
                         self._record(tasks[index], attempt)
                         bar.advance(tasks[index], seconds)

@@ -21,6 +21,8 @@ def stored_names(arrays: Mapping[str, NDArray]) -> list[str]:
 
 def todays_names(stored: list[str]) -> list[str]:
     """Return learnwalk's metrics, followed by whatever other names were stored."""
+    if tuple(stored) == metrics.METRICS:
+        return stored
     return list(dict.fromkeys([*metrics.METRICS, *stored]))
 
 

@@ -5,7 +5,6 @@ import math
 import os
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +16,6 @@ from learnwalk.campaign.costs import DISK_BLOCK, Cost
 from learnwalk.campaign.jobs import (
     DOCUMENT_FILE,
     Job,
-    final_checksum,
     holds_metrics,
     read_job_document,
     record_metrics,
@@ -36,6 +34,9 @@ if TYPE_CHECKING:
 MemoryCells = tuple[NDArray, NDArray, NDArray]
 """The origin, destination and count of each entry of M that is not zero."""
 
+# Either is enough for the jobs of one of the runner's batches.
+_WALKS_KEPT, _MOVES_KEPT = 100, 4_000_000
+
 
 class JobStage(Stage):
     """A job stage has one task for each job, and keeps its result in that job's folder.
@@ -48,9 +49,6 @@ class JobStage(Stage):
     """The name of the result in the job's folder."""
     of_one_job = True
     uses_checkpoints = False
-
-    def key(self, job: Job) -> Hashable:
-        return job.id
 
     def path(self, task: Task) -> str:
         return task.campaign.job_file(task.jobs[0], self.file)
@@ -110,7 +108,7 @@ class JobStage(Stage):
 class WalkStage(JobStage):
     """The stage `walk` stores a job's walk.
 
-    The latest walk stays in memory, since the next task most often needs it.
+    The latest walks stay in memory, since the next tasks most often need them.
     """
 
     name = "walk"
@@ -135,15 +133,17 @@ class WalkStage(JobStage):
             arrays["lifetimes"] = narrowed(walk.lifetimes)
         of_job = self._parameters(task)
         arrays |= {k: getattr(walk, k) for k, value in of_job.items() if getattr(walk, k) != value}
-        task.campaign.keep("latest walk", walk, of=(task.jobs, task.write(arrays)))
+        self._keep(task, task.write(arrays), walk)
 
     def load(self, task: Task) -> "Walk":
         """Return the job's walk, as its body made it."""
-        meant = (task.jobs, task.verdict().content)
-        return task.campaign.cached("latest walk", lambda: self._read(task), of=meant)
+        content = task.verdict().content
+        walk = task.campaign.cached("latest walks", dict).get((task.jobs[0].id, content))
+        if walk is None:
+            self._keep(task, content, walk := self._read(task))
+        return walk
 
     def before_writing(self, task: Task, stamp: Stamp, replaced: Stamp | None) -> None:
-        spare = Path(task.campaign.job_file(task.jobs[0], self.spare_stamp))
         is_same = replaced and replaced.get("content", EARLIER) == stamp["content"]
         if replaced is None:
             # The walk was deleted, and only what was made from it knows its code.
@@ -151,6 +151,7 @@ class WalkStage(JobStage):
                 replaced = read_stamp(METRICS.path(task))
                 is_same = replaced.get("read", {}).get(self.name) == stamp["content"]
         if replaced and is_same and replaced.get("code", {}).get("walk") != stamp["code"]["walk"]:
+            spare = task.campaign.job_file(task.jobs[0], self.spare_stamp)
             write_atomically(spare, json.dumps(stamp | {"files": {}}))
 
     def _as_source(self, task: Task) -> Verdict:
@@ -170,6 +171,14 @@ class WalkStage(JobStage):
         per_step *= 5 if task.net.fading else 1
         stored = steps * (2 + 2 * forgets + 2 * shuffles)
         return Cost(8e-4 + steps * per_step, stored + DISK_BLOCK, steps * (30 + 32 * reinforces))
+
+    def _keep(self, task: Task, content: str, walk: "Walk") -> None:
+        """Keep a walk in memory under its job and checksum, and drop the oldest to make room."""
+        latest: dict[tuple[str, str], Walk] = task.campaign.cached("latest walks", dict)
+        room = min(_WALKS_KEPT, _MOVES_KEPT // len(walk.path))
+        while latest and len(latest) >= room:
+            del latest[next(iter(latest))]
+        latest[task.jobs[0].id, content] = walk
 
     def _read(self, task: Task) -> "Walk":
         """Rebuild the job's walk from its archive."""
@@ -304,8 +313,8 @@ class MetricsStage(JobStage):
         table, names = np.column_stack([taus, table, *further]), [*names, *own]
         final = dict(zip(names, table[-1, 1:].tolist(), strict=True))
         task.check_writable()
-        record_metrics(self.document(task), task.net.digest, final)
-        task.write({"table": table, "columns": ["tau", *names]}, final=final_checksum(final))
+        checksum = record_metrics(self.document(task), task.net.digest, final)
+        task.write({"table": table, "columns": ["tau", *names]}, final=checksum)
 
     def load(self, task: Task) -> NDArray[np.float64]:
         """Return the job's metrics and then the user's own, with shape (checkpoints, metrics)."""
