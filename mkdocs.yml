@@ -7,6 +7,7 @@ exclude_docs: |
   __pycache__/
 
 # The site must work from a folder on disk, and load nothing from another host.
+extra_css: [style.css]
 extra:
   polyfills: [iframe-worker.js]
 theme:
@@ -39,6 +40,8 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
+            extensions: [docs/stated_defaults.py]
+            filters: ["!^_"]
             heading_level: 3
             members_order: source
             separate_signature: true
@@ -59,8 +62,8 @@ nav:
   - Concepts:
       - concepts/model.md
       - concepts/theories.md
-      - concepts/refined-theory.md
       - concepts/long-tail.md
+      - concepts/refined-theory.md
       - concepts/extraction.md
       - concepts/campaigns.md
       - concepts/current-results.md

@@ -11,6 +11,7 @@ from manual import ROOT, examples, follow
 
 import learnwalk as lw
 from learnwalk import workflow
+from learnwalk.model.parameters import Reader
 
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
 
@@ -54,7 +55,7 @@ def test_the_python_reference_has_every_public_name_and_all_that_project_py_uses
     members = re.findall(r"\w+", " ".join(re.findall(r"members: \[(.*)\]", page)))
     used = re.findall(r"\b(?:task|task\(\*?jobs?\)|reader|stages\.\w+)\.(?=(\w+))", script)
     assert {"task", "store", "load", "taus_ahead"} <= set(used)
-    assert set(used) <= {*members, *(entry.rpartition(".")[2] for entry in entries)}
+    assert set(used) <= {*members, *Reader._fields, *(e.rpartition(".")[2] for e in entries)}
 
 
 @pytest.mark.parametrize(

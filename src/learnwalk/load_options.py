@@ -115,16 +115,16 @@ _NETWORK = Content.EDGES | Content.MATRICES
 
 OPTIONS = {
     "sentences": LoadOption(
-        "--sentences", _COUNT, _NETWORK | Content.STORED, "the length of the book", "N"
+        "--sentences", _COUNT, _NETWORK | Content.STORED, "the book's length in sentences", "N"
     ),
     "events": LoadOption(
         "--events",
         _ONLY_IF_TRUE,
         Content.EDGES,
-        "one row for each event, at a sentence or a time: count them",
+        "the table has a row for each event, at a sentence or a time; count those rows",
     ),
     "static": LoadOption(
-        "--static", _ONLY_IF_TRUE, _NETWORK, "no times: every edge is there from sentence 1"
+        "--static", _ONLY_IF_TRUE, _NETWORK, "treat every edge as there from sentence 1"
     ),
     "symmetrise": LoadOption(
         "--symmetrise", _SYMMETRISE, _NETWORK, "combine the weights of an edge's two directions"
@@ -148,14 +148,14 @@ OPTIONS = {
         "--encoding",
         _TEXT,
         Content.TEXT | Content.MATRICES | Content.BOOK,
-        "of text files, such as cp1252",
+        "the encoding of text files, such as cp1252",
         "NAME",
     ),
     "concepts": LoadOption(
         "--concepts",
         _NAMES,
         Content.MATRICES | Content.BOOK,
-        "one a line: the concepts to count in a book, or the names of a matrix's rows",
+        "a file with one name on each line: the concepts of a book, or the rows of a matrix",
         "FILE",
     ),
     "match": LoadOption(
@@ -165,7 +165,9 @@ OPTIONS = {
         "find concepts as whole words (the default), or anywhere, as the paper does",
     ),
     "exercises": LoadOption("--no-exercises", _SWITCH_OFF, Content.BOOK, "leave the exercises out"),
-    "solutions": LoadOption("--solutions", _SWITCH_ON, Content.BOOK, "read their solutions too"),
+    "solutions": LoadOption(
+        "--solutions", _SWITCH_ON, Content.BOOK, "read the exercises' solutions too"
+    ),
     "markup": LoadOption(
         "--no-markup", _SWITCH_OFF, Content.BOOK, "ignore the author's definition and index marks"
     ),
@@ -177,7 +179,11 @@ OPTIONS = {
         "N",
     ),
     "language": LoadOption(
-        "--language", _TEXT, Content.BOOK, "such as de or German; detected by default", "NAME"
+        "--language",
+        _TEXT,
+        Content.BOOK,
+        "the book's language, such as de or German; detected by default",
+        "NAME",
     ),
     "chapters": LoadOption(
         "--chapters",

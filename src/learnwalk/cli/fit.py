@@ -42,8 +42,12 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="the folder to write (default: fits/NAME)"
     )
-    parser.add_argument("--encoding", metavar="NAME", help="of the responses, such as cp1252")
-    parser.add_argument("--seed", type=int, default=0, help="of the walks, folds and bootstrap")
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="the encoding of the responses, such as cp1252"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the seed of the walks, folds and bootstrap"
+    )
     held = parser.add_argument_group("parameters to hold at a value, and not fit")
     for name, meaning in _HOLDABLE.items():
         held.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="X", help=meaning)

@@ -38,7 +38,9 @@ def register(commands: Commands) -> None:
         metavar="FILE",
         help="the concepts that matter, one a line (default: the terms that the book defines)",
     )
-    parser.add_argument("--encoding", metavar="NAME", help="of that file, such as cp1252")
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="the encoding of the key concepts' file, such as cp1252"
+    )
     parser.add_argument(
         "--against",
         metavar="NAME",

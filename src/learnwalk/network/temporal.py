@@ -52,14 +52,23 @@ DENSE_CONCEPTS = 1_000
 
 
 class Arcs(NamedTuple):
-    """Arcs are the m directed edges: 2e and 2e + 1 are the two directions of edge e."""
+    """Arcs are the m directed edges: 2e and 2e + 1 are the two directions of edge e.
+
+    Attributes
+    ----------
+    tail, head : ndarray of int, shape (m,)
+        The concept that each arc leaves, and the concept that it leads to.
+    weight, first : ndarray of shape (m,)
+        The weight and the first sentence of each arc's edge.
+    transition : ndarray of float, shape (m,)
+        The chance T_ij that a step from the arc's tail takes the arc, in the finished book.
+    """
 
     tail: NDArray[np.int64]
     head: NDArray[np.int64]
     weight: NDArray[np.float64]
     first: NDArray[np.int64]
     transition: NDArray[np.float64]
-    """T_ij of the finished book, for the arc from i (its tail) to j (its head)."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
