@@ -1,6 +1,6 @@
 """Hold every size past which learnwalk refuses an input.
 
-docs/performance.md gives the reasons, and docs/books.md sets the limits of books beside real ones.
+docs/reference/limits.md lists them for users, with the reasons.
 """
 
 # Networks

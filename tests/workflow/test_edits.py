@@ -281,5 +281,5 @@ def test_older_campaigns_open_with_nothing_redone_and_then_follow_edits(tmp_path
 
 
 def test_the_manual_says_when_a_result_is_current_in_under_400_words():
-    page = Path(__file__).parents[2] / "docs" / "current-results.md"
+    page = Path(__file__).parents[2] / "docs" / "concepts" / "current-results.md"
     assert 100 < len(page.read_text(encoding="utf-8").split()) < 400

@@ -43,9 +43,10 @@ class LearnwalkSection:
 
 @dataclass(frozen=True)
 class SlurmSection:
-    """The [slurm] section of signac.rc shapes cluster jobs. docs/cluster.md explains each key.
+    """The [slurm] section of signac.rc shapes cluster jobs.
 
-    Users' templates read these fields, under the name `cluster`.
+    docs/reference/settings.md explains each key. Users' templates read these fields, under the name
+    `cluster`.
     """
 
     partition: str = ""

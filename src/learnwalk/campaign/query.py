@@ -75,8 +75,9 @@ def results(
     -------
     pandas.DataFrame
         The columns `book`, `D`, `alpha`, `beta` and `gamma`, then `tail` if any job has one, your
-        own parameters, and the table's own columns, which docs/querying.md lists. It has no rows if
-        nothing matches. A table of settings covers all seeds of a setting if any of them matches.
+        own parameters, and the table's own columns (docs/reference/tables-and-metrics.md). It has
+        no rows if nothing matches. A table of settings covers all seeds of a setting if any of them
+        matches.
 
     Raises
     ------
@@ -154,7 +155,7 @@ def summary_table(task: Task) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        The columns that docs/querying.md lists for "summary".
+        The columns that docs/reference/tables-and-metrics.md lists for "summary".
 
     Raises
     ------

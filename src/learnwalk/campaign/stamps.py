@@ -26,7 +26,7 @@ from learnwalk.files import npz
 from learnwalk.files.versions import refuse_newer
 
 Stamp = dict[str, Any]
-"""A stamp has the fields that docs/formats.md lists. `inputs` is the task's fingerprint."""
+"""docs/reference/stored-files.md lists a stamp's fields. `inputs` is the task's fingerprint."""
 
 EARLIER = "0" * 16
 """This stands for the code and the content of a result of format 1 or 2, which names neither."""

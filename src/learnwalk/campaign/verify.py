@@ -42,7 +42,7 @@ class Fault(NamedTuple):
     """A fault is one file or folder that cannot be trusted."""
 
     kind: str
-    """One word, such as "stale" or "leftover". docs/campaigns.md lists them."""
+    """One word, such as "stale" or "leftover". docs/how-to/merge-and-repair.md lists them."""
     path: Path
     task: Task | None = None
     """The task whose result it belongs to, if any."""
