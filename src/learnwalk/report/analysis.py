@@ -1,8 +1,8 @@
 """Compute everything that a report says, before anything is written.
 
 `make_report` gathers the parts that the other modules compute, and builds the four tables of what
-readers learn: in all, by chapter, by concept and by connection. docs/reference/report.md gives their
-columns.
+readers learn: in all, by chapter, by concept and by connection. docs/reference/report.md gives
+their columns.
 """
 
 from collections.abc import Iterable, Sequence
