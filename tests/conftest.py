@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# What a test reads on stderr must not depend on which kernels happen to be cached.
+os.environ["LEARNWALK_COMPILE_QUIETLY"] = "1"
 
 
 def pytest_addoption(parser):

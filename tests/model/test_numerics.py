@@ -1,15 +1,17 @@
-"""Results are cached for each network, and trouble with Numba's cache is only a miss."""
+"""Results are cached for each network, compiling is announced, and a bad cache is only a miss."""
 
 import errno
 import os
 import runpy
+import subprocess
+import sys
 import weakref
 
 import pytest
 from numba.core.caching import IndexDataCacheFile
 from small_networks import toy
 
-from learnwalk.model.numerics import per_network
+from learnwalk.model.numerics import COMPILING, per_network
 
 SOURCE = """
 from learnwalk.model.numerics import inlined, kernel
@@ -33,6 +35,28 @@ def doubling(tmp_path, monkeypatch):
         return sum(double.stats.cache_hits.values())
 
     return hits
+
+
+FORKING = """
+import gc
+from learnwalk.workers import Workers
+
+@kernel
+def triple(x): return add(x, add(x, x))
+
+with Workers(lambda k: double(k) + triple(k), 2) as workers:
+    print(sum(answer for _, answer in workers.run([[1], [2]])) + double(1), gc.isenabled())
+"""
+
+
+@pytest.mark.parametrize("quietly", ["", "1"])
+def test_a_program_says_once_that_it_compiles_and_not_when_cached(tmp_path, monkeypatch, quietly):
+    monkeypatch.setenv("LEARNWALK_COMPILE_QUIETLY", quietly)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    (script := tmp_path / "forking.py").write_text(SOURCE + FORKING)
+    runs = [subprocess.run([sys.executable, script], capture_output=True, text=True) for _ in "12"]
+    assert [run.stdout for run in runs] == ["17 True\n"] * 2
+    assert [run.stderr for run in runs] == ["" if quietly else f"{COMPILING}\n", ""]
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

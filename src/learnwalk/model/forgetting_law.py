@@ -34,6 +34,8 @@ MIN_TAIL, MAX_TAIL = 1e-12, 1e9
 RATE_SPACING = 0.6
 # A mixture leaves out the rates that add less than this share to S.
 NEGLIGIBLE = 1e-6
+# The last digits of a random draw change an age by far less than this share of it.
+LEEWAY = 1e-11
 
 
 def forgetting_rate(alpha: float) -> float:
@@ -53,7 +55,7 @@ def memories_held(alpha: float, moves: int) -> float:
 
 def fill_lifetimes(
     lifetimes: NDArray, draws: NDArray, alpha: float, tail: float, longest: int
-) -> None:
+) -> bool:
     """Turn random draws into the number of moves after which each memory is forgotten.
 
     A memory lasts until −ln S(age) reaches its draw. That gives the same law as the paper's
@@ -70,11 +72,16 @@ def fill_lifetimes(
     tail : float
     longest : int
         The moves of the whole walk, at which lifetimes are capped.
+
+    Returns
+    -------
+    bool
+        Whether the lifetimes are sure: no change to the last digits of a draw could change them.
     """
     # At α = 1 the true rate is infinite, and no tail can make up for that.
     if tail < MAX_TAIL and alpha < 1:
         _lengthen(draws, max(tail, MIN_TAIL))
-    _round_up(lifetimes, draws, forgetting_rate(alpha), longest)
+    return _round_up(lifetimes, draws, forgetting_rate(alpha), longest)
 
 
 @kernel
@@ -99,10 +106,18 @@ def _lengthen(draws: NDArray, tail: float) -> None:
 
 
 @kernel
-def _round_up(lifetimes: NDArray, draws: NDArray, rate: float, longest: int) -> None:
-    """Fill `lifetimes` with the first whole number above each draw / `rate`, at most `longest`."""
+def _round_up(lifetimes: NDArray, draws: NDArray, rate: float, longest: int) -> bool:
+    """Fill `lifetimes` with the first whole number above each draw / `rate`, at most `longest`.
+
+    Return whether each would be the same anywhere within `LEEWAY`.
+    """
+    sure = True
     for memory in range(len(draws)):
-        lifetimes[memory] = int(min(draws[memory] / rate + 1, longest))
+        age = draws[memory] / rate + 1
+        age = age if age < longest + 0.5 else longest + 0.5
+        lifetimes[memory] = np.int32(age)
+        sure &= np.int32(age * (1 - LEEWAY)) == np.int32(age * (1 + LEEWAY))
+    return sure
 
 
 class Mixture(NamedTuple):

@@ -6,11 +6,15 @@ Numba is imported with the first kernel, so that `status` can know the metrics' 
 
 from __future__ import annotations
 
+import gc
+import mmap
+import os
+import sys
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, suppress
 from functools import cache, partial, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +26,11 @@ if TYPE_CHECKING:
 
 Build = TypeVar("Build", bound=Callable[..., Any])
 _MISSING = object()
+
+COMPILING = "Compiling for first use, which takes a few seconds. Later runs skip this."
+# Forked workers share this byte with their parent, so only the first of them to compile says so.
+_said_compiling = mmap.mmap(-1, 1)
+_kernels: WeakSet[Any] = WeakSet()
 
 
 def ratio(part: NDArray, whole: NDArray | float) -> NDArray[np.float64]:
@@ -87,6 +96,9 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
       cold cache could index each other's files.
     - It calls no compiled function of another file, since Numba notices only changes to its own.
     - It returns no tuple of arrays. A Ctrl-C while one is being built can crash Python.
+
+    It is best given the arrays that it fills. Each NumPy function in a kernel, even `np.zeros`, is
+    compiled too, and takes about as long as a small kernel.
     """
     import numba
 
@@ -101,6 +113,8 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         # This Numba has changed its private names. Its public cache is as fast, but less forgiving.
         with suppress(RuntimeError, OSError):
             compiled = numba.njit(error_model="numpy", cache=True)(function)
+    _kernels.add(compiled)
+    _watch_compiler()
     return compiled
 
 
@@ -109,7 +123,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It must not allocate, since reference counting is off, and its callers must be in its file.
     """
-    import numba
+    from numba.extending import register_jitable
 
     options: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
     # Counting references would cost such a function tenfold. The option to stop it is private.
@@ -118,7 +132,42 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
         if hasattr(CPUTargetOptions, "_nrt"):
             options["_nrt"] = False
-    return numba.njit(**options)(function)
+    return register_jitable(**options)(function)
+
+
+@cache
+def _watch_compiler() -> None:
+    """Ask Numba to tell us whenever it compiles a kernel, which it does only if none is cached."""
+    from numba.core import event
+
+    class Watcher(event.Listener):
+        collecting = False
+
+        def on_start(self, compilation: event.Event) -> None:
+            if compilation.data["dispatcher"] in _kernels:
+                _say_compiling()
+                # The compiler makes so many objects that searching them for garbage slows it down.
+                self.collecting = gc.isenabled()
+                gc.disable()
+
+        def on_end(self, compilation: event.Event) -> None:
+            if compilation.data["dispatcher"] in _kernels and self.collecting:
+                gc.enable()
+
+    event.register("numba:compile", Watcher())
+
+
+def _say_compiling() -> None:
+    """Say on stderr that kernels are being compiled, unless this program has said so before.
+
+    The variable LEARNWALK_COMPILE_QUIETLY, set to anything, keeps it from saying so.
+    """
+    if not (_said_compiling[0] or os.environ.get("LEARNWALK_COMPILE_QUIETLY")):
+        _said_compiling[0] = True
+        with suppress(AttributeError, OSError, ValueError):
+            # On a terminal, the line replaces a progress bar, which is then drawn again below it.
+            sys.stderr.write("\r\x1b[K" * sys.stderr.isatty() + COMPILING + "\n")
+            sys.stderr.flush()
 
 
 def _forgiving_cache_class() -> type:

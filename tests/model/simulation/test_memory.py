@@ -47,9 +47,10 @@ def test_reconstruction_equals_the_memory_that_the_kernel_held(alpha):
     moves, (keys,) = len(walk.origins), draws.stream_keys([2])
     path = np.empty_like(walk.path)
     lags = draws.draw_lags(keys[draws.LAG_STREAM], 0.5, moves)
-    tables = (draws.exits_of(net), stretch_ends(net, 30.0)[0])
-    pool, start, size = memories = draws.MemoryPool.empty(net.n, moves)
-    draws.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories)
+    tables = (draws.exits_of(net), np.zeros(net.n, np.uint32), stretch_ends(net, 30.0)[0])
+    pool, start, size, _ = memories = draws.MemoryPool.empty(net.n, moves)
+    ahead = np.empty(draws.MOVES_AHEAD, np.uint64)
+    draws.walk_reinforced(*tables, keys, 0.6, lags, walk.lifetimes, path, memories, ahead)
     held = np.zeros((net.n, net.n), dtype=int)
     for origin in range(net.n):
         for entry in pool[start[origin] :][: size[origin]].tolist():

@@ -10,7 +10,13 @@ from scipy import stats
 from small_networks import pair, toy, written
 
 import learnwalk as lw
-from learnwalk.model.simulation.draws import draw_lags, stream_keys
+from learnwalk.model.simulation.draws import (
+    FORGETTING_STREAM,
+    LAG_STREAM,
+    _draw_uniforms,
+    draw_lags,
+    stream_keys,
+)
 from learnwalk.model.simulation.walk import memory_cells
 
 INF = math.inf
@@ -115,6 +121,23 @@ def test_the_lag_is_geometric_over_the_history_so_far(beta):
     fourth = [draw_lags(key, beta, 4)[3] for key in keys]
     chance = np.exp(-beta * np.arange(4))
     assert stats.chisquare(np.bincount(fourth), len(keys) * chance / chance.sum()).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("tail", [INF, 1])
+def test_a_walk_does_not_depend_on_the_last_digits_of_numpys_logarithm(monkeypatch, tail):
+    (keys,), log = stream_keys([5]), np.log
+    streams = keys[[LAG_STREAM, FORGETTING_STREAM]]
+    draws = [-math.log(_draw_uniforms(key, 300, 1)[0]) for key in streams]
+    # Move 300 then has a lag and a lifetime that are within rounding of a whole number.
+    rate = (draws[1] if tail == INF else math.expm1(draws[1])) / 20
+    reader = {"alpha": -math.expm1(-rate), "beta": draws[0] / 3, "seed": 5, "tail": tail}
+    walks = []
+    for error in (1 - 1e-13, 1 + 1e-13):
+        monkeypatch.setattr(np, "log", lambda x, out, e=error: np.multiply(log(x), e, out))
+        walks.append(lw.simulate(pair(400), **reader))
+    assert walks[0].lifetimes[300] in (20, 21)
+    assert np.array_equal(walks[0].lifetimes, walks[1].lifetimes)
+    assert np.array_equal(walks[0].origins, walks[1].origins)
 
 
 def test_memories_follow_the_geometric_series():

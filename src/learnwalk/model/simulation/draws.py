@@ -13,7 +13,8 @@ The kernels stand in this one file because Numba notices only changes to a kerne
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,13 +24,15 @@ from numba.extending import intrinsic
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from learnwalk.model.forgetting_law import fill_lifetimes
+from learnwalk.model.forgetting_law import LEEWAY, fill_lifetimes
 from learnwalk.model.numerics import inlined, kernel, per_network
 from learnwalk.model.parameters import Reader
 from learnwalk.network.temporal import Network
 
 # Stands for the lifetimes or lags of a reader who does not forget or does not shuffle.
 NO_EFFECT: NDArray[np.uint32] = np.empty(0, dtype=np.uint32)
+# Numba would make a float of an unsigned number plus a plain 1.
+ZERO, ONE = uint64(0), uint64(1)
 
 
 # Random streams. The k-th number of a stream is a hash of its key and k (SplitMix64; Steele, Lea
@@ -39,6 +42,8 @@ NO_EFFECT: NDArray[np.uint32] = np.empty(0, dtype=np.uint32)
 # which memory to follow, the lag, and the lifetime. Stored campaigns depend on these numbers.
 STEP_STREAM, CHOICE_STREAM, RECALL_STREAM, LAG_STREAM, FORGETTING_STREAM = range(5)
 _KEY = np.dtype("<u8")
+# No uniform number is as small as exp(−37), so every exponential one is under 37.
+LARGEST_DRAW = 37.0
 
 
 def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
@@ -48,9 +53,9 @@ def stream_keys(seeds: Sequence[int]) -> NDArray[np.uint64]:
 
 
 @inlined
-def _random_bits(key: uint64, index: int) -> uint64:
+def _random_bits(key: uint64, index: uint64) -> uint64:
     """Return number `index` of the stream with this key, as 64 random bits."""
-    bits = key + uint64(index) * uint64(0x9E3779B97F4A7C15)
+    bits = key + index * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
     return bits ^ (bits >> uint64(31))
@@ -63,9 +68,22 @@ def _uniform(bits: uint64) -> float:
 
 
 @inlined
-def _below(bits: uint64, bound: uint32) -> uint64:
+def _below(bits: uint64, bound: uint64) -> uint64:
     """Turn 64 random bits into a whole number under `bound`, uniform to within 2**-36."""
-    return ((bits >> uint64(28)) * uint64(bound)) >> uint64(36)
+    return ((bits >> uint64(28)) * bound) >> uint64(36)
+
+
+@intrinsic
+def _pick(_typing: Any, _condition: Any, _yes: Any, _no: Any) -> Any:
+    """Choose `yes` or `no` by a condition that is random, with no branch to mispredict."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        """Emit LLVM's selection, marked so that it is not turned back into a branch."""
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return types.uint64(types.boolean, types.uint64, types.uint64), generate
 
 
 # Following the book
@@ -76,8 +94,6 @@ MAX_SLOTS = 2**24
 WINDOW, DOUBT = 16, 4
 OPENED_AT_ONCE = 6
 SLOTS_PER_CACHE_LINE = 32
-# No random number is as small as exp(−37), so no draw reaches across a longer gap in levels.
-LONGEST_GAP = 37.0
 
 
 class Exits(NamedTuple):
@@ -128,7 +144,9 @@ def exits_of(net: Network) -> Exits:
     no_ticks = np.empty(0, dtype=np.uint32)
     search = (np.empty(0), np.empty(0), no_ticks, no_ticks, 0)
     if not equal_slots:
-        search = _search_tables(bounds, _levels(bounds, sentence, weight, net.fading))
+        level = np.zeros(len(weight))
+        _fill_levels(level, bounds, sentence, weight, net.fading)
+        search = _search_tables(bounds, level)
 
     # Of the arcs that one sentence adds to a row, the last tells how many slots are then open.
     last = np.flatnonzero(np.diff(tail, append=-1) | np.diff(sentence, append=-1))
@@ -150,8 +168,8 @@ def _search_tables(
     """Return `level`, `scale`, `tick`, `guide` and `bin_bits`, the search tables of `Exits`.
 
     With them a step finds its arc quickly where weights fade or are not whole. `bounds` says where
-    each concept's row begins. `level` comes from `_levels`, and is scaled in place so that each row
-    spreads over its own bins.
+    each concept's row begins. `level` comes from `_fill_levels`, and is scaled in place so that
+    each row spreads over its own bins.
     """
     bins, slots = len(level), np.diff(bounds)
     bin_bits = 32 - (bins + 1).bit_length()
@@ -165,38 +183,40 @@ def _search_tables(
 
 
 @kernel
-def _levels(bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float) -> NDArray:
-    """Return the logarithm of the running total of each concept's weights, from 0 at its first.
+def _fill_levels(
+    level: NDArray, bounds: NDArray, sentence: NDArray, weight: NDArray, fading: float
+) -> None:
+    """Fill `level`, which is 0 at first, with the logarithm of each concept's weight so far.
 
+    Each is taken relative to the concept's first weight.
     `weight` holds the additions to each concept's arcs, concept by concept, and `bounds` says where
     each concept begins. Older weights halve `fading` times in a sentence.
     """
-    # Summed as ratios of neighbours, since 2^(sentence × fading) itself would overflow.
-    level = np.zeros(len(weight))
+    # Summed as ratios of neighbours, since 2^(sentence × fading) itself would overflow. No draw
+    # reaches across a gap of `LARGEST_DRAW`, so a longer one is cut to that.
     for row in range(len(bounds) - 1):
         total = weight[bounds[row]]
         for slot in range(bounds[row] + 1, bounds[row + 1]):
             total *= 2.0 ** (-fading * (sentence[slot] - sentence[slot - 1]))
-            level[slot] = level[slot - 1] + min(math.log1p(weight[slot] / total), LONGEST_GAP)
+            level[slot] = level[slot - 1] + min(math.log1p(weight[slot] / total), LARGEST_DRAW)
             total += weight[slot]
-    return level
 
 
 @kernel
-def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray) -> None:
+def walk_book(
+    exits: Exits, open_slots: NDArray, stretch_ends: NDArray, keys: NDArray, paths: NDArray
+) -> None:
     """Fill each row of `paths` with the concepts of a walk that only follows the book (γ = 0).
 
-    Each row of `keys` holds one seed's `stream_keys`. A step must wait for the processor to fetch
-    the result of the step before, so several walkers advance in turn.
+    `open_slots` is working space, with an entry for each concept. Each row of `keys` holds one
+    seed's `stream_keys`. A step must wait for the processor to fetch the result of the step before,
+    so several walkers advance in turn.
     """
-    open_slots = np.zeros(len(exits.row_start), uint32)
-    # Read in order, the tables stream into the cache far faster than steps would fetch them.
     if len(exits.slot_head) < SLOTS_PER_CACHE_LINE * paths.size:
-        wide = SLOTS_PER_CACHE_LINE // 2
-        read = exits.slot_head[::SLOTS_PER_CACHE_LINE].sum() + exits.tick[::wide].sum()
-        paths[0, 0] = read + exits.guide[::wide].sum()
-    paths[:, 0] = 0
-    begin = uint64(0)
+        paths[0, 0] = _read_ahead(exits)
+    for lane in range(len(keys)):
+        paths[lane, 0] = 0
+    begin = ZERO
     for stretch in range(len(stretch_ends)):
         _open_arcs(exits, open_slots, stretch)
         end = uint64(stretch_ends[stretch])
@@ -204,14 +224,27 @@ def walk_book(exits: Exits, stretch_ends: NDArray, keys: NDArray, paths: NDArray
             node = paths[0, begin]
             for move in range(begin, end):
                 node = _book_step(exits, open_slots, node, _random_bits(keys[0, STEP_STREAM], move))
-                paths[0, move + uint64(1)] = node
+                paths[0, move + ONE] = node
         else:
             for move in range(begin, end):
                 for lane in range(len(keys)):
                     bits = _random_bits(keys[lane, STEP_STREAM], move)
-                    node = _book_step(exits, open_slots, paths[lane, move], bits)
-                    paths[lane, move + uint64(1)] = node
+                    paths[lane, move + ONE] = _book_step(exits, open_slots, paths[lane, move], bits)
         begin = end
+
+
+@inlined
+def _read_ahead(exits: Exits) -> int:
+    """Read the tables in order, which brings them into the cache far faster than steps would.
+
+    The caller must store the result somewhere, or the compiler would drop the reading.
+    """
+    total = 0
+    for slot in range(0, len(exits.slot_head), SLOTS_PER_CACHE_LINE):
+        total += exits.slot_head[slot]
+    for slot in range(0, len(exits.guide), SLOTS_PER_CACHE_LINE // 2):
+        total += exits.tick[slot] + exits.guide[slot]
+    return total
 
 
 @inlined
@@ -221,11 +254,11 @@ def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
     That array counts, for each concept, the entries of its row of `exits` that a step may draw.
     """
     begin = uint64(exits.openings[uint64(stretch)])
-    last = uint64(exits.openings[uint64(stretch + 1)]) - uint64(1)
+    last = uint64(exits.openings[uint64(stretch + 1)]) - ONE
     # In batches that repeat their last entry, since no processor can foresee a short loop's end.
     while begin <= last:
         for ahead in range(OPENED_AT_ONCE):
-            opening = min(begin + uint64(ahead), last)
+            opening = _pick(begin + uint64(ahead) < last, begin + uint64(ahead), last)
             open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
         begin += uint64(OPENED_AT_ONCE)
 
@@ -238,19 +271,20 @@ def _book_step(exits: Exits, open_slots: NDArray, node: np.uint16, bits: uint64)
     """
     start = uint64(exits.row_start[node])
     if exits.level.size == 0:
-        return exits.slot_head[start + _below(bits, open_slots[node])]
+        return exits.slot_head[start + _below(bits, uint64(open_slots[node]))]
     # The first slot whose weight so far reaches a uniform share of the row's.
-    last = start + uint64(open_slots[node]) - uint64(1)
+    last = start + uint64(open_slots[node]) - ONE
     drop = exits.scale[node] * -math.log(_uniform(bits))
     floor = np.int64(start) << exits.bin_bits
-    low = uint32(max(np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2, floor))
+    reached = np.int64(exits.tick[last]) - np.int64(drop) - DOUBT // 2
+    low = uint32(reached if reached > floor else floor)
     slot = uint64(exits.guide[uint64(low >> exits.bin_bits)])
     slot += _count_under(exits.tick, slot, low)  # type: ignore[call-arg]
     if exits.tick[slot] < low + uint32(DOUBT):
         while exits.tick[slot] < low or (
             exits.tick[slot] < low + uint32(DOUBT) and exits.level[slot] < exits.level[last] - drop
         ):
-            slot += uint64(1)
+            slot += ONE
     return exits.slot_head[slot]
 
 
@@ -278,8 +312,8 @@ def _count_under(_typing: Any, ticks: Any, start: Any, bound: Any) -> Any:
 
 # Shuffling and forgetting
 
-# Lifetimes are drawn in batches that stay in the processor's cache.
-LIFETIMES_AT_ONCE = 8192
+# Lags and lifetimes are drawn in batches that stay in the processor's cache.
+DRAWS_AT_ONCE = 8192
 
 
 def draw_effects(keys: NDArray, reader: Reader, tail: float, moves: int) -> tuple[NDArray, NDArray]:
@@ -302,88 +336,140 @@ def remembered_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
 
     It is where the path was `lags` moves before the true origin. Empty `lags` mean no shuffling.
     """
-    return lagged_origins(path, lags) if lags.size else path[:-1]
+    if not lags.size:
+        return path[:-1]
+    origins = np.empty(len(lags), np.uint16)
+    _fill_origins(origins, path, lags)
+    return origins
 
 
 @kernel
+def _fill_origins(origins: NDArray, path: NDArray, lags: NDArray) -> None:
+    """Fill in, for each move k, the concept that the path was at `lags[k]` moves before it."""
+    for move in range(len(lags)):
+        origins[move] = path[uint64(move - lags[move])]
+
+
 def draw_lags(key: uint64, beta: float, moves: int) -> NDArray[np.uint32]:
     """Draw, for each move, how many moves too early its origin is remembered.
 
     A lag Δt has a chance ∝ exp(−βΔt) (Eq. 4), among those that reach no further back than the
     start.
     """
+    if beta * moves >= 1e-9:
+        return _draw_rounded(key, moves, partial(_fill_lags, beta))
     lags = np.empty(moves, uint32)
-    uniform_over_history = beta * moves < 1e-9
-    for move in range(moves):
-        uniform = _uniform(_random_bits(key, move))
-        if uniform_over_history:
-            lags[move] = min(int((1 - uniform) * (move + 1)), move)
-        else:
-            lag = int(-math.log(uniform) / beta)
-            # A geometric number modulo k is geometric, renormalised over k values.
-            lags[move] = lag if lag <= move else lag % (move + 1)
+    for first in range(0, moves, DRAWS_AT_ONCE):
+        batch = lags[first : first + DRAWS_AT_ONCE]
+        move = np.arange(first, first + len(batch), dtype=np.float64)
+        batch[:] = np.minimum((1 - _draw_uniforms(key, first, len(batch))) * (move + 1), move)
     return lags
 
 
 @kernel
-def lagged_origins(path: NDArray, lags: NDArray) -> NDArray[np.uint16]:
-    """Return, for each move k, the concept that the path was at `lags[k]` moves before it."""
-    origins = np.empty(len(lags), np.uint16)
-    for move in range(len(lags)):
-        origins[move] = path[uint64(move - lags[move])]
-    return origins
+def _fill_lags(beta: float, lags: NDArray, draws: NDArray, first: int) -> bool:
+    """Turn exponential `draws` into the `lags` of the moves from number `first` on.
+
+    Return whether they are sure: no change to the last digits of a draw could change them.
+    """
+    sure = True
+    for k in range(len(draws)):
+        lag = draws[k] / beta
+        lags[k] = np.int64(lag)
+        sure &= np.int64(lag * (1 - LEEWAY)) == np.int64(lag * (1 + LEEWAY))
+    # Only an early lag can pass the start. Modulo k it is geometric, renormalised over k values.
+    for k in range(len(draws)):
+        if first + k > LARGEST_DRAW / beta:
+            break
+        lags[k] = uint64(draws[k] / beta) % uint64(first + k + 1)
+    return sure
 
 
 def draw_lifetimes(key: uint64, alpha: float, tail: float, moves: int) -> NDArray[np.uint32]:
     """Draw the number of moves after which each memory of a walk is forgotten, with α > 0."""
-    lifetimes = np.empty(moves, uint32)
-    for begin in range(0, moves, LIFETIMES_AT_ONCE):
-        end = min(begin + LIFETIMES_AT_ONCE, moves)
-        fill_lifetimes(
-            lifetimes[begin:end], _draw_exponentials(key, begin, end), alpha, tail, moves
-        )
-    return lifetimes
+    return _draw_rounded(
+        key, moves, lambda batch, draws, _: fill_lifetimes(batch, draws, alpha, tail, moves)
+    )
+
+
+def _draw_rounded(
+    key: uint64, moves: int, fill: Callable[[NDArray, NDArray, int], bool]
+) -> NDArray[np.uint32]:
+    """Draw a whole number for each move, by rounding a function of an exponential random number.
+
+    `fill(batch, draws, first)` turns the draws of the moves from `first` on into a batch of the
+    result, and returns whether that is sure.
+
+    A seed's walk is defined by the C library's logarithm. NumPy's takes many numbers at once and is
+    ten times as fast, but its last digit may differ. So a batch that is not sure is drawn again.
+    """
+    numbers = np.empty(moves, uint32)
+    for first in range(0, moves, DRAWS_AT_ONCE):
+        batch = numbers[first : first + DRAWS_AT_ONCE]
+        for logarithm in (np.log, _exact_log):
+            draws = _draw_uniforms(key, first, len(batch))
+            logarithm(draws, draws)
+            if fill(batch, np.negative(draws, draws), first):
+                break
+    return numbers
 
 
 @kernel
-def _draw_exponentials(key: uint64, begin: int, end: int) -> NDArray[np.float64]:
-    """Return the numbers `begin` to `end` of a stream, as exponential numbers of mean 1."""
-    draws = np.empty(end - begin)
-    for offset in range(end - begin):
-        draws[offset] = -math.log(_uniform(_random_bits(key, begin + offset)))
-    return draws
+def _exact_log(numbers: NDArray, out: NDArray) -> None:
+    """Fill `out` with the C library's logarithm of each number."""
+    for k in range(len(numbers)):
+        out[k] = math.log(numbers[k])
+
+
+def _draw_uniforms(key: uint64, first: int, count: int) -> NDArray[np.float64]:
+    """Return `count` numbers of a stream from number `first` on, as uniform numbers in (0, 1]."""
+    uniforms = np.empty(count)
+    _fill_uniforms(uniforms, key, first)
+    return uniforms
+
+
+@kernel
+def _fill_uniforms(uniforms: NDArray, key: uint64, first: int) -> None:
+    """Fill an array with the uniform numbers of a stream, from number `first` on."""
+    for k in range(len(uniforms)):
+        uniforms[k] = _uniform(_random_bits(key, uint64(first + k)))
 
 
 # Reinforcement
 
 # The memories that each origin has room for at first.
 FIRST_ROOM = 8
+# The moves whose random numbers are drawn together, ahead of the walker.
+MOVES_AHEAD = uint64(256)
+DESTINATION_BITS, DESTINATION_MASK = uint64(16), uint64(0xFFFF)
 
 
 class MemoryPool(NamedTuple):
     """A memory pool holds a reinforced walker's memories, in a growing block for each origin.
 
     An entry is (the last move that may use it) << 16 | destination. Forgotten entries linger
-    until a draw meets them or their block fills. `start` and `size` locate each origin's block.
+    until a draw meets them or their block fills. An origin's block begins at `start`, holds `size`
+    entries, and has `room` for so many.
     """
 
     pool: NDArray[np.uint64]
     start: NDArray[np.uint32]
     size: NDArray[np.uint32]
+    room: NDArray[np.uint32]
 
     @staticmethod
     def empty(nodes: int, moves: int) -> "MemoryPool":
         """Return a pool with no memories, and with room for those of a whole walk."""
         # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
-        pool = np.empty(8 * moves + FIRST_ROOM * nodes, uint64)
-        return MemoryPool(
-            pool, FIRST_ROOM * np.arange(nodes, dtype=uint32), np.zeros(nodes, uint32)
-        )
+        pool = np.empty(8 * moves + FIRST_ROOM * nodes + 1, uint64)
+        start = np.arange(0, FIRST_ROOM * nodes, FIRST_ROOM, dtype=uint32)
+        return MemoryPool(pool, start, np.zeros(nodes, uint32), np.full(nodes, FIRST_ROOM, uint32))
 
 
 @kernel
 def walk_reinforced(
     exits: Exits,
+    open_slots: NDArray,
     stretch_ends: NDArray,
     keys: NDArray,
     gamma: float,
@@ -391,63 +477,89 @@ def walk_reinforced(
     lifetimes: NDArray,
     path: NDArray,
     held: MemoryPool,
+    ahead: NDArray,
 ) -> None:
     """Fill `path` with a walk that follows its own memories with the chance γ > 0 (Eq. 5).
 
     Such a step draws evenly among the live memories in `held` that start from its concept, and
     follows the book if there are none. Empty `lags` or `lifetimes` switch that effect off.
+    `open_slots` and `ahead` are working space, for each concept and for `MOVES_AHEAD` moves.
+
+    Each turn of the loop either makes a move or drops a forgotten memory that it drew. No processor
+    can foresee which, nor whether a move follows memory. So a turn works out every outcome and
+    picks one, which is quicker than branching.
     """
-    nodes, moves, one = len(exits.row_start), len(path) - 1, uint64(1)
-    step_key, choice_key, recall_key = keys[STEP_STREAM], keys[CHOICE_STREAM], keys[RECALL_STREAM]
-    pool, start, size = held
-    room = np.full(nodes, FIRST_ROOM, uint32)
-    used = uint64(FIRST_ROOM * nodes)
-    open_slots = np.zeros(nodes, uint32)
-    recalls = 0
-    node = path[0] = np.uint16(0)
-    begin = uint64(0)
+    pool, start, size, room = held
+    moves, unused = uint64(len(path) - 1), uint64(FIRST_ROOM * len(start))
+    move = drawn = node = ZERO
+    recall_key, recalls, path[0] = keys[RECALL_STREAM], ONE, node
     for stretch in range(len(stretch_ends)):
         _open_arcs(exits, open_slots, stretch)
         end = uint64(stretch_ends[stretch])
-        for move in range(begin, end):
-            alive = move << uint64(16)
-            recalled = False
-            if _uniform(_random_bits(choice_key, move)) <= gamma:
-                while size[node]:
-                    recalls += 1
-                    place = start[node] + _below(_random_bits(recall_key, recalls), size[node])
-                    if pool[place] >= alive:
-                        node, recalled = np.uint16(pool[place]), True
-                        break
-                    size[node] -= 1
-                    pool[place] = pool[uint64(start[node] + size[node])]
-            if not recalled:
-                node = _book_step(exits, open_slots, node, _random_bits(step_key, move))
-            path[move + one] = node
+        while move < end:
+            if move == drawn:
+                _draw_ahead(ahead, keys, gamma, move)
+                drawn += MOVES_AHEAD
+            bits, alive = ahead[move % MOVES_AHEAD], move << DESTINATION_BITS
 
-            origin = path[move - uint64(lags[move])] if lags.size else path[move]
-            if size[origin] == room[origin]:
-                size[origin] = _drop_forgotten(pool, start[origin], size[origin], alive)
-                if 2 * size[origin] > room[origin]:
-                    for offset in range(size[origin]):
-                        pool[used + offset] = pool[uint64(start[origin] + offset)]
-                    start[origin] = used
-                    room[origin] *= 2
-                    used += uint64(room[origin])
-            last_use = move + uint64(lifetimes[move] if lifetimes.size else moves)
-            pool[uint64(start[origin] + size[origin])] = last_use << uint64(16) | uint64(node)
-            size[origin] += 1
-        begin = end
+            # Draw a memory. If it is forgotten, the last of its block takes its place.
+            first, count = uint64(start[node]), uint64(size[node])
+            recalling = (bits & ONE == ONE) & (count > 0)
+            choices = _pick(recalling, count, ZERO)
+            place = first + _below(_random_bits(recall_key, recalls), choices)
+            recalls += uint64(recalling)
+            entry, last_entry = pool[place], pool[first + choices - uint64(recalling)]
+            forgotten = recalling & (entry < alive)
+            pool[place] = _pick(forgotten, last_entry, entry)
+            size[node] = count - uint64(forgotten)
+
+            # Move, or stay to draw again. A search of the book is too slow to do in vain.
+            by_book = node
+            if (exits.level.size == 0) | (not recalling):
+                by_book = uint64(_book_step(exits, open_slots, np.uint16(node), bits))
+            node = _pick(forgotten, node, _pick(recalling, entry & DESTINATION_MASK, by_book))
+            path[move + ONE] = node
+
+            # Remember the move. A turn that made none writes its entry where nothing is kept.
+            origin = path[move - uint64(lags[move]) if lags.size else move]
+            if size[origin] == room[origin] + uint64(forgotten):
+                unused = _make_room(held, origin, alive, unused)
+            last_use = move + (uint64(lifetimes[move]) if lifetimes.size else moves)
+            place = _pick(forgotten, unused, uint64(start[origin] + size[origin]))
+            pool[place] = last_use << DESTINATION_BITS | node
+            size[origin] += uint32(not forgotten)
+            move += uint64(not forgotten)
 
 
 @inlined
-def _drop_forgotten(pool: NDArray, start: uint32, size: uint32, alive: uint64) -> uint64:
-    """Move one concept's live memories to the front of its part of `pool`, and return their count.
+def _draw_ahead(ahead: NDArray, keys: NDArray, gamma: float, first: uint64) -> None:
+    """Fill `ahead` with the random bits of a step by the book, for the moves from `first` on.
 
-    The part has `size` entries from `start` on. An entry under `alive` has been forgotten.
+    No step uses the lowest bit, so that says whether the move is to follow memory instead.
     """
-    kept = uint64(start)
-    for place in range(uint64(start), uint64(start + size)):
-        pool[kept] = entry = pool[place]
+    step_key, choice_key = keys[STEP_STREAM], keys[CHOICE_STREAM]
+    for k in range(MOVES_AHEAD):
+        by_memory = _uniform(_random_bits(choice_key, first + k)) <= gamma
+        ahead[k] = _random_bits(step_key, first + k) & ~ONE | uint64(by_memory)
+
+
+@inlined
+def _make_room(held: MemoryPool, origin: np.uint16, alive: uint64, unused: uint64) -> uint64:
+    """Drop the forgotten entries, those under `alive`, from an origin's full block.
+
+    A block that is then over half full moves to the place `unused` in the pool, and doubles. The
+    first place that is unused afterwards is returned.
+    """
+    pool, start, size, room = held
+    first, kept = uint64(start[origin]), ZERO
+    for place in range(first, first + uint64(size[origin])):
+        pool[first + kept] = entry = pool[place]
         kept += uint64(entry >= alive)
-    return kept - uint64(start)
+    size[origin] = kept
+    if kept + kept <= room[origin]:
+        return unused
+    for offset in range(kept):
+        pool[unused + offset] = pool[first + offset]
+    start[origin] = unused
+    room[origin] *= 2
+    return unused + uint64(room[origin])

@@ -10,6 +10,7 @@ from learnwalk.model.clock import checked_steps, steps_by_each
 from learnwalk.model.numerics import per_network
 from learnwalk.model.parameters import Reader, checked_parameter, checked_reader, checked_seed
 from learnwalk.model.simulation.draws import (
+    MOVES_AHEAD,
     MemoryPool,
     draw_effects,
     exits_of,
@@ -120,18 +121,30 @@ def walks(
     """
     exits, (ends, moves) = exits_of(net), stretch_ends(net, reader.D)
     lanes = INTERLEAVED_WALKS if reader.gamma == 0 and moves <= MAX_INTERLEAVED_MOVES else 1
+    open_slots = np.zeros(net.n, np.uint32)
     for offset in range(0, len(seeds), lanes):
         batch = seeds[offset : offset + lanes]
         keys = stream_keys(batch)
         paths = np.empty((len(batch), moves + 1), dtype=np.uint16)
         if reader.gamma == 0:
-            walk_book(exits, ends, keys, paths)
+            walk_book(exits, open_slots, ends, keys, paths)
         for lane, seed in enumerate(batch):
             path = paths[lane]
             lags, lifetimes = draw_effects(keys[lane], reader, tail, moves)
             if reader.gamma > 0:
-                held = MemoryPool.empty(net.n, moves)
-                walk_reinforced(exits, ends, keys[lane], reader.gamma, lags, lifetimes, path, held)
+                held, ahead = MemoryPool.empty(net.n, moves), np.empty(MOVES_AHEAD, np.uint64)
+                walk_reinforced(
+                    exits,
+                    open_slots,
+                    ends,
+                    keys[lane],
+                    reader.gamma,
+                    lags,
+                    lifetimes,
+                    path,
+                    held,
+                    ahead,
+                )
             yield Walk(net, *reader, seed, path, remembered_origins(path, lags), lifetimes, tail)
 
 

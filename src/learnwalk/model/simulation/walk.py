@@ -231,8 +231,10 @@ def measure(walk: Walk, taus: NDArray) -> NDArray[np.float64]:
     current, not_future = edges_by(net, taus)
     index = _arc_index(net)
     arcs = _find_arcs(index, walk.origins, walk.path[1:])
-    sums = _tally(
-        index, net.n, moves, 2 * current, 2 * not_future, walk.origins, arcs, walk.lifetimes
+    sums = np.empty((len(Tally._fields), len(taus)))
+    counts = Counts.empty(net, len(taus), len(walk.lifetimes))
+    _tally(
+        sums, counts, index, moves, 2 * current, 2 * not_future, walk.origins, arcs, walk.lifetimes
     )
     return metric_table(net, taus, Tally(*sums))
 
@@ -260,11 +262,11 @@ def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray
     if len(taus) > 1:
         raise LearnwalkError("Give one tau: a memory belongs to one point of the book.")
     moves = int(_moves_by(walk, taus)[0])
-    cells = _live_cells(walk.net.n, walk.origins[:moves], walk.path[1:], walk.lifetimes)
-    origin, destination = cells[:2].astype(np.uint16)
-    # NumPy sorts 16-bit numbers stably by radix, in linear time.
-    by_row = np.argsort(origin, kind="stable")
-    return origin[by_row], destination[by_row], cells[2, by_row].astype(np.int64)
+    pairs = walk.origins[:moves].astype(uint32) << 16 | walk.path[1 : moves + 1]
+    if walk.lifetimes.size:
+        pairs = pairs[walk.lifetimes[:moves] >= np.arange(moves, 0, -1, dtype=uint32)]
+    cells, count = np.unique(pairs, return_counts=True)
+    return (cells >> 16).astype(np.uint16), cells.astype(np.uint16), count.astype(np.int64)
 
 
 def count_on_arcs(net: Network, origin: NDArray, destination: NDArray, count: NDArray) -> NDArray:
@@ -277,44 +279,6 @@ def count_on_arcs(net: Network, origin: NDArray, destination: NDArray, count: ND
 def _moves_by(walk: Walk, taus: NDArray) -> NDArray[np.int64]:
     """Return how many moves the walker has made by each of the rising `taus`."""
     return np.maximum(steps_by_each(taus, walk.D) - walk.waited, 0)
-
-
-@kernel
-def _live_cells(
-    nodes: int, origins: NDArray, destinations: NDArray, lifetimes: NDArray
-) -> NDArray[np.uint32]:
-    """Count the memories that are held after `len(origins)` moves, for each cell of M.
-
-    The result has three rows: origin, destination and count. A counting sort puts it in order of
-    destination.
-    """
-    moves = len(origins)
-    arriving = np.zeros(nodes + 1, np.uint32)
-    for move in range(moves):
-        if lifetimes.size == 0 or move + lifetimes[move] >= moves:
-            arriving[destinations[move] + 1] += 1
-    end = arriving.cumsum()
-    arrivals = np.empty(end[-1], np.uint16)
-    for move in range(moves):
-        if lifetimes.size == 0 or move + lifetimes[move] >= moves:
-            arrivals[end[destinations[move]]] = origins[move]
-            end[destinations[move]] += 1
-
-    # Room for the most there can be. Untouched pages cost nothing.
-    cells = np.empty((3, min(len(arrivals), nodes * nodes) + 1), np.uint32)
-    count = np.zeros(nodes, np.uint32)
-    found = begin = 0
-    for destination in range(nodes):
-        first = found
-        for origin in arrivals[begin : end[destination]]:
-            cells[0, found] = origin
-            found += count[origin] == 0
-            count[origin] += 1
-        for cell in range(first, found):
-            cells[1, cell], cells[2, cell] = destination, count[cells[0, cell]]
-            count[cells[0, cell]] = 0
-        begin = end[destination]
-    return cells[:, :found]
 
 
 # Checking a user's path
@@ -427,13 +391,18 @@ def _fill_buckets(index: ArcIndex) -> None:
         index.buckets[_bucket(index, index.pair[arc])] = arc
 
 
-@kernel
 def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.uint32]:
     """Return the number of the arc from each tail to its head, or m where there is none."""
     arcs = np.empty(len(tails), uint32)
+    _look_up(arcs, index, tails, heads)
+    return arcs
+
+
+@kernel
+def _look_up(arcs: NDArray, index: ArcIndex, tails: NDArray, heads: NDArray) -> None:
+    """Fill `arcs` with what the hash table holds for each tail and head."""
     for k in range(len(tails)):
         arcs[k] = index.buckets[_bucket(index, uint32(tails[k] << 16 | heads[k]))]
-    return arcs
 
 
 # Counting the tally
@@ -442,50 +411,70 @@ def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.ui
 CURRENT, PRESENT, FUTURE, SPURIOUS = range(4)
 # The running sums over learned arcs: of T, of T on future arcs, and of 1.
 WEIGHT, FUTURE_WEIGHT, ARCS = range(3)
+# How a memory changes the counts. For plain numbers Numba would compile a helper once for each.
+MADE, LOST = np.int64(1), np.int64(-1)
+
+
+class Counts(NamedTuple):
+    """Counts describe the memories that a walker holds, as `_tally` follows it along the book."""
+
+    on_arc: NDArray[np.int32]
+    """M on each arc, and last the memories that are on none."""
+    in_row: NDArray[np.int32]
+    """Each concept's memories of the four kinds, from `CURRENT` to `SPURIOUS`."""
+    learned: NDArray[np.int64]
+    """The sums `WEIGHT`, `FUTURE_WEIGHT` and `ARCS`."""
+    first_gone: NDArray[np.int32]
+    next_gone: NDArray[np.int32]
+    """With `first_gone`: a linked list of the memories that are gone by each checkpoint."""
+
+    @staticmethod
+    def empty(net: Network, checkpoints: int, lifetimes: int) -> Counts:
+        """Return the counts of no memories, with lists for so many checkpoints and lifetimes."""
+        return Counts(
+            on_arc=np.zeros(net.m + 1, np.int32),
+            in_row=np.zeros((net.n, 4), np.int32),
+            learned=np.zeros(3, np.int64),
+            first_gone=np.full(checkpoints + 1, -1, np.int32),
+            next_gone=np.empty(lifetimes, np.int32),
+        )
 
 
 @kernel
 def _tally(
+    sums: NDArray,
+    counts: Counts,
     index: ArcIndex,
-    nodes: int,
     moves: NDArray,
     current_arcs: NDArray,
     not_future_arcs: NDArray,
     origins: NDArray,
     arcs: NDArray,
     lifetimes: NDArray,
-) -> NDArray[np.float64]:
-    """Count a walk's `Tally`, and return its fields as rows, with a column for each checkpoint.
+) -> None:
+    """Fill the rows of `sums` with the fields of a walk's `Tally`, at each checkpoint.
 
     `moves`, `current_arcs` and `not_future_arcs` count, at each checkpoint, the moves made and the
     arcs with F < τ and F ≤ τ. `arcs` holds the arc of each memory. From one checkpoint to the next,
-    forgotten memories are taken away and new ones are added.
+    forgotten memories are taken from `counts` and new ones are added.
     """
-    count = np.zeros(len(index.pair), np.int32)
-    rows = np.zeros((nodes, 4), np.int32)
-    learned = np.zeros(3, np.int64)
-    state = (index, origins, arcs, count, rows, learned)
-    # Linked lists of the memories that are gone by each checkpoint.
-    first_gone = np.full(len(moves) + 1, -1, np.int32)
-    next_gone = np.empty(len(lifetimes), np.int32)
-    sums = np.zeros((8, len(moves)))
-    made = current = not_future = 0
-
+    on_arc, in_row, learned, first_gone, next_gone = counts
+    made = current = not_future = np.int64(0)
     for checkpoint in range(len(moves)):
         for arc in range(uint64(not_future), uint64(not_future_arcs[checkpoint])):
-            if count[arc]:
-                rows[index.pair[arc] >> 16, FUTURE] -= count[arc]
-                rows[index.pair[arc] >> 16, PRESENT] += count[arc]
+            if on_arc[arc]:
+                in_row[index.pair[arc] >> 16, FUTURE] -= on_arc[arc]
+                in_row[index.pair[arc] >> 16, PRESENT] += on_arc[arc]
                 learned[FUTURE_WEIGHT] -= index.weight[arc]
         for arc in range(uint64(current), uint64(current_arcs[checkpoint])):
-            if count[arc]:
-                rows[index.pair[arc] >> 16, PRESENT] -= count[arc]
-                rows[index.pair[arc] >> 16, CURRENT] += count[arc]
+            if on_arc[arc]:
+                in_row[index.pair[arc] >> 16, PRESENT] -= on_arc[arc]
+                in_row[index.pair[arc] >> 16, CURRENT] += on_arc[arc]
         current, not_future = current_arcs[checkpoint], not_future_arcs[checkpoint]
 
         gone = first_gone[checkpoint]
         while gone >= 0:
-            _count_memory(state, uint64(gone), -1, current, not_future)
+            _count_memory(counts, index, origins[gone], arcs[gone], LOST, current, not_future)
             gone = next_gone[gone]
         for memory in range(uint64(made), uint64(moves[checkpoint])):
             if lifetimes.size:
@@ -494,29 +483,34 @@ def _tally(
                     continue
                 gone_by = _first_reaching(moves, gone_after)
                 next_gone[memory], first_gone[gone_by] = first_gone[gone_by], memory
-            _count_memory(state, memory, 1, current, not_future)
+            _count_memory(counts, index, origins[memory], arcs[memory], MADE, current, not_future)
         made = moves[checkpoint]
 
-        _sum_rows(rows, sums, checkpoint)
+        _sum_rows(in_row, sums, checkpoint)
         sums[4, checkpoint] = learned[WEIGHT] / UNIT
         sums[5, checkpoint] = learned[FUTURE_WEIGHT] / UNIT
         sums[6, checkpoint] = learned[ARCS]
-    return sums
 
 
 @inlined
-def _count_memory(state: tuple, memory: uint64, change: int, current: int, not_future: int) -> None:
-    """Update the running counts for one memory that is made (`change` = 1) or forgotten (−1)."""
-    index, origins, arcs, count, rows, learned = state
-    arc = arcs[memory]
+def _count_memory(
+    counts: Counts,
+    index: ArcIndex,
+    origin: np.uint16,
+    arc: uint32,
+    change: np.int64,
+    current: int,
+    not_future: int,
+) -> None:
+    """Update the running counts for one memory that is `MADE` or `LOST`, as `change` says."""
     real = arc != len(index.pair) - 1
     kind = (arc >= current) + (arc >= not_future) + (not real)
-    rows[origins[memory], uint64(kind)] += change
-    count[arc] += change
-    flipped = change * (count[arc] == (change > 0))
-    learned[WEIGHT] += flipped * index.weight[arc]
-    learned[FUTURE_WEIGHT] += flipped * index.weight[arc] * (arc >= not_future)
-    learned[ARCS] += flipped * real
+    counts.in_row[origin, uint64(kind)] += change
+    counts.on_arc[arc] += change
+    flipped = change * (counts.on_arc[arc] == (change > 0))
+    counts.learned[WEIGHT] += flipped * index.weight[arc]
+    counts.learned[FUTURE_WEIGHT] += flipped * index.weight[arc] * (arc >= not_future)
+    counts.learned[ARCS] += flipped * real
 
 
 @inlined
@@ -543,9 +537,10 @@ def _sum_rows(rows: NDArray, sums: NDArray, checkpoint: int) -> None:
         held = real + rows[node, SPURIOUS]
         nodes += held > 0
         memories += held
-        real_share += real / max(held, 1)
-        current_share += rows[node, CURRENT] / max(held, 1)
-        future_share += rows[node, FUTURE] / max(held, 1)
+        divisor = held + (held == 0)
+        real_share += real / divisor
+        current_share += rows[node, CURRENT] / divisor
+        future_share += rows[node, FUTURE] / divisor
     sums[0, checkpoint], sums[7, checkpoint] = nodes, memories
     sums[1, checkpoint] = real_share
     sums[2, checkpoint] = current_share

@@ -19,6 +19,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy import uint64
 from numpy.typing import NDArray
 
 from learnwalk.model.forgetting_law import (
@@ -68,7 +69,8 @@ class Exposure:
         begin after it. The shape is (3, checkpoints, n). These are the ratios in Eqs. D27 and D28.
         """
         net = self.net
-        sums = _row_sums(self.edge, net.source, net.target, net.n, *edges_by(net, self.taus))
+        sums = np.zeros((3, len(self.taus), net.n))
+        _sum_rows(sums, self.edge, net.source, net.target, *edges_by(net, self.taus))
         return ratio(sums, self.node)
 
     def matrix(self, tau: float) -> NDArray[np.floating]:
@@ -166,28 +168,27 @@ def memory_probability(net: Network, tau: float, beta: float = math.inf) -> NDAr
 
 
 @kernel
-def _row_sums(
+def _sum_rows(
+    sums: NDArray,
     exposure: NDArray,
     source: NDArray,
     target: NDArray,
-    nodes: int,
     current: NDArray,
     first_future: NDArray,
-) -> NDArray[np.float64]:
-    """Sum each concept's exposure over all its edges, its current ones and its future ones.
+) -> None:
+    """Add up each concept's exposure over all its edges, its current ones and its future ones.
 
-    The result has shape (3, checkpoints, n). `current` and `first_future` are from `edges_by`.
+    `sums` has the shape (3, checkpoints, n). `current` and `first_future` are from `edges_by`.
     """
-    sums = np.zeros((3, len(exposure), nodes))
     for row in range(len(exposure)):
         for edge in range(len(source)):
-            for node in (source[edge], target[edge]):
-                sums[0, row, node] += exposure[row, edge]
-                if edge < current[row]:
-                    sums[1, row, node] += exposure[row, edge]
-                elif edge >= first_future[row]:
-                    sums[2, row, node] += exposure[row, edge]
-    return sums
+            a, b, exposed = uint64(source[edge]), uint64(target[edge]), exposure[row, edge]
+            sums[0, row, a] += exposed
+            sums[0, row, b] += exposed
+            if edge < current[row] or edge >= first_future[row]:
+                kind = 1 if edge < current[row] else 2
+                sums[kind, row, a] += exposed
+                sums[kind, row, b] += exposed
 
 
 # Stretches, and exposure without shuffling
@@ -247,17 +248,24 @@ class RunningWeights:
         return self._weight[: np.searchsorted(self.net.first, now, "right")] / self.total[added - 1]
 
 
-@kernel
 def faded_sums(values: NDArray, times: NDArray, fading: float) -> NDArray[np.float64]:
     """Return the running sum of `values` at rising `times`, in which older values have faded.
 
     The sum is halved `fading` times in each unit of time.
     """
+    if not fading:
+        return values.cumsum()
     sums = values.copy()
+    _accumulate_fading(sums, times, fading)
+    return sums
+
+
+@kernel
+def _accumulate_fading(sums: NDArray, times: NDArray, fading: float) -> None:
+    """Add to each of `sums`, in order, what is left of the one before it."""
     for k in range(1, len(sums)):
         halvings = fading * (times[k] - times[k - 1])
         sums[k] += sums[k - 1] * 2.0**-halvings if halvings else sums[k - 1]
-    return sums
 
 
 def _add_unshuffled(exposure: NDArray, weights: RunningWeights, stretches: Stretches) -> None:
@@ -273,7 +281,7 @@ def _add_unshuffled(exposure: NDArray, weights: RunningWeights, stretches: Stret
     shares = weights.shares_after(stretches.added[0])
     new, sizes = slice(stretches.added[0], stretches.added[-1]), np.diff(stretches.added)
     for row, rates in zip(exposure, stretches.duration / weights.total[latest], strict=True):
-        from_each = faded_sums(rates[::-1].copy(), -sentence[latest[::-1]], net.fading)[::-1]
+        from_each = faded_sums(rates[::-1], -sentence[latest[::-1]], net.fading)[::-1]
         row[: len(shares)] += shares * (from_each[0] * weights.total[latest[0]])
         np.add.at(row, edge[new], weight[new] * from_each[1:].repeat(sizes))
 
@@ -419,11 +427,17 @@ class ShuffledIntegral:
         strength = block.old.strength(net.n)
         is_touched = block.new.strength(net.n) > 0
         touched, quiet = np.flatnonzero(is_touched), np.flatnonzero((strength > 0) & ~is_touched)
+        order, cut = np.append(quiet, touched), len(quiet)
         place = np.zeros(net.n, dtype=np.int64)
-        place[touched], place[quiet] = np.arange(len(touched)), np.arange(len(quiet))
-        inverse, schur = np.diag(strength[quiet]), np.diag(strength[touched])
-        coupling = np.zeros((len(quiet), len(touched)))
-        _enter_edges(*block.old, q, is_touched, place, inverse, coupling, schur)
+        place[order] = np.arange(len(order))
+        # S − qA, with the quiet concepts first.
+        matrix, a, b = np.diag(strength[order]), place[block.old.source], place[block.old.target]
+        matrix[a, b] = matrix[b, a] = -q * block.old.weight
+        inverse, coupling, schur = (
+            matrix[:cut, :cut],
+            -matrix[:cut, cut:],
+            matrix[cut:, cut:].copy(),
+        )
 
         # X = inverse × coupling, where `inverse` is that of S − qA among the quiet concepts.
         X = coupling
@@ -432,7 +446,11 @@ class ShuffledIntegral:
         if quiet.size and touched.size:
             X = blas.dsymm(1.0, inverse.T, coupling, lower=True)
             schur -= coupling.T @ X
-        sums = _sum_inverses(schur, strength[touched], *block.new, place, block.added, scales, q)
+        sums = np.zeros((len(scales), 3, *schur.shape))
+        ends = place[np.column_stack([block.new.source, block.new.target])] - cut
+        additions = (ends, block.new.weight, block.added)
+        swept, column = np.zeros(len(touched), np.bool_), np.empty(len(touched))
+        _sum_inverses(sums, schur, strength[touched], *additions, scales, q, swept, column)
 
         # G = inverse + X g Xᵀ among quiet concepts, and X g from them to the rest.
         for scale, (g, g_s, s_g_s) in zip(scales, sums, strict=True):
@@ -458,7 +476,7 @@ def _few_patterns(durations: NDArray) -> tuple[NDArray | None, NDArray]:
 
 
 def _invert_upper(matrix: NDArray) -> NDArray:
-    """Invert a positive definite matrix in place, reading and writing only its upper triangle.
+    """Invert a positive definite matrix, which may be overwritten, in its upper triangle only.
 
     LAPACK sees the transpose, and so the lower triangle.
     """
@@ -471,68 +489,40 @@ def _invert_upper(matrix: NDArray) -> NDArray:
 
 
 @kernel
-def _enter_edges(
-    source: NDArray,
-    target: NDArray,
-    weight: NDArray,
-    q: float,
-    is_touched: NDArray,
-    place: NDArray,
-    among_quiet: NDArray,
-    coupling: NDArray,
-    among_touched: NDArray,
-) -> None:
-    """Write each edge's weight, times q = e^−β, into one of three parts of a matrix to invert.
-
-    The matrix is S − qA of `ShuffledIntegral`. Touched concepts gain weight in the block, and quiet
-    ones do not. An edge within one kind goes negated into `among_touched` or `among_quiet`, and one
-    between the kinds goes into `coupling`. `place` is each concept's index within its kind.
-    """
-    for edge in range(len(weight)):
-        a, b, link = source[edge], target[edge], q * weight[edge]
-        if is_touched[a] and is_touched[b]:
-            among_touched[place[a], place[b]] = among_touched[place[b], place[a]] = -link
-        elif is_touched[a]:
-            coupling[place[b], place[a]] = link
-        elif is_touched[b]:
-            coupling[place[a], place[b]] = link
-        else:
-            among_quiet[place[a], place[b]] = -link
-
-
-@kernel
 def _sum_inverses(
+    sums: NDArray,
     matrix: NDArray,
     strength: NDArray,
-    source: NDArray,
-    target: NDArray,
+    ends: NDArray,
     weight: NDArray,
-    place: NDArray,
     added: NDArray,
     scales: NDArray,
     q: float,
-) -> NDArray:
-    """Sum the inverse of a small matrix over a block's stretches, as each adds its edges to it.
+    swept: NDArray,
+    column: NDArray,
+) -> None:
+    """Add up the inverse of a small matrix over a block's stretches, as each adds its edges to it.
 
     `matrix` starts as the Schur complement of `ShuffledIntegral`, on the concepts that gain weight.
-    With g its inverse and S their `strength`, the sums are of g, g S and S g S. Each row of
-    `scales` weights the stretches, so the shape is (rows, 3, concepts, concepts). `matrix` and
-    `strength` are overwritten.
+    With g its inverse and S their `strength`, the `sums` are of g, g S and S g S. Each row of
+    `scales` weights the stretches, so their shape is (rows, 3, concepts, concepts). `ends` holds
+    the two concepts of each added `weight`. `matrix` and `strength` are overwritten. `swept`, all
+    false at first, and `column` are working space for each concept.
     """
-    size = len(strength)
-    sums, column = np.zeros((len(scales), 3, size, size)), np.empty(size)
-    swept = np.zeros(size, np.bool_)
+    size, begin = uint64(len(strength)), added[0]
     for stretch in range(len(added)):
-        for edge in range(added[max(stretch - 1, 0)], added[stretch]):
-            a, b = place[source[edge]], place[target[edge]]
-            for node in (a, b):
+        for edge in range(begin, added[stretch]):
+            for side in range(2):
+                node = uint64(ends[edge, side])
                 if swept[node]:
                     _sweep(matrix, node, -1.0, column)
                     swept[node] = False
                 matrix[node, node] += weight[edge]
                 strength[node] += weight[edge]
+            a, b = uint64(ends[edge, 0]), uint64(ends[edge, 1])
             matrix[a, b] -= q * weight[edge]
             matrix[b, a] -= q * weight[edge]
+        begin = added[stretch]
         for node in range(size):
             if strength[node] > 0 and not swept[node]:
                 _sweep(matrix, node, 1.0, column)
@@ -545,17 +535,16 @@ def _sum_inverses(
                     sums[row, 0, i, j] += g
                     sums[row, 1, i, j] += g * strength[j]
                     sums[row, 2, i, j] += strength[i] * g * strength[j]
-    return sums
 
 
 @inlined
-def _sweep(matrix: NDArray, pivot: int, sign: float, column: NDArray) -> None:
+def _sweep(matrix: NDArray, pivot: uint64, sign: float, column: NDArray) -> None:
     """Apply the sweep operator to one pivot of a symmetric matrix (sign 1), or undo it (sign −1).
 
     It works in place, with `column` as scratch space. Sweeping every pivot gives minus the inverse.
     Undoing a few lays bare their Schur complement, to which new edges are simply added.
     """
-    size, reciprocal = len(column), 1 / matrix[pivot, pivot]
+    size, reciprocal = uint64(len(column)), 1 / matrix[pivot, pivot]
     for j in range(size):
         column[j] = matrix[pivot, j]
     for i in range(size):
@@ -583,11 +572,13 @@ def _scatter(
     ones, which do, and between the two. Each entry is first multiplied by the `strength` of its
     quiet concepts.
     """
-    for i, a in enumerate(quiet):
+    for i in range(len(quiet)):
+        a = quiet[i]
         for j in range(i + 1, len(quiet)):
             upper[a, quiet[j]] += strength[a] * among_quiet[i, j] * strength[quiet[j]]
-        for j, b in enumerate(touched):
-            upper[min(a, b), max(a, b)] += strength[a] * between[i, j]
-    for i, a in enumerate(touched):
+        for j in range(len(touched)):
+            row, column = (a, touched[j]) if a < touched[j] else (touched[j], a)
+            upper[row, column] += strength[a] * between[i, j]
+    for i in range(len(touched)):
         for j in range(i + 1, len(touched)):
-            upper[a, touched[j]] += among_touched[i, j]
+            upper[touched[i], touched[j]] += among_touched[i, j]

@@ -194,9 +194,9 @@ def predicted_metrics(prediction: Prediction) -> NDArray[np.float64]:
     """
     exposure, reader = prediction._exposure, prediction._reader
     net, taus, node_chance = exposure.net, exposure.taus, prediction.node_probability
-    weight, future_weight, edges = _edge_sums(
-        prediction.edge_probability, _transitions_both_ways(net), edges_by(net, taus)[1]
-    )
+    weight, future_weight, edges = sums = np.zeros((3, len(taus)))
+    first_future = edges_by(net, taus)[1]
+    _sum_edges(sums, prediction.edge_probability, _transitions_both_ways(net), first_future)
     shares = exposure.row_shares * (math.nan if reader.gamma else 1)
     real, current, future = (shares * node_chance).sum(axis=2)
     exposed = exposure.node.sum(axis=1)
@@ -227,13 +227,12 @@ def _transitions_both_ways(net: Network) -> NDArray[np.float64]:
 
 
 @kernel
-def _edge_sums(chance: NDArray, weight: NDArray, first_future: NDArray) -> NDArray[np.float64]:
-    """Sum the edges' chances of being learned in three ways, giving shape (3, checkpoints).
+def _sum_edges(sums: NDArray, chance: NDArray, weight: NDArray, first_future: NDArray) -> None:
+    """Sum the edges' chances of being learned in three ways, into zeros of shape (3, checkpoints).
 
     The sums are of `weight` × `chance`, of the same over the edges from index `first_future` on,
     and of `chance` alone.
     """
-    sums = np.zeros((3, len(chance)))
     for row in range(len(chance)):
         weighted = plain = 0.0
         for edge in range(len(weight) - 1, -1, -1):
@@ -242,4 +241,3 @@ def _edge_sums(chance: NDArray, weight: NDArray, first_future: NDArray) -> NDArr
             if edge == first_future[row]:
                 sums[1, row] = weighted
         sums[0, row], sums[2, row] = weighted, plain
-    return sums
