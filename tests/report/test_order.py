@@ -43,6 +43,10 @@ def test_uses_that_move_ahead_of_the_definition_are_counted_and_cited(numbered, 
     assert (row.gap, row.early_sentences, row.taught_chapter) == ("used but not taught", 5, "B")
 
 
+def test_a_lone_chapter_is_cited_by_its_title(numbered):
+    assert set(early(numbered.derive(chapters=[3]), numbered).used_chapter) == {"C"}
+
+
 def test_the_authors_own_preview_is_not_laid_to_the_new_order(book):
     assert "shear" not in early(book.derive(chapters=[3, 2, 1]), book).index
 

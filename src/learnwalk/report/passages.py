@@ -63,7 +63,9 @@ class Citation(NamedTuple):
 def cite_sentence(book: ReportedBook, sentence: int) -> Citation:
     """Return where a sentence stands in the book, with its text cut short if that is long."""
     file, page, heading = book.net.place(sentence)
-    (chapter,) = book.spans.titles_at([sentence])
+    # The spans may be equal parts, which say less than a chapter's own title.
+    begun = [title for title, first in book.net.chapters if first <= sentence]
+    chapter = begun[-1] if begun else book.spans.titles_at([sentence])[0]
     quote = book.net.quotes.get(sentence, "")
     if len(quote) > LONGEST_QUOTE:
         quote = quote[:LONGEST_QUOTE].rsplit(" ", 1)[0] + " …"
