@@ -18,6 +18,8 @@ COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 # A page finds only these beside Python and learnwalk, so it never asks the machine's own SLURM.
 TOOLS = ["bash", "cat", "cp", "cut", "grep", "head", "ls", "mkdir", "mv", "rm", "tail", "wc"]
+# Whichever page comes first after an installation would otherwise say that it is compiling.
+VARIABLES = {"LEARNWALK_COMPILE_QUIETLY": "1", "PYTHONUNBUFFERED": "1", "COLUMNS": "100"}
 
 
 class Block(NamedTuple):
@@ -61,7 +63,7 @@ def _check_command(command, shown, tools):
     path = f"{Path(sys.executable).parent}{os.pathsep}{tools}"
     done = subprocess.run(
         [tools / "bash", "-c", f"trap 'pwd > \"{tools}/folder\"' EXIT\n{command}"],
-        env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1", "COLUMNS": "100"},
+        env=os.environ | VARIABLES | {"PATH": path},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -69,8 +71,7 @@ def _check_command(command, shown, tools):
         timeout=600,
     )
     os.chdir((tools / "folder").read_text().removesuffix("\n"))
-    # Only the first command after an installation compiles, whichever page that is on.
-    printed = re.sub(r"(?m)^.*\b[Cc]ompiling\b.*\n", "", done.stdout)
+    printed = done.stdout
     said = f"$ {command}\nended with status {done.returncode}, and printed:\n{printed}"
     assert bool(done.returncode) == command.endswith("# fails"), said
     assert doctest.OutputChecker().check_output(shown, printed, LOOSELY), said

@@ -74,7 +74,8 @@ def test_each_missing_library_is_the_same_message_everywhere(tmp_path, library):
 def test_the_command_names_this_python_and_the_libraries_but_never_learnwalk():
     command = command_for_missing_module()
     assert command[:4] == [sys.executable, "-m", "pip", "install"]
-    assert names_in(command[4:]) == LIBRARIES.keys()
+    # Books need simplemma too, but it comes with learnwalk itself.
+    assert names_in(command[4:]) == LIBRARIES.keys() - {"simplemma"}
 
 
 def test_the_command_names_only_the_libraries_that_are_lacking(monkeypatch):
