@@ -308,11 +308,14 @@ class BlockShares(NamedTuple):
             if begun := len(gained):
                 parts = ratio(gained, gained.sum(axis=0))
                 weights[row, : begun - 1], last[row] = parts[:-1], parts[-1]
-        by_arc, earlier = self.blocks[:whole].T.copy(), np.empty((net.m, len(taus)))
+        # With the arcs of each row of M side by side, that row takes one product of matrices.
+        order, place, spans = _arcs_by_row(net)
+        blocks, earlier = self.blocks[:whole].take(order, axis=1), np.empty((len(taus), net.m))
         with one_thread():
-            for arcs, weight in zip(_arcs_by_row(net), weights.T.copy(), strict=True):
-                earlier[arcs] = by_arc[arcs] @ weight
-        for gained, tau, weight, share in zip(gains, taus, last, earlier.T, strict=True):
+            for span, weight in zip(spans, np.moveaxis(weights, 2, 0).copy(), strict=True):
+                np.matmul(weight, blocks[:, span].astype(np.float64), out=earlier[:, span])
+        for gained, tau, weight, by_row in zip(gains, taus, last, earlier, strict=True):
+            share = by_row[place]
             yield share + weight[tail] * self.until(len(gained) - 1, tau) if len(gained) else share
 
 
@@ -351,10 +354,14 @@ def book_shares(net: Network, decay: float, beta: float, taus: tuple[float, ...]
 
 
 @per_network
-def _arcs_by_row(net: Network) -> list[NDArray[np.int64]]:
-    """Return, for each concept, the numbers of the arcs that start from it."""
-    tail = net.arcs.tail
-    return np.split(np.argsort(tail, kind="stable"), np.bincount(tail).cumsum()[:-1])
+def _arcs_by_row(net: Network) -> tuple[NDArray, NDArray, list[slice]]:
+    """Sort the arcs by the concept that they start from.
+
+    The results are the arcs in that order, each arc's place in it, and each concept's span of it.
+    """
+    order = np.argsort(net.arcs.tail, kind="stable")
+    ends = np.bincount(net.arcs.tail).cumsum().tolist()
+    return order, np.argsort(order), list(map(slice, [0, *ends], ends))
 
 
 # Precision

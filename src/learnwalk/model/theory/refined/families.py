@@ -59,8 +59,7 @@ def family_clumps(
     """
     if visits.recalls is None:
         return count_clumps(visits, c, c)
-    deaths, c_of_each = forgetting * visits.moves, c + np.zeros(visits.recalls.shape)
-    v = _solve_families(visits.recalls, deaths, c_of_each, visits.returns, y_at_end)
+    v = _solve_families(visits.recalls, forgetting * visits.moves, c, visits.returns, y_at_end)
     return count_clumps(visits, c, v)
 
 
@@ -80,7 +79,6 @@ def family_sizes(visits: Visits, left: MemoriesLeft, forgetting: float) -> NDArr
     return (1 + (ratio(memories, np.array(thinned)) - 1) / SHARES[:, None]).clip(min=0.1)
 
 
-@kernel
 def _solve_families(
     g: NDArray, deaths: NDArray, c: NDArray, r: NDArray, y_at_end: float
 ) -> NDArray:
@@ -91,9 +89,17 @@ def _solve_families(
     `r` its returns beyond chance, and `y_at_end` as in `family_clumps`.
     """
     v, y = np.empty(g.shape), np.full(g.shape[1], y_at_end)
+    _step_through(y, g, deaths, c + np.zeros(g.shape), r, v)
+    return v
+
+
+@kernel
+def _step_through(
+    y: NDArray, g: NDArray, deaths: NDArray, c: NDArray, r: NDArray, v: NDArray
+) -> None:
+    """Fill `v` for `_solve_families`, from the last interval to the first."""
     for interval in range(len(g) - 1, -1, -1):
         _step_back(y, g[interval], deaths[interval] / 2, c[interval], r[interval], v[interval])
-    return v
 
 
 @inlined

@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array
 from scipy.special import exprel
 
 from learnwalk.model.clock import moves_by, steps_by
@@ -390,20 +390,21 @@ class MeanMemory:
 
     def __init__(self, net: Network, beta: float) -> None:
         self._net, self._beta = net, beta
-        self._by_head = np.argsort(net.arcs.head, kind="stable")
-        starts = np.append(0, np.bincount(net.arcs.head, minlength=net.n).cumsum())
-        # Both are transposed, for products with a law.
-        self._book, self._unlagged = (
-            csr_array((np.zeros(net.m), net.arcs.tail[self._by_head], starts), (net.n, net.n))
-            for _ in range(2)
-        )
-        self._steps = np.zeros(net.m)
+        self._steps, self._unlagged = np.zeros((2, net.m))
         self._lagged = np.zeros((0, 0))
+        # Arcs stand in the order in which they open, so all after these are still 0.
+        self._opened = 0
 
     def begin_period(self, steps: NDArray) -> None:
         """Begin a period in which a step by the book takes each arc with the chance in `steps`."""
-        self._steps = steps
-        self._book.data = steps[self._by_head]
+        net, self._steps = self._net, steps
+        self._opened = max(self._opened, np.flatnonzero(steps).max(initial=0) + 1)
+        opened = slice(self._opened)
+        # Both are transposed, for products with a law.
+        self._by_book, self._by_unlagged = (
+            coo_array((each[opened], (net.arcs.head[opened], net.arcs.tail[opened])), (net.n,) * 2)
+            for each in (steps, self._unlagged)
+        )
 
     def step(self, law: NDArray, rates: Rates) -> NDArray[np.float64]:
         """Return where one step leads, if `law` is the walker's chance of being on each concept.
@@ -412,9 +413,9 @@ class MeanMemory:
         that follows the book.
         """
         recalled, known = law * rates.by_old_memory, len(self._lagged)
-        led = self._book @ (law - recalled) + self._unlagged @ recalled
+        led = self._by_book @ (law - recalled) + self._by_unlagged @ recalled
         led[:known] += recalled[:known] @ self._lagged
-        return np.array([led, self._book @ (law * rates.b)])
+        return np.array([led, self._by_book @ (law * rates.b)])
 
     def end_period(self, rates: Rates) -> NDArray[np.float64]:
         """Add the period's memories to the mean memory, and return each arc's share of them.
@@ -432,9 +433,8 @@ class MeanMemory:
             lagged *= new[:size, None]
             lagged[:known, :known] += old[:known, None] * self._lagged
             self._lagged = lagged
-        tail = self._book.indices
-        self._unlagged.data *= old[tail]
-        self._unlagged.data += (new * rates.unlagged)[tail] * self._book.data
+        self._unlagged *= old[arcs.tail]
+        self._unlagged += (new * rates.unlagged)[arcs.tail] * self._steps
         return shares
 
     def _after_lags(self, by_old_memory: NDArray) -> NDArray[np.float64]:
@@ -446,12 +446,11 @@ class MeanMemory:
         """
         arcs, known = self._net.arcs, len(self._lagged)
         size = max(known, arcs.tail[self._steps > 0].max() + 1)
-        tail, head = self._book.indices, arcs.head[self._by_head]
-        recalled = by_old_memory[tail]
-        on_arcs = (1 - recalled) * self._book.data + recalled * self._unlagged.data
+        recalled = by_old_memory[arcs.tail]
+        on_arcs = (1 - recalled) * self._steps + recalled * self._unlagged
         taken = np.flatnonzero(on_arcs)
         step = np.zeros((size, size))
-        step[tail[taken], head[taken]] = on_arcs[taken]
+        step[arcs.tail[taken], arcs.head[taken]] = on_arcs[taken]
         step[:known, :known] += by_old_memory[:known, None] * self._lagged
         step *= -math.exp(-min(max(self._beta, MIN_BETA), MAX_BETA))
         step[np.diag_indices(size)] += 1

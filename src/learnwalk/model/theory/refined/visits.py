@@ -107,7 +107,7 @@ def time_spent(net: Network, bounds: NDArray) -> NDArray[np.float64]:
     This is ∫ π dτ, where π is the concept's share of the current weight. There is a row for each
     interval between the rising sentences `bounds`, and a column for each concept.
     """
-    return _integrate(*_shares_of(net), _ends_of(net), net.n, bounds.astype(np.float64))
+    return _integrated_shares(net, _ends_of(net), net.n, bounds)
 
 
 def edge_flow(net: Network, bounds: NDArray) -> NDArray[np.float64]:
@@ -117,7 +117,7 @@ def edge_flow(net: Network, bounds: NDArray) -> NDArray[np.float64]:
     each interval between the rising sentences `bounds`, and a column for each edge.
     """
     edges = np.ascontiguousarray(net.additions.edge[:, None])
-    return _integrate(*_shares_of(net), edges, len(net.weight), bounds.astype(np.float64))
+    return _integrated_shares(net, edges, len(net.weight), bounds)
 
 
 def transitions_after(net: Network, additions: int) -> NDArray[np.float64]:
@@ -199,6 +199,17 @@ def _ends_of(net: Network) -> NDArray[np.int64]:
     return np.column_stack([net.source, net.target])[net.additions.edge]
 
 
+def _integrated_shares(net: Network, slots: NDArray, size: int, bounds: NDArray) -> NDArray:
+    """Integrate over time the share of the total weight that each concept or each edge holds.
+
+    The result has a row for each interval between the rising sentences `bounds`, and `size`
+    columns. Each addition of weight counts for all columns in its row of `slots`.
+    """
+    spent, (share, fresh) = np.zeros((len(bounds), size)), np.zeros((2, size))
+    _integrate(*_shares_of(net), slots, bounds.astype(np.float64), spent, share, fresh)
+    return spent[1:]
+
+
 @kernel
 def _integrate(
     sentence: NDArray,
@@ -206,27 +217,24 @@ def _integrate(
     start: NDArray,
     added: NDArray,
     slots: NDArray,
-    size: int,
     bounds: NDArray,
-) -> NDArray:
-    """Integrate over time the share of the total weight that each concept or each edge holds.
+    spent: NDArray,
+    share: NDArray,
+    fresh: NDArray,
+) -> None:
+    """Add to each row of `spent` the integral of the shares from the previous of `bounds` on.
 
-    The result has a row for each interval between the rising sentences `bounds`, and `size`
-    columns. The first four arguments are the fields of `WeightShares`. Each addition of weight
-    counts for all columns in its row of `slots`. Only positive terms are summed, so that no digits
-    cancel.
+    The first four arguments are the fields of `WeightShares`. `share` and `fresh` start as rows of
+    zeros, and hold the shares that an interval inherits and those that it adds. Only positive terms
+    are summed, so that no digits cancel.
     """
-    spent, share = np.zeros((len(bounds), size)), np.zeros(size)
-    fresh = np.empty(size)
-    first, begin = 0, min(bounds[0], sentence[0])
+    first, begin = 0, bounds[0]
     for interval in range(len(bounds)):
         last = first
         while last < len(sentence) and sentence[last] < bounds[interval]:
             last += 1
         # Backwards through the interval: what a unit share earns by its end, and what is left.
         earns, left, until = 0.0, 1.0, bounds[interval]
-        for slot in range(size):
-            fresh[slot] = 0.0
         for at in range(last - 1, first - 1, -1):
             earns += until - sentence[at]
             for addition in range(start[at], start[at + 1]):
@@ -235,11 +243,10 @@ def _integrate(
                     fresh[slots[addition, side]] += added[addition] * left
             earns, left, until = earns * kept[at], left * kept[at], sentence[at]
         earns += until - begin
-        for slot in range(size):
+        for slot in range(len(share)):
             spent[interval, slot] += share[slot] * earns
-            share[slot] = share[slot] * left + fresh[slot]
+            share[slot], fresh[slot] = share[slot] * left + fresh[slot], 0.0
         first, begin = last, bounds[interval]
-    return spent[1:]
 
 
 # What one visit leaves
