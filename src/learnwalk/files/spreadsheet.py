@@ -6,11 +6,14 @@ with a byte-order mark.
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from learnwalk.files.atomic import replacing, write_atomically
 
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 _BYTE_ORDER_MARK = "\ufeff"
 
 
@@ -50,7 +54,34 @@ def with_mark_for_excel(text: str) -> str:
 
 def csv_text(table: pd.DataFrame) -> str:
     """Return a table as CSV that is safe to open in a spreadsheet, without its index."""
-    return with_mark_for_excel(guarded(table).to_csv(index=False, lineterminator="\n"))
+    header = [_quoted(guard(str(name))) for name in table.columns]
+    rows = zip(*(_csv_cells(column) for _, column in table.items()), strict=True)
+    # A row of one empty cell must not look like a blank line.
+    blank = '""' if len(header) == 1 else ""
+    return with_mark_for_excel("".join(f"{','.join(row) or blank}\n" for row in (header, *rows)))
+
+
+def _csv_cells(column: pd.Series) -> list[str]:
+    """Return a column's values as guarded cells of CSV, in which a missing value is empty."""
+    if column.dtype in (np.float32, np.float64):
+        # Formatting is slow, and many numbers repeat. Their bits tell 0.0 from -0.0.
+        bits = column.to_numpy().view(f"i{column.dtype.itemsize}")
+        distinct, codes = np.unique(bits, return_inverse=True)
+        cells = list(map(str, distinct.view(column.dtype)))
+    else:
+        # Among objects, 1 and True would count as one value.
+        is_mixed = column.dtype == object
+        codes, values = (np.arange(len(column)), column) if is_mixed else column.factorize()
+        cells = [
+            _quoted(guard(text) if isinstance(value, str) else text)
+            for value, text in zip(values, map(str, values.astype(str)), strict=True)
+        ]
+    return np.where(column.isna(), "", np.array([*cells, ""], dtype=object)[codes]).tolist()
+
+
+def _quoted(text: str) -> str:
+    """Put a cell between quotation marks, if it holds a character that CSV gives a meaning."""
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
