@@ -7,14 +7,14 @@ import pytest
 from campaigns import Folder
 
 import learnwalk as lw
-from learnwalk.figures import rendering
+from learnwalk.figures import picture_files
 
 AWKWARD_NAMES = ("=SUM(A1)", "<b>", "$x", "$a$", "$\\bad{$", "NA", "007", "行列")
 
 
 def few_pixels():
     """Just enough for the page's pictures to be sharp."""
-    return patch.object(rendering, "DPI", 140)
+    return patch.object(picture_files, "DPI", 140)
 
 
 @pytest.fixture(scope="session")

@@ -8,5 +8,6 @@ hold exactly what it shows.
 - `paper/` has a file for each figure, with its tables, its panels and the claims about it.
   `paper_figure` and `claims` say what those are made of.
 - `curves`, `canvas` and `style` hold what several figures draw in the same way.
-- `rendering` turns figures into files, and `index_page` makes `figures/index.html`.
+- `rendering` draws the changed figures in parallel, and `picture_files` turns each into bytes.
+- `index_page` makes `figures/index.html`.
 """

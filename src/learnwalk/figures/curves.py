@@ -137,9 +137,9 @@ def effort_grid(values: Iterable[float], points: int = 50) -> NDArray[np.float64
 
 def where(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     """Return the rows whose columns have the given values. An empty table needs no such columns."""
-    for column, value in wanted.items():
-        table = table[table[column] == value] if len(table) else table
-    return table
+    if table.empty:
+        return table
+    return table[np.all([table[name].array == value for name, value in wanted.items()], axis=0)]
 
 
 def distinct_values(column: str, *tables: pd.DataFrame) -> list[float]:

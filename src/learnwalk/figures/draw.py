@@ -19,8 +19,9 @@ from learnwalk.figures.paper.all_books import (
     statistics_table,
 )
 from learnwalk.figures.paper_figure import PaperFigure
-from learnwalk.figures.rendering import Drawing, FigureFolder, seldom_collect_garbage
+from learnwalk.figures.rendering import Drawing, FigureFolder
 from learnwalk.figures.series import Series, missing_table, read_series
+from learnwalk.garbage import seldom_collect_garbage
 from learnwalk.pages import PAGE_FILE
 
 PARTIAL_WARNING = "PARTIAL: jobs are missing"

@@ -6,22 +6,15 @@ intact, they are kept. The same figure always gives the same bytes.
 """
 
 import gc
-import io
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from copy import copy
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import matplotlib
 import pandas as pd
 import PIL
-from fontTools import subset
-from fontTools.ttLib import TTFont
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.backends.backend_pdf import FigureCanvasPdf
-from PIL import Image
 
 from learnwalk.campaign import stamps
 from learnwalk.campaign.stages.summary_stages import DRAWN_FROM
@@ -29,22 +22,11 @@ from learnwalk.campaign.tasks import Task
 from learnwalk.errors import DamagedError, LearnwalkError
 from learnwalk.figures.canvas import Canvas
 from learnwalk.figures.paper_figure import Tables, empty_if_absent
+from learnwalk.figures.picture_files import FORMATS, load_fonts, render
 from learnwalk.figures.style import house_style
 from learnwalk.files.atomic import write_atomically
 from learnwalk.files.spreadsheet import csv_text
 from learnwalk.workers import Died, Workers
-
-FORMATS = ("pdf", "png", "webp")
-DPI = 250
-# The page holds small WebP copies, so that it stays light with many books.
-PREVIEW_WIDTH = 1350
-# WebP's limit, which a figure of some sixty books would pass.
-PREVIEW_HEIGHT = 16_383
-
-# A font's rules for placing glyphs, which a PDF has placed already.
-_UNUSED_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
-# Subsetting gives these new contents and changes none in place, so shallow copies are enough.
-_SHARED_TABLES = ("post", "hmtx", "cmap")
 
 
 class Drawing(NamedTuple):
@@ -100,17 +82,19 @@ class FigureFolder:
 
         def work(index: int) -> _Rendered | Exception:
             """Make one figure. A worker returns its error, for the parent to raise."""
+            if processes == 1:
+                return self._make(drawings[index])
+            # A worker ends after a few figures, which frees their garbage faster than a search.
+            gc.disable()
             try:
                 return self._make(drawings[index])
             except Exception as error:
-                if processes == 1:
-                    raise
                 return error
 
         made: dict[int, _Rendered] = {}
         processes = max(1, min(self._task.campaign.processes, len(drawings)))
         if processes > 1:
-            _load_fonts()
+            load_fonts()
         with Workers(work, processes) as workers:
             for index, answer in workers.run([index] for index in range(len(drawings))):
                 if isinstance(answer, Died):
@@ -180,83 +164,9 @@ class FigureFolder:
         return pictures
 
 
-def render(canvas: Canvas) -> dict[str, bytes]:
-    """Return the bytes of a canvas as a PDF, a PNG and a small WebP, by their suffixes."""
-    pdf, png, preview = (io.BytesIO() for _ in FORMATS)
-    figure = canvas.figure
-    figure.set_dpi(DPI)
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
-    image.save(png, "png", dpi=(DPI, DPI), compress_level=3)
-    image.thumbnail((PREVIEW_WIDTH, PREVIEW_HEIGHT), Image.Resampling.HAMMING, None)
-    image.save(preview, "webp", quality=82, method=2)
-    with _quick_font_embedding():
-        FigureCanvasPdf(figure).print_figure(
-            pdf, format="pdf", dpi=DPI, metadata={"CreationDate": None}
-        )
-    return dict(zip(FORMATS, (file.getvalue() for file in (pdf, png, preview)), strict=True))
-
-
 @cache
 def _code_checksum() -> str:
     """Return a checksum of the drawing code, so that an upgrade or an edit redraws the figures."""
     versions = f"{matplotlib.__version__} {PIL.__version__}".encode()
     modules = sorted(Path(__file__).parent.rglob("*.py"))
     return stamps.checksum(b"".join([versions, *map(Path.read_bytes, modules)]))
-
-
-# What follows only saves time.
-
-
-@contextmanager
-def seldom_collect_garbage() -> Iterator[None]:
-    """Make garbage collection rare, since a figure's many small objects keep setting it off."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-
-
-@cache
-def _load_fonts() -> None:
-    """Load the fonts and the parser of mathematics once, so that forked workers need not."""
-    with house_style():
-        canvas = Canvas(0.1)
-        canvas.add_heading("$D$", "a")
-        render(canvas)
-
-
-@contextmanager
-def _quick_font_embedding() -> Iterator[None]:
-    """Let the PDFs that are written in this block share fonts that were parsed once.
-
-    Matplotlib has fontTools parse each whole font again for every file, which takes most of a PDF's
-    time. It has no option for that, so the function that opens a font is replaced meanwhile.
-    """
-    load_font = subset.load_font
-
-    def load_quickly(path: str, *arguments: Any, **options: Any) -> TTFont:
-        font = load_font(path, *arguments, **options)
-        for name in filter(font.has_key, _UNUSED_TABLES):
-            del font[name]
-        order, tables = _parsed_font(str(path))
-        font.setGlyphOrder(list(order))
-        for name, table in tables.items():
-            font[name] = copy(table)
-        font["cmap"].tables = list(map(copy, font["cmap"].tables))
-        return font
-
-    subset.load_font = load_quickly
-    try:
-        yield
-    finally:
-        subset.load_font = load_font
-
-
-@cache
-def _parsed_font(path: str) -> tuple[list[str], dict[str, Any]]:
-    """Return a font file's order of glyphs, and those of its tables that are slow to parse."""
-    with TTFont(path, lazy=False) as font:
-        return font.getGlyphOrder(), {name: font[name] for name in _SHARED_TABLES}

@@ -59,6 +59,7 @@ _MATPLOTLIB_PARAMETERS = {
     "legend.borderpad": 0,
     # Journals refuse Type 3 fonts.
     "pdf.fonttype": 42,
+    "pdf.compression": 3,
     **{
         f"{axis}tick.{key}": value
         for axis in "xy"
