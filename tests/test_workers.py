@@ -18,3 +18,11 @@ def test_processes_outlive_a_round_of_work():
         first, second = ({pid for _, pid in workers.run([[0], [1]])} for _ in range(2))
     assert first == second
     assert len(first - {os.getpid()}) == 2
+
+
+def test_only_the_process_that_gets_a_lone_batch_prepares():
+    prepared = []
+    with Workers(lambda _: len(prepared), 2, lambda: prepared.append(True)) as workers:
+        assert dict(workers.run([[0, 1], [2]])) == {0: 1, 1: 1, 2: 0}
+        assert dict(workers.run([[3]])) == {3: 1}
+    assert prepared == []

@@ -52,10 +52,15 @@ class Workers(Generic[Answer]):
         It takes the number of a piece of work, and returns an answer that can be pickled.
     count : int
         The most processes to start. With one, the work is done in this process.
+    prepare : callable, optional
+        The first process that is started calls this before any work, while the others go ahead.
+        That process also gets the first batch of each `run`.
     """
 
-    def __init__(self, work: Callable[[int], Answer], count: int) -> None:
-        self._work, self._count = work, count
+    def __init__(
+        self, work: Callable[[int], Answer], count: int, prepare: Callable[[], None] | None = None
+    ) -> None:
+        self._work, self._count, self._prepare = work, count, prepare
         self._workers: list[_Worker] = []
 
     def __enter__(self) -> Self:
@@ -77,7 +82,9 @@ class Workers(Generic[Answer]):
             return
         while True:
             while len(self._workers) < min(self._count, len(queue)):
-                self._workers.append(_Worker(self._work, [w.connection for w in self._workers]))
+                siblings = [worker.connection for worker in self._workers]
+                self._workers.append(_Worker(self._work, self._prepare, siblings))
+                self._prepare = None
             for worker in self._workers:
                 if queue and not worker.pending:
                     worker.give(queue.popleft())
@@ -104,11 +111,16 @@ class Workers(Generic[Answer]):
 class _Worker:
     """A worker is one forked process, with its pipe and the pieces that it has yet to answer."""
 
-    def __init__(self, work: Callable[[int], object], siblings: list[Connection]) -> None:
+    def __init__(
+        self,
+        work: Callable[[int], object],
+        prepare: Callable[[], None] | None,
+        siblings: list[Connection],
+    ) -> None:
         context = multiprocessing.get_context("fork")
         self.connection, own_end = context.Pipe()
         self.process = context.Process(
-            target=_serve, args=(work, own_end, [*siblings, self.connection])
+            target=_serve, args=(work, prepare, own_end, [*siblings, self.connection])
         )
         # Ctrl-C is held back until the new process has set its own handler.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -133,7 +145,12 @@ class _Worker:
         self.connection.close()
 
 
-def _serve(work: Callable[[int], object], parent: Connection, inherited: list[Connection]) -> None:
+def _serve(
+    work: Callable[[int], object],
+    prepare: Callable[[], None] | None,
+    parent: Connection,
+    inherited: list[Connection],
+) -> None:
     """Do the batches that the parent sends, and answer each piece, until its pipe is closed."""
     # While a copy of the parent's ends stayed open, no worker would notice that it had died.
     for connection in inherited:
@@ -142,6 +159,8 @@ def _serve(work: Callable[[int], object], parent: Connection, inherited: list[Co
         # Ctrl-C reaches the whole process group, and the parent answers for all.
         signal.signal(signal.SIGINT, lambda *_: None)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+        if prepare:
+            prepare()
         while True:
             for piece in parent.recv():
                 answer = work(piece)

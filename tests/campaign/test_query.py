@@ -1,6 +1,7 @@
 """Choosing jobs, and getting their results as a table or a file."""
 
 import math
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -83,3 +84,26 @@ def test_concept_names_stay_text(empty):
     empty.learnwalk("export --table edges --out edges.csv")
     exported = pd.read_csv(empty.path / "edges.csv", keep_default_na=False)
     assert set(exported.source) == set(exported.target) == {"'=SUM(A1)", "NA", '<b>,"x"'}
+
+
+def test_a_second_query_sees_whatever_has_changed_since_the_first(finished):
+    whole = lw.results(finished.path)
+    assert finished.first(".signac/learnwalk_stamps_*")
+    assert lw.results(finished.path).equals(whole)
+    removed, deleted, altered = sorted(finished.path.glob("workspace/*"))[:3]
+    shutil.rmtree(removed)
+    assert len(lw.results(finished.path)) == 2300
+    (deleted / "metrics.npz").unlink()
+    with pytest.warns(lw.LearnwalkWarning, match="1 job with results that are unfinished"):
+        assert len(lw.results(finished.path)) == 2200
+
+    finished.edit("task.seed,", "task.seed + 1,")
+    with pytest.warns(lw.LearnwalkWarning, match="22 jobs .* walk was edited|unfinished"):
+        assert lw.results(finished.path).empty
+    finished.edit("task.seed + 1,", "task.seed,")
+
+    content = bytearray((archive := altered / "metrics.npz").read_bytes())
+    content[1000] ^= 1
+    archive.write_bytes(content)
+    with pytest.warns(lw.LearnwalkWarning), pytest.raises(lw.LearnwalkError, match="altered"):
+        lw.results(finished.path)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import runpy
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from learnwalk.campaign import stamps
 from learnwalk.files.versions import FORMAT_VERSION
 from learnwalk.model.metrics import METRICS
 from learnwalk.workflow.creation import SCAFFOLD
+from learnwalk.workflow.operations import split_by_cost
 
 PROJECT = SCAFFOLD["project.py"]
 NET = lw.synthetic_network(30, 400)
@@ -246,3 +248,14 @@ def test_status_writes_nothing(finished):
     before = set(finished.path.rglob("*"))
     assert finished.project("status").status == 0
     assert set(finished.path.rglob("*")) == before
+
+
+def test_efforts_that_share_the_refined_theorys_sums_stay_in_one_batch(empty):
+    empty.init("--book synthetic --D 1 2 3 --beta 0.2 0.5 --gamma 0 0.5 --seeds 1")
+    empty.edit("# refined = figures", "refined = all", "signac.rc")
+    project = runpy.run_path(str(empty.path / "project.py"))["Project"](empty.path)
+    tasks = project.tasks(project.operations_named(["refined"]))
+    batches = split_by_cost(tasks, dict.fromkeys(tasks, 0.2), 0.1)
+    readers = [[task.stage_task.reader for task in batch] for batch in batches]
+    assert list(map(len, readers)) == [3, 3, 1, 1, 1, 1, 1, 1]
+    assert [{each[2:] for each in batch} for batch in readers[:2]] == [{(0.2, 0)}, {(0.5, 0)}]

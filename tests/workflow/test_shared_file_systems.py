@@ -69,6 +69,16 @@ def test_a_query_for_one_job_visits_no_other(finished):
     assert len(visited_jobs(LOOKING, lambda: lw.results(finished.path, **one))) == 1
 
 
+def test_a_second_query_opens_only_the_metrics_and_spoils_no_other_entry_of_the_cache(finished):
+    lw.results(finished.path, D=1)
+    lw.results(finished.path, D=2)
+    paths = []
+    with watching(OPENING, paths.append):
+        lw.results(finished.path)
+    opened = [path.rpartition("/")[2] for path in paths if "/workspace/" in path]
+    assert opened == ["metrics.npz"] * 24
+
+
 def test_a_pack_visits_only_its_own_jobs_and_never_lists_the_campaign(fresh, slurm):
     fresh.project("submit -f D 2 alpha 0 beta 0.5")
     for job in list(slurm.jobs):

@@ -31,7 +31,7 @@ Stamp = dict[str, Any]
 EARLIER = "0" * 16
 """This stands for the code and the content of a result of format 1 or 2, which names neither."""
 
-_CHECKSUM_LENGTH = 64
+_CHECKSUM_LENGTH, _SHORT_LENGTH = 64, 16
 _TAIL_LENGTH = 2048
 _FAULTS = {"altered": "is damaged: it was altered", "damaged": "is truncated or damaged"}
 _STAMP_START = b'{"format_version"'
@@ -66,23 +66,34 @@ def checksum(content: bytes | memoryview) -> str:
 
 def short_checksum(content: bytes | memoryview) -> str:
     """Return 16 digits of a checksum, which are enough to tell two versions of one thing apart."""
-    return checksum(content)[:16]
+    return checksum(content)[:_SHORT_LENGTH]
 
 
-def packed_arrays(arrays: Mapping[str, Any]) -> bytes:
-    """Pack arrays into the bytes of an .npz file, to which `archive_bytes` then adds the stamp.
+class NewArchive:
+    """A new archive holds packed arrays until their stamp is known.
 
     The same arrays always give the same bytes, so that copies of a campaign merge cleanly.
+
+    Attributes
+    ----------
+    packed : memoryview
+        The bytes that come before the stamp and its length.
+    content : str
+        Their short checksum.
     """
-    # A zip file ends with the length of its comment.
-    return npz.pack(arrays)[:-2]
 
+    def __init__(self, arrays: Mapping[str, Any]) -> None:
+        # A zip file ends with the length of its comment.
+        self.packed = memoryview(npz.pack(arrays))[:-2]
+        self._hash = hashlib.sha256(self.packed)
+        self.content = self._hash.hexdigest()[:_SHORT_LENGTH]
 
-def archive_bytes(stamp: Stamp, packed: bytes) -> bytes:
-    """Return the content of an archive that holds the packed arrays and ends with the stamp."""
-    comment = json.dumps(stamp).encode()
-    content = b"".join([packed, (len(comment) + _CHECKSUM_LENGTH).to_bytes(2, "little"), comment])
-    return content + checksum(content).encode()
+    def stamped(self, stamp: Stamp) -> bytes:
+        """Return the bytes of the whole file: the arrays, the stamp, and the checksum of both."""
+        comment = json.dumps(stamp).encode()
+        ending = (len(comment) + _CHECKSUM_LENGTH).to_bytes(2, "little") + comment
+        (whole := self._hash.copy()).update(ending)
+        return b"".join([self.packed, ending, whole.hexdigest().encode()])
 
 
 def checksums_of(files: Iterable[Path], folder: Path) -> dict[str, str]:

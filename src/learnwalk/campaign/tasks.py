@@ -388,16 +388,16 @@ class Task(NamedTuple):
         If `content` is given, it is recorded and returned as that checksum, so that an archive can
         grow without outdating what was made from it. `more` adds fields to the stamp.
         """
-        replaced, path, packed = self.check_writable(), self.path, stamps.packed_arrays(arrays)
-        content = content or stamps.short_checksum(packed)
+        replaced, path, archive = self.check_writable(), self.path, stamps.NewArchive(arrays)
+        content = content or archive.content
         if replaced and replaced.get("content", EARLIER) == EARLIER:
             # What was made from a result of format 1 or 2 knows it by this name.
             only_grows = self.judge(replaced).state is ResultState.PARTIAL
-            if only_grows or stamps.read_stored_file(path).startswith(packed):
+            if only_grows or stamps.read_stored_file(path).startswith(archive.packed):
                 content = EARLIER
         stamp = self._stamp(content, self._sources()) | more
         self.stage.before_writing(self, stamp, replaced)
-        write_atomically(path, stamps.archive_bytes(stamp, packed))
+        write_atomically(path, archive.stamped(stamp))
         self.campaign.finished[self.stage.name].pop(self.stage.key_of(self), None)
         # Shared folders are too large to list for each file. Their manifests sweep them once.
         if self.stage.of_one_job:
@@ -600,6 +600,10 @@ class Stage:
         With none, as by default, the stage's verdicts are not cached.
         """
         return ()
+
+    def shared_work(self, task: Task) -> Hashable:
+        """Return a key to what a process computes only once for such tasks in a row, or None."""
+        return None
 
     def judge_absent(self, task: Task) -> Verdict:
         """Return the verdict on a task that has no stored result."""

@@ -45,15 +45,15 @@ def pack(arrays: Mapping[str, Any]) -> bytes:
     if any(array.nbytes > _MOST_BYTES or array.dtype.hasobject for array in named.values()):
         np.savez(buffer := io.BytesIO(), **named)
         return buffer.getvalue()
-    members: list[bytes] = []
+    members: list[Any] = []
     entries, offset = b"", 0
     for name, array in named.items():
         file = f"{name}.npy".encode("ascii")
-        content = _npy_header(array.dtype, array.shape, np.isfortran(array)) + array.tobytes("A")
-        crc, size = zlib.crc32(content), len(content)
+        start, values = _npy_header(array.dtype, array.shape, np.isfortran(array)), array.ravel("A")
+        crc, size = zlib.crc32(values, zlib.crc32(start)), len(start) + values.nbytes
         header = _HEADER.pack(_HEADER_START, crc, -1, -1, len(file), _SIZES.size)
         header += file + _SIZES.pack(1, 16, size, size)
-        members += header, content
+        members += header, start, values
         entries += _ENTRY.pack(_ENTRY_START, crc, size, size, len(file), 0o600 << 16, offset) + file
         offset += len(header) + size
     ending = _ENDING.pack(b"PK\5\6", len(named), len(named), len(entries), offset)

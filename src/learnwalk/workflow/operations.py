@@ -33,6 +33,8 @@ from learnwalk.workflow.flow_adapter import AdaptedProject, Aggregate, Condition
 
 # Only a guess, for sharing out an operation that is no stage and has no walltime.
 UNKNOWN_SECONDS = 1.0
+# Tasks that share some work stay together in a part of up to this length.
+SHARING_SECONDS = 2.0
 LAUNCH = "__learnwalk_launch__"
 """Under this global name, a project.py that learnwalk executes finds its `Launch`."""
 
@@ -354,7 +356,8 @@ def split_by_cost(
     seconds_of : mapping
         The estimated seconds of each task.
     seconds : float
-        The most that a part may take. The tasks on one job stay together even if they take more.
+        The most that a part may take. The tasks on one job stay together even if they take more,
+        and so do tasks with `shared_work`, up to `SHARING_SECONDS`.
 
     Returns
     -------
@@ -363,9 +366,12 @@ def split_by_cost(
     """
     parts: list[list[FlowTask]] = []
     loads: list[float] = []
+    shared = None
     for group in sorted(by_job(tasks), key=_exposure_order):
-        cost = sum(map(seconds_of.__getitem__, group))
-        if not parts or loads[-1] + cost > seconds:
+        cost, task = sum(map(seconds_of.__getitem__, group)), group[0].stage_task
+        before, shared = shared, task and task.stage.shared_work(task)
+        most = max(seconds, SHARING_SECONDS) if shared and shared == before else seconds
+        if not parts or loads[-1] + cost > most:
             parts.append([])
             loads.append(0.0)
         parts[-1] += group
@@ -376,4 +382,7 @@ def split_by_cost(
 def _exposure_order(group: list[FlowTask]) -> tuple[object, ...]:
     """Return a sort key that puts settings which share an exposure together, to read it once."""
     name, task = group[0].operation.name, group[0].stage_task
-    return (name, task.book, task.reader.beta, task.reader.decay, task.jobs[0]) if task else (name,)
+    if task is None:
+        return (name,)
+    reader = task.reader
+    return name, task.book, reader.beta, reader.decay, reader.gamma > 0, task.jobs[0]

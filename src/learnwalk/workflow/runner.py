@@ -12,7 +12,7 @@ import sys
 import traceback
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
@@ -181,8 +181,9 @@ class Runner:
             counts[Outcome.BLOCKED], before = 0, counts[Outcome.PERFORMED]
             seconds = {task: task.cost().seconds for task in due}
             worthwhile = min(self.processes, 1 + int(sum(seconds.values()) / START_SECONDS))
+            draws = any(task.uses_all_cores for task in due)
             with (
-                Workers(work, worthwhile) as workers,
+                Workers(work, worthwhile, _prepare_drawing if draws else None) as workers,
                 _ProgressBar.over(sum(seconds.values()), self.progress) as bar,
             ):
                 for batches in _concurrent_batches(due, seconds):
@@ -267,6 +268,16 @@ def _concurrent_batches(
                 waves["" if one.stage or one.per_job else one.name].append(task)
         yield from (split_by_cost(wave, seconds, BATCH_SECONDS) for wave in waves.values())
         yield from ([[task]] for task in tasks if task.uses_all_cores)
+
+
+def _prepare_drawing() -> None:
+    """Load Matplotlib and its fonts early, or all cores but one would wait for that later."""
+    # The task that draws meets the same error, and reports it.
+    with suppress(Exception):
+        import learnwalk.figures.draw  # noqa: F401
+        from learnwalk.figures.picture_files import load_fonts
+
+        load_fonts()
 
 
 def _seems_complete(task: FlowTask) -> bool:

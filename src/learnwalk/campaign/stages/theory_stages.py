@@ -232,6 +232,11 @@ class RefinedStage(SettingStage):
     def breadth(self, task: Task) -> int:
         return 0
 
+    def shared_work(self, task: Task) -> Hashable:
+        """Return the task's exposure if it shuffles, since efforts without γ share its sums."""
+        shares = task.reader.beta < math.inf and task.reader.gamma == 0
+        return EXPOSURE.key(task.jobs[0]) if shares else None
+
     def only_for_figures(self, campaign: Campaign) -> bool:
         return campaign.configuration.refined == "figures"
 
