@@ -13,6 +13,7 @@ from learnwalk.campaign import stamps
 from learnwalk.campaign.costs import total_cost
 from learnwalk.campaign.tasks import Task
 from learnwalk.workflow.operations import by_depth, split_by_cost
+from learnwalk.workflow.runner import BATCH_SECONDS
 
 
 def stored_bytes(task: Task) -> int:
@@ -31,9 +32,10 @@ def main() -> None:
         every = project.tasks()
         spent = dict.fromkeys(project.workflow, 0.0)
         for of_depth in by_depth(every).values():
-            # One part holds them all, in the order of a run.
-            for task in split_by_cost(of_depth, dict.fromkeys(of_depth, 0), 1)[0]:
-                spent[task.operation.name] += seconds(lambda task=task: task.execute(None))
+            estimates = {task: task.cost().seconds for task in of_depth}
+            for batch in split_by_cost(of_depth, estimates, BATCH_SECONDS):
+                for task in project.by_operation(batch):
+                    spent[task.operation.name] += seconds(lambda task=task: task.execute(None))
         print_header(["stage", "tasks", "seconds", "estimated", "MB", "estimated"])
         for name, elapsed in spent.items():
             tasks = [task.stage_task for task in every if task.operation.name == name]
