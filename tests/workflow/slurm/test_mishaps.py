@@ -28,7 +28,7 @@ def report(folder):
 @pytest.mark.parametrize(
     ("log", "words"),
     [
-        (KILLED.format("DUE TO TIME LIMIT "), ["hit its time limit", "time_minutes"]),
+        (KILLED.format("DUE TO TIME LIMIT "), ["hit its time limit", "--time=11.", "time_min"]),
         (KILLED.format(""), ["was cancelled"]),
         (KILLED.format("DUE TO NODE FAILURE "), ["lost its node"]),
         (BEGUN + "slurmstepd: error: Detected 1 oom-kill event(s)", ["of memory", "memory_gb"]),

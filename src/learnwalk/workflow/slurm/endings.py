@@ -32,6 +32,7 @@ class Ending(NamedTuple):
     """A pattern of what SLURM then writes into the log."""
     what: str
     remedy: str = "Submit again"
+    """`{time}` in it stands for the time limit that was asked for."""
 
 
 _ENDINGS = (
@@ -39,7 +40,8 @@ _ENDINGS = (
         "TO TIMEOUT DL DEADLINE",
         "DUE TO TIME LIMIT",
         "hit its time limit",
-        "If that recurs, raise time_minutes in signac.rc or the walltime directive. Submit again",
+        "It had --time={time}. To give more, raise time_minutes in signac.rc or the walltime "
+        "directive.\n  Submit again",
     ),
     Ending(
         "OOM OUT_OF_MEMORY",
@@ -72,14 +74,16 @@ def describe_endings(
     recorded = recorded_states([job for job in undone if not job.state])
     alike: dict[tuple[str, str], list[tuple[str, str]]] = defaultdict(list)
     for job in sorted(undone, key=lambda job: (len(job.whole.id), job.whole.id, job.place)):
-        log = _log_path(project.root, queue.submissions.receipts[job.name].log, job)
+        receipt = queue.submissions.receipts[job.name]
+        log = _log_path(project.root, receipt.log, job)
         text = _end_of(log)
         if ending := _ending(job.state or recorded.get((job.id, job.name), ""), text):
-            alike[ending].append((job.id, "" if text is None else os.path.relpath(log)))
+            what, remedy = ending[0], ending[1].format(time=receipt.time or "default")
+            alike[what, remedy].append((job.id, "" if text is None else os.path.relpath(log)))
     lines = []
     for (what, remedy), jobs in alike.items():
         ids, logs = zip(*jobs, strict=True)
-        lines.append(f"Cluster job {first_few(ids)} {what}")
+        lines.append(f"Cluster job{'s' * (len(ids) > 1)} {first_few(ids)} {what}")
         lines += [f"  Log: {first_few(found, 3)}"] if (found := [*filter(None, logs)]) else []
         lines.append(f"  {remedy}: `python project.py submit` sends only what is left.")
     return lines
@@ -115,10 +119,7 @@ def _ending(state: str, log: str | None) -> tuple[str, str] | None:
         remedy = "Check `setup` in signac.rc and templates/script.sh, and submit again"
         return f"failed before learnwalk started{said}", remedy
     if "must wait for work" in telling:
-        return (
-            "could not do its work, since that of an earlier one is not finished.",
-            "Submit again",
-        )
+        return "needed results that an earlier cluster job did not finish.", "Submit again"
     return (
         f"{'failed' if state or telling else 'was stopped'}{said}",
         "Mend the cause, and submit again",

@@ -60,6 +60,8 @@ class Receipt(NamedTuple):
     log: str
     """The pattern of the path of its output, as sbatch took it."""
     user: int
+    time: str
+    """The time limit that was asked for, as sbatch took it."""
 
 
 class Submissions:

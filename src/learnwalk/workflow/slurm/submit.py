@@ -318,8 +318,8 @@ class Sender:
             raise LearnwalkError(
                 f"sbatch gave no job id for {name}. Check the options given to it."
             )
-        log = option_value(options, "output")
-        self._submissions.write_receipt(name, Receipt(job.id, job.cluster, log, os.getuid()))
+        log, limit = option_value(options, "output"), option_value(options, "time")
+        self._submissions.write_receipt(name, Receipt(job.id, job.cluster, log, os.getuid(), limit))
         self._cluster_in_use = job.cluster or self._cluster_in_use
         return job
 
