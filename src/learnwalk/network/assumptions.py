@@ -17,9 +17,10 @@ def assumption_warnings(net: Network) -> list[str]:
     found = []
     if net.t_corr > LONG_T_CORR_SHARE * net.sentences:
         found.append(
-            f"A walk mixes slowly here: t_corr is {net.t_corr:.3g} steps, in a book of "
-            f"{net.sentences:,} sentences. Exposure theory needs D × sentences far above "
-            "t_corr; trust simulations where it is not."
+            "A walk mixes slowly for a book of this length, so the theory's chances are rough. "
+            f"A reader takes t_corr = {net.t_corr:.3g} steps to move away from a concept, and the "
+            f"book has {net.sentences:,} sentences. Trust simulations, unless D × sentences is far "
+            "above t_corr."
         )
     if (share := _cut_off_share(net)) > CUT_OFF_SHARE:
         found.append(
