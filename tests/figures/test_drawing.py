@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import subprocess
 from unittest.mock import patch
 
 import matplotlib
@@ -24,9 +23,8 @@ def contents(folder):
 
 
 def pdf_text(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext")
-    return subprocess.run(["pdftotext", path, "-"], capture_output=True, check=True).stdout.decode()
+    pdfium = pytest.importorskip("pypdfium2", reason="needs the extra `text`")
+    return pdfium.PdfDocument(path)[0].get_textpage().get_text_range()
 
 
 def test_every_figure_has_its_pdf_png_and_numbers(drawn):
