@@ -8,6 +8,13 @@ from PIL import Image
 
 from learnwalk.figures.canvas import Canvas
 from learnwalk.figures.picture_files import DPI, render
+from learnwalk.figures.style import house_style
+
+
+@pytest.fixture(autouse=True)
+def in_house_style():
+    with house_style():
+        yield
 
 
 def sample():
@@ -43,3 +50,16 @@ def test_the_pdf_has_each_letter_within_a_point_of_matplotlibs_own():
     assert ours.get_text_range() == theirs.get_text_range()
     for index in range(ours.count_chars()):
         assert ours.get_charbox(index) == pytest.approx(theirs.get_charbox(index), abs=1)
+
+
+def test_fonts_that_earlier_pdfs_used_still_draw_every_letter():
+    pdfium = pytest.importorskip("pypdfium2", reason="needs the extra `text`")
+    # An accented letter refers to its parts by numbers, which differ in each PDF.
+    for text in ("é", "abc é ü", r"é $\sqrt{2D\mathcal{E}}$"):
+        canvas, theirs = Canvas(0.3), io.BytesIO()
+        canvas.figure.text(0.1, 0.3, text)
+        contents = [render(canvas)["pdf"], theirs]
+        canvas.figure.savefig(theirs, format="pdf")
+        ours, theirs = (pdfium.PdfDocument(each)[0].render(4).to_pil() for each in contents)
+        assert np.min(ours) < 100
+        np.testing.assert_array_equal(ours, theirs)

@@ -1,11 +1,13 @@
-"""Turn a canvas into the bytes of a PDF, a PNG and a small WebP, in as little time as can be.
+"""Turn a canvas into the bytes of a PDF, a PNG and a small WebP.
 
-The same canvas always gives the same bytes.
+The same canvas always gives the same bytes. `savefig` would give the same pictures, and all that
+is done differently here only saves time.
 """
 
 import io
 import struct
 import zlib
+from collections import UserDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -34,7 +36,7 @@ _METRES_PER_INCH = 0.0254
 # A font's rules for placing glyphs, which a PDF has placed already.
 _UNUSED_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
 # Subsetting gives these new contents and changes none in place, so shallow copies are enough.
-_SHARED_TABLES = ("post", "hmtx", "cmap")
+_SHARED_TABLES = ("post", "hmtx", "cmap", "glyf")
 
 
 def render(canvas: Canvas) -> dict[str, bytes]:
@@ -126,10 +128,19 @@ def _quick_font_embedding() -> Iterator[None]:
         subset.load_font = load_font
 
 
+class _CopiedGlyphs(UserDict):
+    """These glyphs are handed out as copies, since subsetting changes the ones that it keeps."""
+
+    def __getitem__(self, name: str) -> Any:
+        return copy(self.data[name])
+
+
 @cache
 def _parsed_font(path: str) -> tuple[list[str], dict[str, Any]]:
     """Return a font file's order of glyphs, and those of its tables that are slow to parse."""
-    with TTFont(path, lazy=False) as font:
+    with TTFont(path) as font:
         # Its other maps from characters to glyphs hold parts of this one, for older systems.
-        font["cmap"].tables = [max(font["cmap"].tables, key=lambda table: len(table.cmap))]
+        fullest = max(font["cmap"].tables, key=lambda table: (table.isUnicode(), len(table.cmap)))
+        font["cmap"].tables = [fullest]
+        font["glyf"].glyphs = _CopiedGlyphs(font["glyf"].glyphs)
         return font.getGlyphOrder(), {name: font[name] for name in _SHARED_TABLES}
