@@ -266,8 +266,15 @@ def _concurrent_batches(
             if not task.uses_all_cores:
                 one = task.operation
                 waves["" if one.stage or one.per_job else one.name].append(task)
-        yield from (split_by_cost(wave, seconds, BATCH_SECONDS) for wave in waves.values())
+        for wave in waves.values():
+            yield _each_operation_early(split_by_cost(wave, seconds, BATCH_SECONDS))
         yield from ([[task]] for task in tasks if task.uses_all_cores)
+
+
+def _each_operation_early(batches: list[list[FlowTask]]) -> list[list[FlowTask]]:
+    """Move each operation's first batch to the front, so that workers compile different kernels."""
+    first = {batch[0].operation.name: batch for batch in reversed(batches)}
+    return sorted(batches, key=lambda batch: batch is not first[batch[0].operation.name])
 
 
 def _prepare_drawing() -> None:
