@@ -236,6 +236,36 @@ def test_parts_that_are_numbered_like_their_chapters_are_a_warning(tmp_path):
     assert re.match(r"Other titles are also numbered.* --chapters level-2 \(8 chapters", warned)
 
 
+def test_numbers_that_start_again_are_a_warning(tmp_path):
+    source = f"# Fall\n\n{chapters('## {n}. {title}')}# Flow\n\n"
+    source += chapters("## {n}. {title}", titles=["Huts", "Maps"])
+    warned = opened(markdown(tmp_path, source))[1]
+    assert re.match(r"The numbers start again.* --chapters level-1 \(2 chapters", warned)
+
+
+def test_a_title_page_among_unnumbered_chapters_is_a_warning(tmp_path):
+    path = markdown(tmp_path, f"## Cold Places\n\nBy the club.\n\n{chapters()}")
+    assert "may be no chapters: 'Cold Places'." in opened(path)[1]
+    assert [title for title, _ in opened(path, chapters="main")[0].outline.chapters] == TITLES
+
+
+def test_a_label_whose_accent_is_printed_apart_numbers_its_chapter(tmp_path):
+    # In the standard encoding of a PDF, 302 is an acute accent and 365 an i without its dot.
+    pages = [[(70, 700, "R", 24, "Cold Places"), (70, 600, "R", 10, "By the club.")]] + [
+        [(70, 740, "R", 18, rf"Cap\302\365tulo {n}"), (70, 700, "R", 24, title)]
+        + [(70, 600 - 12 * line, "R", 10, text(title * line, 1)) for line in range(4)]
+        for n, title in enumerate(TITLES, 1)
+    ]
+    assert chapter_titles(write(tmp_path, {"a.pdf": pdf(pages)})) == TITLES
+
+
+def test_top_headings_that_lose_only_by_their_lengths_are_a_warning(tmp_path):
+    source = chapters("# {title}", 1, ["Aims", "Sources"]) + f"# Theory\n\n{chapters()}"
+    book, warned = opened(markdown(tmp_path, source))
+    assert [title for title, _ in book.outline.chapters][-4:] == TITLES
+    assert re.match(r"The top headings divide.* --chapters level-1 \(3 chapters", warned)
+
+
 def test_sections_that_recur_in_the_next_chapter_are_no_printed_contents(tmp_path):
     source = "# Contents\n\nSnow, 1\n\n" + chapters("# {title}", 60, TITLES[2:])
     twins = "".join(

@@ -121,16 +121,17 @@ def doubt_of_chapters(outline: Outline) -> str:
 def _other_divisions(outline: Outline, most: int, *, plausible: bool = False) -> list[str]:
     """Return descriptions of up to `most` divisions that were not taken, the best first.
 
-    Each is from `Division.describe`. One that cuts the book as an earlier one does is left out.
+    Each is from `Division.describe`. One with the cuts or titles of an earlier one is left out.
     With `plausible`, so is one that is in doubt.
     """
     taken, *others = outline.divisions
-    seen = {taken.cuts}
+    seen = {taken.cuts, taken.titles}
     described = []
     for division in others:
-        if division.cuts not in seen and not (plausible and division.doubt):
+        marks = {division.cuts, division.titles}
+        if seen.isdisjoint(marks) and not (plausible and division.doubt):
             described.append(division.describe())
-        seen.add(division.cuts)
+        seen |= marks
     return described[:most]
 
 

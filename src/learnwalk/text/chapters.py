@@ -41,6 +41,8 @@ _MARGIN = 1.2
 """A division must score so many times more than one that comes earlier, to be preferred."""
 _WEIGHT_OF_STYLE = {NumberStyle.NAMED: 1.0, NumberStyle.ARABIC: 0.6, NumberStyle.ROMAN: 0.25}
 """How surely a sequence of numbers marks chapters. Parts too have Roman numerals."""
+_UNNUMBERED = 0.5
+"""A division without numbers scores at most this."""
 _NUMBERED = 0.65
 """Only a plausible division with numbers that are not Roman can score above this."""
 _MOST_CHAPTERS = 60
@@ -50,6 +52,8 @@ _SLIGHT = 0.15
 """Beside numbered chapters, what is unnumbered and below this share of their length is none."""
 _SHORT = 0.5
 """Outside the chapters' numbers, what is below this share of their length may be no chapter."""
+_TITLE_PAGE = 1 / 30
+"""A first piece below this share of the length of unnumbered chapters may be the title page."""
 _FEW = 2.5
 """Chapters that are as varied as fewer than this many of equal length may be parts."""
 _SHORTEST_PARTS = 30_000
@@ -88,14 +92,19 @@ class Division:
     caveat: str = ""
     """A sentence on what may be wrong with the chapters even if they are plausible, or ""."""
     strays: tuple[int, ...] = ()
-    """The indices of the blocks that open short pieces outside the chapters' numbers."""
+    """The indices of the blocks that open short pieces which may be no chapters."""
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """Return the titles of the chapters, in order."""
+        return tuple(chapter.title for chapter in self.chapters)
 
     def describe(self) -> str:
         """Return the flag that picks this division, with its count of chapters and first titles.
 
         An example is `--chapters level-2 (9 chapters: "Ice", "Water", …)`.
         """
-        titles = [f'"{chapter.title[:40]}"' for chapter in self.chapters[:2]]
+        titles = [f'"{title[:40]}"' for title in self.titles[:2]]
         found = count_of(len(self.chapters), "chapter") + (
             f": {', '.join(titles)}" if titles else ""
         )
@@ -162,10 +171,9 @@ def divisions_of(blocks: list[Block], book_title: str, taught: set[PassageKind])
     found = [division for division in found if division.chapters]
     found.append(Division("none", [], 0, "no headings divide it"))
     best = best_division(found)
-    if any(_rivals(other, best) for other in found):
-        caveat = f"Other titles are also numbered as chapters are. {best.caveat}".strip()
-        found[found.index(best)] = replace(best, caveat=caveat)
-    if best.strays:
+    if rivalry := _rivalry(best, found):
+        found[found.index(best)] = replace(best, caveat=f"{rivalry} {best.caveat}".strip())
+    if best.strays and not best.doubt:
         kept = {chapter.heading for chapter in best.chapters} - set(best.strays)
         main = judged("main", [title for title in titles if title.block in kept])
         # The strays may be real chapters, so only the user may choose to do without them.
@@ -186,7 +194,17 @@ def best_division(divisions: list[Division]) -> Division:
     return next(d for d in divisions if d.cuts == best.cuts and d.doubt in ("", best.doubt))
 
 
-def _rivals(other: Division, best: Division) -> bool:
+def _rivalry(best: Division, divisions: list[Division]) -> str:
+    """Return a sentence on why another division may be the true one, or "" if none may."""
+    if any(_has_rival_numbers(other, best) for other in divisions):
+        return "Other titles are also numbered as chapters are."
+    top = divisions[0]
+    if best.score <= _UNNUMBERED and top.cuts != best.cuts and len(top.cuts) > 2:
+        return "The top headings divide the text less evenly, but may still be the chapters."
+    return ""
+
+
+def _has_rival_numbers(other: Division, best: Division) -> bool:
     """Return whether a division is numbered in a sequence of its own, and could replace the best.
 
     A coarser one must cut across the best one's chapters. A finer one must score as well.
@@ -416,12 +434,16 @@ def _judge(
     # The share of the book that the sequence accounts for, by its text and by its titles.
     ordered = min(numbered, 1.2 * len(sequence) / (count + len(skipped)))
     is_numbered_book = len(sequence) > 2 and numbered > 0.5
-    strays = _strays(chosen, lengths, sequence) if is_numbered_book else []
+    strays = _strays(chosen, lengths, sequence if is_numbered_book else {})
+    firsts = sum(title.number.value == 1 for title in chosen if title.number)
     caveats = {
         f"Found no chapter with the number {first_few(list(map(str, skipped)))}. "
         "Its text may be in another, or lost.": is_numbered_book and skipped,
-        "These are short and stand outside the chapters' numbers, so they may be no chapters: "
+        "These are short and in no sequence of numbers, so they may be no chapters: "
         f"{first_few([repr(title.text[:40]) for title in strays])}.": strays,
+        "The numbers start again from 1, so these may be sections.": (
+            firsts > 1 and style < 1 and not strays
+        ),
         "No headings mark the chapters, so they were guessed from the contents page.": (
             name == "contents"
         ),
@@ -484,18 +506,20 @@ def _strays(chosen: list[_Title], lengths: list[int], sequence: dict[int, Number
 
     An introduction, a conclusion and an appendix have one. What is left may be front or back matter
     under an unknown title, or the sections of an appendix. If it is over a quarter of the book, it
-    is rather another run of chapters, and the result is empty.
+    is rather another run of chapters, and the result is empty. Without a `sequence`, only a very
+    short first piece is a stray, since that may be the title page.
     """
     outside = [
         at
         for at, title in enumerate(chosen)
-        if at not in sequence
+        if (at not in sequence if sequence else at == 0 and not title.number)
         and (title.number or not is_numbered(title.text))
         and not (is_introduction_title(title.text) or is_closing_title(title.text))
     ]
     if 4 * sum(lengths[at] for at in outside) > sum(lengths):
         return []
-    least = _SHORT * median(lengths[at] for at in sequence)
+    usual = median([lengths[at] for at in sequence] or lengths)
+    least = usual * (_SHORT if sequence else _TITLE_PAGE)
     return [chosen[at] for at in outside if lengths[at] < least]
 
 

@@ -9,6 +9,7 @@ all other headings, and each replaces the heading on its page that has the same 
 """
 
 import re
+import unicodedata
 from collections import defaultdict
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -72,6 +73,8 @@ def split_at_headings(page: list[Line], body_size: float) -> list[LineGroup]:
     for level, pairs in groupby(zip(levels, page, strict=True), lambda pair: pair[0]):
         lines = [line for _, line in pairs]
         title = join_lines([line.text for line in lines]) if level else ""
+        # "Capítulo" is known only once its accent is one character with its letter.
+        title = unicodedata.normalize("NFC", title)
         # "Chapter 2", or a bare number, heads a chapter only where no title follows.
         is_labelled = level and groups and is_bare_label(groups[-1].title)
         label = groups.pop().title if is_labelled and not is_section_title(title) else ""
