@@ -234,3 +234,9 @@ def test_a_category_file_names_and_places_its_folder(tmp_path):
         files = {"_category_.json": category, "1.md": "Ice melts.", "2.md": "Snow falls."}
         write(tmp_path / f"on-{title.lower()}", files)
     assert titles(tmp_path) == TITLES
+
+
+def test_a_short_appendix_is_kept_although_its_name_gives_its_language(tmp_path):
+    files = {f"ch{n}.en.md": f"# Ice {n}\n\n" + f"Ice melts on day {n}. " * 60 for n in range(1, 6)}
+    write(tmp_path, files | {"apa.en.md": "# Huts\n\n" + "The hut stands high. " * 10})
+    assert titles(tmp_path)[-2:] == ["Ice 5", "Huts"]

@@ -155,7 +155,8 @@ def is_front_page(path: Path) -> bool:
 
 def place_in_book(stem: str) -> int:
     """Return -1 for a name that opens a book, 1 for one that closes it, and 0 for the rest."""
-    return -1 if _OPENING.fullmatch(stem) else 1 if _CLOSING.fullmatch(stem) else 0
+    name = stem.partition(".")[0]  # The language may follow, as in "apa.en".
+    return -1 if _OPENING.fullmatch(name) else 1 if _CLOSING.fullmatch(name) else 0
 
 
 def number_prefix(stem: str) -> str | None:
