@@ -70,14 +70,18 @@ def walk(_scratch: Path) -> None:
         loops = (lambda side=side: deque(map(side, range(calls)), maxlen=0) for side in sides)
         return [total / (calls * steps) for total in median_seconds(21, *loops)]
 
-    for D in (10, 1):
-        plain, batch, effects, quant, graph_walk = per_step(D, calls=50)
+    for D, calls in ((1, 50), (10, 50), (300, 1)):
+        plain, batch, effects, quant, graph_walk = per_step(D, calls)
         compare(f"plain step, D = {D}", plain, "QuantEcon", quant, "ns")
         compare(f"plain step, D = {D}", plain, "igraph", graph_walk, "ns")
         compare(f"plain step, 8 replicas interleaved, D = {D}", batch / 8, "QuantEcon", quant, "ns")
         compare(f"step with α, β and γ, D = {D}", effects, "QuantEcon", quant, "ns")
-        plain, _, _, quant, _ = per_step(D, calls=1)
-        compare(f"plain step, a lone call, D = {D}", plain, "QuantEcon", quant, "ns")
+        if calls > 1:
+            plain, _, effects, quant, _ = per_step(D, calls=1)
+            compare(f"plain step, a lone call, D = {D}", plain, "QuantEcon", quant, "ns")
+            compare(
+                f"step with α, β and γ, a lone call, D = {D}", effects, "QuantEcon", quant, "ns"
+            )
 
 
 def metrics(_scratch: Path) -> None:

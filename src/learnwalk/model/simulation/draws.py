@@ -73,19 +73,6 @@ def _below(bits: uint64, bound: uint64) -> uint64:
     return ((bits >> uint64(28)) * bound) >> uint64(36)
 
 
-@intrinsic
-def _pick(_typing: Any, _condition: Any, _yes: Any, _no: Any) -> Any:
-    """Choose `yes` or `no` by a condition that is random, with no branch to mispredict."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        """Emit LLVM's selection, marked so that it is not turned back into a branch."""
-        chosen = builder.select(*arguments)
-        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return chosen
-
-    return types.uint64(types.boolean, types.uint64, types.uint64), generate
-
-
 # Following the book
 
 # Past this total, whole weights are searched like any others and not given a slot for each unit.
@@ -212,8 +199,7 @@ def walk_book(
     seed's `stream_keys`. A step must wait for the processor to fetch the result of the step before,
     so several walkers advance in turn.
     """
-    if len(exits.slot_head) < SLOTS_PER_CACHE_LINE * paths.size:
-        paths[0, 0] = _read_ahead(exits)
+    paths[0, 0] = _warm_up(exits, paths.size)
     for lane in range(len(keys)):
         paths[lane, 0] = 0
     begin = ZERO
@@ -234,16 +220,17 @@ def walk_book(
 
 
 @inlined
-def _read_ahead(exits: Exits) -> int:
-    """Read the tables in order, which brings them into the cache far faster than steps would.
+def _warm_up(exits: Exits, steps: int) -> int:
+    """Read the tables in order, if so many steps would fetch most of them, and far more slowly.
 
     The caller must store the result somewhere, or the compiler would drop the reading.
     """
-    total = 0
-    for slot in range(0, len(exits.slot_head), SLOTS_PER_CACHE_LINE):
-        total += exits.slot_head[slot]
-    for slot in range(0, len(exits.guide), SLOTS_PER_CACHE_LINE // 2):
-        total += exits.tick[slot] + exits.guide[slot]
+    total = slot = 0
+    while slot < len(exits.slot_head) < SLOTS_PER_CACHE_LINE * steps:
+        total += exits.slot_head[uint64(slot)]
+        if exits.level.size:
+            total += exits.tick[uint64(slot)] + exits.guide[uint64(slot)]
+        slot += SLOTS_PER_CACHE_LINE // 2
     return total
 
 
@@ -257,10 +244,10 @@ def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
     last = uint64(exits.openings[uint64(stretch + 1)]) - ONE
     # In batches that repeat their last entry, since no processor can foresee a short loop's end.
     while begin <= last:
-        for ahead in range(OPENED_AT_ONCE):
-            opening = _pick(begin + uint64(ahead) < last, begin + uint64(ahead), last)
+        for _ in range(OPENED_AT_ONCE):
+            opening = begin if begin < last else last
             open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
-        begin += uint64(OPENED_AT_ONCE)
+            begin += ONE
 
 
 @inlined
@@ -441,6 +428,8 @@ def _fill_uniforms(uniforms: NDArray, key: uint64, first: int) -> None:
 FIRST_ROOM = 8
 # The moves whose random numbers are drawn together, ahead of the walker.
 MOVES_AHEAD = uint64(256)
+# No step by the book uses the lowest of its random bits, so that one can mark a step by memory.
+BY_MEMORY = ONE
 DESTINATION_BITS, DESTINATION_MASK = uint64(16), uint64(0xFFFF)
 
 
@@ -461,7 +450,7 @@ class MemoryPool(NamedTuple):
     def empty(nodes: int, moves: int) -> "MemoryPool":
         """Return a pool with no memories, and with room for those of a whole walk."""
         # Blocks double when over half full, which bounds their sum. Untouched pages cost nothing.
-        pool = np.empty(8 * moves + FIRST_ROOM * nodes + 1, uint64)
+        pool = np.empty(8 * moves + FIRST_ROOM * nodes, uint64)
         start = np.arange(0, FIRST_ROOM * nodes, FIRST_ROOM, dtype=uint32)
         return MemoryPool(pool, start, np.zeros(nodes, uint32), np.full(nodes, FIRST_ROOM, uint32))
 
@@ -485,62 +474,61 @@ def walk_reinforced(
     follows the book if there are none. Empty `lags` or `lifetimes` switch that effect off.
     `open_slots` and `ahead` are working space, for each concept and for `MOVES_AHEAD` moves.
 
-    Each turn of the loop either makes a move or drops a forgotten memory that it drew. No processor
-    can foresee which, nor whether a move follows memory. So a turn works out every outcome and
-    picks one, which is quicker than branching.
+    No processor can foresee which way a step goes, and after each wrong guess it starts afresh. So
+    random numbers are drawn before they are needed, and are ready when it does.
     """
     pool, start, size, room = held
     moves, unused = uint64(len(path) - 1), uint64(FIRST_ROOM * len(start))
-    move = drawn = node = ZERO
-    recall_key, recalls, path[0] = keys[RECALL_STREAM], ONE, node
+    recall_key, recalls = keys[RECALL_STREAM], ONE
+    recall_bits = _random_bits(recall_key, recalls)
+    path[0] = node = begin = ZERO
     for stretch in range(len(stretch_ends)):
         _open_arcs(exits, open_slots, stretch)
         end = uint64(stretch_ends[stretch])
-        while move < end:
-            if move == drawn:
+        for move in range(begin, end):
+            if move % MOVES_AHEAD == 0:
                 _draw_ahead(ahead, keys, gamma, move)
-                drawn += MOVES_AHEAD
             bits, alive = ahead[move % MOVES_AHEAD], move << DESTINATION_BITS
 
-            # Draw a memory. If it is forgotten, the last of its block takes its place.
-            first, count = uint64(start[node]), uint64(size[node])
-            recalling = (bits & ONE == ONE) & (count > 0)
-            choices = _pick(recalling, count, ZERO)
-            place = first + _below(_random_bits(recall_key, recalls), choices)
-            recalls += uint64(recalling)
-            entry, last_entry = pool[place], pool[first + choices - uint64(recalling)]
-            forgotten = recalling & (entry < alive)
-            pool[place] = _pick(forgotten, last_entry, entry)
-            size[node] = count - uint64(forgotten)
-
-            # Move, or stay to draw again. A search of the book is too slow to do in vain.
-            by_book = node
-            if (exits.level.size == 0) | (not recalling):
-                by_book = uint64(_book_step(exits, open_slots, np.uint16(node), bits))
-            node = _pick(forgotten, node, _pick(recalling, entry & DESTINATION_MASK, by_book))
+            recalled = False
+            if bits & BY_MEMORY:
+                first, count = uint64(start[node]), uint64(size[node])
+                while count:
+                    place = first + _below(recall_bits, count)
+                    recalls += ONE
+                    recall_bits = _random_bits(recall_key, recalls)
+                    entry = pool[place]
+                    if entry >= alive:
+                        recalled = True
+                        break
+                    count -= ONE
+                    pool[place] = pool[first + count]
+                size[node] = count
+            if recalled:
+                node = entry & DESTINATION_MASK
+            else:
+                node = uint64(_book_step(exits, open_slots, np.uint16(node), bits))
             path[move + ONE] = node
 
-            # Remember the move. A turn that made none writes its entry where nothing is kept.
             origin = path[move - uint64(lags[move]) if lags.size else move]
-            if size[origin] == room[origin] + uint64(forgotten):
+            if size[origin] == room[origin]:
                 unused = _make_room(held, origin, alive, unused)
             last_use = move + (uint64(lifetimes[move]) if lifetimes.size else moves)
-            place = _pick(forgotten, unused, uint64(start[origin] + size[origin]))
-            pool[place] = last_use << DESTINATION_BITS | node
-            size[origin] += uint32(not forgotten)
-            move += uint64(not forgotten)
+            pool[uint64(start[origin] + size[origin])] = last_use << DESTINATION_BITS | node
+            size[origin] += 1
+        begin = end
 
 
 @inlined
 def _draw_ahead(ahead: NDArray, keys: NDArray, gamma: float, first: uint64) -> None:
     """Fill `ahead` with the random bits of a step by the book, for the moves from `first` on.
 
-    No step uses the lowest bit, so that says whether the move is to follow memory instead.
+    The bit `BY_MEMORY` says whether the move is to follow memory instead.
     """
     step_key, choice_key = keys[STEP_STREAM], keys[CHOICE_STREAM]
     for k in range(MOVES_AHEAD):
         by_memory = _uniform(_random_bits(choice_key, first + k)) <= gamma
-        ahead[k] = _random_bits(step_key, first + k) & ~ONE | uint64(by_memory)
+        ahead[k] = _random_bits(step_key, first + k) & ~BY_MEMORY | uint64(by_memory)
 
 
 @inlined

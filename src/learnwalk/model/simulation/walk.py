@@ -262,10 +262,17 @@ def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray
     if len(taus) > 1:
         raise LearnwalkError("Give one tau: a memory belongs to one point of the book.")
     moves = int(_moves_by(walk, taus)[0])
-    pairs = walk.origins[:moves].astype(uint32) << 16 | walk.path[1 : moves + 1]
+    pairs = walk.origins[:moves].astype(uint32)
+    pairs <<= 16
+    pairs |= walk.path[1 : moves + 1]
     if walk.lifetimes.size:
         pairs = pairs[walk.lifetimes[:moves] >= np.arange(moves, 0, -1, dtype=uint32)]
-    cells, count = np.unique(pairs, return_counts=True)
+    # This is `np.unique` with counts, without its copies.
+    pairs.sort()
+    bounds = np.ones(len(pairs) + 1, np.bool_)
+    np.not_equal(pairs[1:], pairs[:-1], out=bounds[1:-1])
+    begins = np.flatnonzero(bounds)
+    cells, count = pairs[begins[:-1]], np.diff(begins)
     return (cells >> 16).astype(np.uint16), cells.astype(np.uint16), count.astype(np.int64)
 
 
