@@ -202,9 +202,9 @@ def walk_book(
     paths[0, 0] = _warm_up(exits, paths.size)
     for lane in range(len(keys)):
         paths[lane, 0] = 0
-    begin = ZERO
-    for stretch in range(len(stretch_ends)):
-        _open_arcs(exits, open_slots, stretch)
+    begin = opened = ZERO
+    for stretch in range(uint64(len(stretch_ends))):
+        opened = _open_arcs(exits, open_slots, opened, stretch)
         end = uint64(stretch_ends[stretch])
         if len(keys) == 1:
             node = paths[0, begin]
@@ -235,19 +235,21 @@ def _warm_up(exits: Exits, steps: int) -> int:
 
 
 @inlined
-def _open_arcs(exits: Exits, open_slots: NDArray, stretch: int) -> None:
-    """Let steps use the weight that the book adds as a stretch begins, by updating `open_slots`.
+def _open_arcs(exits: Exits, open_slots: NDArray, opened: uint64, stretch: uint64) -> uint64:
+    """Let steps use all weight that the book has added by a stretch, by updating `open_slots`.
 
-    That array counts, for each concept, the entries of its row of `exits` that a step may draw.
+    That array counts, for each concept, the entries of its row of `exits` that a step may draw. So
+    far it has had `opened` of the openings in `exits`, and their new number is returned.
     """
-    begin = uint64(exits.openings[uint64(stretch)])
-    last = uint64(exits.openings[uint64(stretch + 1)]) - ONE
+    last = uint64(exits.openings[stretch + ONE]) - ONE
     # In batches that repeat their last entry, since no processor can foresee a short loop's end.
-    while begin <= last:
+    while True:
         for _ in range(OPENED_AT_ONCE):
-            opening = begin if begin < last else last
+            opening = opened if opened < last else last
             open_slots[exits.opened_row[opening]] = exits.opened_slots[opening]
-            begin += ONE
+            opened += ONE
+        if opened > last:
+            return last + ONE
 
 
 @inlined
@@ -481,42 +483,44 @@ def walk_reinforced(
     moves, unused = uint64(len(path) - 1), uint64(FIRST_ROOM * len(start))
     recall_key, recalls = keys[RECALL_STREAM], ONE
     recall_bits = _random_bits(recall_key, recalls)
-    path[0] = node = begin = ZERO
-    for stretch in range(len(stretch_ends)):
-        _open_arcs(exits, open_slots, stretch)
-        end = uint64(stretch_ends[stretch])
-        for move in range(begin, end):
-            if move % MOVES_AHEAD == 0:
-                _draw_ahead(ahead, keys, gamma, move)
-            bits, alive = ahead[move % MOVES_AHEAD], move << DESTINATION_BITS
+    ahead[0] = _warm_up(exits, len(path))
+    path[0] = node = stretch = opened = ZERO
+    for move in range(moves):
+        # The first line passes one stretch without a branch. With D ≥ 1 the loop then never runs.
+        stretch += uint64(move >= uint64(stretch_ends[stretch]))
+        while move >= uint64(stretch_ends[stretch]):
+            stretch += ONE
+        if move % MOVES_AHEAD == 0:
+            _draw_ahead(ahead, keys, gamma, move)
+        bits, alive = ahead[move % MOVES_AHEAD], move << DESTINATION_BITS
 
-            recalled = False
-            if bits & BY_MEMORY:
-                first, count = uint64(start[node]), uint64(size[node])
-                while count:
-                    place = first + _below(recall_bits, count)
-                    recalls += ONE
-                    recall_bits = _random_bits(recall_key, recalls)
-                    entry = pool[place]
-                    if entry >= alive:
-                        recalled = True
-                        break
-                    count -= ONE
-                    pool[place] = pool[first + count]
-                size[node] = count
-            if recalled:
-                node = entry & DESTINATION_MASK
-            else:
-                node = uint64(_book_step(exits, open_slots, np.uint16(node), bits))
-            path[move + ONE] = node
+        recalled = False
+        if bits & BY_MEMORY:
+            first, count = uint64(start[node]), uint64(size[node])
+            while count:
+                place = first + _below(recall_bits, count)
+                recalls += ONE
+                recall_bits = _random_bits(recall_key, recalls)
+                entry = pool[place]
+                if entry >= alive:
+                    recalled = True
+                    break
+                count -= ONE
+                pool[place] = pool[first + count]
+            size[node] = count
+        if recalled:
+            node = entry & DESTINATION_MASK
+        else:
+            opened = _open_arcs(exits, open_slots, opened, stretch)
+            node = uint64(_book_step(exits, open_slots, np.uint16(node), bits))
+        path[move + ONE] = node
 
-            origin = path[move - uint64(lags[move]) if lags.size else move]
-            if size[origin] == room[origin]:
-                unused = _make_room(held, origin, alive, unused)
-            last_use = move + (uint64(lifetimes[move]) if lifetimes.size else moves)
-            pool[uint64(start[origin] + size[origin])] = last_use << DESTINATION_BITS | node
-            size[origin] += 1
-        begin = end
+        origin = path[move - uint64(lags[move]) if lags.size else move]
+        if size[origin] == room[origin]:
+            unused = _make_room(held, origin, alive, unused)
+        last_use = move + (uint64(lifetimes[move]) if lifetimes.size else moves)
+        pool[uint64(start[origin] + size[origin])] = last_use << DESTINATION_BITS | node
+        size[origin] += 1
 
 
 @inlined
