@@ -102,7 +102,7 @@ def load_network(
         The encoding of text files that have no byte-order mark. It is detected by default.
     chapters : str, optional
         Which titles open a book's chapters: "level-1", "level-2" and so on for a level of heading,
-        "numbered", "contents" or "none". By default the most plausible are taken.
+        "numbered", "contents", "main" or "none". By default the most plausible are taken.
     language : str, optional
         A book's language, such as "de" or "German". It is detected by default.
 

@@ -189,8 +189,8 @@ OPTIONS = {
         "--chapters",
         _TEXT,
         Content.BOOK,
-        "which titles open the chapters: level-1, level-2, …, numbered, contents or none; by "
-        "default the most plausible",
+        "which titles open the chapters: level-1, level-2, …, numbered, contents, main or none; "
+        "by default the most plausible",
         "WHICH",
     ),
     # Only the command has this one.
