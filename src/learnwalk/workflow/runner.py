@@ -260,14 +260,16 @@ def _concurrent_batches(
     A task that starts processes of its own runs alone. The user's operations on groups of jobs run
     one after another, since their groups would tie all other tasks into one batch.
     """
-    for tasks in by_depth(due).values():
+    for depth, tasks in by_depth(due).items():
         waves = defaultdict(list)
         for task in tasks:
             if not task.uses_all_cores:
                 one = task.operation
                 waves["" if one.stage or one.per_job else one.name].append(task)
         for wave in waves.values():
-            yield _each_operation_early(split_by_cost(wave, seconds, BATCH_SECONDS))
+            batches = split_by_cost(wave, seconds, BATCH_SECONDS)
+            # Later depths find the kernels compiled, and keep their longest batches first.
+            yield batches if depth else _each_operation_early(batches)
         yield from ([[task]] for task in tasks if task.uses_all_cores)
 
 
