@@ -10,8 +10,8 @@ from scipy.stats import spearmanr
 
 import learnwalk as lw
 from learnwalk.campaign.presets import read_preset
-from learnwalk.campaign.stages.theory_stages import REFINED
 from learnwalk.campaign.studies import MOST_VALUES_DRAWN
+from learnwalk.campaign.tasks import Task
 from learnwalk.figures.paper.fig04_exposure import correlation_text, spearman
 from learnwalk.files.spreadsheet import unguard
 
@@ -101,7 +101,7 @@ def test_a_query_adds_the_checkpoints_that_no_figure_shows(table, drawn, awkward
         assert archive["table"][:, 0].tolist() == shown["tau"].tolist()
     assert len(shown) < 60
     # Other tests read this campaign, so the query must store nothing.
-    with patch.object(REFINED, "store", side_effect=OSError):
+    with patch.object(Task, "write", side_effect=OSError):
         rows = lw.results(drawn.path, table="refined", book="awkward", D=1, beta=1)
     expected = lw.predict(awkward_net, beta=1, theory="refined")
     assert rows.set_index("tau")[list(expected)].equals(expected)
