@@ -61,10 +61,9 @@ def test_the_page_opens_with_the_verdict_and_pictures(page, drawn):
     )
     mended = failing - set(claims.query("mended == 'no'")["claim"])
     (verdict,) = each(page, "#verdict", "e.innerText")
-    assert f"{len(holding - failing)} hold on every book" in verdict
-    assert f"{len(failing - holding)} fail on every book" in verdict
+    assert f"{len(holding - failing)} hold wherever measured" in verdict
+    assert f"{len(failing - holding)} fail wherever measured" in verdict
     assert f"mends {len(mended)} of the {len(failing)} that fail" in verdict
-    assert "only on the books where it was measured" in verdict
     assert set(each(page, "#failing a", "e.hash")) == {f"#claim-{name}" for name in failing}
     assert each(page, "#gallery img", "e.getBoundingClientRect().bottom < innerHeight")[0]
 
