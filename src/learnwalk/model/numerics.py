@@ -141,17 +141,19 @@ def _watch_compiler() -> None:
     from numba.core import event
 
     class Watcher(event.Listener):
-        collecting = False
+        paused_for = None
 
         def on_start(self, compilation: event.Event) -> None:
-            if compilation.data["dispatcher"] in _kernels:
+            if (function := compilation.data["dispatcher"]) in _kernels:
                 _say_compiling()
                 # The compiler makes so many objects that searching them for garbage slows it down.
-                self.collecting = gc.isenabled()
-                gc.disable()
+                if gc.isenabled():
+                    self.paused_for = function
+                    gc.disable()
 
         def on_end(self, compilation: event.Event) -> None:
-            if compilation.data["dispatcher"] in _kernels and self.collecting:
+            if compilation.data["dispatcher"] is self.paused_for:
+                self.paused_for = None
                 gc.enable()
 
     event.register("numba:compile", Watcher())

@@ -264,7 +264,7 @@ def memory_cells(walk: Walk, tau: float | None = None) -> tuple[NDArray, NDArray
     moves = int(_moves_by(walk, taus)[0])
     pairs = walk.origins[:moves].astype(uint32)
     pairs <<= 16
-    pairs |= walk.path[1 : moves + 1]
+    pairs |= walk.path[1 : moves + 1].astype(np.uint16, copy=False)
     if walk.lifetimes.size:
         pairs = pairs[walk.lifetimes[:moves] >= np.arange(moves, 0, -1, dtype=uint32)]
     # This is `np.unique` with counts, without its copies.
@@ -347,6 +347,8 @@ def _warn_of_jumps(net: Network, path: NDArray, D: float) -> None:
 
 # T is summed in fixed point, so forgetting takes away exactly what learning added.
 UNIT = 2.0**46
+# The top bits of a pair times this number are its first bucket (Fibonacci hashing).
+SCRAMBLE = uint64(0x9E3779B97F4A7C15)
 
 
 class ArcIndex(NamedTuple):
@@ -373,29 +375,15 @@ def _arc_index(net: Network) -> ArcIndex:
         pair=np.append(net.arcs.tail << 16 | net.arcs.head, 0).astype(uint32),
         weight=np.append(np.rint(net.arcs.transition * UNIT), 0).astype(np.int64),
     )
-    _fill_buckets(index)
+    waiting = np.arange(net.m)
+    place = index.pair[:-1] * SCRAMBLE >> index.shift
+    # Of the arcs that want one free bucket, one gets it. All others try the next.
+    while waiting.size:
+        free = index.buckets[place] == net.m
+        index.buckets[place[free]] = waiting[free]
+        left_out = index.buckets[place] != waiting
+        waiting, place = waiting[left_out], (place[left_out] + 1) % 2**bits
     return index
-
-
-@inlined
-def _bucket(index: ArcIndex, pair: uint32) -> uint64:
-    """Return the place in the hash table that holds an arc, or the empty one where it belongs.
-
-    `pair` is the arc's two concepts, packed as tail << 16 | head.
-    """
-    spurious, last = len(index.pair) - 1, uint64(len(index.buckets) - 1)
-    place = uint64(pair) * uint64(0x9E3779B97F4A7C15) >> index.shift
-    # `&` leaves one branch, and one that is easy to predict.
-    while (index.buckets[place] != spurious) & (index.pair[index.buckets[place]] != pair):
-        place = (place + uint64(1)) & last
-    return place
-
-
-@kernel
-def _fill_buckets(index: ArcIndex) -> None:
-    """Enter every arc into the empty hash table."""
-    for arc in range(len(index.pair) - 1):
-        index.buckets[_bucket(index, index.pair[arc])] = arc
 
 
 def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.uint32]:
@@ -408,8 +396,15 @@ def _find_arcs(index: ArcIndex, tails: NDArray, heads: NDArray) -> NDArray[np.ui
 @kernel
 def _look_up(arcs: NDArray, index: ArcIndex, tails: NDArray, heads: NDArray) -> None:
     """Fill `arcs` with what the hash table holds for each tail and head."""
+    buckets, shift, pairs, _ = index
+    spurious, last = len(pairs) - 1, uint64(len(buckets) - 1)
     for k in range(len(tails)):
-        arcs[k] = index.buckets[_bucket(index, uint32(tails[k] << 16 | heads[k]))]
+        pair = uint32(tails[k] << 16 | heads[k])
+        place = uint64(pair) * SCRAMBLE >> shift
+        # `&` leaves one branch, and one that is easy to predict.
+        while (buckets[place] != spurious) & (pairs[buckets[place]] != pair):
+            place = (place + uint64(1)) & last
+        arcs[k] = buckets[place]
 
 
 # Counting the tally

@@ -513,19 +513,19 @@ def _sum_inverses(
     for stretch in range(len(added)):
         for edge in range(begin, added[stretch]):
             for side in range(2):
-                node = uint64(ends[edge, side])
-                if swept[node]:
-                    _sweep(matrix, node, -1.0, column)
-                    swept[node] = False
-                matrix[node, node] += weight[edge]
-                strength[node] += weight[edge]
+                end = uint64(ends[edge, side])
+                if swept[end]:
+                    _sweep(matrix, end, -1.0, column)
+                    swept[end] = False
+                matrix[end, end] += weight[edge]
+                strength[end] += weight[edge]
             a, b = uint64(ends[edge, 0]), uint64(ends[edge, 1])
             matrix[a, b] -= q * weight[edge]
             matrix[b, a] -= q * weight[edge]
         begin = added[stretch]
         for node in range(size):
             if strength[node] > 0 and not swept[node]:
-                _sweep(matrix, node, 1.0, column)
+                _sweep(matrix, uint64(node), 1.0, column)
                 swept[node] = True
         for row in range(len(scales)):
             scale = scales[row, stretch]
