@@ -86,10 +86,22 @@ def test_concept_names_stay_text(empty):
     assert set(exported.source) == set(exported.target) == {"'=SUM(A1)", "NA", '<b>,"x"'}
 
 
-def test_a_second_query_sees_whatever_has_changed_since_the_first(finished):
+def test_a_second_query_sees_whatever_has_changed_since_the_first(finished, monkeypatch):
     whole = lw.results(finished.path)
-    assert finished.first(".signac/learnwalk_stamps_*")
+    monkeypatch.setattr(query, "CHUNK_ROWS", 200)
     assert lw.results(finished.path).equals(whole)
+    damaged, *others = finished.path.glob(".signac/learnwalk_rows_*/*")
+    assert len(others) == 11
+    damaged.write_bytes(b"\0" * 2000 + damaged.read_bytes()[2000:])
+    assert lw.results(finished.path).equals(whole)
+    with monkeypatch.context() as patch:
+        patch.setattr(query, "_simulation", None)
+        assert lw.results(finished.path).equals(whole)
+    for _ in range(2):
+        one_chunk = lw.results(finished.path, D=1, alpha=0, beta=0.5, seed=[0, 1])
+        assert one_chunk.precision[0] <= 1
+        one_chunk.loc[0, ["book", "D", "seed", "precision"]] = ["mine", 3, 7, 2]
+    assert lw.results(finished.path, D=2).equals(whole.query("D == 2").reset_index(drop=True))
     removed, deleted, altered = sorted(finished.path.glob("workspace/*"))[:3]
     shutil.rmtree(removed)
     assert len(lw.results(finished.path)) == 2300

@@ -69,6 +69,7 @@ def test_a_read_only_copy_without_its_link_can_be_queried(unlinked, monkeypatch)
         return original(path, flags, *arguments, **more)
 
     monkeypatch.setattr(os, "open", opening)
+    monkeypatch.setattr("learnwalk.campaign.query.CHUNK_ROWS", 200)
     before = set(unlinked.path.rglob("*"))
     assert len(lw.results(unlinked.path, {"doc.node_recall.$gt": 0}, D=1)) == 1200
     assert len(lw.results(unlinked.path, table="refined", D=1, beta="inf", alpha=0)) == 100

@@ -8,7 +8,8 @@ They are stacked a chunk at a time, so that an export never holds a whole table.
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import chain
+from functools import partial
+from itertools import chain, count, groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,6 +21,7 @@ from tqdm import tqdm
 from learnwalk.campaign.campaign import Campaign
 from learnwalk.campaign.filters import chosen_jobs
 from learnwalk.campaign.jobs import Job
+from learnwalk.campaign.row_cache import cached_rows
 from learnwalk.campaign.stages.columns import todays_names
 from learnwalk.campaign.stages.job_stages import METRICS
 from learnwalk.campaign.stages.summary_stages import REPLICAS, StoredReplicas
@@ -370,20 +372,42 @@ def _further_columns(campaign: Campaign, jobs: Iterable[Job]) -> FurtherColumns:
 
 def _chunks(table: str, tasks: Iterable[Task], further: FurtherColumns) -> Iterator[pd.DataFrame]:
     """Yield a table's rows for these tasks, in frames of about `CHUNK_ROWS` rows at most."""
+    if table == "simulation":
+        yield from _simulation_chunks(iter(tasks), further)
+        return
     parts: list[Columns] = []
     lengths: list[int] = []
-    rows, setting, shared = 0, None, Columns()
+    rows = 0
     for task in tasks:
-        if task.setting != setting:
-            setting, shared = task.setting, _setting_columns(task, further)
-        parts.append(shared | (own := TABLES[table].load(task)))
+        parts.append(_setting_columns(task, further) | (own := TABLES[table].load(task)))
         lengths.append(next(len(c) for c in own.values() if isinstance(c, np.ndarray)))
         rows += lengths[-1]
         if rows >= CHUNK_ROWS or len(parts) >= CHUNK_ROWS // 100:
-            yield _stack(parts, lengths)
+            yield pd.DataFrame(_stack(parts, lengths), copy=False)
             parts, lengths, rows = [], [], 0
     if parts:
-        yield _stack(parts, lengths)
+        yield pd.DataFrame(_stack(parts, lengths), copy=False)
+
+
+def _simulation_chunks(tasks: Iterator[Task], further: FurtherColumns) -> Iterator[pd.DataFrame]:
+    """Yield the rows of jobs in frames, of which the full ones go through the cache of rows."""
+    for chunk in count():
+        if (first := next(tasks, None)) is None:
+            return
+        size = max(CHUNK_ROWS // max(len(first.taus), 100), 1)
+        jobs = [first, *islice(tasks, size - 1)]
+        load = partial(_simulation_columns, jobs)
+        own = cached_rows(jobs, chunk, load) if len(jobs) == size else load()
+        settings = [list(seeds) for _, seeds in groupby(jobs, lambda task: task.setting)]
+        parts = [_setting_columns(seeds[0], further) for seeds in settings]
+        lengths = [len(seeds) * len(seeds[0].taus) for seeds in settings]
+        yield pd.DataFrame(_stack(parts, lengths) | own, copy=False)
+
+
+def _simulation_columns(tasks: list[Task]) -> dict[str, NDArray]:
+    """Load the metrics of several jobs, and join them into one array for each column."""
+    parts = [_simulation(task) for task in tasks]
+    return _stack(parts, [len(part["tau"]) for part in parts])
 
 
 def _setting_columns(task: Task, further: FurtherColumns) -> Columns:
@@ -392,8 +416,8 @@ def _setting_columns(task: Task, further: FurtherColumns) -> Columns:
     return {"book": task.book, **task.reader._asdict(), **values}
 
 
-def _stack(parts: list[Columns], lengths: list[int]) -> pd.DataFrame:
-    """Join the rows of several tasks into one frame, repeating each single value for its rows.
+def _stack(parts: list[Columns], lengths: list[int]) -> Columns:
+    """Join the rows of several tasks into whole columns, repeating each single value for its rows.
 
     A metric of the user's own is NaN for the tasks that did not store it.
     """
@@ -408,8 +432,9 @@ def _stack(parts: list[Columns], lengths: list[int]) -> pd.DataFrame:
             columns[name] = np.concatenate(values)
         else:
             # pandas converts text slowly, so it gets each value before that is repeated.
-            columns[name] = pd.Index([part[name] for part in parts]).repeat(lengths)
-    return pd.DataFrame(columns, copy=False)
+            convert = pd.Index if isinstance(example, str) else np.array
+            columns[name] = convert([part[name] for part in parts]).repeat(lengths)
+    return columns
 
 
 class _MoreColumnsError(Exception):

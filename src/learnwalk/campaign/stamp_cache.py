@@ -7,6 +7,7 @@ stamp is read again. The cache can be deleted at any time, and loading a result 
 """
 
 import hashlib
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +18,12 @@ from learnwalk.files.versions import FORMAT_VERSION
 
 CACHE_FILE = f".signac/learnwalk_stamps_{FORMAT_VERSION}"
 _CHECKSUM_BYTES = 32
+
+
+def file_mark(path: str) -> str:
+    """Return a file's inode, size and times as text, which any change to the file alters."""
+    file = os.stat(path)  # noqa: PTH116
+    return f"{file.st_ino} {file.st_size} {file.st_mtime_ns} {file.st_ctime_ns}"
 
 
 class StampCache:

@@ -12,7 +12,6 @@ all unchanged. Its stamp records those three, and `Task.judge` compares them wit
 from __future__ import annotations
 
 import json
-import os
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from enum import Enum
@@ -29,7 +28,7 @@ from learnwalk.campaign import stamps
 from learnwalk.campaign.campaign import Campaign, campaign_of
 from learnwalk.campaign.costs import Cost
 from learnwalk.campaign.jobs import Job, Setting
-from learnwalk.campaign.stamp_cache import StampCache
+from learnwalk.campaign.stamp_cache import StampCache, file_mark
 from learnwalk.campaign.stamps import EARLIER, ClosedFileError, Stamp
 from learnwalk.errors import DamagedError, LearnwalkError, NewerFormatError
 from learnwalk.files.atomic import sweep, write_atomically
@@ -348,13 +347,8 @@ class Task(NamedTuple):
         It is None if the stage's verdicts are not cached, or a file of the result is missing.
         """
         campaign, stage, jobs = self
-        grounds = []
         try:
-            for path in stage.watched(self):
-                file = os.stat(path)  # noqa: PTH116
-                grounds.append(
-                    f"{file.st_ino} {file.st_size} {file.st_mtime_ns} {file.st_ctime_ns}"
-                )
+            grounds = [*map(file_mark, stage.watched(self))]
         except OSError:
             return None
         if not grounds:

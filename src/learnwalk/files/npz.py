@@ -41,7 +41,7 @@ _NPY_START = 10
 
 def pack(arrays: Mapping[str, Any]) -> bytes:
     """Return the bytes of an .npz file that holds the arrays. Equal arrays give equal bytes."""
-    named = {name: np.asarray(values) for name, values in arrays.items()}
+    named: dict[str, Any] = {name: np.asarray(values) for name, values in arrays.items()}
     if any(array.nbytes > _MOST_BYTES or array.dtype.hasobject for array in named.values()):
         np.savez(buffer := io.BytesIO(), **named)
         return buffer.getvalue()
