@@ -47,7 +47,7 @@ def test_a_pickle_cannot_run_code(tmp_path):
         (pickle.dumps(Call(np.ndarray, (1,), "O", b"AAAAAAAA")), "more than arrays"),
         (pickle.dumps(Call(np.ndarray, (10**15,))), "more than arrays"),
         (pickle.dumps(object_array([np.zeros(1, "i4,O")])), "dictionary"),
-        (pickle.dumps(object_array([np.zeros(10_000)] * 1000)), "many times its size"),
+        (pickle.dumps(object_array([np.zeros(10_000)] * 1000), protocol=4), "many times its size"),
         (b"\x80\x02Nr\xff\xff\xff\x7f.", "pickled items"),
         (b"\x80\x04\x8e" + (2**50).to_bytes(8, "little") + b".", "damaged"),
     ],

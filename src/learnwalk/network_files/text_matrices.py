@@ -5,6 +5,7 @@ pandas and R write the concepts' names above the columns, and mostly before the 
 
 import io
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +58,9 @@ def read_matrix_market(data: bytes, path: Path) -> Any:
         first_entry = "".join(body.split("\n", 2)[1:2]).split()
         if field == "integer" or (field == "pattern" and len(first_entry) == 3):
             data = data.replace(field.encode(), b"real", 1)
-        matrix = mmread(io.BytesIO(data))
+        # SciPy announces that it will return sparse arrays, which is what is wanted here.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            matrix = mmread(io.BytesIO(data))
         return sparse.coo_array(matrix) if form == "coordinate" else matrix
 
 

@@ -243,6 +243,9 @@ class CampaignProject(ProjectBase):
         *arguments, **options
             As for `FlowProject.print_status`.
         """
+        if sys.version_info >= (3, 15):
+            # signac-flow's other formats rest on a use of re.Scanner that this Python refuses.
+            options["output_format"] = "markdown"
         self.refresh()
         with self.opening_jobs_once():
             super().print_status(*arguments, **options)
