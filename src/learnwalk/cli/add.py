@@ -146,6 +146,6 @@ def describe_outcome(name: str, net: Network, outcome: str, detail: str) -> str:
     lines = {
         "added": f"Added {name}: {facts}.",
         "unchanged": f"{name} is already this network: {facts}.",
-        "replaced": f"Replaced {name}: {facts}. Its results are due again.",
+        "replaced": f"Replaced {name}: {facts}. The next run redoes any jobs on it.",
     }
     return lines[outcome]

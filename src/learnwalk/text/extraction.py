@@ -183,12 +183,13 @@ def read_book(
 
     mentioned = set().union(*mentions)
     list_name = Path(concepts).name if isinstance(concepts, str | PathLike) else "the list"
-    origin = f"from {list_name}" if listed else "found in the text"
+    origin = f"from {list_name}" if listed else "chosen from the text"
+    how = "as whole words" if match == "word" else "also inside longer words"
     if prose.language != ENGLISH:
         notes.insert(0, f"Read as {prose.language.name}{'' if stated else ', which was detected'}.")
     account = (
         *book.extent(network),
-        f"Matched {count_of(len(mentioned), 'concept')} {origin}, by the {match} rule.",
+        f"Matched {count_of(len(mentioned), 'concept')} {origin}, {how}.",
         *book.notes,
         *notes,
         *notes_on_names,

@@ -94,7 +94,10 @@ class RunLog:
             named = "as named above" if failed <= FAILURES_SHOWN else "the first named above"
             parts.append(f"{count_of(failed, 'task')} failed, {named}.")
         if blocked and (failed or waiting_fails):
-            parts.append(f"{count_of(blocked, 'task')} must wait for work that is not finished.")
+            parts.append(
+                f"{count_of(blocked, 'task')} must wait for work that is not finished, which "
+                "`learnwalk status` names."
+            )
         if parts:
             raise LearnwalkError(f"{' '.join(parts)} The rest is done and kept.")
 

@@ -40,7 +40,7 @@ _ENDINGS = (
         "TO TIMEOUT DL DEADLINE",
         "DUE TO TIME LIMIT",
         "hit its time limit",
-        "It had --time={time}. To give more, raise time_minutes in signac.rc or the walltime "
+        "It asked for --time={time}. For more, raise time_minutes in signac.rc or the walltime "
         "directive.\n  Submit again",
     ),
     Ending(
