@@ -89,6 +89,7 @@ def test_a_metric_of_only_some_settings_is_exported_whole(firm, monkeypatch):
     assert firm.learnwalk("export --out t.parquet").status == 0
     late = pd.read_parquet(firm.path / "t.parquet").groupby("threshold").late.mean()
     assert late.fillna(0).tolist() == [0, 0, 7]
+    pd.testing.assert_frame_equal(lw.results(firm.path), pd.read_parquet(firm.path / "t.parquet"))
 
 
 def test_a_changed_default_outdates_what_read_it(firm):

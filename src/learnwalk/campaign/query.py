@@ -101,7 +101,11 @@ def results(
     if not tasks:
         per_job = ["seed", "tau", *todays_names([])] if table == "simulation" else []
         return pd.DataFrame(columns=["book", *Reader._fields, *further, *per_job])
-    return pd.concat(_chunks(table, _with_progress(tasks, table), further), ignore_index=True)
+    frames = _chunks(table, _with_progress(tasks, table), further)
+    if table == "simulation":
+        books = [list(same) for _, same in groupby(tasks, lambda task: task.book)]
+        return _joined(frames, sum(len(same) * len(same[0].taus) for same in books))
+    return pd.concat(frames, ignore_index=True)
 
 
 @seldom_collect_garbage()
@@ -435,6 +439,29 @@ def _stack(parts: list[Columns], lengths: list[int]) -> Columns:
             convert = pd.Index if isinstance(example, str) else np.array
             columns[name] = convert([part[name] for part in parts]).repeat(lengths)
     return columns
+
+
+def _joined(frames: Iterable[pd.DataFrame], rows: int) -> pd.DataFrame:
+    """Join frames that have so many rows in all. `pd.concat` would hold the whole table twice.
+
+    A metric of the user's own is NaN for the frames that lack it.
+    """
+    columns: Columns = {}
+    start = 0
+    for frame in frames:
+        for name in map(str, frame):
+            column = frame[name]
+            if not pd.api.types.is_numeric_dtype(column):
+                columns.setdefault(name, []).append(column)
+                continue
+            if name not in columns:
+                columns[name] = np.empty(rows, column.dtype)
+                if column.dtype == float:
+                    columns[name].fill(np.nan)
+            columns[name][start : start + len(frame)] = column
+        start += len(frame)
+    text = {k: pd.concat(c, ignore_index=True) for k, c in columns.items() if isinstance(c, list)}
+    return pd.DataFrame(columns | text, copy=False)
 
 
 class _MoreColumnsError(Exception):

@@ -138,7 +138,7 @@ class WalkStage(JobStage):
     def load(self, task: Task) -> "Walk":
         """Return the job's walk, as its body made it."""
         content = task.verdict().content
-        walk = task.campaign.cached("latest walks", dict).get((task.jobs[0].id, content))
+        walk = _latest_walks(task).get((task.jobs[0].id, content))
         if walk is None:
             self._keep(task, content, walk := self._read(task))
         return walk
@@ -174,7 +174,7 @@ class WalkStage(JobStage):
 
     def _keep(self, task: Task, content: str, walk: "Walk") -> None:
         """Keep a walk in memory under its job and checksum, and drop the oldest to make room."""
-        latest: dict[tuple[str, str], Walk] = task.campaign.cached("latest walks", dict)
+        latest = _latest_walks(task)
         room = min(_WALKS_KEPT, _MOVES_KEPT // len(walk.path))
         while latest and len(latest) >= room:
             del latest[next(iter(latest))]
@@ -200,6 +200,11 @@ class WalkStage(JobStage):
 
 
 WALK = WalkStage()
+
+
+def _latest_walks(task: Task) -> dict[tuple[str, str], "Walk"]:
+    """Return the walks that are kept in memory, by job id and checksum, the oldest first."""
+    return task.campaign.cached("latest walks", dict)
 
 
 def check_passed_on(task: Task, made: object, call: str) -> None:
