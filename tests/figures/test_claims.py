@@ -19,11 +19,11 @@ def frame(columns, *rows):
 
 def curves(metric, D, **methods):
     rows = [
-        (method, D, 10 * (place + 1), value)
+        (method, D, 0.2, 10 * (place + 1), value)
         for method, values in methods.items()
         for place, value in enumerate(values)
     ]
-    return frame(f"method D tau {metric}", *rows)
+    return frame(f"method D beta tau {metric}", *rows)
 
 
 def gap_at_one_point(metric):
@@ -40,8 +40,8 @@ def gap_on_average(theory):
 
 
 def over_bound(metric, bound):
-    rows = [("exposure", 2, 0.9, 0.1), ("mean", 1, 0.1, 0.5)]
-    return lambda x: frame(f"method D {metric} {bound}", *rows, ("mean", 2, 0.5 + x, 0.5))
+    rows = [("exposure", 10, 0.9, 0.1), ("mean", 1, 0.1, 0.5)]
+    return lambda x: frame(f"method D {metric} {bound}", *rows, ("mean", 10, 0.8 + x, 0.8))
 
 
 def classified(static):
@@ -60,8 +60,8 @@ def correlated(static):
 
 
 def collapse(metric):
-    columns = f"alpha gamma beta {metric} {metric}_theory"
-    return lambda x: frame(columns, (0, 0, INF, 0, 1), (0.1, 0.5, INF, 0.5 - x, 0.5))
+    columns = f"D D_alpha alpha gamma beta {metric} {metric}_theory"
+    return lambda x: frame(columns, (1, 1, 0, 0, INF, 0, 1), (1, 0.1, 0.1, 0.9, INF, 0.5 - x, 0.5))
 
 
 def reversal(column, sign):
@@ -70,8 +70,9 @@ def reversal(column, sign):
         f"method D beta {column} {column}_se",
         ("mean", 1, INF, 0.5 - sign * (x + 0.1), 0.03),
         ("mean", 1, 0.2, 0.5, 0.04),
+        ("mean", 1, 0.1, 0.5 - sign * 0.4, 0.0),
         ("mean", 10, 0.2, 0.5 - sign * 0.4, 0.0),
-    )
+    ).assign(final_precision_se=lambda table: table[f"{column}_se"])
 
 
 def area(metric):
@@ -134,7 +135,9 @@ CASES = {
     "prediction-precision-peak": (peak("prediction_precision_taught"), 0.25, 0.5),
     "prediction-recall-peak": (peak("prediction_recall"), 0.75, 0.5),
     "triangle-closure": (
-        lambda x: frame("position exposure", ("real", 9), ("closure", x / 10), ("other", 0.1)),
+        lambda x: frame(
+            "position exposure", ("real", 9), ("closure", x / 10), ("other", 0.1)
+        ).assign(beta=0.2),
         2.1,
         1.9,
     ),
@@ -185,7 +188,9 @@ def test_the_refined_theory_is_held_to_the_same_range(name):
 def test_only_a_failure_can_be_mended(paper, refined, mended):
     columns = "method alpha gamma beta node_recall node_recall_theory node_recall_refined"
     table = frame(columns, ("mean", 0.1, 0, INF, 0, paper, refined))
-    table = table.assign(edge_recall=0, edge_recall_theory=0, edge_recall_refined=0)
+    table = table.assign(
+        edge_recall=0, edge_recall_theory=0, edge_recall_refined=0, D=1, D_alpha=0.1
+    )
     found = claims_table(ALL_CLAIMS, {"forgetting-collapse": table}, set()).set_index("claim")
     assert found["mended"]["node-forgetting-collapse"] == mended
     assert found["refined_verdict"]["exchange-rate"] == "does not apply"
@@ -219,7 +224,41 @@ def test_no_verdict_without_the_rows_that_could_refute_it(name, table):
     assert judge(BY_NAME[name], {BY_NAME[name].table: table})[1] == "not measured"
 
 
+@pytest.mark.parametrize(
+    ("name", "weak"),
+    [
+        ("edge-approximate-bound", {"D": 0.2}),
+        ("edge-approximate-bound", {"edge_recall_approximation": 0.3}),
+        ("node-classifier", {"D": 0.1}),
+        ("edge-classifier", {"D": 100}),
+        ("node-forgetting-collapse", {"D_alpha": 0.99}),
+        ("shuffled-node-recall", {"beta": INF}),
+        ("precision-theory", {"beta": 10}),
+        ("precision-mean-field", {"beta": 10}),
+        ("precision-monotone", {"final_precision_se": math.nan}),
+        ("prediction-monotone", {"D": [1, 1, 10, 10]}),
+        ("prediction-recall-theory", {"beta": 10}),
+        ("prediction-recall-peak", {"D": 0.1}),
+        ("prediction-precision-peak", {"tau": [20, 20, 40, 40]}),
+        ("triangle-closure", {"beta": 10}),
+        ("highest-prediction", {"beta": [0.2, 0.2, INF]}),
+        ("exchange-rate", {"beta": [0.001, 0.001, 0.2]}),
+        ("cross-overlap-collapse", {"gamma": 0.1}),
+        ("shuffling-mitigates", {"gamma": 0.1}),
+        ("shuffling-mitigates", {"beta": 10}),
+        ("symmetry-breaking", {"gamma": 0.1}),
+        ("asymmetry-reduced", {"gamma": 0.1}),
+        ("symmetry-restored", {"beta": 10}),
+    ],
+)
+def test_no_verdict_unless_the_premise_is_met(name, weak):
+    claim, (table, good, bad) = BY_NAME[name], CASES[name]
+    for value in (good, bad):
+        assert judge(claim, {claim.table: table(value).assign(**weak)})[1] == "not measured"
+
+
 def test_the_docs_give_every_claim_with_its_range():
     page = (Path(__file__).parents[2] / "docs/evidence/claims.md").read_text(encoding="utf-8")
     for claim in ALL_CLAIMS:
         assert f"| {claim.statement} | {claim.quantity} | {claim.rule} |" in page
+        assert not claim.premise or f"| {claim.premise.words} |" in page

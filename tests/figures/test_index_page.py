@@ -7,10 +7,13 @@ from urllib.parse import unquote, urlparse
 import pandas as pd
 import pytest
 from browser import browser  # noqa: F401
+from markupsafe import Markup
 
-from learnwalk.figures.index_page import outcome_of
+from learnwalk.campaign.campaign import Campaign
+from learnwalk.campaign.stages.summary_stages import FIGURES
+from learnwalk.figures.index_page import DrawnBook, index_html, outcome_of
 from learnwalk.figures.paper import ALL_CLAIMS, BOOK_FIGURES
-from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES
+from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES, statistics_table
 
 
 @pytest.fixture
@@ -66,6 +69,33 @@ def test_the_page_opens_with_the_verdict_and_pictures(page, drawn):
     assert f"mends {len(mended)} of the {len(failing)} that fail" in verdict
     assert set(each(page, "#failing a", "e.hash")) == {f"#claim-{name}" for name in failing}
     assert each(page, "#gallery img", "e.getBoundingClientRect().bottom < innerHeight")[0]
+
+
+def test_the_verdict_counts_the_jobs_that_it_rests_on(page):
+    # The preset's 295, and the second book's three.
+    assert "rest on 298 jobs" in each(page, "#verdict", "e.innerText")[0]
+
+
+@pytest.mark.parametrize(("mended", "verb"), [("yes", "mends"), ("no", "does not mend")])
+def test_a_single_failure_is_put_in_the_singular(drawn, mended, verb):
+    campaign = Campaign(drawn.path)
+    book = DrawnBook.read(next(iter(FIGURES.tasks(campaign, campaign.listing.jobs))))
+    for row in book.verdicts.values():
+        row.update(verdict="holds", mended="")
+    book.verdicts["skimming"].update(verdict="fails", mended=mended)
+    html = index_html([book], statistics_table({book.name: book.net}), [], jobs=1)
+    assert f"The refined theory {verb} the one that fails." in Markup(html).striptags()
+
+
+def test_the_key_stands_between_the_pictures_and_the_failing_claims(page):
+    parts = ["gallery", "symbols", "failing"]
+    assert each(page, "#gallery, #symbols, #failing", "e.id") == parts
+
+
+def test_a_claim_that_is_not_measured_says_what_it_needs(page):
+    (card,) = each(page, "#claim-edge-approximate-bound", "e.innerText")
+    assert "not measured on synthetic" in card
+    assert "only with D ≥ 10 and t ≥ m." in card
 
 
 def test_each_claim_stands_beside_its_figure(page):

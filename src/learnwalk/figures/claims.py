@@ -3,6 +3,8 @@
 The number is measured on one of a figure's tables. So the claims themselves stand in `paper/`,
 each in the file of its figure. A claim about the paper's theory is measured a second time with
 the refined theory in its place. If only that number is in range, the claim is *mended*.
+
+A claim may have a *premise*, such as a long walk. Jobs that do not meet it give no verdict.
 """
 
 import math
@@ -23,6 +25,10 @@ STRONG = 0.7
 """For a "strong" correlation: the smallest coefficient."""
 MARKED = 2.0
 """For "notably" and "significantly": the smallest factor."""
+SHUFFLING = 1.0
+"""For "shuffling": the largest β. It misplaces the origin of over a third of the steps."""
+REINFORCEMENT = 0.9
+"""For "reinforcement": the γ that the jobs must reach, which is the largest in the presets."""
 
 HOLDS, FAILS, UNMEASURED, INAPPLICABLE = "holds", "fails", "not measured", "does not apply"
 
@@ -50,6 +56,19 @@ class Range(NamedTuple):
         return f"{self.low:g} to {self.high:g}"
 
 
+class Premise(NamedTuple):
+    """A premise is what a claim's table must hold before the claim can be judged."""
+
+    words: str
+    """They complete the sentence "It is measured only with …"."""
+    is_met: Callable[[pd.DataFrame], bool]
+
+
+def some_row(words: str, condition: str) -> Premise:
+    """Return the premise that some row of the table meets a condition for `DataFrame.eval`."""
+    return Premise(words, lambda table: bool(table.eval(condition).any()))
+
+
 class Claim(NamedTuple):
     """A claim is a statement of the paper, put as a number that must lie in a range."""
 
@@ -63,6 +82,7 @@ class Claim(NamedTuple):
     measure: Measure
     refined: Measure | None = None
     """The measure with the refined theory in place of the paper's, if it predicts the quantity."""
+    premise: Premise | None = None
 
 
 def claims_table(
@@ -75,7 +95,8 @@ def claims_table(
     claims : iterable of Claim
         The claims, in the order of the rows.
     tables : mapping of str to DataFrame
-        The tables of the book's figures. A claim whose table is absent is "not measured".
+        The tables of the book's figures. A claim is "not measured" if its table is absent, or does
+        not meet its premise.
     partial_tables : collection of str
         The names of the tables that lack some of their jobs.
 
@@ -111,7 +132,9 @@ def claims_table(
 def judge(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> tuple[float, str]:
     """Return a claim's number on these tables, and the verdict: holds, fails or not measured."""
     table = tables.get(claim.table)
-    value = math.nan if table is None or table.empty else float(claim.measure(table))
+    if table is None or table.empty or (claim.premise and not claim.premise.is_met(table)):
+        return math.nan, UNMEASURED
+    value = float(claim.measure(table))
     if math.isnan(value):
         return value, UNMEASURED
     return value, HOLDS if claim.rule.admits(value) else FAILS
@@ -127,7 +150,15 @@ def judge_refined(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> tuple[flo
     return judge(claim._replace(measure=claim.refined), tables)
 
 
-# Parts of measures that the claims of several figures share.
+# Premises, and parts of measures, that the claims of several figures share.
+
+SHUFFLED = some_row(f"β ≤ {SHUFFLING:g}", f"beta <= {SHUFFLING}")
+REINFORCED = some_row(f"γ ≥ {REINFORCEMENT} at β = ∞", f"gamma >= {REINFORCEMENT} and beta == inf")
+
+
+def shuffled_from(effort: float) -> Premise:
+    """Return the premise that some reader who shuffles has this effort or more."""
+    return some_row(f"{SHUFFLED.words} at D ≥ {effort:g}", f"beta <= {SHUFFLING} and D >= {effort}")
 
 
 def measures_by_theory(measure: Callable[..., float], **options: object) -> tuple[Measure, Measure]:

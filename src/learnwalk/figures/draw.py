@@ -107,7 +107,8 @@ def draw_page(task: Task) -> None:
     )
     statistics = folder.draw(drawings)["books"]
     folder.write_table("claims", _stacked_tables(books, "claims"))
-    page = index_html(books, statistics, folder.files, _defaults_in_words(task))
+    jobs = sum(map(_count_drawn_jobs, task.needs()))
+    page = index_html(books, statistics, folder.files, jobs, _defaults_in_words(task))
     folder.write(PAGE_FILE, page.encode())
     folder.finish()
 
@@ -117,6 +118,12 @@ def _needs_drawing(book_task: Task) -> bool:
     if (state := book_task.state()) is ResultState.PARTIAL:
         return DRAWN_FROM not in stamps.read_stamp(book_task.path)
     return state in (ResultState.ABSENT, ResultState.STALE, ResultState.OUTDATED)
+
+
+def _count_drawn_jobs(book_task: Task) -> int:
+    """Return how many of a book's jobs its figures use, which are the finished ones in a series."""
+    settings = (each for series in read_series(book_task).values() for each in series.settings)
+    return len({(setting.reader, job.seed) for setting in settings for job in setting.jobs})
 
 
 def _defaults_in_words(task: Task) -> str:

@@ -19,6 +19,7 @@ from PIL import Image
 from learnwalk.campaign import stamps
 from learnwalk.campaign.stages.theory_stages import why_left_out
 from learnwalk.campaign.tasks import Task
+from learnwalk.errors import count_of
 from learnwalk.figures.claims import FAILS, UNMEASURED, Claim
 from learnwalk.figures.paper import ALL_CLAIMS, BOOK_FIGURES
 from learnwalk.figures.paper.all_books import ALL_BOOKS_FIGURES, statistics_cells
@@ -103,7 +104,11 @@ def outcome_of(claim: Claim, rows: dict[str, dict[str, Any]]) -> Outcome:
 
 
 def index_html(
-    books: list[DrawnBook], statistics: pd.DataFrame, files: list[Path], defaults: str = ""
+    books: list[DrawnBook],
+    statistics: pd.DataFrame,
+    files: list[Path],
+    jobs: int,
+    defaults: str = "",
 ) -> str:
     """Return the HTML of the page that shows the figures and claims of all books.
 
@@ -115,6 +120,8 @@ def index_html(
         The size of each book, from `statistics_table`.
     files : list of Path
         The figures and tables that cover all books, which lie beside the page.
+    jobs : int
+        The number of jobs that the figures are drawn from.
     defaults : str
         The values at which further parameters are held, in words.
 
@@ -125,6 +132,7 @@ def index_html(
     """
     values = {
         "books": books,
+        "jobs": count_of(jobs, "job"),
         "defaults": defaults,
         "outcomes": {
             claim.name: outcome_of(claim, {book.name: book.verdicts[claim.name] for book in books})

@@ -10,7 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from learnwalk.figures.canvas import Canvas, open_panel
-from learnwalk.figures.claims import CLOSE, Claim, Range, largest_curve_gap, measures_by_theory
+from learnwalk.figures.claims import (
+    CLOSE,
+    Claim,
+    Range,
+    largest_curve_gap,
+    measures_by_theory,
+    some_row,
+)
 from learnwalk.figures.curves import (
     EDGE_RECALL,
     LABELS,
@@ -43,6 +50,8 @@ from learnwalk.figures.style import (
 from learnwalk.model.theory.poisson import predicted_metrics
 
 BOUND_COLOUR = "#cfe5f5"
+# The paper's largest effort. On a shorter walk, recall can lie above 1 − exp(−t/m).
+LONG_WALK = 10
 
 
 # Tables
@@ -186,6 +195,7 @@ CLAIMS = (
         Range(0.4, 0.6),
         "recall-along-book",
         _skimmed_recall,
+        premise=some_row("D = 0.1", "D == 0.1"),
     ),
     *(
         Claim(
@@ -205,6 +215,10 @@ CLAIMS = (
         Range(high=0),
         "recall-against-effort",
         _excess_at_largest_effort,
+        premise=some_row(
+            f"D ≥ {LONG_WALK} and t ≥ m",
+            f"D >= {LONG_WALK} and edge_recall_approximation >= {1 - math.exp(-1)}",
+        ),
     ),
 )
 

@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize
 from scipy.special import betainc
 
 from learnwalk.figures.canvas import Canvas, open_panel
-from learnwalk.figures.claims import STRONG, Claim, Range
+from learnwalk.figures.claims import STRONG, Claim, Premise, Range
 from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables
 from learnwalk.figures.series import FinishedSetting
 from learnwalk.figures.style import INK, log_x, log_y, parameter_label, power_of_ten
@@ -153,6 +153,11 @@ def _classifier_gain(table: pd.DataFrame, against: str) -> float:
     return ((by_exposure - by_rival) * (2 * table["probability"] - 1)).mean()
 
 
+_DIVIDED = Premise(
+    "exposures on both sides of 1/D",
+    lambda table: 0 < (table["exposure"] > 1 / table["D"]).mean() < 1,
+)
+
 CLAIMS = (
     *(
         claim
@@ -165,6 +170,7 @@ CLAIMS = (
                 Range(low=0, strict=True),
                 f"exposure-{kind}s",
                 partial(_classifier_gain, against=against),
+                premise=_DIVIDED,
             ),
             Claim(
                 f"{kind}-correlation",

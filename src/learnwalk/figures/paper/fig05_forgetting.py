@@ -10,10 +10,12 @@ from learnwalk.figures.canvas import Canvas, open_panel
 from learnwalk.figures.claims import (
     ABOUT,
     CLOSE,
+    MARKED,
     Claim,
     Range,
     largest_final_gap,
     measures_by_theory,
+    some_row,
 )
 from learnwalk.figures.curves import (
     EDGE_RECALL,
@@ -232,6 +234,7 @@ CLAIMS = (
             Range(high=CLOSE),
             "forgetting-collapse",
             *measures_by_theory(_collapse_gap, metric=f"{kind}_recall"),
+            premise=some_row(f"D_α ≤ D/{MARKED:g}", f"D_alpha <= D / {MARKED}"),
         )
         for kind in ("node", "edge")
     ),

@@ -25,11 +25,14 @@ from learnwalk.figures.canvas import (
 )
 from learnwalk.figures.claims import (
     CLOSE,
+    SHUFFLED,
     Claim,
+    Premise,
     Range,
     gaps_to_theory,
     largest_curve_gap,
     measures_by_theory,
+    shuffled_from,
 )
 from learnwalk.figures.curves import (
     MEAN,
@@ -288,16 +291,22 @@ def worst_reversal(sweep: pd.DataFrame, column: str, direction: int) -> float:
 
     `direction` is 1 for a column of the `sweep_table` that should rise with β, and −1 for one that
     should fall. Two standard errors are taken off each move, so a result of 0 or less means that
-    none is beyond noise. A column of zeros gives NaN.
+    none is beyond noise. A single replica has no such error, and is left out. A column of zeros
+    gives NaN.
     """
-    mean = where(sweep, method=MEAN).sort_values("beta")
+    mean = where(sweep, method=MEAN).dropna(subset=f"{column}_se").sort_values("beta")
     if not mean[column].any():
         return math.nan
-    by_effort = mean.fillna({f"{column}_se": 0}).groupby("D")
+    by_effort = mean.groupby("D")
     errors = by_effort[f"{column}_se"]
     noise = np.hypot(errors.shift(0), errors.shift(1))
     return (-direction * by_effort[column].diff() - 2 * noise).max()
 
+
+SWEPT = Premise(
+    "three values of β at one D, each with two replicas",
+    lambda sweep: sweep.groupby("D")[f"{FINAL_PRECISION}_se"].count().max() >= 3,
+)
 
 CLAIMS = (
     Claim(
@@ -307,6 +316,7 @@ CLAIMS = (
         Range(high=CLOSE),
         "precision-along-book",
         *measures_by_theory(largest_curve_gap, metric=NODE_RECALL),
+        premise=SHUFFLED,
     ),
     Claim(
         "precision-theory",
@@ -315,6 +325,7 @@ CLAIMS = (
         Range(high=CLOSE),
         "precision-along-book",
         *measures_by_theory(_precision_gap, least_effort=1),
+        premise=shuffled_from(1),
     ),
     Claim(
         "precision-mean-field",
@@ -324,6 +335,7 @@ CLAIMS = (
         "precision-along-book",
         partial(_precision_gap, theory=MEAN_FIELD, least_effort=10),
         partial(_precision_gap, theory=REFINED, least_effort=10),
+        premise=shuffled_from(10),
     ),
     Claim(
         "precision-monotone",
@@ -332,6 +344,7 @@ CLAIMS = (
         Range(high=0),
         "precision-against-beta",
         partial(worst_reversal, column=FINAL_PRECISION, direction=1),
+        premise=SWEPT,
     ),
 )
 

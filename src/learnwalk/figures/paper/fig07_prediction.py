@@ -12,7 +12,18 @@ from matplotlib.axes import Axes
 
 from learnwalk.campaign.studies import evenly_spaced
 from learnwalk.figures.canvas import NO_DATA, Canvas, open_panel, pair_columns
-from learnwalk.figures.claims import ABOUT, MARKED, Claim, Range, measures_by_theory, ratio_or_nan
+from learnwalk.figures.claims import (
+    ABOUT,
+    MARKED,
+    SHUFFLED,
+    Claim,
+    Premise,
+    Range,
+    measures_by_theory,
+    ratio_or_nan,
+    shuffled_from,
+    some_row,
+)
 from learnwalk.figures.curves import (
     LABELS,
     MEAN,
@@ -31,6 +42,7 @@ from learnwalk.figures.paper.fig06_precision import (
     PEAK_PREDICTION,
     PREDICTION_PRECISION_TAUGHT,
     PREDICTION_RECALL,
+    SWEPT,
     draw_mean_field_sweep,
     draw_sweep,
     midway_sentence,
@@ -62,8 +74,8 @@ POSITIONS = {"real": "real", "closure": "triangle\nclosure", "other": "other"}
 SCATTERED_CONCEPTS = 500
 # Fading weights leave exposures hundreds of decades apart.
 LEAST_EXPOSURE = 1e-9
-# At this β and below, the sweep has come close enough to β → 0 for its ends to be read.
-FULL_SHUFFLING = 0.01
+# At these β, the sweep has come close enough to 0 and to ∞ for its ends to be read.
+FULL_SHUFFLING, NO_SHUFFLING = 0.01, 10
 NOTHING_TO_PREDICT = "nothing to predict"
 
 
@@ -252,12 +264,8 @@ def _closure_advantage(pairs: pd.DataFrame) -> float:
 
 
 def _mean_field_curve(sweep: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean-field rows of a `sweep_table`, one for each β.
-
-    No rows are returned unless the smallest β is `FULL_SHUFFLING` or less.
-    """
-    curve = where(sweep, method=MEAN_FIELD).drop_duplicates("beta")
-    return curve if curve["beta"].min() <= FULL_SHUFFLING else curve[:0]
+    """Return the mean-field rows of a `sweep_table`, one for each β."""
+    return where(sweep, method=MEAN_FIELD).drop_duplicates("beta")
 
 
 def _exchange_rate(sweep: pd.DataFrame) -> float:
@@ -273,6 +281,18 @@ def _exchange_rate(sweep: pd.DataFrame) -> float:
     )
 
 
+_STUDIED = shuffled_from(1)
+# With fewer checkpoints, none lies in the first half of the book.
+_PEAK_SEEN = Premise(
+    f"{_STUDIED.words}, and three checkpoints",
+    lambda curves: _STUDIED.is_met(curves) and curves["tau"].nunique() >= 3,
+)
+_FULLY_SHUFFLED = some_row(f"β ≤ {FULL_SHUFFLING}", f"beta <= {FULL_SHUFFLING}")
+_BOTH_ENDS = Premise(
+    f"both {_FULLY_SHUFFLED.words} and β ≥ {NO_SHUFFLING}",
+    lambda sweep: _FULLY_SHUFFLED.is_met(sweep) and sweep["beta"].max() >= NO_SHUFFLING,
+)
+
 CLAIMS = (
     Claim(
         "prediction-monotone",
@@ -281,6 +301,7 @@ CLAIMS = (
         Range(high=0),
         "prediction-against-beta",
         partial(worst_reversal, column=PEAK_PREDICTION, direction=-1),
+        premise=SWEPT,
     ),
     *(
         claim
@@ -296,6 +317,7 @@ CLAIMS = (
                 Range(high=ABOUT),
                 "prediction-along-book",
                 *measures_by_theory(_area_error, metric=metric),
+                premise=_STUDIED,
             ),
             Claim(
                 f"prediction-{kind}-peak",
@@ -304,6 +326,7 @@ CLAIMS = (
                 rule,
                 "prediction-along-book",
                 partial(_share_read_at_peak, metric=metric),
+                premise=_PEAK_SEEN,
             ),
         )
     ),
@@ -314,6 +337,7 @@ CLAIMS = (
         Range(low=MARKED),
         "prediction-closures",
         _closure_advantage,
+        premise=SHUFFLED,
     ),
     Claim(
         "lowest-precision",
@@ -322,6 +346,7 @@ CLAIMS = (
         Range(0.3, 0.5),
         "prediction-against-beta",
         lambda sweep: _mean_field_curve(sweep)[FINAL_PRECISION].min(),
+        premise=_FULLY_SHUFFLED,
     ),
     Claim(
         "highest-prediction",
@@ -331,6 +356,7 @@ CLAIMS = (
         "prediction-against-beta",
         # It is 0 only where no edge is still to come.
         lambda sweep: _mean_field_curve(sweep)[PEAK_PREDICTION].max() or math.nan,
+        premise=_FULLY_SHUFFLED,
     ),
     Claim(
         "exchange-rate",
@@ -339,6 +365,7 @@ CLAIMS = (
         Range(2.5, 3.5),
         "prediction-against-beta",
         _exchange_rate,
+        premise=_BOTH_ENDS,
     ),
 )
 

@@ -23,7 +23,17 @@ from learnwalk.figures.canvas import (
     panel_letter,
     show_matrix,
 )
-from learnwalk.figures.claims import CLOSE, Claim, Range, largest_final_gap
+from learnwalk.figures.claims import (
+    CLOSE,
+    REINFORCED,
+    REINFORCEMENT,
+    SHUFFLED,
+    SHUFFLING,
+    Claim,
+    Range,
+    largest_final_gap,
+    some_row,
+)
 from learnwalk.figures.curves import (
     MEAN,
     REFINED,
@@ -233,9 +243,9 @@ def _collapse_gap(table: pd.DataFrame, metric: str, theory: str) -> float:
 def _least_excess_overlap(table: pd.DataFrame) -> float:
     """Return the smallest excess of the share of edges learned over theory at the effort D(1 − γ).
 
-    It is taken over the readers of a `collapse_table` who have γ > 0, a finite β and D = 1.
+    It is taken over the readers of a `collapse_table` who have γ > 0 and D = 1, and shuffle.
     """
-    rows = table[(table["gamma"] > 0) & (table["beta"] < math.inf) & (table["D"] == 1)]
+    rows = table[(table["gamma"] > 0) & (table["beta"] <= SHUFFLING) & (table["D"] == 1)]
     return (rows["self_overlap"] - rows["self_overlap_theory"]).min()
 
 
@@ -249,6 +259,7 @@ CLAIMS = (
             "reinforcement-collapse",
             partial(_collapse_gap, metric=f"{kind}_overlap", theory=THEORY),
             refined,
+            premise=REINFORCED,
         )
         for kind, refined in (
             ("self", partial(_collapse_gap, metric="self_overlap", theory=REFINED)),
@@ -262,6 +273,10 @@ CLAIMS = (
         Range(low=0, strict=True),
         "reinforcement-collapse",
         _least_excess_overlap,
+        premise=some_row(
+            f"γ ≥ {REINFORCEMENT} at {SHUFFLED.words} and D = 1",
+            f"gamma >= {REINFORCEMENT} and beta <= {SHUFFLING} and D == 1",
+        ),
     ),
 )
 

@@ -13,7 +13,18 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from learnwalk.figures.canvas import Canvas, open_panel, panel_letter
-from learnwalk.figures.claims import ABOUT, MARKED, Claim, Range, ratio_or_nan
+from learnwalk.figures.claims import (
+    ABOUT,
+    MARKED,
+    REINFORCED,
+    REINFORCEMENT,
+    SHUFFLED,
+    SHUFFLING,
+    Claim,
+    Range,
+    ratio_or_nan,
+    some_row,
+)
 from learnwalk.figures.curves import distinct_values, where
 from learnwalk.figures.paper_figure import PaperFigure, TableRecipe, Tables
 from learnwalk.figures.series import FinishedSetting
@@ -103,10 +114,10 @@ def _asymmetry_panel(ax: Axes, rows: pd.DataFrame) -> None:
 def _variance_ratios(table: pd.DataFrame, *, shuffled: bool) -> pd.Series:
     """Return for each γ the simulated variance of M_ij − M_ji, divided by the 2Dℰ of chance alone.
 
-    Both are summed over the edges. If `shuffled`, it is the largest ratio over the finite β.
+    Both are summed over the edges. If `shuffled`, it is the largest ratio over β ≤ `SHUFFLING`.
     Otherwise it is the ratio at β = ∞.
     """
-    rows = table[(table["beta"] < math.inf) == shuffled]
+    rows = table[table["beta"] <= SHUFFLING if shuffled else table["beta"] == math.inf]
     totals = rows[["variance", "variance_theory"]].mul(rows["edges"], axis=0)
     # One replica has no variance, and must not count as a variance of zero.
     sums = totals.groupby([rows["gamma"], rows["beta"]]).sum(min_count=1)
@@ -116,10 +127,9 @@ def _variance_ratios(table: pd.DataFrame, *, shuffled: bool) -> pd.Series:
 def _ratio_at_largest_gamma(table: pd.DataFrame, *, shuffled: bool) -> float:
     """Return the variance of M_ij − M_ji divided by that of chance alone, at the table's largest γ.
 
-    It is NaN if that γ is 0. `shuffled` chooses the β, as in `_variance_ratios`.
+    `shuffled` chooses the β, as in `_variance_ratios`.
     """
-    gamma = table["gamma"].max()
-    return _variance_ratios(table, shuffled=shuffled).get(gamma, math.nan) if gamma else math.nan
+    return _variance_ratios(table, shuffled=shuffled).get(table["gamma"].max(), math.nan)
 
 
 def _reduction_by_shuffling(table: pd.DataFrame) -> float:
@@ -131,14 +141,9 @@ def _reduction_by_shuffling(table: pd.DataFrame) -> float:
     return ratio_or_nan(plain, shuffled)
 
 
-def _worst_with_shuffling(table: pd.DataFrame) -> float:
-    """Return the largest ratio of the variance of M_ij − M_ji to that of chance alone.
-
-    It is taken over every γ and every finite β, and is NaN if all γ are 0.
-    """
-    ratios = _variance_ratios(table, shuffled=True)
-    return ratios.max() if ratios.index.max() > 0 else math.nan
-
+_REINFORCED_AND_SHUFFLED = some_row(
+    f"γ ≥ {REINFORCEMENT} at {SHUFFLED.words}", f"gamma >= {REINFORCEMENT} and beta <= {SHUFFLING}"
+)
 
 CLAIMS = (
     Claim(
@@ -156,6 +161,7 @@ CLAIMS = (
         Range(low=MARKED),
         "asymmetry",
         partial(_ratio_at_largest_gamma, shuffled=False),
+        premise=REINFORCED,
     ),
     Claim(
         "asymmetry-reduced",
@@ -164,6 +170,7 @@ CLAIMS = (
         Range(low=MARKED),
         "asymmetry",
         _reduction_by_shuffling,
+        premise=_REINFORCED_AND_SHUFFLED,
     ),
     Claim(
         "symmetry-restored",
@@ -171,7 +178,8 @@ CLAIMS = (
         "Largest ratio of variance to 2Dℰ, over γ",
         Range(high=1 + ABOUT),
         "asymmetry",
-        _worst_with_shuffling,
+        lambda table: _variance_ratios(table, shuffled=True).max(),
+        premise=_REINFORCED_AND_SHUFFLED,
     ),
 )
 
