@@ -148,16 +148,18 @@ def test_the_command_compares_a_syllabus_with_its_book(book, campaign, capsys):
 
 
 @pytest.mark.parametrize(
-    ("other_gain", "said"), [(-0.129, "fewer of the other"), (0.129, "do not lose")]
+    ("other_gain", "said"), [(-0.129, "0.13 fewer of the other"), (0.129, "do not lose")]
 )
 def test_the_cost_of_the_edits_is_called_a_loss_only_if_it_is_one(
     book_report, tmp_path, other_gain, said
 ):
     advice = book_report.advice
-    together = {name: own._replace(other_gain=other_gain) for name, own in advice.together.items()}
+    gains = {"key_gain": 0.3, "other_gain": other_gain}
+    together = {name: own._replace(**gains) for name, own in advice.together.items()}
     report = replace(book_report, advice=advice._replace(together=together))
     page = write_report(report, checked_report_folder(tmp_path)).read_text(encoding="utf-8")
     assert said in page
+    assert "<b>0.3 more</b> key concepts" in page
     assert ("up to 13 fewer" in page) == (other_gain < 0)
 
 

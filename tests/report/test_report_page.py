@@ -215,6 +215,18 @@ def test_concepts_are_struck_merged_and_starred_by_keyboard_and_added_again(page
     assert page.open(farm).query("key")["concept"].tolist() == ["queen"]
 
 
+def test_a_line_added_to_the_saved_list_adds_a_concept(page, farm):
+    page.open(farm)
+    page.save_list(file := farm / "mine-concepts.csv")
+    starred = page.find("#add-concept code").text.replace("its name", "near")
+    with file.open("a") as lines:
+        lines.write(f"found\n{starred}\n")
+    assert main(["add", "mine", "farm.md", "--concepts", file.name, "--replace"]) == 0
+    is_key = page.open(farm).set_index("concept")["key"]
+    assert (is_key["found"], is_key["near"]) == (False, True)
+    assert page.find("#urgency").text.startswith("You chose these concepts")
+
+
 def test_changes_outlast_a_reload_and_can_be_undone(page, farm):
     def button(label):
         return page.find(f'#concepts [aria-label="{label}"]')

@@ -151,6 +151,7 @@ def _render(report: Report) -> str:
         "chance": format_chance,
         "citation": Citation.from_row,
         "count_of": lambda number, noun: count_of(round(number), noun),
+        "mean_count": partial(np.format_float_positional, precision=2, fractional=False, trim="0"),
         "note": partial(_note_on_concept, report),
         "parameter": lambda value: "∞" if value == math.inf else f"{value:.15g}",
         "reader": reader_name,
