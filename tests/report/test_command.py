@@ -148,7 +148,7 @@ def test_the_command_compares_a_syllabus_with_its_book(book, campaign, capsys):
 
 
 @pytest.mark.parametrize(
-    ("other_gain", "said"), [(-0.129, "0.13 fewer of the other"), (0.129, "do not lose")]
+    ("other_gain", "said"), [(-0.129, "fewer of the other"), (0.129, "do not lose")]
 )
 def test_the_cost_of_the_edits_is_called_a_loss_only_if_it_is_one(
     book_report, tmp_path, other_gain, said
@@ -160,7 +160,7 @@ def test_the_cost_of_the_edits_is_called_a_loss_only_if_it_is_one(
     page = write_report(report, checked_report_folder(tmp_path)).read_text(encoding="utf-8")
     assert said in page
     assert "<b>0.3 more</b> key concepts" in page
-    assert ("up to 13 fewer" in page) == (other_gain < 0)
+    assert ("up to 0.13 fewer" in page) == (other_gain < 0)
 
 
 def test_without_mentions_the_report_says_what_to_add(campaign, capsys):
