@@ -507,9 +507,10 @@ class _Menus:
 
 
 def _places_in_menu(menu: Path, members: list[_Member]) -> dict[_Member, float]:
-    """Return each member's position, from 1, in the order in which a menu first names them.
+    """Return the rank, from 1, of each file or subfolder in a list of contents such as a README.
 
-    A subfolder is also named by a path to a file in it. Members that are not named are absent.
+    The first mention in the file `menu` sets the rank, and a path to a file also names its
+    subfolder. Members that are not named are absent.
     """
     text = peek(menu)
     if format_of(menu):

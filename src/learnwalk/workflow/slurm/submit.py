@@ -302,7 +302,10 @@ class Sender:
     def _record_and_queue(
         self, name: str, packs: list[Pack], script: str, options: SbatchOptions
     ) -> ClusterJob:
-        """Write the pack files and call sbatch. If it refuses, say what was submitted before."""
+        """Write the pack files, call sbatch, store its receipt, and return the cluster job.
+
+        If sbatch refuses, this prints what was already submitted, and raises an error.
+        """
         root, code = self.project.root, self.project.campaign.code
         stages = {task.operation.stamped_as for pack in packs for task in pack}
         versions = {each: code.version(each) for stage in stages for each in stage.lineage}
