@@ -17,6 +17,7 @@ from learnwalk.campaign.jobs import Job
 from learnwalk.campaign.parameters import value_text
 from learnwalk.campaign.stages.columns import in_todays_order, stored_names, todays_names
 from learnwalk.campaign.stages.job_stages import check_passed_on
+from learnwalk.campaign.stamp_cache import file_mark
 from learnwalk.campaign.stamps import Stamp, short_checksum
 from learnwalk.campaign.studies import refined_checkpoints
 from learnwalk.campaign.tasks import OutdatedError, SettingStage, Stage, Task
@@ -93,7 +94,13 @@ class ExposureStage(Stage):
         """Return whether the archive can give predictions for every reader of the task."""
         if stamp["format_version"] == 1:
             return True
-        return set(_readers(task)) <= set(map(tuple, _stored_rows(task, "readers")))
+        # Each of thousands of settings may ask this of one archive, which lists them all.
+        stored = task.campaign.cached(
+            ("stored readers", task.path),
+            lambda: set(map(tuple, _stored_rows(task, "readers"))),
+            of=file_mark(task.path),
+        )
+        return stored.issuperset(_readers(task))
 
     def matrix_taus(self, task: Task) -> tuple[int, ...]:
         """Return the checkpoints at which all of ℰ is kept, with that of spurious edges.
