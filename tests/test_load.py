@@ -60,7 +60,7 @@ def test_another_network_needs_replace(add, save):
     save("edges.csv", CSV + "vector,null,1,9\n")
     assert "--replace" in add("--title", "New").err
     assert lw.load_network("books/small.json").digest == NETWORK.digest
-    assert "due again" in add("--replace").out
+    assert "The next run redoes any jobs on it." in add("--replace").out
     assert lw.load_network("books/small.json").m == NETWORK.m + 2
 
 

@@ -139,4 +139,5 @@ def test_a_pack_inherits_nothing_of_the_job_that_submits_it(fresh, slurm, monkey
     for name in ("MEM_PER_CPU", "JOB_ID", "CPU_BIND", "NTASKS", "CONF"):
         monkeypatch.setenv(f"SLURM_{name}", "1")
     fresh.project("submit")
-    assert [name for name in slurm.jobs[0]["variables"] if "SLURM" in name] == ["SLURM_CONF"]
+    inherited = [name for name in slurm.jobs[0]["variables"] if name.startswith("SLURM")]
+    assert inherited == ["SLURM_CONF"]
