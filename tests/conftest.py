@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,14 @@ os.environ["LEARNWALK_COMPILE_QUIETLY"] = "1"
 
 def pytest_addoption(parser):
     parser.addoption("--data", type=Path, help="a folder of real books and data")
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    """Close a test's figures, or the next test that uses pyplot would draw into them."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

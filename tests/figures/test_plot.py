@@ -14,12 +14,6 @@ from learnwalk import LearnwalkError, LearnwalkWarning
 from learnwalk.figures.plot import plot
 
 
-@pytest.fixture(autouse=True)
-def closed_figures():
-    yield
-    pyplot.close("all")
-
-
 def table(**values):
     """Over the seeds 0 to 2, `firm` has the mean τ × threshold + 1 and the deviation 1."""
     axes = {"book": ["b"], "D": [1.0], "tail": [math.inf], "threshold": [1], "rule": ["plain"]}
