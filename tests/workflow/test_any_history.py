@@ -109,7 +109,9 @@ class History:
     def start_pack(self):
         if self.slurm.jobs:
             (said,) = self.slurm.start(self.rng.choice(self.slurm.jobs), self.folder)
-            assert said.status == 0 or "wait for work that is not finished" in said.err
+            assert said.status == 0 or said.err.endswith(
+                "not finished, which `learnwalk status` names. The rest is done and kept.\n"
+            )
             assert "failed" not in said.err
 
     def run(self, may_be_overtaken=False):

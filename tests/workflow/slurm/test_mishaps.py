@@ -136,8 +136,8 @@ def test_a_killed_submit_does_not_keep_its_turn(fresh, slurm):
 
 
 def test_a_pack_inherits_nothing_of_the_job_that_submits_it(fresh, slurm, monkeypatch):
+    monkeypatch.delenv("LEARNWALK_REQUIRE_SLURM", raising=False)
     for name in ("MEM_PER_CPU", "JOB_ID", "CPU_BIND", "NTASKS", "CONF"):
         monkeypatch.setenv(f"SLURM_{name}", "1")
     fresh.project("submit")
-    inherited = [name for name in slurm.jobs[0]["variables"] if name.startswith("SLURM")]
-    assert inherited == ["SLURM_CONF"]
+    assert [name for name in slurm.jobs[0]["variables"] if "SLURM" in name] == ["SLURM_CONF"]
